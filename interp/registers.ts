@@ -1,8 +1,9 @@
 // Whole registers in and out. Values are read as unsigned, and cut to size when written.
+
+import { times } from '../src/core/big-integers.js';
 import type { Cpu } from '../src/core/cpu.js';
 import { P_OFFSET, P_STRIDE, Z_OFFSET, Z_STRIDE, ZR } from '../src/core/layout.js';
 import { type Instruction, SCALABLE, UNPREDICATED } from '../src/isa/instruction.js';
-import { times } from './integers.js';
 
 export const readX = (cpu: Cpu, n: number, bits = 64): bigint =>
   bits === 64 ? cpu.x[n] : BigInt.asUintN(bits, cpu.x[n]);

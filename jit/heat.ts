@@ -60,8 +60,9 @@ export class Heat {
       const instruction = this.code.translatable(pc);
       if (!instruction) break;
       entry.threshold = Math.min(entry.threshold, thresholdOf(instruction));
-      if (!instruction.family.startsWith('branch')) continue;
-      if (instruction.op === 'br' || instruction.op === 'blr') {
+      const { flow } = instruction.encoding;
+      if (flow === 'none') continue;
+      if (flow === 'indirectJump' || flow === 'indirectCall') {
         entry.targets = this.targets.get(pc) ?? [];
         this.targets.set(pc, entry.targets);
       }

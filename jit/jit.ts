@@ -8,7 +8,7 @@ import type { Exit } from './region/exit.js';
 import { settleFlags } from './runtime/flags.js';
 import { BUDGET_LEFT, JUMP_TARGET, WIDE_REGISTERS } from './runtime/scratch.js';
 import { undoPieces } from './runtime/undo.js';
-import { floatEnvironment } from './template.js';
+import { floatEnvironment } from './templates/template.js';
 import { ASSUMED_FLAGS, Translator } from './translator.js';
 
 // V8 folds a module's own constants, but loads and divides an imported one each time.

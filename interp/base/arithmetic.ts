@@ -1,6 +1,6 @@
+import { extend, signed, unsigned } from '../../src/core/big-integers.js';
 import type { ARITHMETIC_FORMATS } from '../../src/isa/base/arithmetic.js';
 import { conditionHolds, packFlags } from '../flags.js';
-import { extend, signed, unsigned } from '../integers.js';
 import { readX, writeX } from '../registers.js';
 import type { Semantics } from '../semantics.js';
 import { SHIFTS, secondOperand } from './operands.js';

@@ -1,9 +1,9 @@
+import { signed, times, unsigned } from '../../src/core/big-integers.js';
 import type { Cpu } from '../../src/core/cpu.js';
 import { EXCLUSIVE_MONITOR } from '../../src/core/layout.js';
 import { type Access, Trap } from '../../src/core/trap.js';
 import { type ATOMIC_FORMATS, ATOMIC_GRANULE } from '../../src/isa/base/atomics.js';
 import type { Instruction } from '../../src/isa/instruction.js';
-import { signed, times, unsigned } from '../integers.js';
 import { readX, writeX } from '../registers.js';
 import type { Semantics } from '../semantics.js';
 import { addressOf, loadRegisters, storeRegisters } from './transfers.js';

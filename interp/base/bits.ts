@@ -1,7 +1,15 @@
+import {
+  countLeadingZeros,
+  extend,
+  ones,
+  reverseBits,
+  reverseGroups,
+  signed,
+  unsigned,
+} from '../../src/core/big-integers.js';
 import type { BITS_FORMATS } from '../../src/isa/base/bits.js';
 import type { Instruction } from '../../src/isa/instruction.js';
 import { packFlags } from '../flags.js';
-import { countLeadingZeros, extend, ones, reverseBits, reverseGroups, signed, unsigned } from '../integers.js';
 import { readX, writeX } from '../registers.js';
 import type { Semantics } from '../semantics.js';
 import { secondOperand } from './operands.js';

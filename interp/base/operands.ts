@@ -1,7 +1,7 @@
+import { extend, rotateRight, signed, unsigned } from '../../src/core/big-integers.js';
 import type { Cpu } from '../../src/core/cpu.js';
 import { SECOND } from '../../src/isa/base/modes.js';
 import type { Instruction } from '../../src/isa/instruction.js';
-import { extend, rotateRight, signed, unsigned } from '../integers.js';
 import { readX } from '../registers.js';
 
 type Shift = (value: bigint, amount: number, bits: number) => bigint;

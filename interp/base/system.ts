@@ -1,3 +1,4 @@
+import { rotateRight, signed } from '../../src/core/big-integers.js';
 import type { Cpu } from '../../src/core/cpu.js';
 import { FPCR_WRITABLE, FPSR_WRITABLE } from '../../src/core/float-control.js';
 import { THREAD_POINTER } from '../../src/core/layout.js';
@@ -14,7 +15,6 @@ import {
 } from '../../src/isa/base/system-registers.js';
 import type { Instruction } from '../../src/isa/instruction.js';
 import { packFlags } from '../flags.js';
-import { rotateRight, signed } from '../integers.js';
 import { readX, writeX } from '../registers.js';
 import type { Semantics } from '../semantics.js';
 

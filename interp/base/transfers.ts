@@ -1,7 +1,7 @@
+import { signed, unsigned } from '../../src/core/big-integers.js';
 import type { Cpu } from '../../src/core/cpu.js';
 import { ADDRESSING, BANK } from '../../src/isa/base/modes.js';
 import type { Instruction } from '../../src/isa/instruction.js';
-import { signed, unsigned } from '../integers.js';
 import { readElement, writeVector, writeX } from '../registers.js';
 import { extendedRegister } from './operands.js';
 

@@ -1,14 +1,11 @@
+import { extend } from '../../src/core/big-integers.js';
 import { type FloatEnvironment, IXC } from '../../src/core/float-control.js';
 import { BY_FPCR } from '../../src/isa/convert/conversions.js';
 import type { CONVERSION_FORMATS } from '../../src/isa/convert/index.js';
 import type { OpsOf } from '../../src/isa/format.js';
 import { type Operands, SCALABLE } from '../../src/isa/instruction.js';
 import { HALVES } from '../../src/isa/widening/shapes.js';
-import { packFlags } from '../flags.js';
-import { extend } from '../integers.js';
-import { readElement, readX, writeActive, writeVector, writeX } from '../registers.js';
-import type { Semantics } from '../semantics.js';
-import { changeFormat, toBoundedIntegral, toFixed, toInt32, toIntegral } from '../softfloat/convert.js';
+import { changeFormat, toBoundedIntegral, toFixed, toInt32, toIntegral } from '../../src/softfloat/convert.js';
 import {
   exponential,
   logarithm,
@@ -17,7 +14,7 @@ import {
   reciprocalRootEstimate,
   unsignedReciprocalEstimate,
   unsignedReciprocalRootEstimate,
-} from '../softfloat/estimates.js';
+} from '../../src/softfloat/estimates.js';
 import {
   BFLOAT,
   conversionFormat,
@@ -29,7 +26,10 @@ import {
   UNFLUSHED_HALF,
   type Unpacked,
   unpack,
-} from '../softfloat/index.js';
+} from '../../src/softfloat/index.js';
+import { packFlags } from '../flags.js';
+import { readElement, readX, writeActive, writeVector, writeX } from '../registers.js';
+import type { Semantics } from '../semantics.js';
 import { narrowIndex, writeHalf } from '../widening/shapes.js';
 
 export type ConversionOp = OpsOf<typeof CONVERSION_FORMATS, 'convertLanes'>;

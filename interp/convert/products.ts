@@ -1,8 +1,8 @@
 import type { PRODUCT_FORMATS } from '../../src/isa/convert/products.js';
+import { bfloatDot, halfDot } from '../../src/softfloat/dot.js';
+import { BFLOAT, HALF, multiplyAdd, negate, SINGLE } from '../../src/softfloat/index.js';
 import { readElement, writeActive } from '../registers.js';
 import type { Semantics } from '../semantics.js';
-import { bfloatDot, halfDot } from '../softfloat/dot.js';
-import { BFLOAT, HALF, multiplyAdd, negate, SINGLE } from '../softfloat/index.js';
 import { narrowIndex, secondGroup, secondNarrowIndex } from '../widening/shapes.js';
 
 const FACTOR_FORMATS = { half: HALF, bfloat: BFLOAT } as const;

@@ -1,6 +1,6 @@
+import { times } from '../../src/core/big-integers.js';
 import { S_BOXES } from '../../src/core/substitution-boxes.js';
 import type { CIPHER_FORMATS } from '../../src/isa/crypto/ciphers.js';
-import { times } from '../integers.js';
 import type { Semantics } from '../semantics.js';
 import { diffuse, eachSegment, type SegmentOperation, type Segments } from './segments.js';
 

@@ -1,6 +1,7 @@
 // Sums are left unbounded: rotations and the final write keep only an element's bits.
+
+import { unsigned } from '../../src/core/big-integers.js';
 import type { HASH_FORMATS } from '../../src/isa/crypto/hashes.js';
-import { unsigned } from '../integers.js';
 import type { Semantics } from '../semantics.js';
 import { diffuse, eachSegment, rol, type SegmentOperation } from './segments.js';
 

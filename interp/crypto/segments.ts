@@ -1,5 +1,5 @@
+import { rotateRight, times, unsigned } from '../../src/core/big-integers.js';
 import type { Instruction } from '../../src/isa/instruction.js';
-import { rotateRight, times, unsigned } from '../integers.js';
 import { readElement, widthOf, writeVector } from '../registers.js';
 import type { Handler } from '../semantics.js';
 

@@ -1,9 +1,7 @@
+import { signed } from '../../src/core/big-integers.js';
 import type { FloatEnvironment } from '../../src/core/float-control.js';
 import type { ARITHMETIC_FORMATS } from '../../src/isa/float/arithmetic.js';
 import { SERIES_COEFFICIENTS } from '../../src/isa/float/coefficients.js';
-import { signed } from '../integers.js';
-import { readElement, writeActive } from '../registers.js';
-import type { Semantics } from '../semantics.js';
 import {
   absolute,
   add,
@@ -25,7 +23,9 @@ import {
   squareRoot,
   subtract,
   withSign,
-} from '../softfloat/index.js';
+} from '../../src/softfloat/index.js';
+import { readElement, writeActive } from '../registers.js';
+import type { Semantics } from '../semantics.js';
 import { formatOf, sourcePair } from './sources.js';
 
 function seriesStart(env: FloatEnvironment, format: FloatFormat, x: bigint, quadrant: bigint): bigint {

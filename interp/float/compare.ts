@@ -1,10 +1,10 @@
 import type { Cpu } from '../../src/core/cpu.js';
 import type { COMPARE_FORMATS } from '../../src/isa/float/compare.js';
 import type { Instruction } from '../../src/isa/instruction.js';
+import { absolute, compare, type Ordering } from '../../src/softfloat/index.js';
 import { conditionHolds } from '../flags.js';
 import { readElement, readPredicate, writeActive, writePredicate, writeVector } from '../registers.js';
 import type { Semantics } from '../semantics.js';
-import { absolute, compare, type Ordering } from '../softfloat/index.js';
 import { formatOf, sourcePair } from './sources.js';
 
 interface Comparison {

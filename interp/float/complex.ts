@@ -2,9 +2,9 @@
 import type { Cpu } from '../../src/core/cpu.js';
 import type { COMPLEX_FORMATS } from '../../src/isa/float/complex.js';
 import type { Instruction } from '../../src/isa/instruction.js';
+import { add, multiplyAdd, negate } from '../../src/softfloat/index.js';
 import { readElement, writeActive } from '../registers.js';
 import type { Semantics } from '../semantics.js';
-import { add, multiplyAdd, negate } from '../softfloat/index.js';
 import { formatOf, secondSource } from './sources.js';
 
 /** Element `e` of the second source, after each of its numbers is multiplied by i to the power `rot`. */

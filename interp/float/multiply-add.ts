@@ -1,9 +1,9 @@
+import { times } from '../../src/core/big-integers.js';
 import { Trap } from '../../src/core/trap.js';
 import type { MULTIPLY_ADD_FORMATS } from '../../src/isa/float/multiply-add.js';
-import { times } from '../integers.js';
+import { add, multiply, multiplyAdd, negate } from '../../src/softfloat/index.js';
 import { readElement, readVector, writeActive, writeVector } from '../registers.js';
 import type { Semantics } from '../semantics.js';
-import { add, multiply, multiplyAdd, negate } from '../softfloat/index.js';
 import { formatOf, sourcePair } from './sources.js';
 
 export const MULTIPLY_ADD_SEMANTICS: Semantics<typeof MULTIPLY_ADD_FORMATS> = {

@@ -1,9 +1,9 @@
+import { times } from '../../src/core/big-integers.js';
 import type { REDUCE_FORMATS } from '../../src/isa/float/reduce.js';
 import { SCALABLE } from '../../src/isa/instruction.js';
-import { times } from '../integers.js';
+import { add, negate } from '../../src/softfloat/index.js';
 import { readElement, readPredicate, readVector, widthOf, writeActive, writeVector } from '../registers.js';
 import type { Semantics } from '../semantics.js';
-import { add, negate } from '../softfloat/index.js';
 import { BINARY_OPERATIONS } from './arithmetic.js';
 import { formatOf } from './sources.js';
 

@@ -1,8 +1,8 @@
 import type { Cpu } from '../../src/core/cpu.js';
 import { BRAIN_FLOAT, FLOAT_SOURCE } from '../../src/isa/float/shapes.js';
 import type { Instruction } from '../../src/isa/instruction.js';
+import { BFLOAT, type FloatFormat, floatFormat } from '../../src/softfloat/index.js';
 import { readElement } from '../registers.js';
-import { BFLOAT, type FloatFormat, floatFormat } from '../softfloat/index.js';
 
 export const formatOf = ({ variant, esize }: Instruction): FloatFormat =>
   variant === BRAIN_FLOAT ? BFLOAT : floatFormat(esize);

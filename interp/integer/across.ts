@@ -1,9 +1,9 @@
+import { extend, saturate, times } from '../../src/core/big-integers.js';
 import type { Cpu } from '../../src/core/cpu.js';
 import type { OpsOf } from '../../src/isa/format.js';
 import { type Instruction, SCALABLE } from '../../src/isa/instruction.js';
 import type { INTEGER_FORMATS } from '../../src/isa/integer/index.js';
 import { REDUCE_TO } from '../../src/isa/integer/rows.js';
-import { extend, saturate, times } from '../integers.js';
 import { readPredicate, readVector, widthOf, writeActive, writeVector } from '../registers.js';
 import { LANE_OPS } from './lane-ops.js';
 

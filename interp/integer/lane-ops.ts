@@ -1,7 +1,7 @@
+import { countLeadingZeros, extend, ones, reverseGroups, rotateRight, times } from '../../src/core/big-integers.js';
 import type { OpsOf } from '../../src/isa/format.js';
 import type { Operands } from '../../src/isa/instruction.js';
 import type { INTEGER_FORMATS } from '../../src/isa/integer/index.js';
-import { countLeadingZeros, extend, ones, reverseGroups, rotateRight, times } from '../integers.js';
 
 /** Sources arrive extended, as their row says. The family wraps or saturates the result. */
 type LaneOp = (x: bigint, y: bigint, operands: Operands, third: bigint) => bigint;

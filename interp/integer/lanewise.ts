@@ -1,8 +1,8 @@
+import { extend, saturate } from '../../src/core/big-integers.js';
 import type { Cpu } from '../../src/core/cpu.js';
 import { QC } from '../../src/core/float-control.js';
 import { type Instruction, SCALABLE } from '../../src/isa/instruction.js';
 import { OVERFLOW, SOURCE } from '../../src/isa/integer/rows.js';
-import { extend, saturate } from '../integers.js';
 import { readElement, writeActive } from '../registers.js';
 import { LANE_OPS } from './lane-ops.js';
 

@@ -1,6 +1,6 @@
+import { times } from '../../src/core/big-integers.js';
 import { Trap } from '../../src/core/trap.js';
 import type { BROADCAST_FORMATS } from '../../src/isa/memory/broadcast.js';
-import { times } from '../integers.js';
 import { readPredicate, readVector, writeVector } from '../registers.js';
 import type { Semantics } from '../semantics.js';
 import { contiguous } from './contiguous.js';

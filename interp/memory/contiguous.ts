@@ -1,8 +1,8 @@
+import { times } from '../../src/core/big-integers.js';
 import type { Cpu } from '../../src/core/cpu.js';
 import type { Instruction } from '../../src/isa/instruction.js';
 import type { CONTIGUOUS_FORMATS } from '../../src/isa/memory/contiguous.js';
 import { CONSECUTIVE } from '../../src/isa/memory/shared.js';
-import { times } from '../integers.js';
 import { readPredicate, widthOf } from '../registers.js';
 import type { Semantics } from '../semantics.js';
 import { readCounter } from './counter.js';

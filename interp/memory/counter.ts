@@ -1,5 +1,5 @@
+import { times } from '../../src/core/big-integers.js';
 import type { Cpu } from '../../src/core/cpu.js';
-import { times } from '../integers.js';
 
 /**
  * Which elements of a size a predicate-as-counter makes active, over the four vectors that it can span.

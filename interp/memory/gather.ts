@@ -1,8 +1,8 @@
+import { extend, unsigned } from '../../src/core/big-integers.js';
 import type { Cpu } from '../../src/core/cpu.js';
 import type { Instruction } from '../../src/isa/instruction.js';
 import type { GATHER_FORMATS } from '../../src/isa/memory/gather.js';
 import { VECTOR_BASE } from '../../src/isa/memory/shared.js';
-import { extend, unsigned } from '../integers.js';
 import { readPredicate, readVector, readX } from '../registers.js';
 import type { Semantics } from '../semantics.js';
 import { loadUntilFault, store, type Transfer } from './transfer.js';

@@ -1,7 +1,7 @@
+import { times } from '../../src/core/big-integers.js';
 import type { Cpu } from '../../src/core/cpu.js';
 import type { Instruction } from '../../src/isa/instruction.js';
 import type { STRUCTURE_FORMATS } from '../../src/isa/memory/structures.js';
-import { times } from '../integers.js';
 import { readVector, readX, writeVector, writeX } from '../registers.js';
 import type { Handler, Semantics } from '../semantics.js';
 import { contiguous } from './contiguous.js';

@@ -1,8 +1,9 @@
 // Each family lists its active elements in the order of their accesses. These functions then move them.
+
+import { extend, times } from '../../src/core/big-integers.js';
 import type { Cpu } from '../../src/core/cpu.js';
 import { FFR } from '../../src/core/layout.js';
 import type { Instruction } from '../../src/isa/instruction.js';
-import { extend, times } from '../integers.js';
 import { readElement, readPredicate, readX, widthOf, writePredicate, writeVector } from '../registers.js';
 
 /** An element of the register list, and where it is in memory. */

@@ -1,8 +1,8 @@
+import { times } from '../../src/core/big-integers.js';
 import type { Cpu } from '../../src/core/cpu.js';
 import { type Instruction, SCALABLE } from '../../src/isa/instruction.js';
 import type { LOOKUP_FORMATS } from '../../src/isa/permute/lookups.js';
 import { BANKS } from '../../src/isa/permute/moves.js';
-import { times } from '../integers.js';
 import { readElement, readPredicate, readVector, readX, writeActive, writeVector, writeX } from '../registers.js';
 import type { Semantics } from '../semantics.js';
 import { shuffle } from './shuffles.js';

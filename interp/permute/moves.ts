@@ -1,7 +1,7 @@
+import { extend } from '../../src/core/big-integers.js';
 import type { Cpu } from '../../src/core/cpu.js';
 import type { Instruction } from '../../src/isa/instruction.js';
 import { BANKS, type MOVE_FORMATS } from '../../src/isa/permute/moves.js';
-import { extend } from '../integers.js';
 import { readElement, readPredicate, readVector, readX, writeActive, writeVector, writeX } from '../registers.js';
 import type { Semantics } from '../semantics.js';
 

@@ -1,8 +1,8 @@
+import { extend, rotateRight, times } from '../../src/core/big-integers.js';
 import type { Cpu } from '../../src/core/cpu.js';
 import { Trap } from '../../src/core/trap.js';
 import type { Instruction } from '../../src/isa/instruction.js';
 import type { SHUFFLE_FORMATS } from '../../src/isa/permute/shuffles.js';
-import { extend, rotateRight, times } from '../integers.js';
 import { readElement, readVector, widthOf, writeActive, writeVector } from '../registers.js';
 import type { Semantics } from '../semantics.js';
 

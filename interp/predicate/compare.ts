@@ -1,8 +1,8 @@
+import { extend } from '../../src/core/big-integers.js';
 import type { Cpu } from '../../src/core/cpu.js';
 import type { OpsOf } from '../../src/isa/format.js';
 import type { Instruction } from '../../src/isa/instruction.js';
 import { type COMPARE_FORMATS, COMPARED } from '../../src/isa/predicate/compare.js';
-import { extend } from '../integers.js';
 import { readElement, readPredicate, readVector } from '../registers.js';
 import type { Semantics } from '../semantics.js';
 import { writeResult } from './results.js';

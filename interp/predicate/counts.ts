@@ -1,8 +1,8 @@
+import { extend, saturate, times } from '../../src/core/big-integers.js';
 import type { Cpu } from '../../src/core/cpu.js';
 import type { Instruction } from '../../src/isa/instruction.js';
 import { type COUNT_FORMATS, COUNTED } from '../../src/isa/predicate/counts.js';
 import { FIXED_COUNTS, PATTERNS } from '../../src/isa/predicate/spellers.js';
-import { extend, saturate, times } from '../integers.js';
 import { readCounter } from '../memory/counter.js';
 import { readElement, readPredicate, readX, writeActive, writeX } from '../registers.js';
 import type { Semantics } from '../semantics.js';

@@ -1,8 +1,8 @@
+import { extend, times } from '../../src/core/big-integers.js';
 import type { Cpu } from '../../src/core/cpu.js';
 import type { Instruction } from '../../src/isa/instruction.js';
 import type { LOOP_FORMATS } from '../../src/isa/predicate/loops.js';
 import { packFlags, predicateFlags } from '../flags.js';
-import { extend, times } from '../integers.js';
 import { readX } from '../registers.js';
 import type { Semantics } from '../semantics.js';
 import { RELATIONS, type Relation } from './compare.js';

@@ -1,6 +1,6 @@
+import { times } from '../../src/core/big-integers.js';
 import type { Cpu } from '../../src/core/cpu.js';
 import type { MOVE_FORMATS } from '../../src/isa/predicate/moves.js';
-import { times } from '../integers.js';
 import { readCounter } from '../memory/counter.js';
 import { INTERLEAVINGS } from '../permute/shuffles.js';
 import { readPredicate, readVector, readX, writePredicate, writeVector } from '../registers.js';

@@ -1,8 +1,9 @@
 // Writing predicates with their flags, and as counters.
+
+import { times } from '../../src/core/big-integers.js';
 import type { Cpu } from '../../src/core/cpu.js';
 import type { Instruction } from '../../src/isa/instruction.js';
 import { predicateFlags } from '../flags.js';
-import { times } from '../integers.js';
 import { writePredicate } from '../registers.js';
 
 export const allTrue = (count: number): boolean[] => times(count, () => true);

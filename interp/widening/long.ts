@@ -1,7 +1,7 @@
+import { extend, signed, unsigned } from '../../src/core/big-integers.js';
 import type { OpsOf } from '../../src/isa/format.js';
 import type { LONG_FORMATS } from '../../src/isa/widening/long.js';
 import { WIDE } from '../../src/isa/widening/shapes.js';
-import { extend, signed, unsigned } from '../integers.js';
 import { readElement, writeActive } from '../registers.js';
 import type { Semantics } from '../semantics.js';
 import { narrowIndex, saturateResult, secondNarrowIndex } from './shapes.js';

@@ -1,7 +1,7 @@
+import { extend } from '../../src/core/big-integers.js';
 import type { OpsOf } from '../../src/isa/format.js';
 import type { NARROW_FORMATS } from '../../src/isa/widening/narrow.js';
 import { HALVES } from '../../src/isa/widening/shapes.js';
-import { extend } from '../integers.js';
 import { readElement, writeActive } from '../registers.js';
 import type { Semantics } from '../semantics.js';
 import { saturateResult, writeHalf, writeInterleaved } from './shapes.js';

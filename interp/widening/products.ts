@@ -1,7 +1,7 @@
+import { extend, saturate, signed, times } from '../../src/core/big-integers.js';
 import type { Cpu } from '../../src/core/cpu.js';
 import type { Instruction } from '../../src/isa/instruction.js';
 import type { PRODUCT_FORMATS } from '../../src/isa/widening/products.js';
-import { extend, saturate, signed, times } from '../integers.js';
 import { readElement, writeActive } from '../registers.js';
 import type { Semantics } from '../semantics.js';
 import { secondGroup } from './shapes.js';

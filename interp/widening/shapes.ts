@@ -1,9 +1,10 @@
 // Where the narrow elements that go with a wide one are found, and where they are put.
+
+import { saturate, times } from '../../src/core/big-integers.js';
 import type { Cpu } from '../../src/core/cpu.js';
 import { QC } from '../../src/core/float-control.js';
 import { type Instruction, SCALABLE } from '../../src/isa/instruction.js';
 import { INDEXED, INTERLEAVED } from '../../src/isa/widening/shapes.js';
-import { saturate, times } from '../integers.js';
 import { readElement, readVector, writeVector } from '../registers.js';
 
 /** The narrow element of one part that goes with element `e` of a long operation. */

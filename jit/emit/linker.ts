@@ -67,7 +67,8 @@ export class Linker {
   /** A view of the CPU's buffer. */
   registers(view: View): Expression {
     const [text, Type] = VIEWS[view];
-    if (!this.values.has(text)) this.values.set(text, new Type(this.cpu.buffer));
+    if (!this.values.has(text))
+      this.values.set(text, this.cpu.elements<unknown>(Type, 0, this.cpu.bytes.length / VIEW_BYTES[view]));
     return name(text);
   }
 

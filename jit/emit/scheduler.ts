@@ -1,4 +1,4 @@
-import { highWord, type Native } from '../template.js';
+import { highWord, type Native } from '../templates/template.js';
 import type { Store } from '../transaction/writes.js';
 import { type Node, type Place, TRUE, VIEW_BYTES, type View } from '../values/node.js';
 import type { Linker } from './linker.js';

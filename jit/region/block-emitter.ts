@@ -17,7 +17,7 @@ import {
 import type { Additions } from '../profiling/probe.js';
 import type { FlagKind } from '../runtime/flags.js';
 import { WIDE_REGISTERS } from '../runtime/scratch.js';
-import type { Library, Routine } from '../template.js';
+import type { Library, Routine } from '../templates/template.js';
 import type { Context } from '../transaction/context.js';
 import { type Step, specialize } from '../transaction/footprint.js';
 import { governorsOf, pieceFor, piecewiseGroups, runsOf, shapeOf } from '../transaction/plan.js';

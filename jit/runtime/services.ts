@@ -1,6 +1,6 @@
 import type { Cpu } from '../../src/core/cpu.js';
 import { Z_OFFSET, Z_STRIDE } from '../../src/core/layout.js';
-import { floatEnvironment, highWord, type Native, native } from '../template.js';
+import { floatEnvironment, highWord, type Native, native } from '../templates/template.js';
 import { currentFlags } from './flags.js';
 import { WIDE_REGISTERS } from './scratch.js';
 

@@ -1,5 +1,5 @@
 import type * as Tree from 'acorn';
-import { type Library, Native } from '../template.js';
+import { type Library, Native } from '../templates/template.js';
 import { type Node, realConstant, TRUE } from '../values/node.js';
 import { both, either, not } from '../values/words.js';
 import { binary, unary } from './operators.js';

@@ -1,5 +1,5 @@
 import { divide64 } from '../runtime/services.js';
-import { js, type Library, library } from '../template.js';
+import { js, type Library, library } from '../templates/template.js';
 
 /** The names of docs/templates.md that can be written in the template language itself. */
 export const PRELUDE: Library = library(

@@ -1,5 +1,5 @@
 import { type Expression, type Program, parse } from 'acorn';
-import { Library } from '../template.js';
+import { Library } from '../templates/template.js';
 import type { Value } from './value.js';
 
 export interface Variable {

@@ -1,5 +1,5 @@
 import { type Instruction, type OperandName, Operands, SCALABLE } from '../../src/isa/instruction.js';
-import type { Library, Native } from '../template.js';
+import type { Library, Native } from '../templates/template.js';
 import type { Caution } from '../transaction/context.js';
 import type { Registers } from '../transaction/registers.js';
 import type { Transaction } from '../transaction/transaction.js';

@@ -1,5 +1,5 @@
 import type { FlagKind } from '../runtime/flags.js';
-import type { Native } from '../template.js';
+import type { Native } from '../templates/template.js';
 import { constant, Int, ofWords } from '../values/int.js';
 import { Node, operation, type Place, Space, TRUE, word, ZERO } from '../values/node.js';
 import * as w from '../values/words.js';

@@ -1,4 +1,4 @@
-import type { Native } from '../template.js';
+import type { Native } from '../templates/template.js';
 
 export type View = 'Int8' | 'Uint8' | 'Int16' | 'Uint16' | 'Int32' | 'Float32' | 'Float64';
 

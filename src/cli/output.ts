@@ -1,5 +1,5 @@
 import { writeSync } from 'node:fs';
-import { printable } from '../machine/checks.js';
+import { printable } from '../machine/arguments.js';
 
 // process.stdout and process.stderr are never touched: building them would slow every start.
 

@@ -1,4 +1,4 @@
-import { printable } from '../machine/checks.js';
+import { printable } from '../machine/arguments.js';
 import { columns, grouped, percent, quotient } from '../profile/wording.js';
 import type { Output, Result } from './sweep-job.js';
 

@@ -1,3 +1,4 @@
+import { ANNEX } from './arena.js';
 import type { Feature } from './features.js';
 import {
   EXCLUSIVE_MONITOR,
@@ -14,14 +15,13 @@ import {
 } from './layout.js';
 import type { Memory } from './memory.js';
 
-/** The registers of one core. Bytes of Z, P and FFR beyond the vector length are always zero. */
+/** The registers of one core, which lie beside its memory. Bytes of Z, P and FFR beyond the vector length are always zero. */
 export class Cpu {
-  readonly buffer: ArrayBuffer = new ArrayBuffer(STATE_BYTES + SCRATCH_BYTES);
-  readonly bytes: Uint8Array = new Uint8Array(this.buffer);
-  readonly words: Int32Array = new Int32Array(this.buffer);
-  readonly view: DataView = new DataView(this.buffer);
+  readonly bytes: Uint8Array;
+  readonly words: Int32Array;
+  readonly view: DataView;
   /** x0 to x30, then a zero that is never written, SP, TPIDR_EL0 and the exclusive monitor. */
-  readonly x: BigUint64Array = new BigUint64Array(this.buffer, X_OFFSET, EXCLUSIVE_MONITOR + 1);
+  readonly x: BigUint64Array;
 
   /** While an instruction executes, its own address. */
   pc = 0;
@@ -33,7 +33,21 @@ export class Cpu {
     /** The vector length in bits. */
     public vl: number,
     readonly features: ReadonlySet<Feature>,
-  ) {}
+  ) {
+    this.bytes = this.elements(Uint8Array, 0, STATE_BYTES + SCRATCH_BYTES);
+    this.words = this.elements(Int32Array, 0, this.bytes.length / 4);
+    this.view = this.elements(DataView, 0, this.bytes.length);
+    this.x = this.elements(BigUint64Array, X_OFFSET, EXCLUSIVE_MONITOR + 1);
+  }
+
+  /** A live view from one of the offsets of layout.ts. */
+  elements<View>(
+    type: new (buffer: ArrayBuffer, offset: number, length: number) => View,
+    offset: number,
+    length: number,
+  ): View {
+    return this.memory.arena.view(type, ANNEX.registers + offset, length);
+  }
 
   /** N, Z, C and V in bits 3 to 0. */
   get nzcv(): number {
@@ -64,11 +78,11 @@ export class Cpu {
 
   /** A live view of one vector's bytes. */
   z(n: number): Uint8Array {
-    return new Uint8Array(this.buffer, Z_OFFSET + n * Z_STRIDE, this.vl / 8);
+    return this.elements(Uint8Array, Z_OFFSET + n * Z_STRIDE, this.vl / 8);
   }
 
   /** A live view of one predicate's bytes. */
   p(n: number): Uint8Array {
-    return new Uint8Array(this.buffer, P_OFFSET + n * P_STRIDE, this.vl / 64);
+    return this.elements(Uint8Array, P_OFFSET + n * P_STRIDE, this.vl / 64);
   }
 }

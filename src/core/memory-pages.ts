@@ -1,3 +1,4 @@
+import { ANNEX, Arena } from './arena.js';
 import {
   alignDown,
   alignUp,
@@ -29,6 +30,7 @@ export interface Watch extends Readonly<Span> {
 
 /** The pages of guest memory: what is mapped, what is watched, where code is, and so what generated code may touch. */
 export class Pages {
+  readonly arena: Arena;
   /** One fixed buffer. A mapping is backed at its own address if that part is free, and elsewhere if not. */
   readonly buffer: ArrayBuffer;
   readonly view: DataView;
@@ -37,8 +39,8 @@ export class Pages {
    * For each page of the low 4 GiB, how many bytes from its start generated code may access directly: none, this
    * page, or this and the next. Watched pages and devices have none, nor have code and blank pages for writing.
    */
-  readonly readReach: Uint16Array = new Uint16Array(LOW_PAGES);
-  readonly writeReach: Uint16Array = new Uint16Array(LOW_PAGES);
+  readonly readReach: Uint16Array;
+  readonly writeReach: Uint16Array;
   readonly layout: MemoryMap;
   /** Changes whenever an address may have lost its place in the buffer. */
   generation = 0;
@@ -51,12 +53,18 @@ export class Pages {
   private readonly codeWords = new Map<number, Uint8Array>();
   private readonly zeros: ZeroPages;
 
-  constructor(readonly limit: number = DEFAULT_MEMORY_LIMIT) {
-    this.buffer = new ArrayBuffer(limit);
-    this.view = new DataView(this.buffer);
-    this.bytes = new Uint8Array(this.buffer);
+  constructor(
+    readonly limit: number = DEFAULT_MEMORY_LIMIT,
+    wantsWasm = false,
+  ) {
+    this.arena = new Arena(limit, wantsWasm);
+    this.buffer = this.arena.buffer;
+    this.view = new DataView(this.buffer, 0, limit);
+    this.bytes = new Uint8Array(this.buffer, 0, limit);
+    this.readReach = this.arena.view(Uint16Array, ANNEX.readReach, LOW_PAGES);
+    this.writeReach = this.arena.view(Uint16Array, ANNEX.writeReach, LOW_PAGES);
     this.layout = new MemoryMap(limit);
-    this.zeros = new ZeroPages(this.buffer);
+    this.zeros = new ZeroPages(this.buffer, limit);
   }
 
   /** In order of address. */

@@ -20,8 +20,11 @@ export function isZero(words: Int32Array): boolean {
 export class ZeroPages {
   private readonly states: Uint8Array;
 
-  constructor(private readonly buffer: ArrayBuffer) {
-    this.states = new Uint8Array(buffer.byteLength / PAGE_SIZE);
+  constructor(
+    private readonly buffer: ArrayBuffer,
+    size: number,
+  ) {
+    this.states = new Uint8Array(size / PAGE_SIZE);
   }
 
   isBlank(page: number): boolean {

@@ -19,6 +19,13 @@ export interface Alias {
   readonly inputOnly?: boolean;
 }
 
+/** How a branch goes. The first three go to `pc + imm`, and the others to an address in a register. */
+export type Flow = 'jump' | 'conditionalJump' | 'call' | 'indirectJump' | 'indirectCall' | 'return';
+
+export const isCall = (flow: Flow | 'none'): boolean => flow === 'call' || flow === 'indirectCall';
+export const isDirect = (flow: Flow | 'none'): boolean =>
+  flow === 'jump' || flow === 'conditionalJump' || flow === 'call';
+
 /** What a format says for all its rows, and a row may say for itself. */
 export interface Details<Name extends string = string> {
   /** The text after the mnemonic. */
@@ -36,6 +43,8 @@ export interface Details<Name extends string = string> {
   readonly aliases?: readonly Alias[];
   /** Which MOVPRFX may come before it: only an unpredicated one, or either kind. */
   readonly prefix?: 'unpredicated' | 'either' | 'none';
+  /** Every branch must say so. */
+  readonly flow?: Flow | 'none';
 }
 
 /** The digits that fill a format's dots, alone or with what sets the row apart. `op` defaults to the mnemonic. */
@@ -105,6 +114,7 @@ export class Format<Family extends string = string, Op extends string = string> 
       sp = [],
       aliases = [],
       prefix = 'none',
+      flow = 'none',
     } = { ...shared, ...own };
     return {
       mask,
@@ -121,6 +131,7 @@ export class Format<Family extends string = string, Op extends string = string> 
       spellers: { ...shared.spellers, ...own.spellers },
       aliases,
       prefix,
+      flow,
     };
   }
 }

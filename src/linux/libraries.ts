@@ -2,7 +2,7 @@ import { alignDown } from '../core/memory.js';
 import { ElfFile, PF } from '../elf/file.js';
 import { ElfError } from '../elf/reader.js';
 import { type GuestSymbol, readLinkedSymbols, SymbolTable } from '../elf/symbols.js';
-import type { SymbolSource } from '../machine/symbols.js';
+import type { SymbolSource } from '../machine/load/symbols.js';
 import type { FileMapping } from './address-space.js';
 import { decodeUtf8 } from './byte-string.js';
 import { Errno } from './errno.js';

@@ -1,4 +1,4 @@
-import { checkBudget, checkBytes, checkOptions, mustBe } from '../machine/checks.js';
+import { checkBudget, checkBytes, checkOptions, mustBe } from '../machine/arguments.js';
 import { Machine } from '../machine/machine.js';
 import { type ByteString, decodeUtf8, encodeUtf8 } from './byte-string.js';
 import { Errno } from './errno.js';

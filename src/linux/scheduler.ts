@@ -1,7 +1,7 @@
 import { hex } from '../core/memory-map.js';
-import { nextTurn } from '../machine/run-async.js';
-import { NOWHERE } from '../machine/runner.js';
-import type { Stop } from '../machine/stop.js';
+import { nextTurn } from '../machine/run/run-async.js';
+import { NOWHERE } from '../machine/run/runner.js';
+import type { Stop } from '../machine/run/stop.js';
 import { now } from './clock.js';
 import type { Outcome, Process } from './process.js';
 import { SIG } from './signals.js';

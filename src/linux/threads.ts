@@ -1,5 +1,5 @@
 import type { Cpu } from '../core/cpu.js';
-import { type Context, restoreContext, saveContext } from '../machine/context.js';
+import { restoreRegisters, type SavedRegisters, saveRegisters } from '../machine/state/saved-registers.js';
 import { now } from './clock.js';
 
 /** What a system call returns when it cannot finish yet. Meanwhile other threads run. */
@@ -31,7 +31,7 @@ export class Thread {
     readonly id: number,
     public name: string,
     /** Out of date while the thread has the CPU. */
-    public context: Context,
+    public context: SavedRegisters,
     public vl: number,
   ) {}
 }
@@ -49,7 +49,7 @@ export class Threads {
     pid: number,
     name: string,
   ) {
-    this.current = new Thread(pid, name, saveContext(cpu), cpu.vl);
+    this.current = new Thread(pid, name, saveRegisters(cpu), cpu.vl);
     this.all = [this.current];
     this.lastId = pid;
   }
@@ -58,7 +58,7 @@ export class Threads {
     return this.all.find((thread) => thread.id === id);
   }
 
-  spawn(context: Context): Thread {
+  spawn(context: SavedRegisters): Thread {
     const thread = new Thread(++this.lastId, this.current.name, context, this.cpu.vl);
     thread.blocked = this.current.blocked;
     this.all.push(thread);
@@ -92,10 +92,10 @@ export class Threads {
   private switchTo(thread: Thread): void {
     if (thread === this.current) return;
     const { cpu } = this;
-    Object.assign(this.current, { context: saveContext(cpu), vl: cpu.vl });
+    Object.assign(this.current, { context: saveRegisters(cpu), vl: cpu.vl });
     this.current = thread;
     this.setVectorLength(thread.vl);
-    restoreContext(cpu, thread.context);
+    restoreRegisters(cpu, thread.context);
     // Another thread may store between this one's exclusive load and its store, which must then fail.
     cpu.clearExclusive();
   }

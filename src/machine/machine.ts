@@ -4,7 +4,6 @@ import type { Feature } from '../core/features.js';
 import { Memory } from '../core/memory.js';
 import { hex, MemoryLimitError, READ, rightsBits, WRITE } from '../core/memory-map.js';
 import { loadElf } from '../elf/load.js';
-import { type AnyFunction, Calls } from './calls.js';
 import {
   type Address,
   type AddressRange,
@@ -21,21 +20,22 @@ import {
   mustBe,
   printable,
   type TypedArray,
-} from './checks.js';
-import { addressOfView } from './codecs.js';
-import { usableEngine } from './engines.js';
-import { GuestMemory } from './guest-memory.js';
-import type { CodeHook, MemoryHook, Remove, SvcHook, TranslationHook, UndefinedHook } from './hooks.js';
-import { Linker } from './linker.js';
-import { loadAssembly } from './load-assembly.js';
+} from './arguments.js';
+import { type AnyFunction, Calls } from './calls/calls.js';
+import { addressOfView } from './calls/codecs.js';
+import type { GuestFunction, GuestSignature, HostFunction, Signature } from './calls/signature.js';
+import { Linker } from './load/linker.js';
+import { loadAssembly } from './load/load-assembly.js';
+import type { Program } from './load/program.js';
 import { type EngineName, type MachineOptions, settle } from './options.js';
-import type { Program } from './program.js';
-import { Registers } from './registers.js';
-import { runInSlices } from './run-async.js';
-import { NOWHERE, Runner, STOPPED } from './runner.js';
-import type { GuestFunction, GuestSignature, HostFunction, Signature } from './signature.js';
-import { restoreState, Snapshot, saveState } from './snapshot.js';
-import type { Stop } from './stop.js';
+import { usableEngine } from './run/engines.js';
+import type { CodeHook, MemoryHook, Remove, SvcHook, TranslationHook, UndefinedHook } from './run/hooks.js';
+import { runInSlices } from './run/run-async.js';
+import { NOWHERE, Runner, STOPPED } from './run/runner.js';
+import type { Stop } from './run/stop.js';
+import { GuestMemory } from './state/guest-memory.js';
+import { Registers } from './state/registers.js';
+import { restoreState, Snapshot, saveState } from './state/snapshot.js';
 
 export interface RunOptions {
   /** Run exactly this many instructions, unless something else stops the run first. */

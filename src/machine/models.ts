@@ -1,5 +1,5 @@
 import { FEATURES, type Feature } from '../core/features.js';
-import { checkChoice, mustBe } from './checks.js';
+import { checkChoice, mustBe } from './arguments.js';
 
 /** What each feature builds on. Any that is not listed builds on AdvSIMD alone. */
 const NEEDS: Readonly<Partial<Record<Feature, readonly Feature[]>>> = {

@@ -3,7 +3,7 @@ import type { Feature } from '../core/features.js';
 import { MAX_VL } from '../core/layout.js';
 import { alignUp, PAGE_SIZE } from '../core/memory-map.js';
 import { DEFAULT_MEMORY_LIMIT, MAX_MEMORY_LIMIT } from '../core/memory-pages.js';
-import { checkChoice, checkFunction, checkInteger, checkOptions, mustBe } from './checks.js';
+import { checkChoice, checkFunction, checkInteger, checkOptions, mustBe } from './arguments.js';
 import { CPU_MODELS, type CpuName, chooseFeatures, type FeatureChoice } from './models.js';
 
 export const ENGINE_NAMES = ['auto', 'jit', 'interp', 'check'] as const;

@@ -3,9 +3,10 @@ import { CountingProbe } from '../../jit/profiling/counting-probe.js';
 import type { Note, Recorder, Spot } from '../../jit/profiling/recorder.js';
 import type { Step } from '../../jit/transaction/footprint.js';
 import { SP, X_OFFSET } from '../core/layout.js';
+import { isDirect } from '../isa/format.js';
 import type { Instruction } from '../isa/instruction.js';
-import type { Observer } from '../machine/observer.js';
-import type { Runner } from '../machine/runner.js';
+import type { Observer } from '../machine/run/observer.js';
+import type { Runner } from '../machine/run/runner.js';
 import { CallTree, GuestFunction } from './call-tree.js';
 import { Gauges } from './gauges.js';
 import type { Fallback, ProfileOptions } from './profile.js';
@@ -14,7 +15,12 @@ import { governanceOf } from './work.js';
 /** The `word` of a JavaScript function. */
 export const NO_WORD = -1;
 const SP_WORD = X_OFFSET / 4 + 2 * SP;
-const BRANCH_NOTES: Readonly<Record<string, Note>> = { bl: 'call', blr: 'call', ret: 'return', br: 'jump' };
+const BRANCH_NOTES: Readonly<Record<string, Note>> = {
+  call: 'call',
+  indirectCall: 'call',
+  return: 'return',
+  indirectJump: 'jump',
+};
 
 /** One word at one address, at one vector length. */
 export interface CodeSpot extends Spot<GuestFunction> {
@@ -28,9 +34,7 @@ export interface CodeSpot extends Spot<GuestFunction> {
 
 /** Where a branch goes, unless that is in a register. */
 export const targetOf = (pc: number, instruction: Instruction | undefined): number | undefined =>
-  instruction?.family.startsWith('branch') && instruction.family !== 'branchToRegister'
-    ? pc + instruction.imm
-    : undefined;
+  instruction && isDirect(instruction.encoding.flow) ? pc + instruction.imm : undefined;
 
 /** Counts what a machine runs. The interpreter and generated code add to the same spots, and take the same notes. */
 export class Collector implements Observer, Recorder<GuestFunction> {
@@ -150,7 +154,7 @@ export class Collector implements Observer, Recorder<GuestFunction> {
   ): Note | undefined {
     if (word === NO_WORD) return 'return';
     if (this.options.markers && word === REGION_START) return 'start';
-    const note = instruction?.family.startsWith('branch') ? BRANCH_NOTES[instruction.op] : undefined;
+    const note = instruction && BRANCH_NOTES[instruction.encoding.flow];
     const mayLeave = [pc + 4, targetOf(pc, instruction) ?? pc].some((next) => this.ownerAt(next) !== owner);
     return note ?? (mayLeave ? 'leave' : undefined);
   }

@@ -1,5 +1,5 @@
 // The library's way in, with its checks.
-import { checkChoice, checkOptions, mustBe } from '../machine/checks.js';
+import { checkChoice, checkOptions, mustBe } from '../machine/arguments.js';
 import { Machine } from '../machine/machine.js';
 import { FORMATTERS, type ProfileFormat } from './formats.js';
 import { PROFILE_VERSION, type Profile, type ProfileOptions } from './profile.js';

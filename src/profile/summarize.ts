@@ -109,7 +109,7 @@ function blocksOf(spots: readonly CodeSpot[]): CodeSpot[][] {
   let last: CodeSpot | undefined;
   for (const spot of spots.toSorted((a, b) => a.vl - b.vl || a.pc - b.pc || a.word - b.word)) {
     const follows = last?.pc === spot.pc - 4 && last.count === spot.count && last.owner === spot.owner;
-    if (!follows || targets.has(spot.pc) || last?.instruction?.family.startsWith('branch')) blocks.push([]);
+    if (!follows || targets.has(spot.pc) || (last?.instruction?.encoding.flow ?? 'none') !== 'none') blocks.push([]);
     blocks[blocks.length - 1].push(spot);
     last = spot;
   }

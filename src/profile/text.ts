@@ -1,4 +1,4 @@
-import { printable } from '../machine/checks.js';
+import { printable } from '../machine/arguments.js';
 import type { Profile } from './profile.js';
 import {
   byteSize,

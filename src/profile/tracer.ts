@@ -18,9 +18,9 @@ import { hex, hexBytes } from '../core/memory-map.js';
 import { isSve } from '../isa/classes.js';
 import { disassemble, hexWord, instructionText } from '../isa/disassemble.js';
 import { type Instruction, SCALABLE } from '../isa/instruction.js';
-import { printable } from '../machine/checks.js';
-import type { Observer } from '../machine/observer.js';
-import type { Runner } from '../machine/runner.js';
+import { printable } from '../machine/arguments.js';
+import type { Observer } from '../machine/run/observer.js';
+import type { Runner } from '../machine/run/runner.js';
 
 const TEXT_WIDTH = 44;
 const SUFFIXES: Readonly<Record<number, string>> = { 8: 'b', 16: 'h', 32: 's', 64: 'd', 128: 'q' };

@@ -76,7 +76,7 @@ const ARRAYS = { 16: Uint16Array, 32: Uint32Array, 64: BigUint64Array };
 /** Fills a vector by repeating a word or a doubleword, so that its lanes are ordinary together. */
 function fill(cpu, n, instruction, size) {
   const values = [edgeValue(instruction, size), edgeValue(instruction, size)];
-  const lanes = new ARRAYS[size](cpu.buffer, cpu.z(n).byteOffset, 128 / size);
+  const lanes = new ARRAYS[size](cpu.bytes.buffer, cpu.z(n).byteOffset, 128 / size);
   const period = size === 16 && instruction.rsize === 0 ? 2 : 1;
   lanes.set(lanes.map((_, e) => (size === 64 ? values[0] : Number(values[e % period]))));
   cpu.x[n] = values[0];

@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
-import * as soft from '../../interp/softfloat/index.js';
-import { FLOAT_NATIVES } from '../../jit/float/natives.js';
-import { floatEnvironment, highWord, type Native } from '../../jit/template.js';
+import { FLOAT_NATIVES } from '../../jit/templates/float/natives.js';
+import { floatEnvironment, highWord, type Native } from '../../jit/templates/template.js';
+import * as soft from '../../src/softfloat/index.js';
 import { Adversary } from './operands.js';
 
 const CASES = Number(process.env.FLOAT_CASES ?? 2000);

@@ -1,6 +1,7 @@
 // Operands that sit where rounding goes wrong: ties and near ties, cancellation, and both ends of the range.
-import { divide, type FloatFormat, multiply, negate } from '../../interp/softfloat/index.js';
+
 import { DN, FZ, FZ16, IXC, ROUNDING_SHIFT, UFC } from '../../src/core/float-control.js';
+import { divide, type FloatFormat, multiply, negate } from '../../src/softfloat/index.js';
 
 export class Adversary {
   constructor(

@@ -2,7 +2,6 @@
 import { describe, expect, it } from 'vitest';
 import { HANDLERS } from '../../interp/handlers.js';
 import { writeVector } from '../../interp/registers.js';
-import { BFLOAT, DOUBLE, exactInteger, HALF, powerOfTwo, round, SINGLE } from '../../interp/softfloat/index.js';
 import { Jit } from '../../jit/jit.js';
 import { Cpu } from '../../src/core/cpu.js';
 import { FEATURES } from '../../src/core/features.js';
@@ -10,6 +9,7 @@ import { DN, FZ, FZ16, IXC, UFC } from '../../src/core/float-control.js';
 import { STATE_BYTES } from '../../src/core/layout.js';
 import { Memory } from '../../src/core/memory.js';
 import { decode } from '../../src/isa/decode.js';
+import { BFLOAT, DOUBLE, exactInteger, HALF, powerOfTwo, round, SINGLE } from '../../src/softfloat/index.js';
 import { Adversary } from './operands.js';
 import { wordsOf } from './support.js';
 
@@ -52,13 +52,12 @@ const FORMS = [
   ),
 ];
 
-const memory = new Memory(1 << 20);
-const stateOf = (cpu) => Buffer.from(cpu.buffer, 0, STATE_BYTES);
+const stateOf = (cpu) => Buffer.from(cpu.bytes.subarray(0, STATE_BYTES));
 
 /** Checks one case after another, and tells for each whether generated code ran it. */
 function bench(text, { bits }, speculateFloats) {
   const instruction = decode(wordsOf(text)[0]);
-  const [cpu, reference] = [0, 1].map(() => new Cpu(memory, 128, new Set(FEATURES)));
+  const [cpu, reference] = [0, 1].map(() => new Cpu(new Memory(1 << 20), 128, new Set(FEATURES)));
   const code = { translatable: (pc) => (pc === 0 ? instruction : undefined), symbolAt: () => undefined };
   const jit = new Jit(cpu, code, { eager: true, passes: { speculateFloats, deferMasks: false } });
   return ([x, y, addend], mode, predicate = 0xff) => {

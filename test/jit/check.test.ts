@@ -1,6 +1,6 @@
 import { afterEach, describe, expect, it } from 'vitest';
-import { js, type Template, template } from '../../jit/template.js';
-import { TEMPLATES } from '../../jit/templates.js';
+import { TEMPLATES } from '../../jit/templates/index.js';
+import { js, type Template, template } from '../../jit/templates/template.js';
 import { decode } from '../../src/isa/decode.js';
 import { asm, DATA, runWords } from '../support/machine.js';
 

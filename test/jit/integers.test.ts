@@ -1,8 +1,8 @@
 // The specializer's unbounded integers against BigInt, on random expressions of random ranges.
 import fc from 'fast-check';
 import { afterAll, expect, it } from 'vitest';
-import { template } from '../../jit/template.js';
-import { TEMPLATES } from '../../jit/templates.js';
+import { TEMPLATES } from '../../jit/templates/index.js';
+import { template } from '../../jit/templates/template.js';
 import { decode } from '../../src/isa/decode.js';
 import { asm, runWords } from '../support/machine.js';
 

@@ -1,5 +1,5 @@
 import { hex } from '../../core/memory-map.js';
-import { printable } from '../../machine/checks.js';
+import { printable } from '../../machine/arguments.js';
 import { decodeUtf8 } from '../byte-string.js';
 import { attempt, ERRNO, Errno } from '../errno.js';
 import type { Process } from '../process.js';

@@ -1,5 +1,5 @@
 import { SP, THREAD_POINTER, X_OFFSET } from '../../core/layout.js';
-import { saveContext } from '../../machine/context.js';
+import { saveRegisters } from '../../machine/state/saved-registers.js';
 import { now } from '../clock.js';
 import { attempt, ERRNO, fail } from '../errno.js';
 import type { Process } from '../process.js';
@@ -42,7 +42,7 @@ function clone(
   const { threads, user, cpu } = process;
   if (!(flags & CLONE.THREAD)) process.refuse('starting another process', 'ENOSYS');
   if (threads.all.length >= MAX_THREADS) fail('EAGAIN');
-  const context = saveContext(cpu);
+  const context = saveRegisters(cpu);
   const x = new BigUint64Array(context.registers.buffer, X_OFFSET, cpu.x.length);
   x[0] = 0n;
   if (stack) x[SP] = BigInt(stack);

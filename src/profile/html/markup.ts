@@ -1,4 +1,4 @@
-import { printable } from '../../machine/checks.js';
+import { printable } from '../../machine/arguments.js';
 
 /** Text that is known to be HTML. */
 export class Markup {

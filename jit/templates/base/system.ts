@@ -1,0 +1,57 @@
+import type { SYSTEM_FORMATS } from '../../../src/isa/base/system.js';
+import { CACHE_MAINTENANCE, CONSTANT_REGISTERS, SYSTEM, ZERO_BLOCK } from '../../../src/isa/base/system-registers.js';
+import { js, type Templates, template } from '../template.js';
+
+export const SYSTEM_TEMPLATES: Templates<typeof SYSTEM_FORMATS> = {
+  hint: template(''),
+
+  clearExclusive: template(js`setX(EXCLUSIVE_MONITOR, 0);`),
+
+  flagManipulation: template(js`
+    const [MI, EQ, HS, VS] = [4, 0, 2, 6];
+    const old = [MI, EQ, HS, VS].map((condition) => holds(condition));
+    const [N, Z, C, V] = old;
+    const OPERATIONS = {
+      cfinv: () => [N, Z, !C, V],
+      axflag: () => [false, Z || V, C && !V, false],
+      xaflag: () => [!C && !Z, Z && C, C || Z, !C && Z],
+      rmif: () => old.map((flag, i) => (bit(imm, 3 - i) ? bit(x(n), (shift + 3 - i) % 64) : flag)),
+      setf: () => [bit(x(n), esize - 1), unsigned(x(n), esize) === 0, C, bit(x(n) ^ (x(n) >> 1), esize - 1)],
+    };
+    setFlags(...OPERATIONS[op]());
+  `),
+
+  systemOperation: template(
+    js`
+    if (imm === SYSTEM.DC_ZVA) {
+      const block = writable(x(n) & -ZERO_BLOCK, ZERO_BLOCK);
+      for (let at = 0; at < ZERO_BLOCK; at += 16) store(block, at, 16, 0);
+    } else if (!CACHE_MAINTENANCE.includes(imm)) interpret();
+  `,
+    { SYSTEM, ZERO_BLOCK, CACHE_MAINTENANCE },
+  ),
+
+  readSystemRegister: template(
+    js`
+    const contribution = ([value, position, ...needed]) =>
+      needed.every((feature) => features.has(feature)) ? value << position : 0;
+    if (imm === SYSTEM.TPIDR_EL0) setX(d, x(THREAD_POINTER));
+    else if (imm === SYSTEM.NZCV) setX(d, flags() << 28);
+    else if (imm === SYSTEM.FPCR) setX(d, fpcr);
+    else if (imm === SYSTEM.FPSR) setX(d, fpsr());
+    else if (CONSTANT_KEYS.includes(imm)) setX(d, sum([0, ...CONSTANT_REGISTERS[imm].map(contribution)]));
+    else interpret();
+  `,
+    { SYSTEM, CONSTANT_REGISTERS, CONSTANT_KEYS: Object.keys(CONSTANT_REGISTERS).map(Number) },
+  ),
+
+  // Translations assume what FPCR and FPSR hold, so only the interpreter writes them.
+  writeSystemRegister: template(
+    js`
+    if (imm === SYSTEM.TPIDR_EL0) setX(THREAD_POINTER, x(n));
+    else if (imm === SYSTEM.NZCV) setNzcv(x(n, 32) >> 28);
+    else interpret();
+  `,
+    { SYSTEM },
+  ),
+};

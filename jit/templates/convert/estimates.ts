@@ -1,0 +1,72 @@
+import { exponentialFractions } from '../../../src/softfloat/estimates.js';
+import { floatFormat } from '../../../src/softfloat/formats.js';
+import { reals } from '../float/reals.js';
+import { js, type Library, library } from '../template.js';
+import { roundings } from './rounding.js';
+
+const wordsBySize = new Map<number, Uint32Array>();
+
+/** FEXPA's fractions, each as a low and a high word. */
+function fractionWords(size: number): Uint32Array {
+  const words =
+    wordsBySize.get(size) ?? new Uint32Array(BigUint64Array.from(exponentialFractions(floatFormat(size))).buffer);
+  wordsBySize.set(size, words);
+  return words;
+}
+
+const EXPONENTIAL_FRACTIONS = {
+  get half(): Uint32Array {
+    return fractionWords(16);
+  },
+  get single(): Uint32Array {
+    return fractionWords(32);
+  },
+  get double(): Uint32Array {
+    return fractionWords(64);
+  },
+};
+
+/** Attempts at the estimates and the operations on exponents. Normal numbers are ordinary. */
+export const estimates: Library = library(
+  js`
+  // Both take a number in 512ths, and give one in 256ths.
+  const reciprocalOf = (scaled) => (quotient(1 << 19, 2 * scaled + 1, 32, true) + 1) >> 1;
+  const reciprocalRootOf = (scaled) => {
+    const middle = scaled < 256 ? 2 * scaled + 1 : 2 * (scaled | 1);
+    return toInteger(ceil(sqrt(2.0 ** 28 / toReal(middle))), 32, true) >> 1;
+  };
+
+  const leadingNine = (bits, format) => 256 | unsigned(bits >> (fractionBits(format) - 8), 8);
+  const packEstimate = (exponent, estimate, format) => ((exponent << 8) | (estimate & 255)) << (fractionBits(format) - 8);
+
+  const ESTIMATES = {
+    frecpe: (bits, format) => {
+      const exponent = 2 * biasOf(format) - 1 - exponentField(bits, format);
+      const size = packEstimate(max(exponent, 0), reciprocalOf(leadingNine(bits, format)), format);
+      return { result: (bits & signBit(format)) | size, isOrdinary: isNormal(bits, format) && exponent > 0 };
+    },
+    frsqrte: (bits, format) => {
+      const exponent = exponentField(bits, format);
+      const estimate = reciprocalRootOf(leadingNine(bits, format) >> (exponent & 1));
+      const result = packEstimate((3 * biasOf(format) - 1 - exponent) >> 1, estimate, format);
+      return { result, isOrdinary: isNormal(bits, format) && !isNegative(bits, format) };
+    },
+    frecpx: (bits, format) => ({
+      result: (bits ^ infinityBits(format)) & (signBit(format) | infinityBits(format)),
+      isOrdinary: isNormal(bits, format),
+    }),
+    flogb: (bits, format) => ({ result: exponentField(bits, format) - biasOf(format), isOrdinary: isNormal(bits, format) }),
+    fexpa: (bits, format) => {
+      const indexBits = format.bits === 16 ? 5 : 6;
+      const words = times(2, (word) => lookup(EXPONENTIAL_FRACTIONS[format.name], 2 * unsigned(bits, indexBits) + word));
+      const exponent = (bits << (fractionBits(format) - indexBits)) & infinityBits(format);
+      return { result: exponent | unsigned(join(words, 32), fractionBits(format)), isOrdinary: true };
+    },
+    urecpe: (x) => ({ result: x >> 31 ? reciprocalOf(x >> 23) << 23 : ones(32), isOrdinary: true }),
+    ursqrte: (x) => ({ result: x >> 30 ? reciprocalRootOf(x >> 23) << 23 : ones(32), isOrdinary: true }),
+  };
+`,
+  reals,
+  roundings,
+  { EXPONENTIAL_FRACTIONS },
+);

@@ -1,0 +1,83 @@
+import type { ARITHMETIC_FORMATS } from '../../../src/isa/float/arithmetic.js';
+import { SERIES_COEFFICIENTS } from '../../../src/isa/float/coefficients.js';
+import { js, type Library, library, segmentwise, type Templates } from '../template.js';
+import { reals } from './reals.js';
+import { floatSources, floatUnits } from './unit.js';
+
+/** Operations on two values of a unit. */
+export const binaryOperations: Library = library(js`
+  const BINARY_OPERATIONS = {
+    fadd: (fp, x, y) => fp.add(x, y),
+    fsub: (fp, x, y) => fp.subtract(x, y),
+    fmul: (fp, x, y) => fp.multiply(x, y),
+    fmulx: (fp, x, y) => fp.multiplyExtended(x, y),
+    fdiv: (fp, x, y) => fp.divide(x, y),
+    fmax: (fp, x, y) => fp.maximum(x, y),
+    fmin: (fp, x, y) => fp.minimum(x, y),
+    fmaxnm: (fp, x, y) => fp.maximumNumber(x, y),
+    fminnm: (fp, x, y) => fp.minimumNumber(x, y),
+    fnmul: (fp, x, y) => fp.negate(fp.multiply(x, y)),
+    fabd: (fp, x, y) => fp.absolute(fp.subtract(x, y)),
+    frecps: (fp, x, y) => fp.reciprocalStep(fp.negate(x), y),
+    frsqrts: (fp, x, y) => fp.reciprocalRootStep(fp.negate(x), y),
+  };
+`);
+
+const floatLanewise = segmentwise(
+  js`
+  const format = elementFormat();
+  const fp = floatUnit(format);
+  const coefficient = (series) => fp.read(imm < series.length ? series[imm] : 0);
+
+  const compute = (x, y) => {
+    if (op === 'fscale') return fp.scale(fp.read(x), signed(y, esize));
+    if (op === 'ftsmul') {
+      const square = fp.multiply(fp.read(x), fp.read(x));
+      return bit(y, 0) && !fp.isNaN(square) ? fp.negate(square) : square;
+    }
+    if (op === 'ftmad') {
+      const [sine, cosine] = SERIES_COEFFICIENTS[esize].map(coefficient);
+      return fp.multiplyAdd(bit(y, esize - 1) ? cosine : sine, fp.read(x), fp.absolute(fp.read(y)));
+    }
+    return BINARY_OPERATIONS[op](fp, fp.read(x), fp.read(y));
+  };
+
+  const seriesFactor = (x, y) => (bit(y, 0) ? encodeReal(1.0, format) : x) ^ (bit(y, 1) ? signBit(format) : 0);
+
+  setActive((e) => (op === 'ftssel' ? seriesFactor(...sourcePair(e)) : fp.write(compute(...sourcePair(e)))));
+`,
+  reals,
+  floatUnits,
+  floatSources,
+  binaryOperations,
+  { SERIES_COEFFICIENTS },
+);
+
+// A change of sign keeps to bits, since a signalling NaN would turn quiet as a real.
+const floatUnary = segmentwise(
+  js`
+  const fp = floatUnit(floatFormat(esize));
+  const OPERATIONS = {
+    fabs: (x) => unsigned(x, esize - 1),
+    fneg: (x) => x ^ (1 << (esize - 1)),
+    fsqrt: (x) => fp.write(fp.squareRoot(fp.read(x))),
+  };
+  setActive((e) => OPERATIONS[op](z(n, e, esize)));
+`,
+  reals,
+  floatUnits,
+);
+
+const floatClamp = segmentwise(
+  js`
+  const fp = floatUnit(elementFormat());
+  setActive((e) => {
+    const [low, x, high] = [n, d, m].map((register) => fp.read(z(register, e, esize)));
+    return fp.write(fp.minimumNumber(fp.maximumNumber(low, x), high));
+  });
+`,
+  floatUnits,
+  floatSources,
+);
+
+export const ARITHMETIC_TEMPLATES: Templates<typeof ARITHMETIC_FORMATS> = { floatLanewise, floatUnary, floatClamp };

@@ -1,0 +1,60 @@
+import type { COMPARE_FORMATS } from '../../../src/isa/float/compare.js';
+import { js, library, segmentwise, type Templates, template } from '../template.js';
+import { reals } from './reals.js';
+import { floatSources } from './unit.js';
+
+// Reals compare as Arm's numbers do in every mode, so only the flag that a NaN raises needs care.
+const comparisons = library(
+  js`
+  const isSignalling = (bits, format) => isNaNBits(bits, format) && (bits & quietBit(format)) === 0;
+
+  const comparands = (e, signals) => {
+    const format = floatFormat(esize);
+    const [first, second] = sourcePair(e);
+    const [x, y] = [readReal(first, format), readReal(second, format)];
+    const isOrdered = x === x && y === y;
+    if (!careful) speculate(isOrdered);
+    else if (!isOrdered && (signals || isSignalling(first, format) || isSignalling(second, format))) raise(IOC);
+    return { x, y, isUnordered: careful && !isOrdered };
+  };
+
+  const TESTS = {
+    fcmeq: ({ x, y }) => x === y,
+    fcmne: ({ x, y }) => x !== y,
+    fcmuo: ({ isUnordered }) => isUnordered,
+    fcmge: ({ x, y }) => x >= y,
+    fcmgt: ({ x, y }) => x > y,
+    facge: ({ x, y }) => abs(x) >= abs(y),
+    facgt: ({ x, y }) => abs(x) > abs(y),
+  };
+
+  const passes = (e) => TESTS[op](comparands(e, !['fcmeq', 'fcmne', 'fcmuo'].includes(op)));
+`,
+  reals,
+  floatSources,
+);
+
+const floatCompareToFlags = template(
+  js`
+  let [negative, zero, carry, overflow] = [3, 2, 1, 0].map((place) => bit(imm, place));
+  if (holds(cond)) {
+    const { x, y, isUnordered } = comparands(0, op === 'fcmpe');
+    negative = x < y;
+    zero = x === y;
+    carry = !negative;
+    overflow = isUnordered;
+  }
+  setFlags(negative, zero, carry, overflow);
+`,
+  comparisons,
+);
+
+export const COMPARE_TEMPLATES: Templates<typeof COMPARE_FORMATS> = {
+  floatCompareToFlags,
+  floatSelect: template(js`setZ(d, esize, [holds(cond) ? z(n, 0, esize) : z(m, 0, esize)]);`),
+  floatCompareToMask: segmentwise(js`setActive((e) => (passes(e) ? ones(esize) : 0));`, comparisons),
+  floatCompareToPredicate: segmentwise(
+    js`setPredicate(d, esize, (e) => (active(g, e, esize) ? passes(e) : false));`,
+    comparisons,
+  ),
+};

@@ -1,0 +1,56 @@
+import type { CONTIGUOUS_FORMATS } from '../../../src/isa/memory/contiguous.js';
+import { js, library, segmentwise, type Templates, template } from '../template.js';
+import { counters } from './counter.js';
+import { transfers } from './transfer.js';
+
+const counted = library(
+  js`
+    /** Calls move for each register, with a test of its elements. All but a loop's last pass have them all active. */
+    const eachCounted = (move) => {
+      const masks = times(count, (member) => counterPredicate(g, member) & elementBits(esize));
+      if (!careful) speculate(masks.reduce((all, mask) => all & mask) === elementBits(esize));
+      masks.forEach((mask, member) => {
+        const bitsOf = (word) => (careful ? spreadBits(field(mask, 4 * word, 4), esize) : ones(32));
+        move(member, (e) => !careful || bit(mask, (e * esize) / 8), bitsOf);
+      });
+    };
+  `,
+  counters,
+);
+
+export const CONTIGUOUS_TEMPLATES: Templates<typeof CONTIGUOUS_FORMATS> = {
+  contiguousLoad: segmentwise(js`loadList(scalarAddress(registerBytes()));`, transfers),
+  contiguousStore: segmentwise(js`storeList(scalarAddress(registerBytes()));`, transfers),
+
+  countedLoad: template(
+    js`
+      const block = readable(scalarAddress(VL / 8), (count * VL) / 8);
+      eachCounted((...member) => loadMember(block, ...member));
+    `,
+    transfers,
+    counted,
+  ),
+  countedStore: template(
+    js`
+      const block = writable(scalarAddress(VL / 8), (count * VL) / 8);
+      eachCounted((...member) => storeMember(block, ...member));
+    `,
+    transfers,
+    counted,
+  ),
+
+  predicateLoad: template(
+    js`
+      const block = readable(scalarAddress(VL / 64), VL / 64);
+      setP(d, join(times(VL / 128, (i) => load(block, 2 * i, 2)), 16));
+    `,
+    transfers,
+  ),
+  predicateStore: template(
+    js`
+      const block = writable(scalarAddress(VL / 64), VL / 64);
+      split(p(d), 16, VL / 128).forEach((half, i) => store(block, 2 * i, 2, half));
+    `,
+    transfers,
+  ),
+};

@@ -1,0 +1,123 @@
+import type { Cpu } from '../../../src/core/cpu.js';
+import { P_OFFSET, P_STRIDE, Z_STRIDE } from '../../../src/core/layout.js';
+import type { Instruction } from '../../../src/isa/instruction.js';
+import type { LOOKUP_FORMATS } from '../../../src/isa/permute/lookups.js';
+import { BANKS } from '../../../src/isa/permute/moves.js';
+import { zOffset } from '../../transaction/registers.js';
+import { masks } from '../predicate/masks.js';
+import { js, library, routine, type Templates, template } from '../template.js';
+
+const tables = library(js`
+  /** Element e's entry in a table that has the same run of elements from each of its registers. */
+  const entry = (e, base, length) => {
+    const at = z(m, e, esize);
+    let found = op === 'tbx' ? z(d, e, esize) : 0;
+    for (let i = 0; i < count; i++) {
+      const offset = at - i * length;
+      if (offset >= 0 && offset < length) found = z((n + i) % 32, base + bounded(offset, length), esize);
+    }
+    return found;
+  };
+
+  const bounded = (offset, length) =>
+    (length & (length - 1)) === 0 ? offset & (length - 1) : min(unsigned(offset, 8), length - 1);
+`);
+
+// The routines work on offsets into the CPU's bytes.
+const isActive = (bytes: Uint8Array, g: number, offset: number): boolean =>
+  ((bytes[P_OFFSET + g * P_STRIDE + (offset >> 3)] >> (offset & 7)) & 1) === 1;
+
+/** Holds a source that the destination may overwrite. */
+const spare = new Uint8Array(Z_STRIDE + 4);
+const spareView = new DataView(spare.buffer);
+
+/** Where the first active element starts, and in the upper half where the last one ends. */
+function activeSpan({ words, vl }: Cpu, g: number, size: number): number {
+  const elements = size === 1 ? -1 : size === 2 ? 0x55555555 : size === 4 ? 0x11111111 : 0x01010101;
+  let start = 0;
+  let end = 0;
+  for (let index = 0; 256 * index < vl; index++) {
+    const bits = words[(P_OFFSET + g * P_STRIDE) / 4 + index] & elements;
+    if (bits === 0) continue;
+    if (end === 0) start = 32 * index + 31 - Math.clz32(bits & -bits);
+    end = 32 * index + 31 - Math.clz32(bits) + size;
+  }
+  return start | (end << 16);
+}
+
+// It moves words at any alignment, which is quicker than `copyWithin` for so few bytes.
+function splice(cpu: Cpu, { d, g, n, m, esize }: Instruction): void {
+  const { view, words } = cpu;
+  const length = cpu.vl >> 3;
+  const span = activeSpan(cpu, g, esize >> 3);
+  const start = span & 0xffff;
+  const kept = (span >> 16) - start;
+  for (let at = 0; at < kept; at += 4) spareView.setInt32(at, view.getInt32(zOffset(n) + start + at, true), true);
+  for (let at = 0; kept + at < length; at += 4) spareView.setInt32(kept + at, words[(zOffset(m) + at) >> 2], true);
+  for (let at = 0; at < length; at += 4) words[(zOffset(d) + at) >> 2] = spareView.getInt32(at, true);
+}
+
+function compact({ bytes, words, vl }: Cpu, { d, g, n, esize }: Instruction): void {
+  const [source, target] = [zOffset(n) / 4, zOffset(d) / 4];
+  let filled = 0;
+  for (let word = 0; word < vl / 32; word++) {
+    if (isActive(bytes, g, (4 * word) & -(esize / 8))) words[target + filled++] = words[source + word];
+  }
+  while (filled < vl / 32) words[target + filled++] = 0;
+}
+
+/** It goes downwards, because no element of the result depends on a higher one of the sources. */
+function histogram({ bytes, words, vl }: Cpu, { d, g, n, m, esize }: Instruction): void {
+  const [keys, values, target] = [zOffset(n) / 4, zOffset(m) / 4, zOffset(d) / 4];
+  const step = esize / 32;
+  const top = step - 1;
+  for (let word = vl / 32 - step; word >= 0; word -= step) {
+    const [low, high] = [words[keys + word], words[keys + word + top]];
+    let matches = 0;
+    for (let other = isActive(bytes, g, 4 * word) ? word : -1; other >= 0; other -= step) {
+      if (words[values + other] === low && words[values + other + top] === high && isActive(bytes, g, 4 * other))
+        matches++;
+    }
+    words[target + word + top] = 0;
+    words[target + word] = matches;
+  }
+}
+
+/** How often each byte occurs in a segment. It is all zeros between calls. */
+const tally = new Uint8Array(256);
+
+function histogramInSegments({ bytes, vl }: Cpu, { d, n, m }: Instruction): void {
+  for (let base = 0; base < vl / 8; base += 16) {
+    for (let i = 0; i < 16; i++) spare[i] = bytes[zOffset(m) + base + i];
+    for (let i = 0; i < 16; i++) tally[spare[i]]++;
+    for (let i = 0; i < 16; i++) bytes[zOffset(d) + base + i] = tally[bytes[zOffset(n) + base + i]];
+    for (let i = 0; i < 16; i++) tally[spare[i]] = 0;
+  }
+}
+
+export const LOOKUP_TEMPLATES: Templates<typeof LOOKUP_FORMATS> = {
+  tableLookup: template(js`setActive((e) => entry(e, 0, (scalable ? VL : 128) / esize));`, tables),
+
+  tableLookupInSegments: template(js`setActive((e) => entry(e, e - (e % (128 / esize)), 128 / esize));`, tables),
+
+  lastElement: template(
+    js`
+    const elements = VL / esize;
+    const mask = governing();
+    const afterLast = (bitLength(mask) + esize / 8 - 1) >> (28 - countLeadingZeros(esize, 32));
+    const wrapped = index === 1 ? (afterLast < elements ? afterLast : 0) : mask ? afterLast - 1 : elements - 1;
+    const found = z(n, clamp(wrapped, 0, elements - 1), esize);
+    const orOld = (old) => (op === 'clast' && mask === 0 ? old : found);
+    if (mode === BANKS.GENERAL) setX(d, orOld(unsigned(x(d), esize)));
+    else if (mode === BANKS.SCALAR) setZ(d, esize, [orOld(z(d, 0, esize))]);
+    else setZ(d, esize, (e) => orOld(z(d, e, esize)));
+  `,
+    masks,
+    { BANKS },
+  ),
+
+  splice: routine(splice),
+  compact: routine(compact),
+  histogram: routine(histogram),
+  histogramInSegments: routine(histogramInSegments),
+};

@@ -1,0 +1,29 @@
+import { HALVES, INDEXED, INTERLEAVED, WIDE } from '../../../src/isa/widening/shapes.js';
+import { js, type Library, library } from '../template.js';
+
+export const SHAPE_NAMES = { HALVES, INDEXED, INTERLEAVED, WIDE } as const;
+
+/** Where the narrow elements that go with a wide one are found, and where they are put. */
+export const shapes: Library = library(
+  js`
+  const narrowIndex = (e, which) => (variant === INTERLEAVED ? 2 * e + which : (which * width) / esize + e);
+  const secondNarrowIndex = (e) => (mode === INDEXED ? 2 * (e - (e % (128 / esize))) + index : narrowIndex(e, part2));
+  const secondGroup = (e, bits) => (mode === INDEXED ? e - (e % (128 / bits)) + index : e);
+
+  const setHalf = (compute) => {
+    const kept = (64 * part) / esize;
+    setZ(d, esize, (e) => (e < kept ? z(d, e, esize) : compute(e - kept)));
+  };
+
+  const setInterleaved = (compute) =>
+    setZ(d, esize, (e) => (e % 2 === part ? compute(e >> 1) : part ? z(d, e, esize) : 0));
+
+  // Only AdvSIMD records saturation.
+  const saturateResult = (value, isSigned) => {
+    const result = saturate(value, esize, isSigned);
+    if (!scalable && result !== value) raise(QC);
+    return result;
+  };
+`,
+  SHAPE_NAMES,
+);

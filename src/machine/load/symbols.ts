@@ -1,0 +1,29 @@
+import type { Span } from '../../core/memory-map.js';
+import type { Image } from '../../elf/image.js';
+import type { GuestSymbol } from '../../elf/symbols.js';
+
+/** A file's symbols, and the addresses that it takes. */
+export type SymbolSource = Pick<Image, 'start' | 'end' | 'symbols'>;
+
+/** The symbols of all files in guest memory. A later file hides an earlier one. */
+export class Symbols {
+  private sources: SymbolSource[] = [];
+
+  add(source: SymbolSource): void {
+    this.sources.unshift(source);
+  }
+
+  /** Drops the files that were in a range. */
+  forget({ start, end }: Span): void {
+    this.sources = this.sources.filter((source) => source.end <= start || end <= source.start);
+  }
+
+  at(address: number): GuestSymbol | undefined {
+    return this.sources.find(({ start, end }) => start <= address && address < end)?.symbols.at(address);
+  }
+
+  /** Each file's symbol of a name, the latest first. */
+  named(name: string): GuestSymbol[] {
+    return this.sources.flatMap(({ symbols }) => symbols.find(name) ?? []);
+  }
+}

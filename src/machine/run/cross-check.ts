@@ -1,0 +1,212 @@
+import type { Interpreter } from '../../../interp/interpreter.js';
+import type { CodeSource, Engine } from '../../../jit/engine.js';
+import { Jit } from '../../../jit/jit.js';
+import type { JitOptions } from '../../../jit/options.js';
+import type { Cpu } from '../../core/cpu.js';
+import {
+  EXCLUSIVE_MONITOR,
+  FFR,
+  FPCR_OFFSET,
+  FPSR_OFFSET,
+  NZCV_OFFSET,
+  P_OFFSET,
+  P_STRIDE,
+  SP,
+  STATE_BYTES,
+  THREAD_POINTER,
+  X_OFFSET,
+  Z_OFFSET,
+  Z_STRIDE,
+} from '../../core/layout.js';
+import { hexBytes } from '../../core/memory-map.js';
+import { Trap } from '../../core/trap.js';
+import { disassemble, hexWord } from '../../isa/disassemble.js';
+
+/** Generated code and the interpreter disagreed. The message has the instructions, both states and the source. */
+export class CheckError extends Error {
+  override readonly name = 'CheckError';
+}
+
+type Span = readonly [name: string, offset: number, bytes: number];
+
+function registerSpans(vl: number): Span[] {
+  const numbered = (count: number, span: (n: number) => Span): Span[] =>
+    Array.from({ length: count }, (_, n) => span(n));
+  return [
+    ...numbered(31, (n) => [`x${n}`, X_OFFSET + 8 * n, 8]),
+    ['sp', X_OFFSET + 8 * SP, 8],
+    ['tpidr_el0', X_OFFSET + 8 * THREAD_POINTER, 8],
+    ['monitor', X_OFFSET + 8 * EXCLUSIVE_MONITOR, 8],
+    ['nzcv', NZCV_OFFSET, 1],
+    ['fpcr', FPCR_OFFSET, 4],
+    ['fpsr', FPSR_OFFSET, 4],
+    ...numbered(32, (n) => [`z${n}`, Z_OFFSET + n * Z_STRIDE, vl / 8]),
+    ...numbered(FFR + 1, (n) => [n === FFR ? 'ffr' : `p${n}`, P_OFFSET + n * P_STRIDE, vl / 64]),
+  ];
+}
+
+const hex = (bytes: Iterable<number>): string => hexBytes(bytes).replace(/(.{16})(?=.)/g, '$1_');
+
+const comparison = (name: string, before: string, generated: string, interpreted: string): string =>
+  `${name}\n  before       ${before}\n  generated    ${generated}\n  interpreted  ${interpreted}`;
+
+/** Runs each pass through a translation twice, as generated code and on the interpreter, and compares the results. */
+export class CheckEngine implements Engine {
+  private readonly jit: Jit;
+  private readonly memory: Uint8Array;
+  private readonly spans: readonly Span[];
+  private readonly before = new Uint8Array(STATE_BYTES);
+  private readonly generated = new Uint8Array(STATE_BYTES);
+  /** What each byte that either side wrote held before, by its place in the buffer. */
+  private readonly overwritten = new Map<number, number>();
+  private readonly trace: number[] = [];
+
+  constructor(
+    private readonly cpu: Cpu,
+    private readonly code: CodeSource,
+    private readonly interpreter: Interpreter,
+    options: JitOptions,
+  ) {
+    this.jit = new Jit(cpu, code, {
+      ...options,
+      isStepwise: true,
+      journal: (offset, bytes) => this.journal(offset, bytes),
+    });
+    this.memory = cpu.memory.bytes;
+    this.spans = registerSpans(cpu.vl);
+  }
+
+  get owed(): number {
+    return this.jit.owed;
+  }
+
+  invalidate(start: number, end: number): void {
+    this.jit.invalidate(start, end);
+  }
+
+  run(budget: number): number {
+    const { cpu, memory, overwritten } = this;
+    const start = cpu.pc;
+    this.before.set(cpu.bytes.subarray(0, STATE_BYTES));
+    overwritten.clear();
+    this.jit.last = undefined;
+    const count = this.jit.run(budget);
+    if (!this.jit.last) return count;
+
+    const end = cpu.pc;
+    this.generated.set(cpu.bytes.subarray(0, STATE_BYTES));
+    const written = new Map([...overwritten.keys()].map((offset) => [offset, memory[offset]]));
+    for (const [offset, byte] of overwritten) memory[offset] = byte;
+    cpu.bytes.set(this.before);
+    cpu.pc = start;
+
+    // A failed guard may leave early flags and dead registers behind, which the interpreter is about to write again.
+    const { steps, damage } = (this.jit.last as NonNullable<Jit['last']>).exit;
+    const unsettled = steps.length > 0 ? [FPSR_OFFSET, ...(damage?.lost ?? [])] : [];
+    const differences = [
+      ...this.interpret(count),
+      ...this.registerDifferences(this.generated, cpu.bytes, unsettled),
+      ...this.memoryDifferences(written),
+    ];
+    if (cpu.pc !== end)
+      differences.unshift(
+        comparison('pc', ...([start, end, cpu.pc].map((pc) => pc.toString(16)) as [string, string, string])),
+      );
+    if (differences.length === 0) differences.push(...this.differencesAfterRedoing());
+    if (differences.length > 0) throw new CheckError(this.report(differences));
+    return count;
+  }
+
+  /** A loop that failed may have spoilt registers, but only ones on which redoing its instructions does not depend. */
+  private differencesAfterRedoing(): string[] {
+    const { cpu, memory, overwritten } = this;
+    const { steps = [], damage } = this.jit.last?.exit ?? {};
+    if (!damage) return [];
+    const { pc } = cpu;
+    const reference = cpu.bytes.slice(0, STATE_BYTES);
+    const [ours, theirs] = [this.generated, reference].map((state) => {
+      overwritten.clear();
+      cpu.bytes.set(state);
+      this.interpret(steps.length);
+      const result = cpu.bytes.slice(0, STATE_BYTES);
+      for (const [offset, byte] of overwritten) memory[offset] = byte;
+      cpu.pc = pc;
+      return result;
+    });
+    cpu.bytes.set(reference);
+    return this.registerDifferences(ours, theirs, []);
+  }
+
+  private journal(offset: number, bytes: number): number {
+    for (let at = offset; at < offset + bytes; at++)
+      if (!this.overwritten.has(at)) this.overwritten.set(at, this.memory[at]);
+    return offset;
+  }
+
+  private interpret(count: number): string[] {
+    const { cpu, interpreter, trace } = this;
+    trace.length = 0;
+    cpu.memory.onStore = (address, bytes) => {
+      const offset = cpu.memory.locate(
+        Number(BigInt.asIntN(32, address)),
+        Number(BigInt.asIntN(32, address >> 32n)),
+        bytes,
+        true,
+      );
+      if (offset >= 0) this.journal(offset, bytes);
+    };
+    try {
+      while (trace.length < count) {
+        trace.push(cpu.pc);
+        interpreter.execute(interpreter.siteAt(cpu.pc));
+      }
+      return [];
+    } catch (error) {
+      if (error instanceof Trap) return [`the interpreter trapped (${error.detail.kind}) where generated code went on`];
+      throw error;
+    } finally {
+      cpu.memory.onStore = undefined;
+    }
+  }
+
+  private registerDifferences(generated: Uint8Array, interpreted: Uint8Array, unsettled: readonly number[]): string[] {
+    return this.spans.flatMap(([name, offset, bytes]) => {
+      let at = offset;
+      while (at < offset + bytes && generated[at] === interpreted[at]) at++;
+      if (at === offset + bytes || unsettled.includes(offset)) return [];
+      const show = (state: Uint8Array): string => hex(state.subarray(offset, offset + bytes));
+      return [comparison(name, show(this.before), show(generated), show(interpreted))];
+    });
+  }
+
+  private memoryDifferences(written: ReadonlyMap<number, number>): string[] {
+    const wrong = [...this.overwritten].filter(
+      ([offset, byte]) => (written.get(offset) ?? byte) !== this.memory[offset],
+    );
+    return wrong
+      .slice(0, 8)
+      .map(([offset, byte]) =>
+        comparison(
+          `memory at 0x${this.cpu.memory.addressAt(offset)?.toString(16)}`,
+          hex([byte]),
+          hex([written.get(offset) ?? byte]),
+          hex([this.memory[offset]]),
+        ),
+      );
+  }
+
+  private report(differences: readonly string[]): string {
+    const lines = this.trace.map((pc) => {
+      const word = this.code.translatable(pc)?.word ?? 0;
+      return `  ${pc.toString(16)}  ${hexWord(word)}  ${disassemble(word)}`;
+    });
+    return [
+      'generated code and the interpreter disagree after these instructions:',
+      ...lines,
+      'values have their highest byte first',
+      ...differences,
+      'the generated code:',
+      this.jit.last?.translation.compiled.source,
+    ].join('\n');
+  }
+}

@@ -1,0 +1,64 @@
+import { missingFeature } from '../../../interp/interpreter.js';
+import type { Cpu } from '../../core/cpu.js';
+import { untagged } from '../../core/memory.js';
+import { hex } from '../../core/memory-map.js';
+import type { TrapDetail } from '../../core/trap.js';
+import { decode } from '../../isa/decode.js';
+import { disassemble } from '../../isa/disassemble.js';
+import { printable } from '../arguments.js';
+import type { Symbols } from '../load/symbols.js';
+import type { Halt } from './stop.js';
+
+/** Masks and values. */
+const SME_ENCODINGS: readonly (readonly [number, number])[] = [
+  [0x9e000000, 0x80000000], // SME's own encoding space
+  [0xfffff8ff, 0xd503407f], // SMSTART, SMSTOP
+  [0xffa0f800, 0x04205800], // ADDSVL, ADDSPL
+  [0xfffff800, 0x04bf5800], // RDSVL
+  [0xffdfffe0, 0xd51b4240], // SVCR
+  [0xffdfffe0, 0xd51bd0a0], // TPIDR2_EL0
+];
+
+const ACCESS_TEXT = { read: 'read from', write: 'write to', execute: 'fetch from' } as const;
+
+/** Puts what the guest did into words. */
+export class Describer {
+  constructor(
+    private readonly cpu: Cpu,
+    private readonly symbols: Symbols,
+  ) {}
+
+  /** Such as `pc 0x400123 <main+0x1c>: ldr x0, [x1]`. */
+  place(pc: number): string {
+    const symbol = this.symbols.at(pc);
+    const offset = symbol && pc > symbol.address ? `+${hex(pc - symbol.address)}` : '';
+    const word = this.cpu.memory.fetch(pc);
+    const name = symbol ? ` <${printable(symbol.name)}${offset}>` : '';
+    return `pc ${hex(pc)}${name}${word === undefined ? '' : `: ${disassemble(word)}`}`;
+  }
+
+  /** The stop for an instruction that cannot run. */
+  trap(detail: TrapDetail, pc: number): Halt {
+    const place = this.place(pc);
+    if (detail.kind === 'fault') {
+      const { access, address, cause } = detail;
+      const message = `${ACCESS_TEXT[access]} ${cause} address ${hex(address)} at ${place}`;
+      return { reason: 'fault', address: untagged(address), access, cause, message };
+    }
+    if (detail.kind === 'undefined') {
+      const why = this.whyUndefined(pc) ?? detail.why;
+      return { reason: 'undefined', message: `undefined instruction at ${place}${why ? ` (${why})` : ''}` };
+    }
+    return { reason: detail.kind, immediate: detail.immediate, message: `breakpoint instruction at ${place}` };
+  }
+
+  private whyUndefined(pc: number): string | undefined {
+    const word = this.cpu.memory.fetch(pc) ?? 0;
+    if (SME_ENCODINGS.some(([mask, value]) => (word & mask) >>> 0 === value)) {
+      return 'it is an SME instruction, and SME is not supported';
+    }
+    const instruction = decode(word);
+    const feature = instruction && missingFeature(instruction, this.cpu.features);
+    return feature && `it needs the feature ${feature}, which this CPU lacks`;
+  }
+}

@@ -1,0 +1,35 @@
+import type { Interpreter } from '../../../interp/interpreter.js';
+import type { CodeSource, Engine } from '../../../jit/engine.js';
+import { Jit } from '../../../jit/jit.js';
+import type { Cpu } from '../../core/cpu.js';
+import type { EngineName, Settings } from '../options.js';
+import { CheckEngine } from './cross-check.js';
+
+function canGenerateCode(): boolean {
+  try {
+    new Function('');
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+/** The engine that was asked for, or the interpreter if `auto` may not generate code. */
+export function usableEngine({ engine, onWarning }: Settings): EngineName {
+  if (engine === 'interp' || canGenerateCode()) return engine;
+  if (engine !== 'auto') throw new Error(`the ${engine} engine needs new Function, which is forbidden here`);
+  onWarning('new Function is forbidden here, so all code runs on the interpreter');
+  return 'interp';
+}
+
+/** The interpreter alone needs no engine. */
+export function createEngine(
+  { engine, jit }: Settings,
+  cpu: Cpu,
+  source: CodeSource,
+  interpreter: Interpreter,
+): Engine | undefined {
+  if (engine === 'interp') return undefined;
+  const options = { eager: engine !== 'auto', ...jit };
+  return engine === 'check' ? new CheckEngine(cpu, source, interpreter, options) : new Jit(cpu, source, options);
+}

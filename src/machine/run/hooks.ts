@@ -1,0 +1,156 @@
+import type { Memory, MemoryAccess } from '../../core/memory.js';
+import { READ, type Span, WRITE } from '../../core/memory-map.js';
+import { MAX_MEMORY_LIMIT, type Watch } from '../../core/memory-pages.js';
+import type { Halt } from './stop.js';
+
+/** Host functions that have only a name get addresses from here on. No memory is ever placed there. */
+export const HOST_ADDRESSES = MAX_MEMORY_LIMIT;
+/** Where calls into the guest return to. */
+export const RETURN_ADDRESS = 0x7ffffffc;
+
+/** Takes away the hook, breakpoint or watchpoint that it came from. */
+export type Remove = () => void;
+
+/** A JavaScript function that was generated from guest code. */
+export interface Translation {
+  /** The guest address at which it is entered. */
+  readonly address: number;
+  /** The function's name: the guest's symbol as far as it is letters and digits, then `$` and the address. */
+  readonly name: string;
+  readonly source: string;
+}
+
+export type TranslationHook = (translation: Translation) => void;
+export type CodeHook = (pc: number) => void;
+export type MemoryHook = (access: MemoryAccess) => void;
+export type SvcHook = (immediate: number) => void;
+/** Returns true if it has dealt with the instruction. */
+export type UndefinedHook = (word: number) => unknown;
+
+const MAX_OLD_ENDS = 64;
+const PASSES_BEFORE_FORGETTING = 200;
+
+const holds = ({ start, end }: Span, address: number): boolean => start <= address && address < end;
+
+/** Branches and the instructions that raise exceptions, but not the system instructions of the same group. */
+const endsBlock = (word: number): boolean => (word & 0x1c000000) === 0x14000000 && word >>> 24 !== 0xd5;
+
+/** Items that may be added and removed while they are being visited. */
+class List<Item> {
+  items: readonly Item[] = [];
+
+  constructor(private readonly onChange: (item: Item) => void = () => {}) {}
+
+  add(item: Item): Remove {
+    this.items = [...this.items, item];
+    this.onChange(item);
+    return () => {
+      this.items = this.items.filter((other) => other !== item);
+      this.onChange(item);
+    };
+  }
+}
+
+/** Everything that the embedder wants to hear of, and so the addresses that only the interpreter may run. */
+export class Hooks {
+  readonly svc = new List<{ readonly hook: SvcHook }>();
+  readonly undefined = new List<{ readonly hook: UndefinedHook }>();
+  readonly translations = new List<{ readonly hook: TranslationHook }>();
+  readonly blocks = new List<Span & { readonly hook: CodeHook }>(({ start, end }) => this.onChange(start, end));
+  readonly instructions = new List<Span & { readonly hook: CodeHook }>(({ start, end }) => this.onChange(start, end));
+  /** One with no hook is a watchpoint. */
+  readonly watches: List<Watch & { readonly hook?: MemoryHook }> = new List(() =>
+    this.memory.setWatches(this.watches.items),
+  );
+  readonly hostFunctions = new Map<number, () => void>();
+  /** Where the current block goes on, as far as hooks have seen it. */
+  blockGoesOnAt = -1;
+
+  private readonly breakpoints = new Map<number, Set<object>>();
+  /**
+   * Addresses at which runs were told to end, and how often each has been passed since. They stay intercepted for a
+   * while, so that running to the same places again translates nothing.
+   */
+  private readonly ends = new Map<number, number>();
+
+  constructor(
+    private readonly memory: Memory,
+    private readonly onChange: (start: number, end: number) => void,
+  ) {}
+
+  intercepts(pc: number): boolean {
+    return (
+      pc === RETURN_ADDRESS ||
+      this.breakpoints.has(pc) ||
+      this.ends.has(pc) ||
+      this.hostFunctions.has(pc) ||
+      this.blocks.items.some((span) => holds(span, pc)) ||
+      this.instructions.items.some((span) => holds(span, pc))
+    );
+  }
+
+  hasBreakpoint(pc: number): boolean {
+    return this.breakpoints.has(pc);
+  }
+
+  addBreakpoint(pc: number): Remove {
+    const owners = this.breakpoints.get(pc) ?? new Set();
+    const remove = (): void => {
+      if (!owners.delete(remove) || owners.size > 0) return;
+      this.breakpoints.delete(pc);
+      this.onChange(pc, pc + 4);
+    };
+    this.breakpoints.set(pc, owners.add(remove));
+    this.onChange(pc, pc + 4);
+    return remove;
+  }
+
+  setHostFunction(pc: number, run: (() => void) | undefined): void {
+    if (run) this.hostFunctions.set(pc, run);
+    else this.hostFunctions.delete(pc);
+    this.onChange(pc, pc + 4);
+  }
+
+  expectEnd(pc: number): void {
+    const isNew = !this.ends.delete(pc);
+    this.ends.set(pc, 0);
+    if (isNew) this.onChange(pc, pc + 4);
+    if (this.ends.size > MAX_OLD_ENDS) this.forgetEnd([...this.ends.keys()][0]);
+  }
+
+  /** Notes that a run went past an address at which it was not told to end. */
+  pass(pc: number): void {
+    const passes = this.ends.get(pc);
+    if (passes === PASSES_BEFORE_FORGETTING) this.forgetEnd(pc);
+    else if (passes !== undefined) this.ends.set(pc, passes + 1);
+  }
+
+  /** Calls the hooks for an instruction that is about to run, for as long as it still is. */
+  announce(pc: number, word: number, isStillNext: () => boolean): void {
+    const isFresh = pc !== this.blockGoesOnAt;
+    this.blockGoesOnAt = endsBlock(word) ? -1 : pc + 4;
+    const starting = this.blocks.items.filter(({ start }) => isFresh || pc < start + 4);
+    for (const entry of starting.concat(this.instructions.items)) {
+      if (holds(entry, pc) && isStillNext()) entry.hook(pc);
+    }
+  }
+
+  /** Reports the watched accesses of an instruction that has run. The first to touch a watchpoint ends the run. */
+  reportAccesses(pc: number): Halt | undefined {
+    let halt: Halt | undefined;
+    for (const event of this.memory.watched.splice(0)) {
+      const { access, address, size } = event;
+      for (const { start, end, rights, hook } of this.watches.items) {
+        if (!(rights & (access === 'read' ? READ : WRITE)) || address >= end || address + size <= start) continue;
+        if (hook) hook({ ...event, pc });
+        else halt ??= { reason: 'watchpoint', address, access };
+      }
+    }
+    return halt;
+  }
+
+  private forgetEnd(pc: number): void {
+    this.ends.delete(pc);
+    this.onChange(pc, pc + 4);
+  }
+}

@@ -1,0 +1,273 @@
+import { Interpreter, type Site } from '../../../interp/interpreter.js';
+import type { CodeSource, Engine } from '../../../jit/engine.js';
+import type { Compiled } from '../../../jit/region/translate.js';
+import type { Cpu } from '../../core/cpu.js';
+import { Trap, type TrapDetail } from '../../core/trap.js';
+import type { Instruction } from '../../isa/instruction.js';
+import { Symbols } from '../load/symbols.js';
+import type { Settings } from '../options.js';
+import { clearBeyond, restoreRegisters, saveRegisters } from '../state/saved-registers.js';
+import { Describer } from './describe.js';
+import { createEngine } from './engines.js';
+import { Hooks, RETURN_ADDRESS } from './hooks.js';
+import type { Observer } from './observer.js';
+import type { Halt, Stop } from './stop.js';
+
+export const NOWHERE = -1;
+export const RETURNED: Halt = { reason: 'return' };
+const OUT_OF_BUDGET: Halt = { reason: 'budget' };
+const ARRIVED: Halt = { reason: 'until' };
+const AT_BREAKPOINT: Halt = { reason: 'breakpoint' };
+export const STOPPED: Halt = { reason: 'stopped' };
+
+/** Generated code counts its budget in a small integer. */
+const MAX_ENGINE_BUDGET = 2 ** 30 - 1;
+
+const isPlain = (site: Site | undefined): site is Site => site !== undefined && !site.isIntercepted && !site.brokenRule;
+
+/** The run loop: generated code as far as it goes, then the interpreter, which alone deals with hooks and traps. */
+export class Runner implements CodeSource {
+  readonly symbols: Symbols = new Symbols();
+  readonly describer: Describer;
+  readonly hooks: Hooks;
+  readonly interpreter: Interpreter;
+  engine: Engine | undefined;
+  observer: Observer | undefined = undefined;
+  /** Stands for the thread that has the CPU. */
+  thread: object = {};
+
+  /** Instructions of all runs, and how many of them ran as generated code. */
+  instructions = 0;
+  translated = 0;
+  /** Instructions of the latest run. */
+  executed = 0;
+  isRunning = false;
+  /** What a hook wants the run to end with. */
+  request: Halt | undefined = undefined;
+
+  // A run that resumes at an instruction does not stop at its breakpoint, or call its hooks, a second time.
+  private breakpointPassedAt = NOWHERE;
+  private announcedAt = NOWHERE;
+  private readonly reportedPairs = new Set<string>();
+
+  constructor(
+    readonly cpu: Cpu,
+    private readonly settings: Settings,
+  ) {
+    this.describer = new Describer(cpu, this.symbols);
+    this.hooks = new Hooks(cpu.memory, (start, end) => this.reconsider(start, end));
+    this.interpreter = new Interpreter(cpu, (pc) => this.hooks.intercepts(pc));
+    this.engine = this.newEngine();
+    cpu.memory.onCodeChange = (start, end) => {
+      // A MOVPRFX is judged together with the word after it.
+      const from = Math.max(start - 4, 0);
+      this.interpreter.forget(from, end);
+      this.engine?.invalidate(from, end);
+    };
+  }
+
+  translatable(pc: number): Instruction | undefined {
+    const site = this.interpreter.siteAt(pc);
+    return isPlain(site) ? site.instruction : undefined;
+  }
+
+  symbolAt(pc: number): string | undefined {
+    return this.symbols.at(pc)?.name;
+  }
+
+  /** With `slack`, a run may end that many instructions early, where that saves stopping in the middle of a loop. */
+  run(budget: number, until: number, slack = 0): Stop {
+    if (until !== NOWHERE) this.hooks.expectEnd(until);
+    return this.stopFor(this.execute(budget, until, slack));
+  }
+
+  /** Runs one instruction, even if it has a breakpoint. */
+  step(): Stop {
+    this.breakpointPassedAt = this.cpu.pc;
+    return this.run(1, NOWHERE);
+  }
+
+  stopFor({ reason, ...details }: Halt): Stop {
+    return { reason, pc: this.cpu.pc, executed: this.executed, ...details };
+  }
+
+  /** The loop itself. It allocates nothing on the way to a return. */
+  execute(budget: number, until: number, slack = 0): Halt {
+    const { cpu } = this;
+    let owed = 0;
+    this.executed = 0;
+    this.request = undefined;
+    this.isRunning = true;
+    try {
+      for (;;) {
+        const { pc } = cpu;
+        if (pc === RETURN_ADDRESS) return RETURNED;
+        if (pc === until) return ARRIVED;
+        if (this.executed >= budget) return OUT_OF_BUDGET;
+        if (owed === 0 && this.engine) {
+          if (this.executed >= budget - slack) return OUT_OF_BUDGET;
+          const count = this.engine.run(Math.min(budget - this.executed, MAX_ENGINE_BUDGET));
+          if (count > 0) this.retire(count);
+          this.translated += count;
+          owed = count > 0 ? this.engine.owed : Math.max(this.engine.owed, 1);
+        } else {
+          const site = this.interpreter.siteAt(pc);
+          const halt = (isPlain(site) ? this.interpret(site) : this.intercept(pc)) ?? this.request;
+          if (halt) return halt;
+          owed = cpu.pc === pc + 4 && owed > 0 ? owed - 1 : 0;
+        }
+      }
+    } finally {
+      this.isRunning = false;
+    }
+  }
+
+  /** Does something that runs the guest in the middle of a run, and leaves that run and its registers as they were. */
+  aside<Result>(action: () => Result): Result {
+    const { cpu, hooks, executed, isRunning, request, breakpointPassedAt, announcedAt, thread } = this;
+    const [context, nextPc, blockGoesOnAt] = [saveRegisters(cpu), cpu.nextPc, hooks.blockGoesOnAt];
+    const watched = cpu.memory.watched.splice(0);
+    this.startAfresh();
+    this.switchTo({});
+    try {
+      return action();
+    } finally {
+      this.switchTo(thread);
+      restoreRegisters(cpu, context);
+      cpu.nextPc = nextPc;
+      cpu.memory.watched.push(...watched);
+      hooks.blockGoesOnAt = blockGoesOnAt;
+      Object.assign(this, { executed, isRunning, request, breakpointPassedAt, announcedAt });
+    }
+  }
+
+  /** Generated code is made for one observer or none, so all of it is dropped. */
+  observe(observer: Observer | undefined): void {
+    this.observer = observer;
+    this.engine = this.newEngine();
+  }
+
+  switchTo(thread: object): void {
+    this.thread = thread;
+    this.observer?.switchTo?.(thread);
+  }
+
+  /** The next instruction has nothing to do with the last one. */
+  startAfresh(): void {
+    this.breakpointPassedAt = NOWHERE;
+    this.announcedAt = NOWHERE;
+    this.hooks.blockGoesOnAt = NOWHERE;
+  }
+
+  /** Generated code is made for one vector length, so all of it is dropped. */
+  setVectorLength(vl: number): void {
+    if (vl === this.cpu.vl) return;
+    this.cpu.vl = vl;
+    clearBeyond(this.cpu.bytes, vl);
+    this.engine = this.newEngine();
+  }
+
+  private newEngine(): Engine | undefined {
+    const { settings } = this;
+    const onTranslate = (compiled: Compiled): void => {
+      const { address, name, source } = compiled;
+      settings.jit.onTranslate?.(compiled);
+      for (const { hook } of this.hooks.translations.items) hook({ address, name, source });
+    };
+    const jit = { ...settings.jit, onTranslate, probe: this.observer?.probe };
+    return createEngine({ ...settings, jit }, this.cpu, this, this.interpreter);
+  }
+
+  private retire(count: number): void {
+    this.executed += count;
+    this.instructions += count;
+    this.breakpointPassedAt = NOWHERE;
+    this.announcedAt = NOWHERE;
+  }
+
+  private interpret(site: Site | undefined): Halt | undefined {
+    const { pc, memory } = this.cpu;
+    const { observer } = this;
+    const noted = observer && site ? observer.before(pc, site) : 0;
+    try {
+      this.interpreter.execute(site);
+    } catch (error) {
+      memory.watched.length = 0;
+      if (error instanceof Trap) return this.takeTrap(error.detail, site);
+      throw error;
+    }
+    this.retire(1);
+    observer?.after(pc, site, noted);
+    return memory.watched.length > 0 ? this.hooks.reportAccesses(pc) : undefined;
+  }
+
+  private intercept(pc: number): Halt | undefined {
+    const { cpu, hooks, interpreter } = this;
+    if (this.breakpointPassedAt !== pc) {
+      this.breakpointPassedAt = pc;
+      if (hooks.hasBreakpoint(pc)) return AT_BREAKPOINT;
+    }
+    const hostFunction = hooks.hostFunctions.get(pc);
+    if (hostFunction) {
+      hostFunction();
+      this.retire(1);
+      this.observer?.after(pc, undefined, 0);
+      hooks.blockGoesOnAt = NOWHERE;
+      return undefined;
+    }
+    const site = interpreter.siteAt(pc);
+    if (site && this.announcedAt !== pc) {
+      this.announcedAt = pc;
+      hooks.announce(pc, site.word, () => cpu.pc === pc);
+      if (cpu.pc !== pc) this.startAfresh();
+      if (cpu.pc !== pc || this.request) return undefined;
+    }
+    hooks.pass(pc);
+    // A hook may have changed the instruction.
+    const current = interpreter.siteAt(pc);
+    return (current?.brokenRule && this.reportBadPair(current.brokenRule)) || this.interpret(current);
+  }
+
+  private reportBadPair(rule: string): Halt | undefined {
+    const { pc } = this.cpu;
+    const describe = (): string => `unpredictable MOVPRFX pair at ${this.describer.place(pc)} (${rule})`;
+    if (this.settings.strict) return { reason: 'unpredictable', message: describe() };
+    const key = `${pc} ${rule}`;
+    if (this.reportedPairs.has(key)) return undefined;
+    this.reportedPairs.add(key);
+    this.settings.onWarning(describe());
+    return undefined;
+  }
+
+  private takeTrap(detail: TrapDetail, site: Site | undefined): Halt | undefined {
+    const { cpu, hooks } = this;
+    const { pc } = cpu;
+    if (detail.kind === 'svc') {
+      cpu.pc = pc + 4;
+      cpu.clearExclusive();
+      this.retire(1);
+      this.observer?.after(pc, site, 0);
+      if (hooks.svc.items.length === 0) return { reason: 'svc', immediate: detail.immediate };
+      for (const { hook } of hooks.svc.items) hook(detail.immediate);
+      return undefined;
+    }
+    if (detail.kind === 'undefined' && hooks.undefined.items.some(({ hook }) => hook(site?.word ?? 0) === true)) {
+      if (cpu.pc === pc) cpu.pc = pc + 4;
+      this.retire(1);
+      this.observer?.after(pc, site, 0);
+      return undefined;
+    }
+    return this.describer.trap(detail, pc);
+  }
+
+  /** Follows a change to the hooks. Translations go only where an instruction's answer is now different. */
+  private reconsider(start: number, end: number): void {
+    let [first, last] = [Infinity, NOWHERE];
+    this.interpreter.forEachSite(start, end, (site, pc) => {
+      if (site.isIntercepted === this.hooks.intercepts(pc)) return;
+      site.isIntercepted = !site.isIntercepted;
+      [first, last] = [Math.min(first, pc), Math.max(last, pc)];
+    });
+    if (first <= last) this.engine?.invalidate(first, last + 4);
+  }
+}

@@ -1,0 +1,129 @@
+import type { Memory } from '../../core/memory.js';
+import { ADDRESS_LIMIT, alignUp, type Device, hex, PAGE_SIZE, type Rights, rightsText } from '../../core/memory-map.js';
+import {
+  type Address,
+  type ArrayType,
+  checkAddress,
+  checkArrayType,
+  checkBytes,
+  checkFunction,
+  checkInteger,
+  mustBe,
+  show,
+  type TypedArray,
+} from '../arguments.js';
+
+/** Neighbouring pages that are alike. */
+export interface Mapping {
+  readonly start: number;
+  readonly end: number;
+  readonly rights: Rights;
+  readonly device?: Device;
+}
+
+function checkExtent(address: unknown, size: unknown): [address: number, size: number] {
+  const [start, length] = [checkAddress('the address', address), checkInteger('the size', size)];
+  if (start + length > ADDRESS_LIMIT) throw new RangeError(`${length} bytes at ${hex(start)} pass the 48-bit limit`);
+  return [start, length];
+}
+
+function checkPages(address: unknown, size: unknown): [address: number, size: number] {
+  const [start, length] = checkExtent(address, size);
+  if (start % PAGE_SIZE !== 0) throw new RangeError(`${hex(start)} is not a multiple of the page size, 0x1000`);
+  if (length === 0) throw mustBe('the size', 'at least 1', size);
+  return [start, alignUp(length)];
+}
+
+function checkRights(rights: unknown): string {
+  if (typeof rights === 'string' && /^[r-]?[w-]?[x-]?$/.test(rights)) return rights;
+  throw mustBe('the rights', "some of 'rwx', in that order", rights);
+}
+
+/** Checks what a device's reads return, since a wrong value would otherwise fail far from its cause. */
+class CheckedDevice implements Device {
+  readonly read: Device['read'];
+  readonly write: Device['write'];
+
+  constructor(readonly original: Device) {
+    if (!original?.read && !original?.write) throw mustBe('a device', 'an object with read, write or both', original);
+    const read = original.read && checkFunction("a device's read", original.read).bind(original);
+    this.write = original.write && checkFunction("a device's write", original.write).bind(original);
+    this.read =
+      read &&
+      ((offset, size) => {
+        const value = read(offset, size);
+        if (typeof value === 'bigint' || Number.isInteger(value)) return value;
+        throw new TypeError(`a device's read at offset ${hex(offset)} must return an integer, not ${show(value)}`);
+      });
+  }
+}
+
+/** A 48-bit address space of 4 KiB pages. Mappings start on a page, and their sizes are rounded up. */
+export class GuestMemory {
+  readonly #memory: Memory;
+
+  /** @internal */
+  constructor(memory: Memory) {
+    this.#memory = memory;
+  }
+
+  /** What is mapped, in order of address. */
+  get mappings(): Mapping[] {
+    const mappings: Mapping[] = [];
+    for (const region of this.#memory.regions) {
+      const { start, end } = region;
+      const rights = rightsText(region.rights);
+      const last = mappings.at(-1);
+      if (region.device instanceof CheckedDevice) mappings.push({ start, end, rights, device: region.device.original });
+      else if (last?.end === start && last.rights === rights && !last.device) mappings.splice(-1, 1, { ...last, end });
+      else mappings.push({ start, end, rights });
+    }
+    return mappings;
+  }
+
+  /** Maps zeros where nothing is mapped. Past the machine's `memoryLimit` it throws a `MemoryLimitError`. */
+  map(address: Address, size: number | bigint, rights: Rights = 'rw'): void {
+    this.#memory.map(...checkPages(address, size), checkRights(rights));
+  }
+
+  /** Maps callbacks. They see each active element's access once, in order, and none of an instruction that faults. */
+  mapDevice(address: Address, size: number | bigint, device: Device): void {
+    this.#memory.mapDevice(...checkPages(address, size), new CheckedDevice(device));
+  }
+
+  /** Unmaps whatever is in a range. */
+  unmap(address: Address, size: number | bigint): void {
+    this.#memory.unmap(...checkPages(address, size));
+  }
+
+  protect(address: Address, size: number | bigint, rights: Rights): void {
+    const pages = checkPages(address, size);
+    this.#memory.requireMemory(...pages);
+    this.#memory.protect(...pages, checkRights(rights));
+  }
+
+  /** A copy of some bytes. Like `write`, it ignores rights, and no hook sees it. */
+  read(address: Address, size: number | bigint): Uint8Array {
+    return this.#memory.read(...checkExtent(address, size));
+  }
+
+  /** Writes the bytes of a typed array or buffer. Changes to code take effect. */
+  write(address: Address, data: ArrayBufferView | ArrayBuffer): void {
+    const bytes = checkBytes('the data', data);
+    this.#memory.write(checkExtent(address, bytes.length)[0], bytes);
+  }
+
+  /** A live view, good until its pages are unmapped. After changing code through it, call `machine.invalidate`. */
+  view<Elements extends TypedArray>(address: Address, type: ArrayType<Elements>, length: number): Elements {
+    const elementSize = checkArrayType(type);
+    const count = checkInteger('the length', length);
+    const [start, size] = checkExtent(address, count * elementSize);
+    if (start % elementSize !== 0) throw new RangeError(`${hex(start)} is not aligned to ${elementSize} bytes`);
+    const offset = this.#memory.offsetOf(start, Math.max(size, 1));
+    if (offset === undefined) {
+      throw new RangeError(`${size} bytes at ${hex(start)} are not in one piece on the host: use read and write`);
+    }
+    this.#memory.willWrite(offset, size);
+    return new type(this.#memory.buffer, offset, count);
+  }
+}

@@ -1,0 +1,93 @@
+import type { Cpu } from '../../core/cpu.js';
+import { FPCR_WRITABLE, FPSR_WRITABLE } from '../../core/float-control.js';
+import { FFR, SP, THREAD_POINTER, Z_OFFSET, Z_STRIDE, ZR } from '../../core/layout.js';
+import {
+  type Address,
+  type ArrayType,
+  checkAddress,
+  checkArrayType,
+  checkInteger,
+  mustBe,
+  type TypedArray,
+} from '../arguments.js';
+
+function checkRegisterValue(what: string, value: unknown): bigint {
+  if (typeof value === 'bigint' || Number.isSafeInteger(value)) return BigInt(value as Address);
+  throw mustBe(what, 'a safe integer or a bigint', value);
+}
+
+/** The guest's registers. All arrays are live views. */
+export class Registers {
+  /** x0 to x30. */
+  readonly x: BigUint64Array;
+  readonly #cpu: Cpu;
+
+  /** @internal */
+  constructor(cpu: Cpu) {
+    this.#cpu = cpu;
+    this.x = cpu.x.subarray(0, ZR);
+  }
+
+  get pc(): number {
+    return this.#cpu.pc;
+  }
+  set pc(value: Address) {
+    this.#cpu.pc = checkAddress('pc', value);
+  }
+
+  get sp(): bigint {
+    return this.#cpu.x[SP];
+  }
+  set sp(value: Address) {
+    this.#cpu.x[SP] = checkRegisterValue('sp', value);
+  }
+
+  /** TPIDR_EL0, the thread pointer. */
+  get tpidr(): bigint {
+    return this.#cpu.x[THREAD_POINTER];
+  }
+  set tpidr(value: Address) {
+    this.#cpu.x[THREAD_POINTER] = checkRegisterValue('tpidr', value);
+  }
+
+  /** N, Z, C and V in bits 3 to 0. */
+  get nzcv(): number {
+    return this.#cpu.nzcv;
+  }
+  set nzcv(value: number) {
+    this.#cpu.nzcv = checkInteger('nzcv', value, 15);
+  }
+
+  /** As with MSR, bits that the CPU does not have stay zero. */
+  get fpcr(): number {
+    return this.#cpu.fpcr;
+  }
+  set fpcr(value: number) {
+    this.#cpu.fpcr = checkInteger('fpcr', value, 0xffffffff) & FPCR_WRITABLE;
+  }
+
+  get fpsr(): number {
+    return this.#cpu.fpsr;
+  }
+  set fpsr(value: number) {
+    this.#cpu.fpsr = checkInteger('fpsr', value, 0xffffffff) & FPSR_WRITABLE;
+  }
+
+  /** The elements of z0 to z31, as bytes by default. The first 16 bytes are the V register. */
+  z(n: number): Uint8Array;
+  z<Elements extends TypedArray>(n: number, type: ArrayType<Elements>): Elements;
+  z(n: number, type: ArrayType<TypedArray> = Uint8Array): TypedArray {
+    const offset = Z_OFFSET + checkInteger("a Z register's number", n, 31) * Z_STRIDE;
+    return this.#cpu.elements(type, offset, this.#cpu.vl / 8 / checkArrayType(type));
+  }
+
+  /** The bytes of p0 to p15: one bit for each byte of a vector. */
+  p(n: number): Uint8Array {
+    return this.#cpu.p(checkInteger("a P register's number", n, 15));
+  }
+
+  /** The bytes of the first-fault register. */
+  get ffr(): Uint8Array {
+    return this.#cpu.p(FFR);
+  }
+}

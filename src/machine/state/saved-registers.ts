@@ -1,0 +1,24 @@
+import type { Cpu } from '../../core/cpu.js';
+import { FFR, P_OFFSET, P_STRIDE, STATE_BYTES, Z_OFFSET, Z_STRIDE } from '../../core/layout.js';
+
+/** A copy of all of a CPU's registers. */
+export interface SavedRegisters {
+  readonly registers: Uint8Array;
+  readonly pc: number;
+}
+
+export const saveRegisters = ({ bytes, pc }: Cpu): SavedRegisters => ({
+  registers: bytes.slice(0, STATE_BYTES),
+  pc,
+});
+
+export function restoreRegisters(cpu: Cpu, { registers, pc }: SavedRegisters): void {
+  cpu.bytes.set(registers);
+  cpu.pc = pc;
+}
+
+/** Zeroes what lies beyond a vector length in Z, P and FFR. */
+export function clearBeyond(registers: Uint8Array, vl: number): void {
+  for (let n = 0; n < 32; n++) registers.fill(0, Z_OFFSET + n * Z_STRIDE + vl / 8, Z_OFFSET + (n + 1) * Z_STRIDE);
+  for (let n = 0; n <= FFR; n++) registers.fill(0, P_OFFSET + n * P_STRIDE + vl / 64, P_OFFSET + (n + 1) * P_STRIDE);
+}
