@@ -1,6 +1,6 @@
 import { ADDRESS_LIMIT } from '../../core/memory-map.js';
+import { capabilities } from '../../machine/capabilities.js';
 import { type ByteString, bytesOf } from '../byte-string.js';
-import { capabilities } from '../capabilities.js';
 import { attempt, fail } from '../errno.js';
 import { type HostFile, S } from '../host.js';
 import type { Process } from '../process.js';
