@@ -5,9 +5,10 @@ import { MemoryLimitError } from '../core/memory.js';
 import type { ByteString } from '../linux/byte-string.js';
 import { attempt } from '../linux/errno.js';
 import { nodeHost } from '../linux/node-host.js';
-import { type Outcome, Process } from '../linux/process.js';
+import type { Outcome, Process } from '../linux/process.js';
 import { runProcess } from '../linux/scheduler.js';
 import { MissingLoaderError } from '../linux/start.js';
+import { startProcess } from '../linux/start-process.js';
 import type { Machine } from '../machine/machine.js';
 import { naming, readInput } from './input.js';
 import type { RunOptions } from './options.js';
@@ -56,7 +57,7 @@ export function loadProgram(machine: Machine, path: string, args: readonly strin
   };
   return naming(path, () => {
     try {
-      return new Process(machine, host, command);
+      return startProcess(machine, host, command);
     } catch (error) {
       if (error instanceof MemoryLimitError) {
         throw new UsageError(`${path}: it does not fit in the memory limit; --memory raises that, up to 2G`);

@@ -27,6 +27,9 @@ export interface Command {
   readonly sysroot?: ByteString;
   /** The lengths that `prctl` may choose from, in rising order. By default, all. */
   readonly vectorLengths?: readonly number[];
+  /** The size of the main stack in bytes, and the release that `uname` gives. */
+  readonly stackSize?: number;
+  readonly release?: string;
   /** What the user calls the setting that raises the memory limit. */
   readonly memoryOption: string;
   readonly warn: (message: string) => void;

@@ -6,8 +6,9 @@ import { anonymousFile, type MemoryFile, type Quota } from './files/memory-file.
 import { MemoryFileSystem } from './files/memory-file-system.js';
 import { copyInto, fillRandom, stream } from './files/streams.js';
 import { type Host, S } from './host.js';
-import { type Command, type Outcome, Process } from './process.js';
+import type { Command, Outcome } from './process.js';
 import { runProcess } from './scheduler.js';
+import { startProcess } from './start-process.js';
 
 /** Text is stored as UTF-8. */
 type Contents = string | ArrayBufferView | ArrayBuffer;
@@ -117,7 +118,7 @@ export async function runLinux(machine: Machine, program: Contents, options: Lin
     memoryOption: 'memoryLimit',
     warn: (message) => warnings.push(message),
   };
-  const outcome = await runProcess(new Process(machine, host, command), { budget, signal });
+  const outcome = await runProcess(startProcess(machine, host, command), { budget, signal });
   const [stdout, stderr] = host.outputs.map(({ contents }) => contents.slice());
   const files = new Map(Array.from(host.files.all(), ([path, contents]) => [decodeUtf8(path), contents.slice()]));
   return { ...outcome, stdout, stderr, files, warnings };

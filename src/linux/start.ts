@@ -108,8 +108,8 @@ function mapAssembly({ cpu: { memory }, machine }: Process, source: string | Uin
   return { ...image, entry: image.entry };
 }
 
-function mapStack({ cpu: { memory }, space }: Process): Span {
-  const size = Math.min(STACK_BYTES, alignDown(memory.limit / 4));
+function mapStack({ cpu: { memory }, space, command }: Process): Span {
+  const size = alignDown(Math.min(command.stackSize ?? STACK_BYTES, memory.limit / 4));
   const start = memory.findFree(STACK_GUARD_BYTES + size) + STACK_GUARD_BYTES;
   memory.map(start, size, 'rw');
   space.map(start - STACK_GUARD_BYTES, STACK_GUARD_BYTES, '');

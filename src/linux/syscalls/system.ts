@@ -88,8 +88,8 @@ const all = (names: string, call: Syscall): Syscalls =>
 
 export const SYSTEM_CALLS: Syscalls = {
   prctl: syscall('ip', processControl),
-  uname: syscall('p', ({ host, user }, address) => {
-    const fields = ['Linux', host.name(), '6.1.0', '#1 SMP svejit', 'aarch64', '(none)'];
+  uname: syscall('p', ({ host, user, command }, address) => {
+    const fields = ['Linux', host.name(), command.release ?? '6.1.0', '#1 SMP svejit', 'aarch64', '(none)'];
     user.write(address, bytesOf(fields.map((field) => field.slice(0, 64).padEnd(65, '\0')).join('')));
   }),
   sysinfo: syscall('p', ({ cpu: { memory }, user }, address) =>
