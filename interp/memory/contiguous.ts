@@ -29,12 +29,12 @@ export function contiguous(
 const vectorAddress = (cpu: Cpu, instruction: Instruction): bigint =>
   scalarAddress(cpu, instruction, ((cpu.vl / instruction.esize) * instruction.msize) / 8);
 
-function predicated(cpu: Cpu, instruction: Instruction): Transfer[] {
+export function predicated(cpu: Cpu, instruction: Instruction): Transfer[] {
   const active = readPredicate(cpu, instruction.g, instruction.esize);
   return contiguous(cpu, instruction, vectorAddress(cpu, instruction), (_, index) => active[index]);
 }
 
-function counted(cpu: Cpu, instruction: Instruction): Transfer[] {
+export function counted(cpu: Cpu, instruction: Instruction): Transfer[] {
   const active = readCounter(cpu, instruction.g, instruction.esize);
   const elements = cpu.vl / instruction.esize;
   return contiguous(

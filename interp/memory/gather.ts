@@ -12,7 +12,7 @@ function addresses(cpu: Cpu, { n, m, imm, mode, esize, ssize, signed2, shift }: 
   return readVector(cpu, m, esize).map((offset) => readX(cpu, n) + (extend(offset, ssize, signed2) << BigInt(shift)));
 }
 
-function scattered(cpu: Cpu, instruction: Instruction): Transfer[] {
+export function scattered(cpu: Cpu, instruction: Instruction): Transfer[] {
   const active = readPredicate(cpu, instruction.g, instruction.esize);
   return addresses(cpu, instruction)
     .map((address, index) => ({ member: 0, index, address: unsigned(address, 64) }))

@@ -15,7 +15,7 @@ const postIndexed =
     if (instruction.writeback) writeX(cpu, instruction.n, next);
   };
 
-const allStructures = (cpu: Cpu, instruction: Instruction): Transfer[] =>
+export const allStructures = (cpu: Cpu, instruction: Instruction): Transfer[] =>
   contiguous(cpu, instruction, readX(cpu, instruction.n), () => true);
 
 const oneStructure = (cpu: Cpu, { n, count, index, msize }: Instruction): Transfer[] =>
