@@ -37,7 +37,7 @@ export function replay(program: string, vl: number, cases: readonly Case[]): Uin
       state.bytes,
     ]),
   );
-  const cpu = `max,pauth=off,sve-default-vector-length=${vl / 8}`;
+  const cpu = `max,sve-default-vector-length=${vl / 8}`;
   const { stdout, signal } = spawnSync('qemu-aarch64', ['-cpu', cpu, program], {
     input,
     maxBuffer: 2 * input.length + 4096,

@@ -6,14 +6,17 @@ import { type ATOMIC_FORMATS, ATOMIC_GRANULE } from '../../src/isa/base/atomics.
 import type { Instruction } from '../../src/isa/instruction.js';
 import { readX, writeX } from '../registers.js';
 import type { Semantics } from '../semantics.js';
-import { addressOf, loadRegisters, storeRegisters } from './transfers.js';
+import { addressOf, loadRegisters, storeRegisters, transfer } from './transfers.js';
 
 const bytesOf = ({ count, msize }: Instruction): number => (count * msize) / 8;
 
 /** The address of an access that must be done in one piece. */
-function atomicAddress(cpu: Cpu, instruction: Instruction, access: Access): bigint {
+export function atomicAddress(cpu: Cpu, instruction: Instruction, access: Access): bigint {
   const address = addressOf(cpu, instruction);
-  if (Number(address % BigInt(ATOMIC_GRANULE)) + bytesOf(instruction) > ATOMIC_GRANULE) {
+  const offset = Number(address % BigInt(ATOMIC_GRANULE));
+  // An ordered pair is two accesses.
+  const alignment = instruction.family === 'orderedTransfer' ? instruction.msize / 8 : bytesOf(instruction);
+  if (offset % alignment !== 0 && !(cpu.features.has('lse2') && offset + bytesOf(instruction) <= ATOMIC_GRANULE)) {
     throw new Trap({ kind: 'fault', address, access, cause: 'misaligned' });
   }
   cpu.memory.check(address, bytesOf(instruction), access);
@@ -37,8 +40,8 @@ const UPDATES = {
 
 export const ATOMIC_SEMANTICS: Semantics<typeof ATOMIC_FORMATS> = {
   orderedTransfer(cpu, instruction) {
-    if (instruction.op === 'load') loadRegisters(cpu, instruction, atomicAddress(cpu, instruction, 'read'));
-    else storeRegisters(cpu, instruction, atomicAddress(cpu, instruction, 'write'));
+    atomicAddress(cpu, instruction, instruction.op === 'load' ? 'read' : 'write');
+    transfer(cpu, instruction);
   },
 
   loadExclusive(cpu, instruction) {
@@ -63,10 +66,12 @@ export const ATOMIC_SEMANTICS: Semantics<typeof ATOMIC_FORMATS> = {
   },
 
   atomicUpdate(cpu, instruction) {
-    const { op, d, s, msize } = instruction;
+    const { op, d, d2, s, count, msize } = instruction;
     const address = atomicAddress(cpu, instruction, 'write');
-    const old = cpu.memory.load(address, msize / 8);
-    cpu.memory.store(address, msize / 8, UPDATES[op](old, readX(cpu, s, msize), msize));
+    const old = cpu.memory.load(address, bytesOf(instruction));
+    const operand = readX(cpu, s, msize) | (count === 2 ? cpu.x[d2] << 64n : 0n);
+    cpu.memory.store(address, bytesOf(instruction), UPDATES[op](old, operand, msize));
     writeX(cpu, d, old);
+    if (count === 2) writeX(cpu, d2, old >> 64n);
   },
 };

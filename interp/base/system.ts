@@ -1,7 +1,7 @@
 import { rotateRight, signed } from '../../src/core/big-integers.js';
 import type { Cpu } from '../../src/core/cpu.js';
 import { FPCR_WRITABLE, FPSR_WRITABLE } from '../../src/core/float-control.js';
-import { THREAD_POINTER } from '../../src/core/layout.js';
+import { MODE_BITS_OFFSET, THREAD_POINTER } from '../../src/core/layout.js';
 import { Trap } from '../../src/core/trap.js';
 import type { SYSTEM_FORMATS } from '../../src/isa/base/system.js';
 import { systemRegisterName } from '../../src/isa/base/system-names.js';
@@ -10,8 +10,9 @@ import {
   CONSTANT_REGISTERS,
   COUNTER_FREQUENCY,
   IDENTIFICATION_SPACE,
+  MODE_BITS,
   SYSTEM,
-  ZERO_BLOCK,
+  zeroBlock,
 } from '../../src/isa/base/system-registers.js';
 import type { Instruction } from '../../src/isa/instruction.js';
 import { packFlags } from '../flags.js';
@@ -32,6 +33,19 @@ function readConstantRegister({ features }: Cpu, key: number): bigint {
   return result;
 }
 
+/** It never fails, which it says by clearing the flags. */
+function randomNumber(cpu: Cpu): bigint {
+  const value = new BigUint64Array(1);
+  cpu.fillRandom(new Uint8Array(value.buffer));
+  cpu.nzcv = 0;
+  return value[0];
+}
+
+function writeModeBit({ bytes }: Cpu, key: number, value: bigint): void {
+  const { position, mask } = MODE_BITS[key];
+  bytes[MODE_BITS_OFFSET] = (bytes[MODE_BITS_OFFSET] & ~mask) | ((value >> position) & 1n ? mask : 0);
+}
+
 function readSystemRegister(cpu: Cpu, key: number): bigint {
   switch (key) {
     case SYSTEM.TPIDR_EL0:
@@ -45,6 +59,16 @@ function readSystemRegister(cpu: Cpu, key: number): bigint {
     case SYSTEM.CNTVCT_EL0:
     case SYSTEM.CNTVCTSS_EL0:
       return BigInt(Math.floor(performance.now() * (COUNTER_FREQUENCY / 1000)));
+    case SYSTEM.MIDR_EL1:
+      return BigInt(cpu.identity.midr);
+    case SYSTEM.CTR_EL0:
+      return BigInt(cpu.identity.cacheType);
+    case SYSTEM.RNDR:
+    case SYSTEM.RNDRRS:
+      return randomNumber(cpu);
+    case SYSTEM.DIT:
+    case SYSTEM.SSBS:
+      return cpu.bytes[MODE_BITS_OFFSET] & MODE_BITS[key].mask ? 1n << MODE_BITS[key].position : 0n;
     default:
       return readConstantRegister(cpu, key);
   }
@@ -68,13 +92,11 @@ const FLAG_OPERATIONS = {
 
 const unpackFlags = (nzcv: number): Flags => [(nzcv & 8) > 0, (nzcv & 4) > 0, (nzcv & 2) > 0, (nzcv & 1) > 0];
 
-export const SYSTEM_SEMANTICS: Semantics<typeof SYSTEM_FORMATS> = {
+export const SYSTEM_SEMANTICS: Omit<Semantics<typeof SYSTEM_FORMATS>, 'hint'> = {
   exception(_, { op, imm }) {
     if (op === 'svc' || op === 'brk') throw new Trap({ kind: op, immediate: imm });
     throw refusal(op === 'hlt' ? 'there is no debugger to halt for' : 'it is permanently undefined');
   },
-
-  hint() {},
 
   clearExclusive(cpu) {
     cpu.clearExclusive();
@@ -88,21 +110,23 @@ export const SYSTEM_SEMANTICS: Semantics<typeof SYSTEM_FORMATS> = {
   systemOperation(cpu, { n, imm: key }) {
     if (CACHE_MAINTENANCE.includes(key)) return;
     if (key !== SYSTEM.DC_ZVA) throw refusal('a program cannot use this system operation');
-    const block = cpu.x[n] & -BigInt(ZERO_BLOCK);
+    const bytes = zeroBlock(cpu.features);
+    const block = cpu.x[n] & -BigInt(bytes);
     cpu.memory.check(cpu.x[n], 1, 'write');
-    for (let at = 0; at < ZERO_BLOCK; at += 8) cpu.memory.store(block + BigInt(at), 8, 0n);
+    for (let at = 0; at < bytes; at += 8) cpu.memory.store(block + BigInt(at), 8, 0n);
   },
 
   readSystemRegister(cpu, { d, imm: key }) {
     writeX(cpu, d, readSystemRegister(cpu, key));
   },
 
-  writeSystemRegister(cpu, { n, imm: key }) {
+  writeSystemRegister(cpu, { n, imm: key, constant }) {
     const word = Number(readX(cpu, n, 32));
     if (key === SYSTEM.TPIDR_EL0) cpu.x[THREAD_POINTER] = cpu.x[n];
     else if (key === SYSTEM.NZCV) cpu.nzcv = word >>> 28;
     else if (key === SYSTEM.FPCR) cpu.fpcr = word & FPCR_WRITABLE;
     else if (key === SYSTEM.FPSR) cpu.fpsr = word & FPSR_WRITABLE;
+    else if (key in MODE_BITS) writeModeBit(cpu, key, cpu.x[n] | constant);
     else throw refusal(`a program cannot write the system register ${systemRegisterName(key, true)}`);
   },
 };

@@ -1,5 +1,6 @@
 import { ANNEX } from './arena.js';
 import type { Feature } from './features.js';
+import { type Identity, SOFTWARE_CORE } from './identity.js';
 import {
   EXCLUSIVE_MONITOR,
   FPCR_OFFSET,
@@ -27,12 +28,15 @@ export class Cpu {
   pc = 0;
   /** Where execution goes on after the current instruction. Branches set it. */
   nextPc = 0;
+  /** Where RNDR gets its numbers. */
+  fillRandom = (bytes: Uint8Array<ArrayBuffer>): void => void crypto.getRandomValues(bytes);
 
   constructor(
     readonly memory: Memory,
     /** The vector length in bits. */
     public vl: number,
     readonly features: ReadonlySet<Feature>,
+    readonly identity: Identity = SOFTWARE_CORE,
   ) {
     this.bytes = this.elements(Uint8Array, 0, STATE_BYTES + SCRATCH_BYTES);
     this.words = this.elements(Int32Array, 0, this.bytes.length / 4);

@@ -1,12 +1,19 @@
-/** The optional parts of the architecture, under LLVM's names. `base` is always present. */
+/**
+ * The optional parts of the architecture, under LLVM's names. `base` is always present. LLVM has no name for two:
+ * `rprfm` only announces that hint, and `zva256` makes DC ZVA clear 256 bytes, not 64.
+ */
 export const FEATURES = [
   'base',
   'neon',
   'aes',
   'altnzcv',
   'bf16',
+  'ccdp',
+  'ccpp',
   'complxnum',
   'crc',
+  'cssc',
+  'dit',
   'dotprod',
   'f32mm',
   'f64mm',
@@ -14,15 +21,26 @@ export const FEATURES = [
   'fp16fml',
   'fptoint',
   'fullfp16',
+  'hbc',
   'i8mm',
   'jsconv',
+  'lor',
   'lse',
+  'lse128',
+  'lse2',
+  'mops',
+  'pauth',
+  'rand',
   'rcpc',
   'rcpc-immo',
+  'rcpc3',
   'rdm',
+  'rprfm',
+  'sb',
   'sha2',
   'sha3',
   'sm4',
+  'ssbs',
   'sve',
   'sve-aes',
   'sve-b16b16',
@@ -31,6 +49,9 @@ export const FEATURES = [
   'sve-sm4',
   'sve2',
   'sve2p1',
+  'wfxt',
+  'xs',
+  'zva256',
 ] as const;
 
 export type Feature = (typeof FEATURES)[number];

@@ -18,6 +18,8 @@ export const X_OFFSET = 0;
 export const NZCV_OFFSET = 280;
 export const FPCR_OFFSET = 284;
 export const FPSR_OFFSET = 288;
+/** PSTATE's DIT and SSBS, as bits 0 and 1 of a byte. They change nothing, and only the interpreter sees them. */
+export const MODE_BITS_OFFSET = 292;
 export const P_OFFSET = 320;
 export const Z_OFFSET = 1024;
 /** The architectural state ends here. What follows is the translator's scratch space. */

@@ -146,7 +146,7 @@ export function startProgram(process: Process): Start {
   host.fillRandom(seed);
   const random = push(seed);
 
-  const { hwcap, hwcap2 } = capabilities(cpu.features);
+  const { hwcap, hwcap2 } = capabilities(cpu);
   const headers = file?.programHeaderOffset ?? 0;
   const holder = file?.loadable.find(({ offset, fileSize }) => offset <= headers && headers < offset + fileSize);
   const entries = [

@@ -1,3 +1,4 @@
+import type { Cpu } from '../core/cpu.js';
 import type { Feature } from '../core/features.js';
 
 /** A capability's name in /proc/cpuinfo, its bit in AT_HWCAP (or from 64 on, in AT_HWCAP2), and what it needs. */
@@ -19,6 +20,7 @@ const CAPABILITIES: readonly Capability[] = [
   ['jscvt', 13, 'jsconv'],
   ['fcma', 14, 'complxnum'],
   ['lrcpc', 15, 'rcpc'],
+  ['dcpop', 16, 'ccpp'],
   ['sha3', 17, 'sha3'],
   ['sm3', 18, 'sm4'],
   ['sm4', 19, 'sm4'],
@@ -26,8 +28,15 @@ const CAPABILITIES: readonly Capability[] = [
   ['sha512', 21, 'sha3'],
   ['sve', 22, 'sve'],
   ['asimdfhm', 23, 'fp16fml'],
+  ['dit', 24, 'dit'],
+  ['uscat', 25, 'lse2'],
   ['ilrcpc', 26, 'rcpc-immo'],
   ['flagm', 27, 'flagm'],
+  ['ssbs', 28, 'ssbs'],
+  ['sb', 29, 'sb'],
+  ['paca', 30, 'pauth'],
+  ['pacg', 31, 'pauth'],
+  ['dcpodp', 64, 'ccdp'],
   ['sve2', 64 + 1, 'sve2'],
   ['sveaes', 64 + 2, 'sve-aes'],
   ['svepmull', 64 + 3, 'sve-aes'],
@@ -42,13 +51,23 @@ const CAPABILITIES: readonly Capability[] = [
   ['svebf16', 64 + 12, 'sve', 'bf16'],
   ['i8mm', 64 + 13, 'i8mm'],
   ['bf16', 64 + 14, 'bf16'],
+  ['rng', 64 + 16, 'rand'],
+  ['wfxt', 64 + 31, 'wfxt'],
+  ['cssc', 64 + 34, 'cssc'],
+  ['rprfm', 64 + 35, 'rprfm'],
   ['sve2p1', 64 + 36, 'sve2p1'],
+  ['mops', 64 + 43, 'mops'],
+  ['hbc', 64 + 44, 'hbc'],
   ['sveb16b16', 64 + 45, 'sve-b16b16'],
+  ['lrcpc3', 64 + 46, 'rcpc3'],
+  ['lse128', 64 + 47, 'lse128'],
 ];
 
 /** How Linux tells a program of a CPU's features. */
-export function capabilities(features: ReadonlySet<Feature>): { names: string[]; hwcap: bigint; hwcap2: bigint } {
-  const present = CAPABILITIES.filter(([, , ...needs]) => needs.every((feature) => features.has(feature)));
+export function capabilities({ features, identity }: Cpu): { names: string[]; hwcap: bigint; hwcap2: bigint } {
+  const present = CAPABILITIES.filter(
+    ([name, , ...needs]) => needs.every((feature) => features.has(feature)) && !identity.unannounced?.includes(name),
+  );
   const bits = present.reduce((all, [, bit]) => all | (1n << BigInt(bit)), 0n);
   return { names: present.map(([name]) => name), hwcap: BigInt.asUintN(64, bits), hwcap2: bits >> 64n };
 }

@@ -75,7 +75,7 @@ export class Machine {
     const settings = settle(options);
     this.engine = usableEngine(settings);
     this.features = new Set(settings.features);
-    this.core = new Cpu(new Memory(settings.memoryLimit), settings.vl, settings.features);
+    this.core = new Cpu(new Memory(settings.memoryLimit), settings.vl, settings.features, settings.identity);
     this.runner = new Runner(this.core, { ...settings, engine: this.engine });
     this.cpu = new Registers(this.core);
     this.memory = new GuestMemory(this.core.memory);

@@ -1,16 +1,21 @@
 import { FEATURES, type Feature } from '../core/features.js';
+import { type Identity, SOFTWARE_CORE } from '../core/identity.js';
 import { checkChoice, mustBe } from './arguments.js';
 
-/** What each feature builds on. Any that is not listed builds on AdvSIMD alone. */
+/** They work on general registers or the system, and so do not build on AdvSIMD. */
+// biome-ignore format: a list
+const INDEPENDENT: readonly Feature[] = [
+  'base', 'neon', 'ccpp', 'crc', 'cssc', 'dit', 'flagm', 'hbc', 'lor', 'lse', 'lse2', 'mops', 'pauth', 'rand', 'rcpc',
+  'rprfm', 'sb', 'ssbs', 'wfxt', 'xs', 'zva256',
+];
+
+/** What each feature builds on. Any that is not listed, here or above, builds on AdvSIMD alone. */
 const NEEDS: Readonly<Partial<Record<Feature, readonly Feature[]>>> = {
-  base: [],
-  neon: [],
   altnzcv: ['flagm'],
-  crc: [],
-  flagm: [],
-  lse: [],
-  rcpc: [],
+  ccdp: ['ccpp'],
+  lse128: ['lse'],
   'rcpc-immo': ['rcpc'],
+  rcpc3: ['rcpc-immo'],
   fp16fml: ['fullfp16'],
   sha3: ['sha2'],
   sve: ['fullfp16'],
@@ -25,37 +30,54 @@ const NEEDS: Readonly<Partial<Record<Feature, readonly Feature[]>>> = {
   'sve-sm4': ['sve2', 'sm4'],
 };
 
-const withNeeds = (feature: Feature): Feature[] => [feature, ...(NEEDS[feature] ?? ['neon']).flatMap(withNeeds)];
+const withNeeds = (feature: Feature): Feature[] =>
+  INDEPENDENT.includes(feature) ? [feature] : [feature, ...(NEEDS[feature] ?? ['neon']).flatMap(withNeeds)];
 
-const A64FX: readonly Feature[] = ['sve', 'aes', 'sha2', 'crc', 'complxnum', 'lse', 'rdm'];
-const V1_EXTRAS: readonly Feature[] = [
-  'bf16',
-  'dotprod',
-  'flagm',
-  'fp16fml',
-  'i8mm',
-  'jsconv',
-  'rcpc-immo',
-  'sha3',
-  'sm4',
+// Each level has the one before it, and every core its optional cryptography.
+const V8_0: readonly Feature[] = ['aes', 'sha2', 'crc'];
+const V8_2: readonly Feature[] = [...V8_0, 'ccpp', 'fullfp16', 'lor', 'lse', 'rdm'];
+const V8_2_CORTEX: readonly Feature[] = [...V8_2, 'dotprod', 'rcpc', 'ssbs'];
+// biome-ignore format: a list
+const V8_4: readonly Feature[] = [
+  ...V8_2_CORTEX, 'bf16', 'ccdp', 'complxnum', 'dit', 'flagm', 'fp16fml', 'i8mm', 'jsconv', 'lse2', 'pauth',
+  'rcpc-immo', 'sha3', 'sm4', 'sve',
 ];
-const V9_EXTRAS: readonly Feature[] = ['altnzcv', 'fptoint', 'sve2', 'sve-bitperm', 'sve-aes', 'sve-sha3', 'sve-sm4'];
+const V9_0: readonly Feature[] = [...V8_4, 'altnzcv', 'fptoint', 'sb', 'sve-aes', 'sve-bitperm', 'sve-sha3', 'sve-sm4'];
 
-export type CpuName = 'a64fx' | 'neoverse-v1' | 'neoverse-n2' | 'neoverse-v2' | 'max';
-
-export interface CpuModel {
+export interface CpuModel extends Identity {
+  /** Without SVE, the length of an AdvSIMD register. */
   readonly vl: number;
   readonly features: readonly Feature[];
 }
 
-/** Each has its optional cryptography. */
-export const CPU_MODELS: Readonly<Record<CpuName, CpuModel>> = {
-  a64fx: { vl: 512, features: A64FX },
-  'neoverse-v1': { vl: 256, features: [...A64FX, ...V1_EXTRAS] },
-  'neoverse-n2': { vl: 128, features: [...A64FX, ...V1_EXTRAS, ...V9_EXTRAS] },
-  'neoverse-v2': { vl: 128, features: [...A64FX, ...V1_EXTRAS, ...V9_EXTRAS] },
-  max: { vl: 512, features: FEATURES },
-};
+const core = (midr: number, cacheType: number, features: readonly Feature[], vl = 128): CpuModel => ({
+  midr,
+  cacheType,
+  features,
+  vl,
+  unannounced: ['ssbs'],
+});
+
+const MODELS = {
+  a64fx: core(0x461f0010, 0x86668006, [...V8_2, 'complxnum', 'sve', 'zva256'], 512),
+  'cortex-a35': core(0x411fd040, 0x84448004, V8_0),
+  'cortex-a53': core(0x410fd034, 0x84448004, V8_0),
+  'cortex-a55': core(0x412fd050, 0x84448004, V8_2_CORTEX),
+  'cortex-a57': core(0x411fd070, 0x8444c004, V8_0),
+  'cortex-a72': core(0x410fd083, 0x8444c004, V8_0),
+  'cortex-a76': core(0x414fd0b1, 0x8444c004, V8_2_CORTEX),
+  'cortex-a78ae': core(0x410fd423, 0x9444c004, [...V8_2_CORTEX, 'flagm', 'lse2', 'rcpc-immo']),
+  'cortex-a710': core(0x412fd471, 0x9444c004, V9_0),
+  'neoverse-n1': core(0x414fd0c1, 0x8444c004, V8_2_CORTEX),
+  'neoverse-n2': core(0x410fd493, 0x9444c004, [...V9_0, 'rand']),
+  'neoverse-v1': { ...core(0x411fd402, 0x9444c004, [...V8_4, 'rand'], 256), unannounced: ['ssbs', 'bf16'] },
+  'neoverse-v2': core(0x410fd4f0, 0x9444c004, [...V9_0, 'rand']),
+  max: { ...SOFTWARE_CORE, vl: 512, features: FEATURES.filter((feature) => feature !== 'zva256') },
+} satisfies Record<string, CpuModel>;
+
+export type CpuName = keyof typeof MODELS;
+
+export const CPU_MODELS: Readonly<Record<CpuName, CpuModel>> = MODELS;
 
 /** `+name` adds a feature and what it builds on; `-name` removes it and what builds on it. */
 export type FeatureChoice = Feature | `+${Feature}` | `-${Feature}`;

@@ -1,5 +1,6 @@
 import type { JitOptions } from '../../jit/options.js';
 import type { Feature } from '../core/features.js';
+import type { Identity } from '../core/identity.js';
 import { MAX_VL } from '../core/layout.js';
 import { alignUp, PAGE_SIZE } from '../core/memory-map.js';
 import { DEFAULT_MEMORY_LIMIT, MAX_MEMORY_LIMIT } from '../core/memory-pages.js';
@@ -14,7 +15,7 @@ export type EngineName = (typeof ENGINE_NAMES)[number];
 export interface MachineOptions {
   /** The vector length in bits: a multiple of 128 up to 2048. By default it is the CPU's, which is 512 for `max`. */
   readonly vl?: number;
-  /** A preset of features and vector length. By default `max`, which has every feature. */
+  /** A core: its features, identity and vector length. By default `max`, which has every instruction. */
   readonly cpu?: CpuName;
   /** Changes to the CPU's features, such as `['-sve2p1']`, or a whole list, such as `['sve', 'lse']`. */
   readonly features?: readonly FeatureChoice[];
@@ -34,6 +35,7 @@ export interface MachineOptions {
 
 export interface Settings extends Required<Omit<MachineOptions, 'cpu' | 'features'>> {
   readonly features: ReadonlySet<Feature>;
+  readonly identity: Identity;
 }
 
 const OPTION_NAMES = ['vl', 'cpu', 'features', 'engine', 'memoryLimit', 'stackSize', 'strict', 'onWarning'];
@@ -55,6 +57,7 @@ export function settle(options: MachineOptions): Settings {
   return {
     vl: checkVectorLength(options.vl ?? model.vl),
     features: chooseFeatures(model, features),
+    identity: model,
     engine: checkChoice('engine', engine, ENGINE_NAMES),
     memoryLimit,
     stackSize: checkSize('stackSize', options.stackSize ?? Math.min(2 ** 20, memoryLimit / 4)),

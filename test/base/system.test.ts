@@ -62,8 +62,8 @@ describe.each(ENGINES)('system instructions in %s', (engine) => {
   it('identifies the features that the CPU has', () => {
     expect(read('ID_AA64ZFR0_EL1')).toBe(0x0110110101110022n);
     expect(read('ID_AA64ZFR0_EL1', { cpu: 'a64fx' })).toBe(0n);
-    expect(read('ID_AA64ISAR0_EL1')).toBe(0x0021111110212120n);
-    expect(read('ID_AA64PFR0_EL1')).toBe(0x100110011n);
+    expect(read('ID_AA64ISAR0_EL1')).toBe(0x1021111110312120n);
+    expect(read('ID_AA64PFR0_EL1')).toBe(0x1000100110011n);
     expect(read('S3_0_C0_C4_5')).toBe(0n); // SME's ID_AA64SMFR0_EL1
   });
 

@@ -1,7 +1,7 @@
 // Makes memory instructions land in a case's data. It goes by their text, which is LLVM's and so does not change.
 import { SP } from '../../src/core/layout.js';
 import type { Random } from './random.js';
-import { DATA_CENTRE, type State } from './state.js';
+import { DATA_CENTRE, dataAddress, type State } from './state.js';
 import { packed } from './values.js';
 
 /** A general register, or a vector with elements of `bits`. */
@@ -26,7 +26,10 @@ function registerIn(operand: string | undefined): Register | undefined {
   return number ? { number: Number(number), bits: { s: 32, d: 64 }[size] } : undefined;
 }
 
+export const isMemoryOperation = (text: string): boolean => /^(cpyf?|set)[pme]/.test(text);
+
 export function addressIn(text: string): Address | undefined {
+  if (isMemoryOperation(text)) return undefined;
   const [, inside, after] = text.match(/ \[(.*)\](.*)/) ?? [];
   if (!inside || text.startsWith('adr')) return undefined;
   const [base, second, modifier] = inside.split(', ');
@@ -44,13 +47,13 @@ export function addressIn(text: string): Address | undefined {
 /** Atomic, exclusive and ordered accesses fault unless they are aligned. */
 export const mustAlign = (text: string): boolean => !/^((ld|st)(u?r|n?p|\d|n[tf]1|ff1)|prf)/.test(text);
 
-/** Rules out the clock, the overlaps of registers that the architecture leaves open, and what `aim` cannot do. */
+/** Rules out the clock, chance, the overlaps of registers that the architecture leaves open, and what `aim` cannot do. */
 export function isPredictable(text: string, address: Address | undefined): boolean {
-  if (!address) return !/cntvct/i.test(text);
+  if (!address) return !/cntvct|rndr|xzr!/i.test(text);
   const { base, index, offset, writesBack } = address;
   if (base.number === index?.number && !base.bits === !index.bits) return false;
   if (base.number === SP && mustAlign(text) && offset % 16 !== 0) return false;
-  if (!writesBack && !/^(ldn?p|(ld|st)[al]?x)/.test(text)) return true;
+  if (!writesBack && !/^(ldn?p|ldiapp|(ldclr|ldset|swp)p|(ld|st)[al]?x)/.test(text)) return true;
   const general = text.match(/(?<=\b[wx])(\d+|zr)/g) ?? [];
   const [, first, second] = text.match(/^ldn?p [sdq](\d+), [sdq](\d+)/) ?? [];
   return new Set(general).size === general.length && (!first || first !== second);
@@ -70,4 +73,19 @@ export function aim(random: Random, state: State, text: string, address: Address
   const start = DATA_CENTRE - reach + skew;
   set(base, () => (base.bits ? start + random.below(256) : base.number === SP ? start & ~15 : start));
   if (index) set(index, () => random.between(isIndexUnsigned ? 0 : -24, 24));
+}
+
+/** Sets up a copy or a fill within the data. After the prologue, the registers are as QEMU's prologue leaves them. */
+export function aimMemoryOperation(random: Random, state: State, text: string): void {
+  const [, op, stage] = text.match(/^(cpyf?|set)([pme])/) ?? [];
+  const registers = [...text.matchAll(/x(\d+)\]?!/g)].map(([, number]) => Number(number));
+  const longest = Math.min(random.pick([0, 20, 80, Infinity]), stage === 'e' ? 4095 : state.data.length - 100);
+  const size = random.between(0, longest);
+  const to = random.below(state.data.length - size);
+  const near = Math.max(Math.min(to + random.between(-40, 40), state.data.length - size), 0);
+  const from = random.oneIn(2) ? near : random.below(state.data.length - size);
+  const isFromEnd = stage !== 'p' && !(op === 'cpy' && from < to);
+  const addresses = (op === 'set' ? [to] : [to, from]).map((at) => dataAddress(state.vl) + at + (isFromEnd ? size : 0));
+  for (const [at, value] of [...addresses, isFromEnd ? -size : size].entries()) state.x[registers[at]] = BigInt(value);
+  if (stage !== 'p') state.control[0] = 0n;
 }

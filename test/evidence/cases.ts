@@ -1,7 +1,7 @@
 // A case is some code and the state that it starts from.
 import { FPCR_WRITABLE, FPSR_WRITABLE, IXC } from '../../src/core/float-control.js';
 import { FFR, SP, ZR } from '../../src/core/layout.js';
-import { aim } from './addresses.js';
+import { aim, aimMemoryOperation, isMemoryOperation } from './addresses.js';
 import type { Random } from './random.js';
 import { State } from './state.js';
 import { edgyInteger, edgyPredicate, type Flavour, flavouredBytes, packed, predicateOf } from './values.js';
@@ -61,7 +61,8 @@ function leadingBits(random: Random, vl: number): Uint8Array {
 }
 
 export function singleCase(random: Random, { word, text, address }: Drawn, vl: number): Case {
-  const state = drawState(random, vl, [text], address !== undefined);
+  const state = drawState(random, vl, [text], address !== undefined || isMemoryOperation(text));
+  if (isMemoryOperation(text)) aimMemoryOperation(random, state, text);
   if (address) aim(random, state, text, address);
   const [, written] = text.match(/^wrffr p(\d+)/) ?? [];
   if (written) state.p(Number(written)).set(leadingBits(random, vl));

@@ -72,6 +72,7 @@ function summary(name: string, entries: readonly Entry[]): string {
 export function coveragePage(): string {
   const entries = ENCODINGS.flatMap(entriesOf);
   const of = (feature: Feature): Entry[] => entries.filter((entry) => entry.feature === feature);
+  const features = FEATURES.filter((feature) => of(feature).length > 0);
   return `<!-- Generated from the instruction table by \`npm run docs\`. -->
 
 # Instructions
@@ -86,7 +87,7 @@ Features have LLVM's names. An encoding is one mnemonic with one layout of opera
 
 ${tableRow(COLUMNS)}
 ${tableRow(COLUMNS.map(({ length }, at) => (at === 0 ? '-' : ':').padStart(length, '-')))}
-${FEATURES.map((feature) => summary(`[${feature}](#${feature})`, of(feature))).join('\n')}
+${features.map((feature) => summary(`[${feature}](#${feature})`, of(feature))).join('\n')}
 ${summary('All', entries)}
 
 ## By mnemonic
@@ -94,6 +95,6 @@ ${summary('All', entries)}
 An alias, such as \`mov\` or \`cmp\`, is listed as the instruction that it stands for. † marks a mnemonic that is left to
 the interpreter in some or all of its forms.
 
-${FEATURES.map((feature) => section(feature, of(feature))).join('\n\n')}
+${features.map((feature) => section(feature, of(feature))).join('\n\n')}
 `;
 }

@@ -17,13 +17,15 @@ const CASES_PER_LENGTH = 12;
 
 /** The encodings that have no digest, by mnemonic, and why. Tests of whole programs cover them. */
 const UNRECORDED: readonly (readonly [mnemonics: RegExp, reason: string])[] = [
-  [/^(b|bl|br|blr|ret|cbn?z|tbn?z)$/, 'it leaves the case'],
+  [/^(b|bc|bl|bra?|blra?|reta?|cbn?z|tbn?z)$/, 'it leaves the case'],
   [/^(svc|brk|hlt|udf)$/, 'it raises an exception'],
   [/^(mrs|msr|sys)$/, 'it depends on the system'],
+  [/^(pac|aut|ldra)/, "QEMU's keys cannot be disabled"],
 ];
 
 export function whyUnrecorded(encoding: Encoding): string | undefined {
   if (/^ldr.*<Label/.test(encoding.syntax)) return 'it reads the code round the case';
+  if (encoding.feature === 'rcpc3') return 'QEMU lacks it';
   return UNRECORDED.find(([mnemonics]) => mnemonics.test(stemOf(encoding)))?.[1];
 }
 
@@ -49,11 +51,14 @@ const exists = ({ words: [word], state }: Case): boolean => state.vl >= 256 || d
 const isRightInQemu = ({ words: [word], state }: Case): boolean =>
   state.vl !== 384 || !/^(f\w+qv |uzp[12] z\d+\.q|fmmla z\d+\.d)/.test(disassemble(word));
 
+/** Some hints sign or authenticate, with keys that QEMU draws at random. */
+const usesNoKey = ({ words: [word] }: Case): boolean => !/^(pac|aut)/.test(disassemble(word));
+
 export function recordedCases(encoding: Encoding, vl: number): Case[] {
   const random = new Random('digest', nameOf(encoding), vl);
   const cases = Array.from({ length: CASES_PER_LENGTH }, () => singleCase(random, drawWord(random, encoding), vl));
   cases.forEach(avoidQemuFaults);
-  return cases.filter(exists).filter(isRightInQemu);
+  return cases.filter(exists).filter(isRightInQemu).filter(usesNoKey);
 }
 
 /** One line of the file, from the final states of an encoding's cases at every length. */

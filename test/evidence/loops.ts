@@ -2,7 +2,7 @@
 import type { Field } from '../../src/isa/bit-pattern.js';
 import { disassemble } from '../../src/isa/disassemble.js';
 import type { Encoding } from '../../src/isa/format.js';
-import { mustAlign } from './addresses.js';
+import { isMemoryOperation, mustAlign } from './addresses.js';
 import { type Case, drawState } from './cases.js';
 import { whyUnrecorded } from './digests.js';
 import type { Random } from './random.js';
@@ -44,7 +44,7 @@ const forwardBranch = (random: Random): number =>
   random.oneIn(2) ? 0x54000000 | random.below(14) : 0x34000000 | (random.below(4) << 24) | INDEX;
 
 function fitsLoop({ text, address }: Drawn): boolean {
-  if (!address) return !/\b[wxzv]2[678]\b|^wrffr/.test(text);
+  if (!address) return !isMemoryOperation(text) && !/\b[wxzv]2[678]\b|^wrffr/.test(text);
   const { base, index, offset, vectors } = address;
   const isNear = Math.abs(offset) <= 512 && Math.abs(vectors) <= 32 && (!mustAlign(text) || offset % 16 === 0);
   return isNear && base.number === BASE && base.bits !== 32 && (index?.number ?? INDEX) === INDEX;

@@ -33,7 +33,7 @@ describe('the table', { timeout: TIMEOUT }, () => {
     const clashes = [];
     ENCODINGS.forEach((first, index) => {
       for (const second of ENCODINGS.slice(index + 1)) {
-        const isIntended = /^(hint|dsb|dmb|isb|clrex) msr$/.test(`${stemOf(first)} ${stemOf(second)}`);
+        const isIntended = /^(hint|xpaclri|dsb|dmb|isb|clrex) msr$/.test(`${stemOf(first)} ${stemOf(second)}`);
         const word = isIntended ? undefined : sharedWord(first, second);
         if (word !== undefined) clashes.push(`${hexWord(word)}: ${first.syntax} and ${second.syntax}`);
       }

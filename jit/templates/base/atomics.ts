@@ -1,23 +1,22 @@
-import { type ATOMIC_FORMATS, ATOMIC_GRANULE } from '../../../src/isa/base/atomics.js';
+import type { ATOMIC_FORMATS } from '../../../src/isa/base/atomics.js';
 import { js, library, type Template, type Templates, template } from '../template.js';
 import { transfers } from './transfers.js';
 
 const atomics = library(
   js`
   const atomicAddress = () => {
-    guard((address() & (ATOMIC_GRANULE - 1)) <= ATOMIC_GRANULE - totalBytes());
+    guard((address() & (totalBytes() - 1)) === 0);
     return address();
   };
   const exclusiveMark = () => (totalBytes() << 56) | unsigned(x(n), 56);
 `,
   transfers,
-  { ATOMIC_GRANULE },
 );
 
-const atomic = (source: string): Template => template(source, atomics, transfers);
+export const atomic = (source: string): Template => template(source, atomics, transfers);
 
 export const ATOMIC_TEMPLATES: Templates<typeof ATOMIC_FORMATS> = {
-  orderedTransfer: atomic(js`transfer(atomicAddress());`),
+  orderedTransfer: atomic(js`transfer(atomicAddress()); if (writeback) setX(n, x(n) + imm);`),
 
   loadExclusive: atomic(js`
     loadRegisters(atomicAddress());
@@ -51,8 +50,11 @@ export const ATOMIC_TEMPLATES: Templates<typeof ATOMIC_FORMATS> = {
       umin: min,
       swp: (old, operand) => operand,
     };
-    const [old] = loadValues(readable(atomicAddress(), totalBytes()));
-    store(writable(address(), totalBytes()), 0, totalBytes(), UPDATES[op](old, unsigned(x(s), msize)));
-    setX(d, old);
+    const old = loadValues(readable(atomicAddress(), totalBytes()));
+    const block = writable(address(), totalBytes());
+    old.forEach((value, i) => {
+      store(block, (i * msize) / 8, msize / 8, UPDATES[op](value, unsigned(x([s, d2][i]), msize)));
+      setX([d, d2][i], value);
+    });
   `),
 };

@@ -24,8 +24,9 @@ export const SYSTEM_TEMPLATES: Templates<typeof SYSTEM_FORMATS> = {
   systemOperation: template(
     js`
     if (imm === SYSTEM.DC_ZVA) {
-      const block = writable(x(n) & -ZERO_BLOCK, ZERO_BLOCK);
-      for (let at = 0; at < ZERO_BLOCK; at += 16) store(block, at, 16, 0);
+      const bytes = features.has('zva256') ? 256 : ZERO_BLOCK;
+      const block = writable(x(n) & -bytes, bytes);
+      for (let at = 0; at < bytes; at += 16) store(block, at, 16, 0);
     } else if (!CACHE_MAINTENANCE.includes(imm)) interpret();
   `,
     { SYSTEM, ZERO_BLOCK, CACHE_MAINTENANCE },

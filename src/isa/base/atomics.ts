@@ -4,7 +4,7 @@ import { type Details, type Fields, format, type Speller } from '../format.js';
 import { generalRegister } from '../spellers.js';
 import { sizeSuffix } from './transfers.js';
 
-/** An exclusive or atomic access faults if it crosses a multiple of this many bytes, as with FEAT_LSE2. */
+/** With FEAT_LSE2, an ordered, exclusive or atomic access may be misaligned within this many aligned bytes. */
 export const ATOMIC_GRANULE = 16;
 
 const ACQUIRE = 2;
@@ -43,9 +43,11 @@ const update = <const Op extends string>(op: Op, bits: string): Details<never> &
 });
 
 export const ATOMIC_FORMATS = [
-  format('orderedTransfer', 'size:2 001000 1 . 0 ~11111 1 ~11111 n:5 d:5', sized('<R:d>'), {
-    stlr: { bits: '0', op: 'store' },
-    ldar: { bits: '1', op: 'load' },
+  format('orderedTransfer', 'size:2 001000 1 . 0 ~11111 . ~11111 n:5 d:5', sized('<R:d>'), {
+    stlr: { bits: '0 1', op: 'store' },
+    ldar: { bits: '1 1', op: 'load' },
+    stllr: { bits: '0 0', op: 'store', feature: 'lor' },
+    ldlar: { bits: '1 0', op: 'load', feature: 'lor' },
   }),
   format(
     'orderedTransfer',
@@ -90,5 +92,19 @@ export const ATOMIC_FORMATS = [
       ldumin: update('umin', '0111'),
       swp: '1000',
     },
+  ),
+  format(
+    'atomicUpdate',
+    '00 011001 imm2:2 1 d2:5 .... 00 n:5 d:5',
+    {
+      feature: 'lse128',
+      suffix: '<Order:imm2>',
+      syntax: `<X:d>, <X:d2>, ${ADDRESS}`,
+      sp: ['n'],
+      spellers: SPELLERS,
+      when: (f) => f.d !== ZR && f.d2 !== ZR,
+      operands: { count: 2, msize: 64, esize: 64, s: (f) => f.d },
+    },
+    { ldclrp: { bits: '0001', op: 'clr' }, ldsetp: { bits: '0011', op: 'set' }, swpp: { bits: '1000', op: 'swp' } },
   ),
 ] as const;

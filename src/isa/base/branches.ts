@@ -14,15 +14,14 @@ export const BRANCH_FORMATS = [
   ),
   format(
     'branchOnFlags',
-    '01010100 offset:s19 0 cond:4',
+    '01010100 offset:s19 . cond:4',
     {
       flow: 'conditionalJump',
       suffix: '.<Cond:cond>',
       syntax: '#<Label:imm>',
       operands: inWords,
-      aliases: [inputOnly('b<Cond:cond> #<Label:imm>')],
     },
-    { b: '' },
+    { b: { bits: '0', aliases: [inputOnly('b<Cond:cond> #<Label:imm>')] }, bc: { bits: '1', feature: 'hbc' } },
   ),
   format(
     'branchOnZero',

@@ -44,7 +44,7 @@ export const REGISTER_NAMES = `
   ICC_PPI_SACTIVER{0-1} ICC_PPI_CPENDR{0-1} ICC_PPI_SPENDR{0-1} ICC_PPI_PRIORITYR{0-15} TPIDR3 CONTEXTIDR 0.4:TPIDR
   0.7:SCXTNUM 3.0.14.1.0:CNTKCTL 3.1.0.0.0:<CCSIDR <CLIDR 0.7:<AIDR 3.1.12.0.0:ICC_APR ICC_CR0 ICC_PCR <ICC_HAPR
   0.3:>ICV_HAPR 3.2.0.0.0:CSSELR *_EL0 3.3.0.0.1:<CTR 0.7:<DCZID 3.3.2.2.4:TPMIN0 TPMAX0 TPMIN1 TPMAX1 5.1:GCSPR
-  3.3.4.0.3:TINDEX * 2.0:NZCV DAIF 2.5:DIT 4.0:FPCR FPSR FPMR *_EL0 5.0:DSPSR DLR DPOCR 3.3.9.4.0:PMICNTR 6.0:PMICFILTR
+  * 3.3.2.4.0:<RNDR <RNDRRS *_EL0 3.3.4.0.3:TINDEX * 2.0:NZCV DAIF 2.5:DIT SSBS 4.0:FPCR FPSR FPMR *_EL0 5.0:DSPSR DLR DPOCR 3.3.9.4.0:PMICNTR 6.0:PMICFILTR
   12.0:PMCR PMCNTENSET PMCNTENCLR PMOVSCLR >PMSWINC PMSELR <PMCEID{0-1} PMCCNTR PMXEVTYPER PMXEVCNTR 13.4:>PMZR
   14.0:PMUSERENR 14.3:PMOVSSET 3.3.10.2.4:POR 3.3.13.0.0:TPIDR3 0.2:TPIDR TPIDRRO 0.7:SCXTNUM 2.0:AMCR <AMCFGR <AMCGCR
   AMUSERENR AMCNTENCLR0 AMCNTENSET0 <AMCG1IDR 3.0:AMCNTENCLR1 AMCNTENSET1 4.0:AMEVCNTR0{0-3} 6.0:<AMEVTYPER0{0-3}
@@ -84,7 +84,7 @@ export const OPERATION_NAMES = `
   10.2:csw 14.2:cisw tlbi_* 1.0.8.1.0:!vmalle1os vae1os aside1os vaae1os 1.5:vale1os 1.7:vaale1os 2.1:rvae1is
   2.3:rvaae1is 2.5:rvale1is 2.7:rvaale1is !vmalle1is vae1is aside1is vaae1is 3.5:vale1is 3.7:vaale1is 5.1:rvae1os
   5.3:rvaae1os 5.5:rvale1os 5.7:rvaale1os 6.1:rvae1 6.3:rvaae1 6.5:rvale1 6.7:rvaale1 !vmalle1 vae1 aside1 vaae1
-  7.5:vale1 7.7:vaale1 cfp_* 1.3.7.3.4:rctx dvp_* rctx cpp_* 3.7:rctx dc_* 4.1:zva ic_* 5.1:ivau dc_* 10.1:cvac
+  7.5:vale1 7.7:vaale1 cfp_* 1.3.7.3.4:rctx dvp_* rctx cosp_* rctx cpp_* rctx dc_* 4.1:zva ic_* 5.1:ivau dc_* 10.1:cvac
   11.1:cvau 12.1:cvap 13.1:cvadp 14.1:civac at_* 1.4.7.8.0:s1e2r s1e2w 8.4:s12e1r s12e1w s12e0r s12e0w 9.2:s1e2a tlbi_*
   1.4.8.0.1:ipas2e1is ripas2e1is 0.5:ipas2le1is ripas2le1is 1.0:!alle2os vae2os 1.4:!alle1os vale2os !vmalls12e1os
   2.1:rvae2is 2.5:rvale2is 3.0:!alle2is vae2is 3.4:!alle1is vale2is !vmalls12e1is 4.0:ipas2e1os ipas2e1 ripas2e1

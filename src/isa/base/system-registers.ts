@@ -6,20 +6,45 @@ export const systemKey = (op0: number, op1: number, crn: number, crm: number, op
   (op0 << 14) | (op1 << 11) | (crn << 7) | (crm << 3) | op2;
 
 export const SYSTEM = {
+  MIDR_EL1: systemKey(3, 0, 0, 0, 0),
+  CTR_EL0: systemKey(3, 3, 0, 0, 1),
+  RNDR: systemKey(3, 3, 2, 4, 0),
+  RNDRRS: systemKey(3, 3, 2, 4, 1),
   NZCV: systemKey(3, 3, 4, 2, 0),
+  DIT: systemKey(3, 3, 4, 2, 5),
+  SSBS: systemKey(3, 3, 4, 2, 6),
   FPCR: systemKey(3, 3, 4, 4, 0),
   FPSR: systemKey(3, 3, 4, 4, 1),
   TPIDR_EL0: systemKey(3, 3, 13, 0, 2),
   CNTVCT_EL0: systemKey(3, 3, 14, 0, 2),
   CNTVCTSS_EL0: systemKey(3, 3, 14, 0, 6),
   DC_ZVA: systemKey(1, 3, 7, 4, 1),
+  DC_CVAP: systemKey(1, 3, 7, 12, 1),
+  DC_CVADP: systemKey(1, 3, 7, 13, 1),
 } as const;
 
-/** IC IVAU, DC CVAC, DC CVAU and DC CIVAC. There are no caches, and every write to code takes effect by itself. */
-export const CACHE_MAINTENANCE: readonly number[] = [5, 10, 11, 14].map((crm) => systemKey(1, 3, 7, crm, 1));
+/** The registers and operations that not every core has. */
+export const SYSTEM_FEATURES: Readonly<Record<number, Feature | undefined>> = {
+  [SYSTEM.RNDR]: 'rand',
+  [SYSTEM.RNDRRS]: 'rand',
+  [SYSTEM.DIT]: 'dit',
+  [SYSTEM.SSBS]: 'ssbs',
+  [SYSTEM.DC_CVAP]: 'ccpp',
+  [SYSTEM.DC_CVADP]: 'ccdp',
+};
 
-/** The bytes that DC ZVA clears. */
+/** The registers that show one bit of PSTATE: where it stands in them, and its mask at `MODE_BITS_OFFSET`. */
+export const MODE_BITS: Readonly<Record<number, { readonly position: bigint; readonly mask: number }>> = {
+  [SYSTEM.DIT]: { position: 24n, mask: 1 },
+  [SYSTEM.SSBS]: { position: 12n, mask: 2 },
+};
+
+/** IC IVAU, and DC CVAC to CIVAC. There are no caches, and every write to code takes effect by itself. */
+export const CACHE_MAINTENANCE: readonly number[] = [5, 10, 11, 12, 13, 14].map((crm) => systemKey(1, 3, 7, crm, 1));
+
+/** The bytes that DC ZVA clears on most cores, and on a given one. */
 export const ZERO_BLOCK = 64;
+export const zeroBlock = (features: ReadonlySet<Feature>): number => (features.has('zva256') ? 256 : ZERO_BLOCK);
 /** The counter counts nanoseconds. */
 export const COUNTER_FREQUENCY = 1e9;
 
@@ -34,10 +59,10 @@ export const IDENTIFICATION_SPACE = { first: identification(4, 0), last: identif
 /** The registers that never change, with the fields that Linux shows to a program. */
 // biome-ignore format: a register a paragraph
 export const CONSTANT_REGISTERS: Readonly<Record<number, readonly Contribution[] | undefined>> = {
-  [identification(0, 0)]: [[15, 16]], // MIDR_EL1: the implementer code that is reserved for software
   [identification(0, 5)]: [[1, 31]], // MPIDR_EL1
-  [identification(0, 6)]: [], // REVIDR_EL1
-  [identification(4, 0)]: [[0x11, 0], [0x11, 16, 'fullfp16'], [1, 32, 'sve']], // ID_AA64PFR0_EL1
+  [identification(0, 6)]: [], // REVIDR_EL1, which Linux shows as zero
+  [identification(4, 0)]: [[0x11, 0], [0x11, 16, 'fullfp16'], [1, 32, 'sve'], [1, 48, 'dit']], // ID_AA64PFR0_EL1
+  [identification(4, 1)]: [[2, 4, 'ssbs']], // ID_AA64PFR1_EL1
   [identification(4, 4)]: [ // ID_AA64ZFR0_EL1
     [1, 0, 'sve2'], [1, 0, 'sve2p1'], [2, 4, 'sve-aes'], [1, 16, 'sve-bitperm'], [1, 20, 'sve', 'bf16'],
     [1, 24, 'sve-b16b16'], [1, 32, 'sve-sha3'], [1, 40, 'sve-sm4'], [1, 44, 'sve', 'i8mm'], [1, 52, 'f32mm'],
@@ -47,14 +72,19 @@ export const CONSTANT_REGISTERS: Readonly<Record<number, readonly Contribution[]
   [identification(6, 0)]: [ // ID_AA64ISAR0_EL1
     [2, 4, 'aes'], [0x11, 8, 'sha2'], [1, 12, 'sha3'], [1, 16, 'crc'], [2, 20, 'lse'], [1, 28, 'rdm'], [1, 32, 'sha3'],
     [0x11, 36, 'sm4'], [1, 44, 'dotprod'], [1, 48, 'fp16fml'], [1, 52, 'flagm'], [1, 52, 'altnzcv'],
+    [1, 20, 'lse128'], [1, 60, 'rand'],
   ],
   [identification(6, 1)]: [ // ID_AA64ISAR1_EL1
     [1, 12, 'jsconv'], [1, 16, 'complxnum'], [1, 20, 'rcpc'], [1, 20, 'rcpc-immo'], [1, 32, 'fptoint'],
-    [1, 44, 'bf16'], [1, 52, 'i8mm'],
+    [1, 44, 'bf16'], [1, 52, 'i8mm'], [1, 0, 'ccpp'], [1, 0, 'ccdp'], [1, 8, 'pauth'], [1, 28, 'pauth'],
+    [1, 20, 'rcpc3'], [1, 36, 'sb'],
+  ],
+  [identification(6, 2)]: [ // ID_AA64ISAR2_EL1
+    [2, 0, 'wfxt'], [1, 16, 'mops'], [1, 20, 'hbc'], [1, 48, 'rprfm'], [1, 52, 'cssc'],
   ],
   [identification(7, 0)]: [[0xff, 24]], // ID_AA64MMFR0_EL1
-  [systemKey(3, 3, 0, 0, 1)]: [[0x8444c004, 0]], // CTR_EL0: lines of 64 bytes
-  [systemKey(3, 3, 0, 0, 7)]: [[Math.log2(ZERO_BLOCK / 4), 0]], // DCZID_EL0
+  [identification(7, 2)]: [[1, 32, 'lse2']], // ID_AA64MMFR2_EL1
+  [systemKey(3, 3, 0, 0, 7)]: [[Math.log2(ZERO_BLOCK / 4), 0], [2, 0, 'zva256']], // DCZID_EL0
   [systemKey(3, 3, 13, 0, 3)]: [], // TPIDRRO_EL0
   [systemKey(3, 3, 14, 0, 0)]: [[COUNTER_FREQUENCY, 0]], // CNTFRQ_EL0
 };

@@ -2,7 +2,7 @@ import { ZR } from '../../core/layout.js';
 import { type Alias, type Details, type Fields, format } from '../format.js';
 import { inputOnly } from './general.js';
 import { genericRegisterName, systemOperationName, systemRegisterName } from './system-names.js';
-import { systemKey } from './system-registers.js';
+import { MODE_BITS, SYSTEM, SYSTEM_FEATURES, systemKey } from './system-registers.js';
 
 /** Whole instructions that stand for one value of `imm` each. */
 const named = (names: Readonly<Record<number, string>>): Alias[] =>
@@ -10,11 +10,15 @@ const named = (names: Readonly<Record<number, string>>): Alias[] =>
 
 // biome-ignore format: a list
 const HINTS = {
-  0: 'nop', 1: 'yield', 2: 'wfe', 3: 'wfi', 4: 'sev', 5: 'sevl', 6: 'dgh', 7: 'xpaclri', 8: 'pacia1716',
+  0: 'nop', 1: 'yield', 2: 'wfe', 3: 'wfi', 4: 'sev', 5: 'sevl', 6: 'dgh', 8: 'pacia1716',
   10: 'pacib1716', 12: 'autia1716', 14: 'autib1716', 16: 'esb', 18: 'tsb csync', 20: 'csdb', 24: 'paciaz',
   25: 'paciasp', 26: 'pacibz', 27: 'pacibsp', 28: 'autiaz', 29: 'autiasp', 30: 'autibz', 31: 'autibsp', 32: 'bti',
   34: 'bti c', 36: 'bti j', 38: 'bti jc',
 };
+
+/** Hints that are printed as numbers, as LLVM does unless their feature is on. */
+const LATER_HINTS = { 17: 'psb csync', 19: 'gcsb dsync', 22: 'clrbhb', 39: 'pacm', 40: 'chkfeat x16' };
+const XPACLRI = 7;
 
 const barrierOption = (mnemonic: string): Alias => ({
   syntax: `${mnemonic} <Option:imm>`,
@@ -26,20 +30,30 @@ const optionName = (option: number): string =>
 type KeyFields = Fields<'op1' | 'crn' | 'crm' | 'op2'>;
 const keyOf = (op0: number, f: KeyFields): number => systemKey(op0, f.op1, f.crn, f.crm, f.op2);
 
-/** Words among the moves to op0 = 0 that are instructions out of scope: WFET, WFIT, SB, DSB nXS and moves to PSTATE. */
+/** Words among the moves to op0 = 0 that are other instructions: WFET, WFIT, SB, DSB nXS and moves to PSTATE. */
 function isOtherInstruction({ op1, crn, crm, op2, n }: KeyFields & Fields<'n'>): boolean {
   if (op1 === 3 && crn === 1) return crm === 0 && op2 < 2;
   if (n !== ZR) return false;
   if (op1 === 3 && crn === 3) return op2 === 7 || (op2 === 1 && crm % 4 === 2);
   if (crn !== 4) return false;
   if (op1 === 1) return op2 === 0 && crm >> 1 === 1;
-  if (op1 === 3) return op2 === 2 || op2 >= 6 || (op2 === 3 && crm >= 2 && crm < 8);
+  if (op1 === 3) return op2 === 1 || op2 === 2 || op2 >= 6 || (op2 === 3 && crm >= 2 && crm < 8);
   return op1 === 0 && op2 < 6;
 }
 
 const registerMove = (isWrite: boolean): Details<'op0' | keyof KeyFields> => ({
+  feature: (f) => SYSTEM_FEATURES[keyOf(f.op0, f)] ?? 'base',
   operands: { imm: (f) => keyOf(f.op0, f) },
   spellers: { Name: (_, key) => systemRegisterName(key, isWrite), Generic: (_, key) => genericRegisterName(key) },
+});
+
+/** A move of an immediate's lowest bit to PSTATE is a write of a constant to the bit's register. */
+const modeBit = (name: 'DIT' | 'SSBS', bits: string): Details<'imm2'> & { bits: string; mnemonic: string } => ({
+  bits,
+  mnemonic: 'msr',
+  syntax: `${name}, #<imm2>`,
+  feature: SYSTEM_FEATURES[SYSTEM[name]],
+  operands: { imm: SYSTEM[name], n: ZR, constant: (f) => BigInt(f.imm2 & 1) << MODE_BITS[SYSTEM[name]].position },
 });
 
 export const SYSTEM_FORMATS = [
@@ -50,7 +64,34 @@ export const SYSTEM_FORMATS = [
     { svc: '000 01', brk: '001 00', hlt: '010 00' },
   ),
   format('exception', '0000000000000000 imm:16', { syntax: '#<imm>' }, { udf: '' }),
-  format('hint', '1101010100 0 00 011 0010 imm:7 11111', { syntax: '#<imm>', aliases: named(HINTS) }, { hint: '' }),
+  format(
+    'hint',
+    '1101010100 0 00 011 0010 imm:7 11111',
+    {
+      syntax: '#<imm>',
+      when: (f) => f.imm !== XPACLRI,
+      aliases: [...named(HINTS), ...named(LATER_HINTS).map(({ syntax, when }) => inputOnly(syntax, when))],
+    },
+    { hint: '' },
+  ),
+  format(
+    'hint',
+    '1101010100 0 00 011 0001 0000 00 . n:5',
+    { syntax: '<X:n>', feature: 'wfxt' },
+    { wfet: '0', wfit: '1' },
+  ),
+  format('hint', '1101010100 0 00 011 0011 ~0000 111 11111', { feature: 'sb' }, { sb: '' }),
+  format(
+    'hint',
+    '1101010100 0 00 011 0011 domain:2 10 001 11111',
+    {
+      syntax: '<Domain:imm>',
+      feature: 'xs',
+      operands: { imm: (f) => 16 + 4 * f.domain },
+      spellers: { Domain: (_, option) => `${optionName(option - 13)}nxs` },
+    },
+    { dsb: { bits: '', aliases: [inputOnly('dsb #<imm>')] } },
+  ),
   format(
     'hint',
     '1101010100 0 00 011 0011 imm:4 1 .. 11111',
@@ -93,6 +134,7 @@ export const SYSTEM_FORMATS = [
     '1101010100 0 01 op1:3 crn:4 crm:4 op2:3 n:5',
     {
       syntax: '#<index>, c<part>, c<part2>, #<imm2>(, <X:n=31>)',
+      feature: (f) => SYSTEM_FEATURES[keyOf(1, f)] ?? 'base',
       operands: {
         imm: (f) => keyOf(1, f),
         index: (f) => f.op1,
@@ -105,7 +147,7 @@ export const SYSTEM_FORMATS = [
         Whole: (_, key) => systemOperationName(key, false)[1] ?? '',
       },
       aliases: [
-        ...['ic', 'dc', 'at', 'tlbi', 'cfp', 'dvp', 'cpp'].map(
+        ...['ic', 'dc', 'at', 'tlbi', 'cfp', 'dvp', 'cosp', 'cpp'].map(
           (mnemonic): Alias => ({
             syntax: `${mnemonic} <Addressed:imm>, <X:n>`,
             when: ({ imm }) => systemOperationName(imm, true)[0] === mnemonic,
@@ -133,5 +175,11 @@ export const SYSTEM_FORMATS = [
     '1101010100 0 op0:2 op1:3 crn:4 crm:4 op2:3 n:5',
     { ...registerMove(true), syntax: '<Name:imm>, <X:n>', aliases: [inputOnly('msr <Generic:imm>, <X:n>')] },
     { msr: { bits: '', when: (f) => f.op0 >= 2 || (f.op0 === 0 && !isOtherInstruction(f)) } },
+  ),
+  format(
+    'writeSystemRegister',
+    '1101010100 0 00 011 0100 imm2:4 0 .. 11111',
+    {},
+    { ssbs: modeBit('SSBS', '01'), dit: modeBit('DIT', '10') },
   ),
 ] as const;

@@ -20,6 +20,8 @@ const SPELLERS: Readonly<Record<string, Speller>> = {
     const [kind, level] = [['pld', 'pli', 'pst'][code >> 3], ((code >> 1) & 3) + 1];
     return kind && level < 4 ? `${kind}l${level}${code & 1 ? 'strm' : 'keep'}` : `#${code}`;
   },
+  SharedCache: (_, code) =>
+    (code & 6) === 6 && code < 24 ? `${['pld', 'pli', 'pst'][code >> 3]}slc${code & 1 ? 'strm' : 'keep'}` : '',
   Range: ({ extend, imm2, d }) => {
     const code = ((extend & 4) << 3) | ((extend & 1) << 4) | (imm2 << 3) | (d & 7);
     return code & ~5 ? `#${code}` : `${code & 1 ? 'pst' : 'pld'}${code & 4 ? 'strm' : 'keep'}`;
@@ -109,7 +111,9 @@ const isPlainPair = (f: Pair): boolean => !isSignedPair(f);
 const PAIR_ROWS = { stp: { bits: '0', op: 'store', when: isPlainPair }, ldp: { bits: '1', op: 'load' } } as const;
 
 const PREFETCH = { sp: ['n'], spellers: SPELLERS } as const;
-const numberedPrefetch = (mnemonic: string, address: string): Alias => inputOnly(`${mnemonic} #<d>, ${address}`);
+/** An operation may be written as a number. Those on the system-level cache are also printed as one. */
+const otherPrefetches = (mnemonic: string, address: string): Alias[] =>
+  ['#<d>', '<SharedCache:d>'].map((operation) => inputOnly(`${mnemonic} ${operation}, ${address}`));
 
 const literalBits = (f: Pair): number => 32 << (f.v ? f.opc : f.opc & 1);
 
@@ -199,13 +203,13 @@ export const TRANSFER_FORMATS = [
     'scalarPrefetch',
     '11 111 0 01 10 offset:12 n:5 d:5',
     { ...PREFETCH, syntax: `<Prefetch:d>, ${OFFSET}`, operands: { imm: (f) => 8 * f.offset } },
-    { prfm: { bits: '', aliases: [numberedPrefetch('prfm', OFFSET)] } },
+    { prfm: { bits: '', aliases: otherPrefetches('prfm', OFFSET) } },
   ),
   format(
     'scalarPrefetch',
     '11 111 0 00 10 0 imm:s9 00 n:5 d:5',
     { ...PREFETCH, syntax: `<Prefetch:d>, ${OFFSET}` },
-    { prfum: { bits: '', aliases: [numberedPrefetch('prfum', OFFSET), inputOnly(`prfm <Prefetch:d>, ${OFFSET}`)] } },
+    { prfum: { bits: '', aliases: [...otherPrefetches('prfum', OFFSET), inputOnly(`prfm <Prefetch:d>, ${OFFSET}`)] } },
   ),
   format(
     'scalarPrefetch',
@@ -218,6 +222,7 @@ export const TRANSFER_FORMATS = [
       aliases: [
         { syntax: 'rprfm <Range>, <X:m>, [<X:n>]', when: ({ d }) => d >= 24 },
         ...indexedAliases('prfm <Prefetch:d>'),
+        ...indexedAliases('prfm <SharedCache:d>').map(({ syntax, when }) => inputOnly(syntax, when)),
       ],
     },
     { prfm: '' },
@@ -226,6 +231,6 @@ export const TRANSFER_FORMATS = [
     'scalarPrefetch',
     '11 011 0 00 offset:s19 d:5',
     { spellers: SPELLERS, syntax: '<Prefetch:d>, #<Label:imm>', operands: { imm: (f) => 4 * f.offset } },
-    { prfm: { bits: '', aliases: [numberedPrefetch('prfm', '#<Label:imm>')] } },
+    { prfm: { bits: '', aliases: otherPrefetches('prfm', '#<Label:imm>') } },
   ),
 ] as const;

@@ -39,7 +39,7 @@ function maps({ space, start }: Process): ByteString {
 }
 
 function cpuInfo({ host, cpu }: Process): ByteString {
-  const features = capabilities(cpu.features).names.join(' ');
+  const features = capabilities(cpu).names.join(' ');
   const entry = (index: number): string => `processor\t: ${index}\nFeatures\t: ${features}\nCPU architecture: 8\n\n`;
   return Array.from({ length: host.processors() }, (_, index) => entry(index)).join('');
 }
