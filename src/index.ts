@@ -6,9 +6,16 @@ export { type Device, MemoryLimitError, type Rights } from './core/memory-map.js
 export { disassemble } from './isa/disassemble.js';
 export { type LinuxOptions, type LinuxResult, runLinux } from './linux/run-linux.js';
 export type { Address, AddressRange } from './machine/arguments.js';
-export type { GuestFunction, GuestSignature, HostFunction, Signature, ValueType } from './machine/calls/signature.js';
-export type { Program } from './machine/load/program.js';
-export { type AsyncRunOptions, Machine, type RunOptions, type Stats } from './machine/machine.js';
+export type {
+  GuestFunction,
+  GuestSignature,
+  HostFunction,
+  Signature,
+  StructType,
+  ValueType,
+} from './machine/calls/signature.js';
+export type { Program, ProgramSymbol } from './machine/load/program.js';
+export { type AllocOptions, type AsyncRunOptions, Machine, type RunOptions, type Stats } from './machine/machine.js';
 export type { CpuName } from './machine/models.js';
 export type { EngineName, MachineOptions } from './machine/options.js';
 export type { Translation } from './machine/run/hooks.js';

@@ -1,10 +1,10 @@
 import { ADDRESS_LIMIT } from '../core/memory-map.js';
 import { damaged, ElfError, Reader } from './reader.js';
 
-export const PT = { LOAD: 1, DYNAMIC: 2, INTERP: 3 } as const;
+export const PT = { LOAD: 1, DYNAMIC: 2, INTERP: 3, PHDR: 6, UNWIND_INDEX: 0x6474e550 } as const;
 export const PF = { EXECUTE: 1, WRITE: 2, READ: 4 } as const;
-export const SHT = { SYMTAB: 2, RELA: 4, NOBITS: 8, DYNSYM: 11, INIT_ARRAY: 14 } as const;
-export const SHF = { WRITE: 1, ALLOC: 2, EXECUTE: 4, TLS: 0x400 } as const;
+export const SHT = { SYMTAB: 2, NOBITS: 8, DYNSYM: 11, INIT_ARRAY: 14, PREINIT_ARRAY: 16 } as const;
+export const SHF = { WRITE: 1, ALLOC: 2, EXECUTE: 4, GROUP: 0x200, TLS: 0x400 } as const;
 export const PROGRAM_HEADER_BYTES = 56;
 
 const HEADER_BYTES = 64;

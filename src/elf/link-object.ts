@@ -6,14 +6,14 @@ import {
   type LinkOptions,
   pointerBytes,
   pointerSlots,
-  type Relocation,
-  readRelocations,
-  resolveImports,
+  type Reference,
+  resolveSymbols,
   unsupportedRelocation,
 } from './linking.js';
 import { damaged, ElfError } from './reader.js';
+import { type Relocation, SECTION_READERS } from './relocation-tables.js';
 import { type RelocationRule, relocationRules } from './relocations.js';
-import { placeSymbols, SHN, STT, type SymbolEntry, SymbolTable, symbolEntries } from './symbols.js';
+import { isWeak, placeSymbols, SHN, STB, STT, type SymbolEntry, SymbolTable, symbolEntries } from './symbols.js';
 
 /** A stub is `ldr x16, #8`, `br x16` and an address: a veneer and an entry of the table of addresses in one. */
 const VENEER = 0xd61f0200_58000050n;
@@ -36,28 +36,50 @@ const isLoaded = ({ flags }: Section): boolean => (flags & (SHF.ALLOC | SHF.TLS)
 const rightsOf = ({ flags }: Section): SegmentRights =>
   `r${flags & SHF.WRITE ? 'w' : ''}${flags & SHF.EXECUTE ? 'x' : ''}` as const;
 
+/** A weak or common definition, or one in a COMDAT group, may be repeated by other files. */
+const givesWay = (file: ElfFile, symbol: SymbolEntry): boolean =>
+  isWeak(symbol) || (symbol.binding !== STB.LOCAL && (file.sections[symbol.section]?.flags & SHF.GROUP) !== 0);
+
+/** A constructor with no priority runs after all that have one. */
+const LAST_PRIORITY = 65536;
+
+/** The addresses of the pointers to constructors, in the order in which a linker would have them run. */
+function initializerSlots(file: ElfFile, startOf: (section: Section) => number): number[] {
+  const lists = file.sections.filter(isLoaded).flatMap((section) => {
+    const [, kind, digits] = file.sectionName(section).match(/^\.(init_array|ctors)(?:\.(\d+))?$/) ?? [];
+    if (kind !== 'ctors' && section.type !== SHT.INIT_ARRAY && section.type !== SHT.PREINIT_ARRAY) return [];
+    const slots = pointerSlots(startOf(section), file.sectionData(section).bytes.length);
+    // The older kind of list runs backwards, and numbers its priorities backwards too.
+    if (kind === 'ctors') return { slots: slots.reverse(), priority: digits ? 65535 - Number(digits) : LAST_PRIORITY };
+    return { slots, priority: section.type === SHT.PREINIT_ARRAY ? -1 : Number(digits ?? LAST_PRIORITY) };
+  });
+  return lists.sort((a, b) => a.priority - b.priority).flatMap(({ slots }) => slots);
+}
+
 function readFixups(file: ElfFile, symbols: readonly SymbolEntry[]): { fixups: Fixup[]; stubBytes: number } {
   const rules = relocationRules();
   const stubs = new Map<string, number>();
   const read = (section: Section, { offset, type, symbol: index, addend }: Relocation): Fixup => {
     const [rule, symbol] = [rules[type], symbols[index]];
+    if (addend === undefined)
+      throw new ElfError('REL relocations, which have no addends, are not supported in an object file');
     if (!rule) throw unsupportedRelocation(type);
     if (!symbol) throw damaged(`a relocation names symbol ${index}, which does not exist`);
     if (section.type === SHT.NOBITS || offset + rule.bytes > section.size) {
       throw damaged('a relocation lies outside its section');
     }
-    const isFar = symbol.section === SHN.UNDEFINED || symbol.type === STT.INDIRECT;
+    const isFar = symbol.section === SHN.UNDEFINED || symbol.type === STT.INDIRECT || givesWay(file, symbol);
     const key = `${index}+${addend}`;
     const needsStub = rule.target === 'got' || (rule.target === 'branch' && isFar) || symbol.type === STT.INDIRECT;
     if (needsStub && !stubs.has(key)) stubs.set(key, stubs.size * STUB_BYTES);
     return { section, offset, rule, symbol, addend, stub: needsStub ? stubs.get(key) : undefined };
   };
-  const tables = file.sections.filter(({ type, info }) => type === SHT.RELA && isLoaded(file.section(info)));
+  const tables = file.sections.filter(({ type, info }) => SECTION_READERS[type] && isLoaded(file.section(info)));
   if (tables.reduce((sum, { size }) => sum + size, 0) > file.bytes.length) {
     throw damaged('its relocations are larger than the file');
   }
   const fixups = tables.flatMap((table) =>
-    readRelocations(file.sectionData(table))
+    (SECTION_READERS[table.type]?.(file.sectionData(table), table.size) ?? [])
       .filter(({ type }) => type !== 0)
       .map((relocation) => read(file.section(table.info), relocation)),
   );
@@ -94,13 +116,8 @@ class Layout {
   }
 }
 
-function applyFixup(
-  { rule, offset, symbol }: Fixup,
-  bytes: Uint8Array,
-  target: bigint,
-  place: bigint,
-  got: bigint,
-): void {
+/** The bytes that a fixup makes of some, for a target. */
+function fixed({ rule, symbol }: Fixup, old: Uint8Array, target: bigint, place: bigint, got: bigint): Uint8Array {
   const pageOf = (address: bigint): bigint => address & ~0xfffn;
   const origin = { zero: 0n, place, page: pageOf(place), gotPage: pageOf(got) }[rule.origin];
   const value = (rule.origin === 'page' ? pageOf(target) : target) - origin;
@@ -109,7 +126,9 @@ function applyFixup(
     const name = symbol.name ? JSON.stringify(symbol.name) : 'a section';
     throw new ElfError(`a reference to ${name} is ${isFar ? 'out of range: compile with -fPIC' : 'misaligned'}`);
   }
-  rule.encode(new DataView(bytes.buffer), offset, value);
+  const bytes = old.slice();
+  rule.encode(new DataView(bytes.buffer), 0, value);
+  return bytes;
 }
 
 /** Does a linker's work for one object file, straight into guest memory. */
@@ -117,7 +136,7 @@ export function linkObject(file: ElfFile, memory: LoadTarget, options: LinkOptio
   const entries = symbolEntries(file);
   const { fixups, stubBytes } = readFixups(file, entries);
   const used = fixups.map(({ symbol }) => symbol).filter(({ name }) => name !== GOT_SYMBOL);
-  const imports = resolveImports(used, options);
+  const elsewhere = resolveSymbols(used, (symbol) => givesWay(file, symbol), options);
   const sections = file.sections.filter(isLoaded);
   const commons = entries.filter(({ section }) => section === SHN.COMMON);
   const layout = new Layout(sections, commons, stubBytes);
@@ -125,7 +144,7 @@ export function linkObject(file: ElfFile, memory: LoadTarget, options: LinkOptio
 
   const startOf = (piece: Section | SymbolEntry): number => base + (layout.offsets.get(piece) ?? 0);
   const addressOf = (symbol: SymbolEntry): number | undefined => {
-    if (symbol.section === SHN.UNDEFINED) return symbol.name === GOT_SYMBOL ? base : imports.get(symbol.name);
+    if (symbol.section === SHN.UNDEFINED) return symbol.name === GOT_SYMBOL ? base : elsewhere.get(symbol.name);
     if (symbol.section === SHN.ABSOLUTE) return symbol.value;
     if (symbol.section === SHN.COMMON) return startOf(symbol);
     const section = file.sections[symbol.section];
@@ -135,18 +154,27 @@ export function linkObject(file: ElfFile, memory: LoadTarget, options: LinkOptio
   const contents = new Map(sections.map((section) => [section, Uint8Array.from(file.sectionData(section).bytes)]));
   const stubs = new Uint8Array(stubBytes);
   const resolvers = new Map<number, number>();
+  const references: Reference[] = [];
   for (const fixup of fixups) {
     const { section, offset, rule, symbol, addend, stub } = fixup;
-    const address = addressOf(symbol);
-    if (address === undefined) throw damaged('a relocation refers to a section that is not loaded');
-    let target = BigInt(address) + addend;
-    if (stub !== undefined) {
+    const other = symbol.binding === STB.LOCAL ? undefined : elsewhere.get(symbol.name);
+    const target = other ?? addressOf(symbol);
+    if (target === undefined) throw damaged('a relocation refers to a section that is not loaded');
+    const place = startOf(section) + offset;
+    const bytes = (contents.get(section) as Uint8Array).subarray(offset, offset + rule.bytes);
+    const direct = (address: number, plus: bigint = addend): Uint8Array =>
+      fixed(fixup, bytes, BigInt(address) + plus, BigInt(place), BigInt(base));
+    let reference: Reference = { name: symbol.name, place, target, encode: direct };
+    if (stub === undefined) bytes.set(direct(target));
+    else {
+      const slot = base + stub + 8;
+      reference = { ...reference, place: slot, encode: (address) => pointerBytes(BigInt(address) + addend) };
       stubs.set(pointerBytes(VENEER), stub);
-      stubs.set(pointerBytes(target), stub + 8);
-      if (symbol.type === STT.INDIRECT) resolvers.set(base + stub + 8, address);
-      target = BigInt(base + stub + (rule.target === 'got' ? 8 : 0));
+      stubs.set(reference.encode(target), stub + 8);
+      if (symbol.type === STT.INDIRECT && other === undefined) resolvers.set(slot, target);
+      bytes.set(direct(rule.target === 'got' ? slot : base + stub, 0n));
     }
-    applyFixup(fixup, contents.get(section) as Uint8Array, target, BigInt(startOf(section) + offset), BigInt(base));
+    if (symbol.binding !== STB.LOCAL) references.push(reference);
   }
 
   memory.map(base, layout.size, 'rw');
@@ -158,10 +186,9 @@ export function linkObject(file: ElfFile, memory: LoadTarget, options: LinkOptio
     end: base + layout.size,
     bias: base,
     entry: undefined,
-    symbols: new SymbolTable(() => placeSymbols(entries, addressOf)),
+    symbols: new SymbolTable(() => placeSymbols(entries, addressOf, (symbol) => givesWay(file, symbol))),
+    references,
     indirect: [...resolvers].map(([slot, resolver]) => ({ slot, resolver })),
-    initializerSlots: sections
-      .filter(({ type }) => type === SHT.INIT_ARRAY)
-      .flatMap((section) => pointerSlots(startOf(section), section.size)),
+    initializerSlots: initializerSlots(file, startOf),
   };
 }

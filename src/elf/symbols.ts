@@ -4,7 +4,7 @@ import { ElfError, type Reader } from './reader.js';
 export const SYMBOL_BYTES = 24;
 export const SHN = { UNDEFINED: 0, ABSOLUTE: 0xfff1, COMMON: 0xfff2 } as const;
 export const STT = { NONE: 0, OBJECT: 1, FUNCTION: 2, TLS: 6, INDIRECT: 10 } as const;
-export const STB = { LOCAL: 0, WEAK: 2 } as const;
+export const STB = { LOCAL: 0, GLOBAL: 1, WEAK: 2, UNIQUE: 10 } as const;
 
 /** An entry of a symbol table, as the file has it. */
 export interface SymbolEntry {
@@ -24,7 +24,12 @@ export interface GuestSymbol {
   /** An `indirect` symbol is a function that returns the real function's address. A `label` has no type. */
   readonly kind: 'function' | 'indirect' | 'data' | 'label';
   readonly isGlobal: boolean;
+  /** Several files may define it, and all use one of their definitions. */
+  readonly isWeak?: boolean;
 }
+
+export const isWeak = ({ binding, section }: SymbolEntry): boolean =>
+  binding === STB.WEAK || binding === STB.UNIQUE || section === SHN.COMMON;
 
 const KINDS: Readonly<Record<number, GuestSymbol['kind']>> = {
   [STT.NONE]: 'label',
@@ -78,6 +83,7 @@ function nearestEntries(file: ElfFile, limit: number): SymbolEntry[] {
 export function placeSymbols(
   entries: readonly SymbolEntry[],
   addressOf: (entry: SymbolEntry) => number | undefined,
+  givesWay: (entry: SymbolEntry) => boolean = isWeak,
 ): GuestSymbol[] {
   const symbols: GuestSymbol[] = [];
   for (const entry of entries) {
@@ -85,7 +91,14 @@ export function placeSymbols(
     if (!name || !KINDS[type] || section === SHN.UNDEFINED || /^\$[xd](\.|$)/.test(name)) continue;
     const address = addressOf(entry);
     if (address !== undefined)
-      symbols.push({ name, address, size, kind: KINDS[type], isGlobal: binding !== STB.LOCAL });
+      symbols.push({
+        name,
+        address,
+        size,
+        kind: KINDS[type],
+        isGlobal: binding !== STB.LOCAL,
+        isWeak: givesWay(entry),
+      });
   }
   return symbols;
 }

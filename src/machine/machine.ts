@@ -2,12 +2,13 @@ import { isText } from '../assembler/source.js';
 import { Cpu } from '../core/cpu.js';
 import type { Feature } from '../core/features.js';
 import { Memory } from '../core/memory.js';
-import { hex, MemoryLimitError, READ, rightsBits, WRITE } from '../core/memory-map.js';
+import { hex, READ, rightsBits, WRITE } from '../core/memory-map.js';
 import { loadElf } from '../elf/load.js';
 import {
   type Address,
   type AddressRange,
   type ArrayType,
+  checkAddress,
   checkArrayType,
   checkBudget,
   checkBytes,
@@ -19,14 +20,16 @@ import {
   checkRange,
   mustBe,
   printable,
+  show,
   type TypedArray,
 } from './arguments.js';
+import { arrayWords, type Block } from './calls/arrays.js';
 import { type AnyFunction, Calls } from './calls/calls.js';
 import { addressOfView } from './calls/codecs.js';
 import type { GuestFunction, GuestSignature, HostFunction, Signature } from './calls/signature.js';
 import { Linker } from './load/linker.js';
 import { loadAssembly } from './load/load-assembly.js';
-import type { Program } from './load/program.js';
+import { type Program, type ProgramSymbol, published } from './load/program.js';
 import { type EngineName, type MachineOptions, settle } from './options.js';
 import { usableEngine } from './run/engines.js';
 import type { CodeHook, MemoryHook, Remove, SvcHook, TranslationHook, UndefinedHook } from './run/hooks.js';
@@ -49,6 +52,13 @@ export interface AsyncRunOptions extends RunOptions {
   readonly signal?: AbortSignal;
 }
 
+export interface AllocOptions {
+  /** Makes the very byte after the array fault. The array is then aligned only as far as its size is. */
+  readonly guard?: boolean;
+  /** What errors call the array. */
+  readonly name?: string;
+}
+
 export interface Stats {
   /** How many instructions the machine has run. */
   readonly instructions: number;
@@ -67,9 +77,13 @@ export class Machine {
   readonly core: Cpu;
   /** @internal */
   readonly runner: Runner;
-  readonly #calls: Calls;
-  readonly #linker: Linker;
-  readonly #allocations = new WeakSet<ArrayBufferView>();
+  /** @internal */
+  readonly calls: Calls;
+  /** @internal */
+  readonly linker: Linker;
+  /** @internal */
+  readonly warn: (message: string) => void;
+  readonly #allocations = new WeakMap<ArrayBufferView, Block>();
 
   constructor(options: MachineOptions = {}) {
     const settings = settle(options);
@@ -79,8 +93,9 @@ export class Machine {
     this.runner = new Runner(this.core, { ...settings, engine: this.engine });
     this.cpu = new Registers(this.core);
     this.memory = new GuestMemory(this.core.memory);
-    this.#calls = new Calls(this.runner, settings.stackSize);
-    this.#linker = new Linker(this.runner, this.#calls);
+    this.calls = new Calls(this.runner, settings.stackSize);
+    this.warn = settings.onWarning;
+    this.linker = new Linker(this.runner, this.calls, this.warn);
   }
 
   /** The vector length in bits. */
@@ -99,32 +114,40 @@ export class Machine {
    */
   load(file: string | ArrayBufferView | ArrayBuffer): Program {
     const source = typeof file === 'string' ? file : checkBytes('the file', file);
-    return this.#linker.load((memory, options) =>
+    return this.linker.load((memory, options) =>
       typeof source === 'string' || isText(source)
         ? loadAssembly(source, memory, options)
         : loadElf(source, memory, options),
     );
   }
 
-  /** A typed array of zeros in guest memory, to pass as a `ptr`. It takes whole pages. */
-  alloc<Elements extends TypedArray>(type: ArrayType<Elements>, length: number): Elements {
-    const size = Math.max(checkArrayType(type) * checkInteger('the length', length), 1);
-    const address = this.core.memory.findFree(size);
-    this.core.memory.map(address, size, 'rw');
-    try {
-      const array = this.memory.view(address, type, length);
-      this.#allocations.add(array);
-      return array;
-    } catch {
-      this.core.memory.unmap(address, size);
-      throw new MemoryLimitError(size, this.core.memory.limit);
-    }
+  /** A typed array of zeros in guest memory, to pass as a `ptr` with no copying. It takes whole pages. */
+  alloc<Elements extends TypedArray>(type: ArrayType<Elements>, length: number, options: AllocOptions = {}): Elements {
+    const size = checkArrayType(type) * checkInteger('the length', length);
+    checkOptions("alloc's options", options, ['guard', 'name']);
+    const { guard = false, name } = options;
+    if (typeof guard !== 'boolean') throw mustBe('guard', 'true or false', guard);
+    if (name !== undefined && typeof name !== 'string') throw mustBe('name', 'a string', name);
+    const describe = (): string => `${name === undefined ? '' : `${show(name)}, `}${arrayWords(array)}`;
+    const block = this.calls.arrays.map(size, guard, describe);
+    this.linker.forget(block);
+    const array = this.memory.view(block.address, type, length);
+    this.#allocations.set(array, block);
+    return array;
   }
 
   /** Unmaps an array from `alloc`, which must not be used again. */
   free(array: ArrayBufferView): void {
-    if (!this.#allocations.delete(array)) throw new TypeError('free takes an array that alloc returned, once');
-    this.core.memory.unmap(this.addressOf(array), Math.max(array.byteLength, 1));
+    const block = this.#allocations.get(array);
+    if (!block) throw new TypeError('free takes an array that alloc returned, once');
+    this.#allocations.delete(array);
+    this.calls.arrays.unmap(block);
+  }
+
+  /** The symbol that holds an address, among those of all files in the machine. */
+  symbolAt(address: Address): ProgramSymbol | undefined {
+    const symbol = this.runner.symbols.at(checkAddress('the address', address));
+    return symbol && published(symbol);
   }
 
   /** The guest address of an array from `alloc` or `memory.view`, or of a part of one. */
@@ -137,7 +160,7 @@ export class Machine {
   /** A JavaScript function that calls guest code. It throws a `GuestError` if that does not return. */
   function<const Of extends GuestSignature>(address: Address, signature: Of): GuestFunction<Of> {
     const start = checkCodeAddress("a function's address", address);
-    return this.#calls.guestFunction(`the function at ${hex(start)}`, start, signature) as GuestFunction<Of>;
+    return this.calls.guestFunction(`the function at ${hex(start)}`, start, signature) as GuestFunction<Of>;
   }
 
   /** Runs a JavaScript function whenever the guest calls an address or a symbol. Returns an address that calls it. */
@@ -148,10 +171,10 @@ export class Machine {
   ): number {
     const body = checkFunction('the implementation', implementation) as AnyFunction;
     if (typeof target === 'string') {
-      return this.#linker.define(target, this.#calls.hostFunction(printable(target), signature, body));
+      return this.linker.define(target, this.calls.hostFunction(printable(target), signature, body));
     }
     const address = checkCodeAddress("a function's address", target);
-    const run = this.#calls.hostFunction(`the function at ${hex(address)}`, signature, body);
+    const run = this.calls.hostFunction(`the function at ${hex(address)}`, signature, body);
     this.runner.hooks.setHostFunction(address, run);
     return address;
   }
@@ -172,11 +195,11 @@ export class Machine {
     const limits = this.#limits(options, ['budget', 'until', 'signal']);
     const { signal } = options;
     if (signal !== undefined && typeof signal?.aborted !== 'boolean') throw mustBe('signal', 'an AbortSignal', signal);
-    this.#calls.isRunPaused = true;
+    this.calls.isRunPaused = true;
     try {
       return await runInSlices(this.runner, ...limits, signal);
     } finally {
-      this.#calls.isRunPaused = false;
+      this.calls.isRunPaused = false;
     }
   }
 
@@ -235,14 +258,14 @@ export class Machine {
 
   /** A copy of the registers and memory. */
   snapshot(): Snapshot {
-    return new Snapshot(saveState(this.core, this.#calls.stack));
+    return new Snapshot(saveState(this.core, this.calls.stack));
   }
 
   /** Goes back to a snapshot, or to its bytes. If it is damaged or does not fit, this throws and changes nothing. */
   restore(snapshot: Snapshot | ArrayBufferView | ArrayBuffer): void {
     const state = Snapshot.stateOf(snapshot);
     restoreState(this.core, state);
-    this.#calls.stack = state.callStack;
+    this.calls.stack = state.callStack;
     this.runner.startAfresh();
   }
 
@@ -254,6 +277,6 @@ export class Machine {
   }
 
   #requireIdle(): void {
-    if (this.runner.isRunning || this.#calls.isRunPaused) throw new Error('the machine is already running');
+    if (this.runner.isRunning || this.calls.isRunPaused) throw new Error('the machine is already running');
   }
 }

@@ -8,7 +8,7 @@ import { ElfError } from '../../src/elf/reader.js';
 import { Machine, runLinux } from '../../src/index.js';
 import { ROOT } from '../support/command.js';
 import { CAT, executable } from '../support/executable.js';
-import { compile, hasGcc, scratchFolders } from '../support/toolchain.js';
+import { type Compiler, compile, hasGcc, hasRecentClang, LLD, scratchFolders } from '../support/toolchain.js';
 
 const folder = scratchFolders();
 const LIMIT = 8 << 20;
@@ -69,9 +69,16 @@ describe('a damaged', () => {
   it('executable, loaded', () => fuzz(executable(CAT), load));
   it('executable, run', () => fuzz(executable(CAT), run));
 
-  const compiled = (flags: string[]) => readFileSync(compile('gcc', `${ROOT}test/elf/kernel.c`, folder(), flags));
+  const compiled = (flags: string[], compiler: Compiler = 'gcc') =>
+    readFileSync(compile(compiler, `${ROOT}test/elf/kernel.c`, folder(), flags));
   it.skipIf(!hasGcc)('object file', () => fuzz(compiled(['-c', '-fPIC']), load));
   it.skipIf(!hasGcc)('shared library', () => fuzz(compiled(['-shared', '-fPIC']), load));
+  it.skipIf(!hasRecentClang)('object file with CREL', () =>
+    fuzz(compiled(['-c', '-Wa,--crel,--allow-experimental-crel'], 'clang'), load),
+  );
+  it.skipIf(!LLD).each(['-z,rel', '--pack-dyn-relocs=android+relr'])('library linked with %s', (flag) =>
+    fuzz(compiled(['-shared', '-fPIC', '-nostdlib', `${LLD}`, `-Wl,${flag}`], 'clang'), load),
+  );
   it.skipIf(!hasGcc)('position-independent program', () =>
     fuzz(compiled(['-static-pie', '-nostdlib', '-Wl,-e,next,--defsym=scale=next']), run),
   );

@@ -1,11 +1,10 @@
-import { readFileSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { ElfFile } from '../../src/elf/file.js';
 import { readLinkedSymbols, SymbolTable } from '../../src/elf/symbols.js';
 import { Machine } from '../../src/index.js';
 import { ROOT } from '../support/command.js';
-import { COMPILERS, compile, scratchFolders } from '../support/toolchain.js';
+import { COMPILERS, compile, compileText, scratchFolders } from '../support/toolchain.js';
 
 const folder = scratchFolders();
 
@@ -24,11 +23,7 @@ describe.skipIf(COMPILERS.length === 0)('machine.load', () => {
   describe.each(COMPILERS)('%s', (compiler) => {
     const build = (flags: string[], source = `${ROOT}test/elf/kernel.c`) =>
       readFileSync(compile(compiler, source, folder(), flags));
-    const buildText = (flags: string[], text: string) => {
-      const source = join(folder(), 'source.c');
-      writeFileSync(source, text);
-      return build(flags, source);
-    };
+    const buildText = (flags: string[], text: string) => readFileSync(compileText(compiler, text, folder(), flags));
 
     it.each(KINDS.map((flags) => ({ flags })))('links what $flags makes', ({ flags }) => {
       const file = build(flags);

@@ -175,7 +175,8 @@ describe('a wrong argument', () => {
     ['i64', 2 ** 60, 'a safe integer'],
     ['i64', '1', "not '1'"],
     ['f32', 1n, 'must be a number, not 1n'],
-    ['ptr', new Float32Array(2), 'such as one from alloc, not a Float32Array of 8 bytes'],
+    ['ptr', [1, 2], 'such as one from alloc, not an Array'],
+    ['bool', 1, 'true or false, not 1'],
     ['ptr', undefined, 'not undefined'],
     ['vector', new Uint8Array(16), 'a typed array of 64 bytes'],
   ])('for %s is named', (type, value, message) => {

@@ -26,6 +26,12 @@ machine.define('scale', { args: ['i64', 'f64'], returns: 'f64' }, (n, factor) =>
 // @ts-expect-error: the result must be a number
 machine.define('name', { args: [], returns: 'i32' }, () => 'text');
 
+const complex = { re: 'f32', im: 'f32' } as const;
+const turn = program.function('turn', { args: [complex, 'bool', ['vector', 'vector']], returns: complex });
+export const real: number = turn({ re: 1, im: 2 }, true, [x, x]).re;
+// @ts-expect-error: a member is missing
+turn({ re: 1 }, true, [x, x]);
+
 machine.cpu.pc = 0x1000n;
 machine.memory.map(machine.cpu.pc + 0x1000, 0x1000, 'r-x');
 // @ts-expect-error: these are no rights

@@ -1,6 +1,6 @@
 // Cross compilers and QEMU, for the tests that skip without them.
 import { execFileSync, spawnSync } from 'node:child_process';
-import { mkdtempSync, rmSync } from 'node:fs';
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll } from 'vitest';
@@ -17,6 +17,10 @@ export const hasCmake = works('cmake');
 
 /** Clang borrows GCC's linker and libraries. */
 const clang = hasGcc ? ['clang-22', 'clang'].find((name) => works(name)) : undefined;
+
+/** Clang's flag for LLVM's linker, if that is there. */
+export const LLD = clang && ['ld.lld-22', 'ld.lld'].filter((name) => works(name)).map((name) => `--ld-path=${name}`)[0];
+export const hasRecentClang = clang === 'clang-22';
 
 export type Compiler = 'gcc' | 'clang';
 export const COMPILERS: Compiler[] = hasGcc ? (clang ? ['gcc', 'clang'] : ['gcc']) : [];
@@ -45,4 +49,16 @@ export function compile(compiler: Compiler, source: string, folder: string, flag
     stdio: 'pipe',
   });
   return output;
+}
+
+/** The same for source text. `name` decides the language. */
+export function compileText(
+  compiler: Compiler,
+  text: string,
+  folder: string,
+  flags: readonly string[],
+  name = 'source.c',
+) {
+  writeFileSync(join(folder, name), text);
+  return compile(compiler, join(folder, name), folder, flags);
 }

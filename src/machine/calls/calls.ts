@@ -4,8 +4,10 @@ import { checkBudget, checkOptions, show } from '../arguments.js';
 import { RETURN_ADDRESS } from '../run/hooks.js';
 import { NOWHERE, RETURNED, type Runner } from '../run/runner.js';
 import { GuestError, type Halt } from '../run/stop.js';
-import { readPointer, writeInteger } from './codecs.js';
+import { Arrays } from './arrays.js';
+import { Pointer, readPointer, writeInteger } from './codecs.js';
 import { type Convention, conventionFor, type Parameter } from './convention.js';
+import { Copies } from './copies.js';
 import type { GuestSignature, Signature } from './signature.js';
 
 const LINK_AT = X_OFFSET + 8 * 30;
@@ -25,6 +27,14 @@ interface Callee extends Convention {
   readonly frame: DataView;
 }
 
+/** What a call needs when its code belongs to a Linux process, whose other threads must have their turns. */
+export interface Scheduler {
+  /** How many instructions a call may run before `finish` takes over. */
+  readonly turn: number;
+  /** Goes on with a call that has stopped short of its return, to its end or that of its budget. */
+  finish(halt: Halt, budget: number): Halt;
+}
+
 const wrongValue = (what: string, { codec }: Parameter, value: unknown): TypeError =>
   new TypeError(`${what} must be ${codec.expected}, not ${show(value)}`);
 
@@ -34,12 +44,16 @@ export class Calls {
   isRunPaused = false;
   /** The stack for calls from outside, once one has needed it. Its lowest page is a guard. */
   stack: Span | undefined = undefined;
+  scheduler: Scheduler | undefined = undefined;
+  readonly arrays: Arrays;
   private openCalls = 0;
 
   constructor(
     private readonly runner: Runner,
     private readonly stackSize: number,
   ) {
+    this.arrays = new Arrays(runner.cpu);
+    runner.describer.explainFault = (address) => this.arrays.explain(address);
     runner.cpu.memory.onUnmap = (start, end) => {
       if (this.stack && start < this.stack.end && this.stack.start < end) this.stack = undefined;
     };
@@ -49,38 +63,47 @@ export class Calls {
     checkOptions("a signature's fields", options, ['args', 'returns', 'budget']);
     const { runner } = this;
     const { view } = runner.cpu;
-    const convention = conventionFor(options, runner.cpu);
+    const copies = new Copies(runner.cpu.memory, this.arrays);
+    const { wanted } = copies;
+    const convention = conventionFor(options, { cpu: runner.cpu, copies });
     const { parameters } = convention;
     const frame = new DataView(new ArrayBuffer(convention.frameBytes));
     const callee: Callee = { ...convention, name, address, budget: checkBudget(options.budget), frame };
 
-    // The arguments are only indexed here, so that V8 need not make an array of them.
+    const write = (index: number, value: unknown): void => {
+      const parameter = parameters[index];
+      if (parameter.codec.write(parameter.isOnStack ? frame : view, parameter.at, value)) return;
+      wanted.length = 0;
+      throw wrongValue(`argument ${index + 1} of ${name}`, parameter, value);
+    };
+    const callWithCopies: AnyFunction = (...args) => {
+      const writeAll = (): void => {
+        for (const [index, value] of args.entries()) write(index, value);
+      };
+      return copies.around(args, writeAll, () => this.enter(callee));
+    };
+    // The arguments are only indexed and passed on here, so that V8 need not make an array of them.
     const call: AnyFunction = (...args) => {
       if (args.length !== parameters.length) {
         throw new TypeError(
           `${name} takes ${parameters.length} argument${parameters.length === 1 ? '' : 's'}, not ${args.length}`,
         );
       }
-      for (let index = 0; index < args.length; index++) {
-        const parameter = parameters[index];
-        if (!parameter.codec.write(parameter.isOnStack ? frame : view, parameter.at, args[index])) {
-          throw wrongValue(`argument ${index + 1} of ${name}`, parameter, args[index]);
-        }
-      }
-      return this.enter(callee);
+      for (let index = 0; index < args.length; index++) write(index, args[index]);
+      return wanted.length === 0 ? this.enter(callee) : callWithCopies(...args);
     };
     const callAside: AnyFunction = (...args) => runner.aside(() => call(...args));
     return (...args) => (runner.isRunning || this.isRunPaused ? callAside(...args) : call(...args));
   }
 
-  /** Runs a file's constructor or resolver, with zeros for arguments, and leaves the registers as they were. */
-  setUp(name: string, address: number): number {
+  /** Runs a file's constructor or resolver, and leaves the registers as they were. */
+  setUp(name: string, address: number, first: bigint = 0n, second: ArrayBufferView | null = null): number {
     const call = this.guestFunction(name, address, {
-      args: ['ptr', 'ptr', 'ptr'],
+      args: ['u64', 'ptr', 'ptr'],
       returns: 'ptr',
       budget: SET_UP_BUDGET,
     });
-    return this.runner.aside(() => call(null, null, null) as number);
+    return this.runner.aside(() => call(first, second, null) as number);
   }
 
   /** What to do when the guest arrives at a JavaScript function. */
@@ -88,19 +111,22 @@ export class Calls {
     checkOptions("a signature's fields", signature, ['args', 'returns']);
     const { cpu } = this.runner;
     const { view, memory } = cpu;
-    const { parameters, result, argumentBytes } = conventionFor(signature, cpu);
+    const { parameters, result, argumentBytes } = conventionFor(signature, { cpu });
+    const largeResult = result?.pointer && new DataView(new ArrayBuffer(result.codec.size));
     const fetch = (address: number, size: number): DataView => new DataView(memory.read(address, size).buffer);
     return () => {
       const { pc } = cpu;
       const stack = argumentBytes > 0 ? fetch(readPointer(view, SP_AT), argumentBytes) : view;
       const args = parameters.map(({ codec, isOnStack, at, pointer }) =>
         pointer
-          ? codec.read(fetch(readPointer(pointer.isOnStack ? stack : view, pointer.at), codec.bytes), 0)
+          ? codec.read(fetch(readPointer(pointer.isOnStack ? stack : view, pointer.at), codec.size), 0)
           : codec.read(isOnStack ? stack : view, at),
       );
+      const destination = result?.pointer ? readPointer(view, result.pointer.at) : 0;
       const value = implementation(...args);
-      if (result && !result.codec.write(view, result.at, value))
+      if (result && !result.codec.write(largeResult ?? view, largeResult ? 0 : result.at, value))
         throw wrongValue(`the result of ${name}`, result, value);
+      if (largeResult) memory.write(destination, new Uint8Array(largeResult.buffer));
       if (cpu.pc === pc) cpu.pc = readPointer(view, LINK_AT);
     };
   }
@@ -123,20 +149,28 @@ export class Calls {
     runner.observer?.startCall?.();
     this.openCalls++;
     try {
-      const halt = runner.execute(callee.budget, NOWHERE);
-      if (halt !== RETURNED) throw this.failure(callee, halt);
+      const { scheduler } = this;
+      const halt = runner.execute(scheduler ? Math.min(scheduler.turn, callee.budget) : callee.budget, NOWHERE);
+      if (halt !== RETURNED) this.finish(callee, halt);
     } finally {
       this.openCalls--;
     }
     cpu.pc = pc;
     words[SP_AT / 4] = spLow;
     words[SP_AT / 4 + 1] = spHigh;
-    return callee.result?.codec.read(view, callee.result.at);
+    const { result } = callee;
+    if (!result?.pointer) return result?.codec.read(view, result.at);
+    return result.codec.read(new DataView(cpu.memory.read(sp + result.at, result.codec.size).buffer), 0);
   }
 
-  private pushFrame({ parameters, frame }: Callee, sp: number): void {
+  private finish(callee: Callee, first: Halt): void {
+    const halt = this.scheduler?.finish(first, callee.budget) ?? first;
+    if (halt !== RETURNED) throw this.failure(callee, halt);
+  }
+
+  private pushFrame({ parameters, result, frame }: Callee, sp: number): void {
     const { view, memory } = this.runner.cpu;
-    for (const { pointer, at } of parameters)
+    for (const { pointer, at } of result ? [...parameters, result] : parameters)
       if (pointer) writeInteger(pointer.isOnStack ? frame : view, pointer.at, sp + at);
     memory.write(sp, new Uint8Array(frame.buffer));
   }
@@ -151,10 +185,22 @@ export class Calls {
     return this.stack;
   }
 
-  private failure({ name }: Callee, halt: Halt): GuestError {
+  private failure(callee: Callee, halt: Halt): GuestError {
     const stop = this.runner.stopFor(halt);
-    const isOverflow = stop.address !== undefined && alignDown(stop.address) === this.stack?.start;
     const what = stop.message ?? `stopped for '${stop.reason}' at ${this.runner.describer.place(stop.pc)}`;
-    return new GuestError(`${name} did not return: ${what}${isOverflow ? ' (it needs a larger stackSize)' : ''}`, stop);
+    const remark = stop.reason === 'fault' && stop.address !== undefined ? this.remark(callee, stop.address) : '';
+    return new GuestError(`${callee.name} did not return: ${what}${remark}`, stop);
+  }
+
+  /** What a fault's address means to whoever made the call. */
+  private remark({ parameters }: Callee, address: number): string {
+    if (alignDown(address) === this.stack?.start) return ' (it needs a larger stackSize)';
+    // The unwinder reads the code of a caller that it does not know.
+    if (address === RETURN_ADDRESS) return ' (an exception was thrown, and nothing caught it)';
+    const { start = 0, end = 0 } = this.arrays.overrunAt(address) ?? {};
+    const index = parameters.findIndex(
+      ({ codec }) => codec instanceof Pointer && start <= codec.lastAddress && codec.lastAddress < end,
+    );
+    return index < 0 ? '' : `; that array is argument ${index + 1}`;
   }
 }

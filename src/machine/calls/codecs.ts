@@ -1,17 +1,26 @@
 // How JavaScript values become the bytes of a register or stack slot, and back.
 import type { Cpu } from '../../core/cpu.js';
 import type { Memory } from '../../core/memory.js';
+import type { Copies } from './copies.js';
+import { fromHalf, toHalf } from './half.js';
 import type { ValueType } from './signature.js';
 
 export interface Codec {
   /** The registers that it travels in. */
   readonly bank: 'x' | 'z' | 'p';
-  readonly bytes: number;
+  /** Its size in C. An integer is written as the 8 bytes of a register, whatever this is. */
+  readonly size: number;
   /** What `write` accepts, for errors. */
   readonly expected: string;
-  /** Returns false, and writes nothing, if the value is not of this type. */
+  /** Returns false if the value is not of this type. */
   write(view: DataView, at: number, value: unknown): boolean;
   read(view: DataView, at: number): unknown;
+}
+
+export interface CodecContext {
+  readonly cpu: Cpu;
+  /** Only a call into the guest can take plain arrays. */
+  readonly copies?: Copies;
 }
 
 export function writeInteger(view: DataView, at: number, value: number): true {
@@ -30,7 +39,7 @@ function integer(bits: number, isSigned: boolean): Codec {
   const spare = 32 - bits;
   return {
     bank: 'x',
-    bytes: 8,
+    size: bits / 8,
     expected: `an integer from ${lowest} to ${highest}`,
     write: (view, at, value) =>
       typeof value === 'number' &&
@@ -54,7 +63,7 @@ function write64(view: DataView, at: number, value: unknown, isSigned: boolean):
 
 const integer64 = (isSigned: boolean): Codec => ({
   bank: 'x',
-  bytes: 8,
+  size: 8,
   expected: `a safe integer or a bigint that fits in 64 ${isSigned ? 'signed' : 'unsigned'} bits`,
   write: (view, at, value) => write64(view, at, value, isSigned),
   read: (view, at) => (isSigned ? view.getBigInt64(at, true) : view.getBigUint64(at, true)),
@@ -62,7 +71,7 @@ const integer64 = (isSigned: boolean): Codec => ({
 
 const float = (isDouble: boolean): Codec => ({
   bank: 'z',
-  bytes: 8,
+  size: isDouble ? 8 : 4,
   expected: 'a number',
   write(view, at, value) {
     if (typeof value !== 'number') return false;
@@ -73,22 +82,46 @@ const float = (isDouble: boolean): Codec => ({
   read: (view, at) => (isDouble ? view.getFloat64(at, true) : view.getFloat32(at, true)),
 });
 
+const HALF: Codec = {
+  bank: 'z',
+  size: 2,
+  expected: 'a number',
+  write(view, at, value) {
+    if (typeof value === 'number') view.setUint16(at, toHalf(value), true);
+    return typeof value === 'number';
+  },
+  read: (view, at) => fromHalf(view.getUint16(at, true)),
+};
+
+const BOOLEAN: Codec = {
+  bank: 'x',
+  size: 1,
+  expected: 'true or false',
+  write: (view, at, value) => typeof value === 'boolean' && writeInteger(view, at, Number(value)),
+  read: (view, at) => view.getUint8(at) !== 0,
+};
+
 /** The guest address of a typed array, if it is a view of guest memory. */
 export function addressOfView(memory: Memory, array: ArrayBufferView): number | undefined {
   return array.buffer === memory.buffer ? memory.addressAt(array.byteOffset) : undefined;
 }
 
 /** Reading an array's `buffer` is slow, so each parameter remembers the last array that it was given. */
-class Pointer implements Codec {
+export class Pointer implements Codec {
   readonly bank = 'x';
-  readonly bytes = 8;
-  readonly expected = "an address, null, or an array in this machine's memory, such as one from alloc";
+  readonly size = 8;
+  readonly expected: string;
   readonly read = readPointer;
   private last: unknown = null;
-  private lastAddress = 0;
+  lastAddress = 0;
   private generation = 0;
 
-  constructor(private readonly memory: Memory) {}
+  constructor(
+    private readonly memory: Memory,
+    private readonly copies: Copies | undefined,
+  ) {
+    this.expected = `an address, null, ${copies ? 'a plain typed array, ' : ''}or an array in this machine's memory, such as one from alloc`;
+  }
 
   write(view: DataView, at: number, value: unknown): boolean {
     const isKnown = value === this.last && this.generation === this.memory.generation;
@@ -96,7 +129,12 @@ class Pointer implements Codec {
   }
 
   private writeNew(view: DataView, at: number, value: unknown): boolean {
+    this.last = null;
+    this.lastAddress = 0;
     if (typeof value !== 'object') return write64(view, at, value, typeof value !== 'bigint' || value < 0n);
+    if (this.copies && ArrayBuffer.isView(value) && value.buffer !== this.memory.buffer) {
+      return writeInteger(view, at, this.copies.addressOf(value));
+    }
     const address = value === null ? 0 : ArrayBuffer.isView(value) ? addressOfView(this.memory, value) : undefined;
     if (address === undefined) return false;
     this.last = value;
@@ -108,17 +146,17 @@ class Pointer implements Codec {
 
 const rawBytes = (bank: 'z' | 'p', bytes: number): Codec => ({
   bank,
-  bytes,
+  size: bytes,
   expected: `a typed array of ${bytes} bytes`,
   write(view, at, value) {
     if (!ArrayBuffer.isView(value) || value.byteLength !== bytes) return false;
-    new Uint8Array(view.buffer).set(new Uint8Array(value.buffer, value.byteOffset, bytes), at);
+    new Uint8Array(view.buffer).set(new Uint8Array(value.buffer, value.byteOffset, bytes), view.byteOffset + at);
     return true;
   },
-  read: (view, at) => new Uint8Array(view.buffer, at, bytes).slice(),
+  read: (view, at) => new Uint8Array(view.buffer, view.byteOffset + at, bytes).slice(),
 });
 
-export const CODECS: Readonly<Record<ValueType, (cpu: Cpu) => Codec>> = {
+export const CODECS: Readonly<Record<ValueType, (context: CodecContext) => Codec>> = {
   i8: () => integer(8, true),
   u8: () => integer(8, false),
   i16: () => integer(16, true),
@@ -127,10 +165,12 @@ export const CODECS: Readonly<Record<ValueType, (cpu: Cpu) => Codec>> = {
   u32: () => integer(32, false),
   i64: () => integer64(true),
   u64: () => integer64(false),
+  bool: () => BOOLEAN,
+  f16: () => HALF,
   f32: () => float(false),
   f64: () => float(true),
-  ptr: ({ memory }) => new Pointer(memory),
+  ptr: ({ cpu, copies }) => new Pointer(cpu.memory, copies),
   v128: () => rawBytes('z', 16),
-  vector: ({ vl }) => rawBytes('z', vl / 8),
-  predicate: ({ vl }) => rawBytes('p', vl / 64),
+  vector: ({ cpu }) => rawBytes('z', cpu.vl / 8),
+  predicate: ({ cpu }) => rawBytes('p', cpu.vl / 64),
 };

@@ -10,9 +10,11 @@ interface Values {
   u32: { given: number; got: number };
   i64: { given: number | bigint; got: bigint };
   u64: { given: number | bigint; got: bigint };
+  bool: { given: boolean; got: boolean };
+  f16: { given: number; got: number };
   f32: { given: number; got: number };
   f64: { given: number; got: number };
-  /** An address, or an array in guest memory. */
+  /** An address or an array. One that is not in guest memory is copied in for the call, and back after it. */
   ptr: { given: Address | ArrayBufferView | null; got: number };
   /** An AdvSIMD vector, as 16 bytes. */
   v128: { given: ArrayBufferView; got: Uint8Array<ArrayBuffer> };
@@ -24,10 +26,13 @@ interface Values {
 
 export type ValueType = keyof Values;
 
+/** A struct is an object of its members' types. A list is a struct without names, an array in one, or an SVE tuple. */
+export type StructType = readonly (ValueType | StructType)[] | { readonly [member: string]: ValueType | StructType };
+
 /** A function's parameters and result, which are passed as AAPCS64 says. */
 export interface Signature {
-  readonly args: readonly ValueType[];
-  readonly returns: ValueType | 'void';
+  readonly args: readonly (ValueType | StructType)[];
+  readonly returns: ValueType | StructType | 'void';
 }
 
 /** The signature of a call into the guest. */
@@ -36,16 +41,26 @@ export interface GuestSignature extends Signature {
   readonly budget?: number;
 }
 
-type Each<Types extends readonly ValueType[], Way extends 'given' | 'got'> = {
-  -readonly [Index in keyof Types]: Values[Types[Index]][Way];
+type Way = 'given' | 'got';
+
+type Value<Type, As extends Way> = StructType extends Type
+  ? Values[ValueType][As] | object
+  : Type extends ValueType
+    ? Values[Type][As]
+    : Each<Type, As>;
+
+type Each<Types, As extends Way> = { -readonly [Key in keyof Types]: Value<Types[Key], As> };
+
+type Arguments<Types extends Signature['args'], As extends Way> = {
+  -readonly [Index in keyof Types]: Value<Types[Index], As>;
 };
 
 /** A guest function, as JavaScript calls it. */
 export type GuestFunction<Of extends Signature> = (
-  ...args: Each<Of['args'], 'given'>
-) => Of['returns'] extends ValueType ? Values[Of['returns']]['got'] : undefined;
+  ...args: Arguments<Of['args'], 'given'>
+) => Of['returns'] extends 'void' ? undefined : Value<Of['returns'], 'got'>;
 
 /** A JavaScript function, as the guest calls it. */
 export type HostFunction<Of extends Signature> = (
-  ...args: Each<Of['args'], 'got'>
-) => Of['returns'] extends ValueType ? Values[Of['returns']]['given'] : unknown;
+  ...args: Arguments<Of['args'], 'got'>
+) => Of['returns'] extends 'void' ? unknown : Value<Of['returns'], 'given'>;

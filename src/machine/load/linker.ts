@@ -1,11 +1,13 @@
 import type { Span } from '../../core/memory-map.js';
 import type { Image, LoadTarget } from '../../elf/image.js';
-import { type LinkedImage, type LinkOptions, pointerBytes } from '../../elf/linking.js';
+import { type LinkedImage, type LinkOptions, pointerBytes, type Reference } from '../../elf/linking.js';
 import type { GuestSymbol } from '../../elf/symbols.js';
+import { show } from '../arguments.js';
 import type { Calls } from '../calls/calls.js';
 import { HOST_ADDRESSES, RETURN_ADDRESS } from '../run/hooks.js';
 import type { Runner } from '../run/runner.js';
-import { Program, resolveIndirect } from './program.js';
+import { Program } from './program.js';
+import { resolveIndirect } from './resolver.js';
 
 interface Definition {
   readonly address: number;
@@ -17,11 +19,18 @@ export class Linker {
   private readonly definitions = new Map<string, Definition>();
   /** The addresses of files' functions that definitions stand in for. */
   private readonly replaced = new Set<number>();
+  private references: readonly Reference[] = [];
 
   constructor(
     private readonly runner: Runner,
     private readonly calls: Calls,
+    private readonly warn: (message: string) => void,
   ) {}
+
+  /** The address of each JavaScript function that has a name. */
+  get defined(): [name: string, address: number][] {
+    return Array.from(this.definitions, ([name, { address }]) => [name, address]);
+  }
 
   /** Takes the place of a symbol, in the files that are loaded and in those to come. Returns an address for it. */
   define(name: string, run: () => void): number {
@@ -49,9 +58,14 @@ export class Linker {
     };
     try {
       const image = link(target, { place: (size) => memory.findFree(size), resolve: (name) => this.resolve(name) });
+      this.copyVariables(image);
       this.adopt(image);
       this.initialize(image);
-      return new Program(image, this.calls);
+      this.redirect(image);
+      this.references = this.references.concat(image.references ?? []);
+      return new Program(image, this.calls, (symbol) =>
+        symbol.isWeak ? (this.resolve(symbol.name) ?? symbol.address) : this.addressOf(symbol),
+      );
     } catch (error) {
       for (const span of mapped) {
         memory.unmap(span.start, span.end - span.start);
@@ -61,14 +75,49 @@ export class Linker {
     }
   }
 
+  /** The latest definition that is not weak, or else the earliest. */
+  private chosen(name: string): GuestSymbol | undefined {
+    const { symbols, cpu } = this.runner;
+    const all = symbols.named(name).filter(({ isGlobal, address }) => isGlobal && cpu.memory.isMapped(address, 1));
+    return all.find(({ isWeak }) => !isWeak) ?? all.at(-1);
+  }
+
   private resolve(name: string): number | undefined {
-    const { memory } = this.runner.cpu;
     const definition = this.definitions.get(name);
-    if (definition) return definition.address;
-    const symbol = this.runner.symbols
-      .named(name)
-      .find(({ isGlobal, address }) => isGlobal && memory.isMapped(address, 1));
-    return symbol?.kind === 'indirect' ? resolveIndirect(this.calls, symbol.address) : symbol?.address;
+    const symbol = definition ? undefined : this.chosen(name);
+    return symbol ? this.addressOf(symbol) : definition?.address;
+  }
+
+  private addressOf({ kind, address }: GuestSymbol): number {
+    return kind === 'indirect' ? resolveIndirect(this.runner.cpu, this.calls, address) : address;
+  }
+
+  /** A program that is not position-independent has room of its own for the libraries' variables that it uses. */
+  private copyVariables({ copies = [] }: LinkedImage): void {
+    const { memory } = this.runner.cpu;
+    for (const { name, address, size } of copies) {
+      const source = this.chosen(name);
+      if (source) memory.write(address, memory.read(source.address, Math.min(size, source.size || size)));
+      else this.warn(`no file that is loaded has the variable ${show(name)}, so the program's copy of it is zero`);
+    }
+  }
+
+  /** Makes earlier files use this one's copy of a variable, and its definitions in place of weak ones. */
+  private redirect({ symbols, copies = [] }: LinkedImage): void {
+    const { memory } = this.runner.cpu;
+    for (const reference of this.references) {
+      const { name, place, target, encode } = reference;
+      const symbol = symbols.find(name);
+      if (!symbol?.isGlobal) continue;
+      const wasWeak = this.runner.symbols.named(name).some(({ address, isWeak }) => isWeak && address === target);
+      if (!(wasWeak && !symbol.isWeak) && !copies.some((copy) => copy.name === name)) continue;
+      // The guest may have changed a pointer since, and a restore may have taken the file away.
+      const old = encode(target);
+      if (!memory.allows(place, old.length, 'read')) continue;
+      if (memory.read(place, old.length).some((byte, index) => byte !== old[index])) continue;
+      reference.target = this.addressOf(symbol);
+      memory.write(place, encode(reference.target));
+    }
   }
 
   private adopt(image: Image): void {
@@ -83,9 +132,10 @@ export class Linker {
     this.runner.hooks.setHostFunction(symbol.address, run);
   }
 
-  /** After an unmap or a restore, a file may go where another was. */
-  private forget(span: Span): void {
-    this.runner.symbols.forget(span);
+  /** After an unmap or a restore, something else may go where a file was. */
+  forget(span: Span): void {
+    if (!this.runner.symbols.forget(span)) return;
+    this.references = this.references.filter(({ place }) => place < span.start || place >= span.end);
     for (const address of this.replaced) {
       if (address < span.start || address >= span.end) continue;
       this.replaced.delete(address);
@@ -93,10 +143,12 @@ export class Linker {
     }
   }
 
-  private initialize({ indirect, initializerSlots }: LinkedImage): void {
-    const { memory } = this.runner.cpu;
+  private initialize({ indirect, firstInitializer, initializerSlots }: LinkedImage): void {
+    const { cpu } = this.runner;
+    const { memory } = cpu;
     for (const { slot, resolver } of indirect)
-      memory.write(slot, pointerBytes(BigInt(resolveIndirect(this.calls, resolver))));
+      memory.write(slot, pointerBytes(BigInt(resolveIndirect(cpu, this.calls, resolver))));
+    if (firstInitializer !== undefined) this.calls.setUp('a constructor', firstInitializer);
     for (const slot of initializerSlots) {
       const address = Number(new BigUint64Array(memory.read(slot, 8).buffer)[0]);
       this.calls.setUp('a constructor', address);

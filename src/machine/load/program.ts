@@ -4,27 +4,57 @@ import { mustBe, printable, show } from '../arguments.js';
 import type { Calls } from '../calls/calls.js';
 import type { GuestFunction, GuestSignature } from '../calls/signature.js';
 
-/** Runs an indirect function's resolver. With no capabilities to go by, it picks the plainest version. */
-export const resolveIndirect = (calls: Calls, resolver: number): number => calls.setUp('a resolver', resolver);
+/** A name for something in guest memory. */
+export interface ProgramSymbol {
+  readonly name: string;
+  readonly address: number;
+  /** In bytes, or 0 if the file does not say. */
+  readonly size: number;
+  /** An `indirect` symbol is the resolver that picks a version of a function. A `label` has no type. */
+  readonly kind: 'function' | 'indirect' | 'data' | 'label';
+  readonly isGlobal: boolean;
+}
+
+/** @internal */
+export const published = ({ name, address, size, kind, isGlobal }: GuestSymbol): ProgramSymbol => ({
+  name,
+  address,
+  size,
+  kind,
+  isGlobal,
+});
 
 /** A file that has been loaded into a machine. */
 export class Program {
   /** Where an executable starts. */
   readonly entry: number | undefined;
-  readonly #image: Image;
+  readonly #image: Pick<Image, 'entry' | 'symbols'>;
   readonly #calls: Calls;
+  readonly #addressOf: (symbol: GuestSymbol) => number;
 
-  /** @internal */
-  constructor(image: Image, calls: Calls) {
+  /** @internal `addressOf` gives what a use of a symbol comes to, which may be another version or another file's. */
+  constructor(image: Pick<Image, 'entry' | 'symbols'>, calls: Calls, addressOf: (symbol: GuestSymbol) => number) {
     this.entry = image.entry;
     this.#image = image;
     this.#calls = calls;
+    this.#addressOf = addressOf;
+  }
+
+  /** All that the file defines, in order of address. */
+  get symbols(): ProgramSymbol[] {
+    return this.#image.symbols.all.map(published);
+  }
+
+  /** The file's symbol of a name, if it has one. */
+  symbol(name: string): ProgramSymbol | undefined {
+    if (typeof name !== 'string') throw mustBe('a symbol', 'a string', name);
+    const symbol = this.#image.symbols.find(name);
+    return symbol && published(symbol);
   }
 
   /** The address of a function or a variable. */
   address(symbol: string): number {
-    const { kind, address } = this.#find(symbol);
-    return kind === 'indirect' ? resolveIndirect(this.#calls, address) : address;
+    return this.#addressOf(this.#find(symbol));
   }
 
   /** A JavaScript function that calls one of the file's. It throws a `GuestError` if that does not return. */

@@ -13,9 +13,11 @@ export class Symbols {
     this.sources.unshift(source);
   }
 
-  /** Drops the files that were in a range. */
-  forget({ start, end }: Span): void {
+  /** Drops the files that were in a range, and says whether there were any. */
+  forget({ start, end }: Span): boolean {
+    const count = this.sources.length;
     this.sources = this.sources.filter((source) => source.end <= start || end <= source.start);
+    return this.sources.length < count;
   }
 
   at(address: number): GuestSymbol | undefined {

@@ -23,6 +23,9 @@ const ACCESS_TEXT = { read: 'read from', write: 'write to', execute: 'fetch from
 
 /** Puts what the guest did into words. */
 export class Describer {
+  /** More words for a fault at an address, if there are any. */
+  explainFault: (address: number) => string | undefined = () => undefined;
+
   constructor(
     private readonly cpu: Cpu,
     private readonly symbols: Symbols,
@@ -42,7 +45,8 @@ export class Describer {
     const place = this.place(pc);
     if (detail.kind === 'fault') {
       const { access, address, cause } = detail;
-      const message = `${ACCESS_TEXT[access]} ${cause} address ${hex(address)} at ${place}`;
+      const why = access === 'execute' ? undefined : this.explainFault(untagged(address));
+      const message = `${ACCESS_TEXT[access]} ${cause} address ${hex(address)} at ${place}${why ? ` (${why})` : ''}`;
       return { reason: 'fault', address: untagged(address), access, cause, message };
     }
     if (detail.kind === 'undefined') {
