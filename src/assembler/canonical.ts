@@ -35,11 +35,11 @@ export function canonical(spelled: string): string {
     .replace(/\{([^,]*)\}/, '$1');
 }
 
-/** `bne`, `b.cs` and `b.any` are all conditional branches. */
+/** `bne`, `b.cs`, `bc.cs` and `b.any` are all conditional branches. */
 function canonicalMnemonic(word: string): string {
-  const [, dot, name] = /^b(\.?)(\w+)$/.exec(word) ?? [];
+  const [, stem = 'b', dot, name] = /^(?:(bc)(?=\.)|b)(\.?)(\w+)$/.exec(word) ?? [];
   const condition = SYNONYMS.get(name) ?? name;
-  return CONDITIONS.includes(condition) && (dot || name.length === 2) ? `b.${condition}` : word;
+  return CONDITIONS.includes(condition) && (dot || name.length === 2) ? `${stem}.${condition}` : word;
 }
 
 /** One instruction in canonical form, and how that lines up with its tokens. */

@@ -1,6 +1,6 @@
 import { MAX_VL } from '../core/layout.js';
-import { CPU_MODELS, type CpuName, type FeatureChoice } from '../machine/models.js';
-import { UsageError } from './output.js';
+import { CPU_MODELS, type CpuName, chooseFeatures, type FeatureChoice } from '../machine/models.js';
+import { print, UsageError } from './output.js';
 
 /** What `--cpu`, or QEMU's `-cpu`, asks for. */
 export interface CpuChoice {
@@ -12,9 +12,12 @@ export interface CpuChoice {
 }
 
 export const ALL_LENGTHS: readonly number[] = Array.from({ length: MAX_VL / 128 }, (_, index) => 128 * (index + 1));
-/** QEMU's properties for what svejit never has, or for how it would be done. */
-const ABSENT = /^(sme\w*|pauth|mte|pmu)$/;
-const IRRELEVANT = /^(pauth-\w+|sme-default-vector-length|lpa2|cntfrq)$/;
+/** QEMU's properties that switch a feature, that must be on, and that change nothing for a program here. */
+const SWITCHES = /^(sve|pauth)$/;
+const PRESENT = /^(aarch64|neon|vfp)$/;
+const IRRELEVANT = /^(pauth-\w+|sme-default-vector-length|lpa2|cntfrq|pmu|x-rme)$/;
+/** Those for what svejit never has, which must be off. */
+const ABSENT = /^(sme|mte)\w*$/;
 const LARGEST_DEFAULT_BYTES = 8192;
 
 const isPowerOfTwo = (length: number): boolean => (length & (length - 1)) === 0;
@@ -43,8 +46,28 @@ function defaultLength(value: string): number {
   throw new UsageError(`sve-default-vector-length is in bytes, and must be a multiple of 16, not '${value}'`);
 }
 
+const hasSve = (cpu: CpuName, changes: readonly FeatureChoice[] = []): boolean =>
+  chooseFeatures(CPU_MODELS[cpu], changes).has('sve');
+
+function listCpus(): never {
+  const lines = (Object.keys(CPU_MODELS) as CpuName[]).map(
+    (cpu) => `  ${cpu.padEnd(14)}${hasSve(cpu) ? `SVE at ${CPU_MODELS[cpu].vl} bits` : 'no SVE'}\n`,
+  );
+  print(`Available CPUs:\n${lines.join('')}`);
+  process.exit(0);
+}
+
+/** Why a property that neither switches a feature nor sets a length cannot be honoured, if it cannot. */
+function objectionTo(key: string, value: string): string | undefined {
+  if (IRRELEVANT.test(key)) return undefined;
+  if (PRESENT.test(key)) return isOn(key, value) ? undefined : 'every core here is AArch64 with AdvSIMD';
+  if (ABSENT.test(key)) return isOn(key, value) ? `svejit has no ${key.slice(0, 3).toUpperCase()}` : undefined;
+  return `there are sve, pauth, sme=off, sve128 to sve${MAX_VL}, sve-max-vq and sve-default-vector-length`;
+}
+
 export function parseCpu(text: string): CpuChoice {
-  const [name, ...properties] = text.split(',');
+  if (text === 'help' || text === '?') listCpus();
+  const [name, ...properties] = text.replace(/^any(?=,|$)/, 'max').split(',');
   if (!Object.hasOwn(CPU_MODELS, name)) {
     throw new UsageError(`the CPU must be one of ${Object.keys(CPU_MODELS).join(', ')}, not '${name}'`);
   }
@@ -56,15 +79,17 @@ export function parseCpu(text: string): CpuChoice {
   for (const property of properties) {
     const [key, value = 'on'] = property.split('=');
     const length = Number(key.match(/^sve(\d+)$/)?.[1]);
-    if (key === 'sve') features.push(isOn(key, value) ? '+sve' : '-sve');
+    if (SWITCHES.test(key)) features.push(`${isOn(key, value) ? '+' : '-'}${key as 'sve' | 'pauth'}`);
     else if (ALL_LENGTHS.includes(length)) switches.set(length, isOn(key, value));
     else if (key === 'sve-default-vector-length') wanted = defaultLength(value);
     else if (key === 'sve-max-vq' && ALL_LENGTHS.includes(128 * Number(value))) longest = 128 * Number(value);
-    else if (!IRRELEVANT.test(key) && !(ABSENT.test(key) && !isOn(key, value))) {
-      throw new UsageError(
-        `the CPU property '${property}' is not supported; there are sve=off, sve128=on to sve${MAX_VL}=on, sve-max-vq and sve-default-vector-length`,
-      );
+    else {
+      const objection = objectionTo(key, value);
+      if (objection) throw new UsageError(`the CPU property '${property}' is not supported: ${objection}`);
     }
+  }
+  if ((wanted || longest || [...switches.values()].includes(true)) && !hasSve(cpu) && !hasSve(cpu, features)) {
+    throw new UsageError(`${cpu} has no SVE, and so no vector length to set`);
   }
   const limit = wanted ?? CPU_MODELS[cpu].vl;
   if (switches.size === 0 && longest === undefined) return { cpu, features, vl: Math.min(limit, MAX_VL) };

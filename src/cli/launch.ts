@@ -13,6 +13,8 @@ import type { Machine } from '../machine/machine.js';
 import { naming, readInput } from './input.js';
 import type { RunOptions } from './options.js';
 import { printError, report, UsageError } from './output.js';
+import { openLog } from './qemu-log.js';
+import { seededRandom } from './seeded-random.js';
 import { tuneV8 } from './tune-v8.js';
 
 /** How a run ended, and the user's signal if that is what ended it. */
@@ -44,6 +46,7 @@ function checkedSysroot(sysroot: string | undefined): ByteString | undefined {
 /** Loads a program into a machine, with the user's files and streams. */
 export function loadProgram(machine: Machine, path: string, args: readonly string[], options: RunOptions): Process {
   const host = nodeHost();
+  if (options.seed) machine.core.fillRandom = host.fillRandom = seededRandom(BigInt(options.seed));
   const command = {
     program: /\.(s|asm)$/i.test(path) ? sourceText(readInput(path)) : readInput(path),
     path: attempt(() => host.files.realPath(byteString(path))) ?? byteString(path),
@@ -53,7 +56,9 @@ export function loadProgram(machine: Machine, path: string, args: readonly strin
     vectorLengths: options.cpu?.vectorLengths,
     memoryOption: '--memory',
     warn: report,
-    trace: options.strace ? (line: string): void => printError(`${line}\n`) : undefined,
+    stackSize: options.stackSize,
+    release: options.release && byteString(options.release),
+    trace: openLog(options),
   };
   return naming(path, () => {
     try {

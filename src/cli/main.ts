@@ -58,5 +58,9 @@ function giveUp(error: unknown): never {
   process.exit(STATUS.FAILED);
 }
 
-const program = commandLine();
-program.parseAsync(fromQemuSpellings(program, process.argv.slice(2)), { from: 'user' }).catch(giveUp);
+async function main(): Promise<void> {
+  const program = commandLine();
+  await program.parseAsync(fromQemuSpellings(program, process.argv.slice(2)), { from: 'user' });
+}
+
+main().catch(giveUp);

@@ -2,13 +2,14 @@ import { type Command, Option } from 'commander';
 import { MAX_VL } from '../core/layout.js';
 import { MAX_MEMORY_LIMIT } from '../core/memory-pages.js';
 import { Machine } from '../machine/machine.js';
-import { CPU_MODELS, type FeatureChoice } from '../machine/models.js';
+import type { FeatureChoice } from '../machine/models.js';
 import { ENGINE_NAMES, type EngineName } from '../machine/options.js';
 import { type CpuChoice, parseCpu } from './cpu-option.js';
 import { report, UsageError } from './output.js';
+import { type LogOptions, parseLogItems } from './qemu-log.js';
 
 /** The options of every command that runs a program. */
-export interface RunOptions {
+export interface RunOptions extends LogOptions {
   readonly vl?: number;
   readonly cpu?: CpuChoice;
   readonly features?: readonly string[];
@@ -18,10 +19,13 @@ export interface RunOptions {
   readonly env?: readonly string[];
   readonly unset?: readonly string[];
   readonly argv0?: string;
+  readonly release?: string;
+  readonly stackSize?: number;
+  /** In decimal, since it may not fit a number. */
+  readonly seed?: string;
   readonly memory?: number;
   readonly maxInstructions?: number;
   readonly timeout?: number;
-  readonly strace?: boolean;
   readonly stats?: boolean;
 }
 
@@ -48,12 +52,38 @@ export const parseVectorLength: (text: string) => number = numberParser(
 
 const [MEBIBYTE, GIBIBYTE] = [2 ** 20, 2 ** 30];
 
+const SIZE_UNITS = {
+  '': 1,
+  k: 1024,
+  kb: 1024,
+  kib: 1024,
+  m: MEBIBYTE,
+  mb: MEBIBYTE,
+  mib: MEBIBYTE,
+  g: GIBIBYTE,
+  gb: GIBIBYTE,
+  gib: GIBIBYTE,
+};
+
 const parseMemory = numberParser(
   '--memory',
   'must be a size from 1M to 2G, such as 512M or 1.5G',
   (bytes) => bytes >= MEBIBYTE && bytes <= 2 * GIBIBYTE,
-  { '': 1, k: 1024, m: MEBIBYTE, mb: MEBIBYTE, mib: MEBIBYTE, g: GIBIBYTE, gb: GIBIBYTE, gib: GIBIBYTE },
+  SIZE_UNITS,
 );
+
+/** QEMU rounds a smaller stack up to this. */
+const SMALLEST_STACK = 128 * 1024;
+
+function parseStackSize(text: string): number {
+  const parse = numberParser('--stack-size', 'must be a size above 0, such as 64M', (bytes) => bytes >= 1, SIZE_UNITS);
+  return Math.max(parse(text.replace(/^0x[\da-f]+/i, (hex) => String(Number(hex)))), SMALLEST_STACK);
+}
+
+function parseSeed(text: string): string {
+  if (/^(\d+|0x[\da-f]+)$/i.test(text) && BigInt(text) < 2n ** 64n) return String(BigInt(text));
+  throw new UsageError(`--seed must be a whole number of up to 64 bits, not '${text}'`);
+}
 
 const parseCount = numberParser(
   '--max-instructions',
@@ -82,28 +112,33 @@ function collectSettings(text: string, earlier: readonly string[] = []): string[
   return [...earlier, ...text.split(/,(?=[A-Za-z_]\w*=)/)];
 }
 
+/** As in QEMU, the last change to a variable holds. */
+function forgetSettings(command: Command, names: readonly string[]): void {
+  const { env = [] }: RunOptions = command.opts();
+  command.setOptionValue(
+    'env',
+    env.filter((setting) => !names.includes(setting.split('=')[0])),
+  );
+}
+
 /** Gives a command the arguments and options for running a program. What follows PROGRAM is the program's. */
 export const withProgramOptions = (command: Command): Command =>
   command
     .argument('<program>', 'an AArch64 Linux executable, or assembly (.s)')
     .argument('[args...]', 'its arguments')
     .passThroughOptions()
-    .addOption(
-      new Option('--cpu <name>', `${Object.keys(CPU_MODELS).join(', ')}, with QEMU's properties if any (default: max)`)
-        .env('QEMU_CPU')
-        .argParser(parseCpu),
-    )
+    .option('--cpu <name>', "a core, with QEMU's properties if any; 'help' lists them (default: max)", parseCpu)
     .option('--features <list>', "changes to the CPU's features, such as -sve2p1,+i8mm", collect)
     .addOption(new Option('--engine <name>', 'how code is run (default: auto)').choices(ENGINE_NAMES))
     .option('--strict', 'stop at a MOVPRFX pair that breaks the rules')
-    .addOption(new Option('-L, --sysroot <dir>', "where the program's loader and libraries are").env('QEMU_LD_PREFIX'))
-    .addOption(
-      new Option('-E, --env <name=value>', "set one of the program's environment variables")
-        .env('QEMU_SET_ENV')
-        .argParser(collectSettings),
-    )
-    .addOption(new Option('-U, --unset <name>', 'remove one').env('QEMU_UNSET_ENV').argParser(collect))
+    .option('-L, --sysroot <dir>', "where the program's loader and libraries are")
+    .option('-E, --env <name=value>', "set one of the program's environment variables", collectSettings)
+    .option('-U, --unset <name>', 'remove one', collect)
+    .on('option:unset', (names: string) => forgetSettings(command, collect(names)))
     .option('--argv0 <name>', 'the name that the program sees as its own')
+    .option('-r, --release <text>', 'the kernel release that uname gives')
+    .option('-s, --stack-size <size>', "the size of the program's main stack (default: 8M)", parseStackSize)
+    .option('--seed <number>', "make the program's random numbers the same in every run", parseSeed)
     .option('--memory <size>', "the limit of the program's memory, up to 2G (default: 1G)", parseMemory)
     .option('--max-instructions <count>', 'stop the program after so many instructions', parseCount)
     .option('--timeout <seconds>', 'stop the program after so long', parseSeconds);
@@ -117,7 +152,9 @@ export const withRunOptions = (command: Command): Command =>
       parseVectorLength,
     ),
   )
-    .addOption(new Option('--strace', 'print each system call on stderr').env('QEMU_STRACE'))
+    .option('--strace', 'log each system call')
+    .option('-D, --log-file <file>', 'where the log goes (default: stderr)')
+    .addOption(new Option('-d, --log <items>', "QEMU's log items").argParser(parseLogItems).hideHelp())
     .option('--stats', 'end stderr with a line of JSON that counts the instructions');
 
 export function createMachine({ vl, cpu, features = [], engine, strict, memory }: RunOptions): Machine {

@@ -1,7 +1,7 @@
 // The instructions after Armv8.0 whose results QEMU cannot record. Their values come from the architecture.
 import { describe, expect, it } from 'vitest';
 import { disassemble } from '../../src/index.js';
-import { asm, CODE, DATA, ENGINES, registersOf, runWords, tryWords } from '../support/machine.js';
+import { asm, CODE, DATA, ENGINES, machineWith, registersOf, runWords, tryWords } from '../support/machine.js';
 
 it.each([
   ['autdb x1, sp', 0xdac11fe1],
@@ -26,6 +26,19 @@ it.each([
 ])('writes and reads %s as LLVM does', (text, word) => {
   expect(disassemble(word)).toBe(text);
   expect(asm(text)).toEqual([word]);
+});
+
+it('takes the other names of conditions after bc', () => {
+  expect(asm('bc.cs #8; bc.any #8')).toEqual(asm('bc.hs #8; bc.ne #8'));
+});
+
+it('keeps DIT in a stored snapshot', () => {
+  const bytes = runWords(asm('msr dit, #1; cmp x0, x0')).snapshot().toBytes();
+  const machine = machineWith([]);
+  machine.restore(bytes);
+  machine.memory.write(machine.cpu.pc, Uint32Array.from(asm('mrs x0, dit')));
+  machine.step();
+  expect([machine.cpu.x[0], machine.cpu.nzcv]).toEqual([1n << 24n, 6]);
 });
 
 describe.each(ENGINES)('in %s', (engine) => {

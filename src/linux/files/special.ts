@@ -1,9 +1,9 @@
 import { ADDRESS_LIMIT } from '../../core/memory-map.js';
-import { capabilities } from '../../machine/capabilities.js';
 import { type ByteString, bytesOf } from '../byte-string.js';
 import { attempt, fail } from '../errno.js';
 import { type HostFile, S } from '../host.js';
 import type { Process } from '../process.js';
+import { cpuInfo, identificationFile } from './cpu-identity.js';
 import type { OpenFile } from './descriptors.js';
 import { anonymousFile } from './memory-file.js';
 import { device, stream } from './streams.js';
@@ -38,12 +38,6 @@ function maps({ space, start }: Process): ByteString {
   return lines.join('');
 }
 
-function cpuInfo({ host, cpu }: Process): ByteString {
-  const features = capabilities(cpu).names.join(' ');
-  const entry = (index: number): string => `processor\t: ${index}\nFeatures\t: ${features}\nCPU architecture: 8\n\n`;
-  return Array.from({ length: host.processors() }, (_, index) => entry(index)).join('');
-}
-
 const processorList = ({ host }: Process): HostFile =>
   fixed(host.processors() > 1 ? `0-${host.processors() - 1}\n` : '0\n');
 
@@ -53,7 +47,7 @@ const SPECIAL_FILES: Readonly<Record<ByteString, ((process: Process) => HostFile
   '/dev/full': () => stream(S.CHARACTER, { read: zeros, write: () => fail('ENOSPC') }),
   '/dev/random': randomDevice,
   '/dev/urandom': randomDevice,
-  '/proc/cpuinfo': (process) => fixed(cpuInfo(process)),
+  '/proc/cpuinfo': ({ cpu, host }) => fixed(cpuInfo(cpu, host.processors())),
   '/proc/self/auxv': ({ start }) => fixed(start.auxiliaryVector),
   '/proc/self/cmdline': ({ command }) => fixed(`${command.args.join('\0')}\0`),
   '/proc/self/environ': ({ command }) => fixed(command.environment.map((entry) => `${entry}\0`).join('')),
@@ -72,8 +66,10 @@ const canonical = ({ host }: Process, path: ByteString): ByteString =>
     .replace(/^\/dev\/fd\//, '/proc/self/fd/')
     .replace(/^\/dev\/std(in|out|err)$/, (_, name) => `/proc/self/fd/${['in', 'out', 'err'].indexOf(name)}`);
 
-export const specialFile = (process: Process, path: ByteString): HostFile | undefined =>
-  SPECIAL_FILES[canonical(process, path)]?.(process);
+export function specialFile(process: Process, path: ByteString): HostFile | undefined {
+  const register = identificationFile(process.cpu, () => process.host.processors(), path);
+  return register ? fixed(register) : SPECIAL_FILES[canonical(process, path)]?.(process);
+}
 
 /** The open file that a path such as /dev/stdin or /dev/fd/3 names. */
 export function namedDescriptor(process: Process, path: ByteString): OpenFile | undefined {

@@ -38,7 +38,10 @@ function registerFields(vl: number): Field[] {
   const general = [...upTo(31), layout.SP, layout.THREAD_POINTER, layout.EXCLUSIVE_MONITOR];
   return [
     ...general.map((n): Field => [layout.X_OFFSET + 8 * n, 8]),
-    ...[layout.NZCV_OFFSET, layout.FPCR_OFFSET, layout.FPSR_OFFSET].map((offset): Field => [offset, 4]),
+    // NZCV needs only the first byte of its four.
+    [layout.NZCV_OFFSET, 1],
+    [layout.MODE_BITS_OFFSET, 3],
+    ...[layout.FPCR_OFFSET, layout.FPSR_OFFSET].map((offset): Field => [offset, 4]),
     ...upTo(32).map((n): Field => [layout.Z_OFFSET + n * layout.Z_STRIDE, vl / 8]),
     ...upTo(layout.FFR + 1).map((n): Field => [layout.P_OFFSET + n * layout.P_STRIDE, vl / 64]),
   ];
@@ -141,6 +144,7 @@ function validate({ context, callStack, mappings, pages }: SavedState): void {
   const allowedBits = [
     [layout.NZCV_OFFSET, 15],
     [layout.FPCR_OFFSET, FPCR_WRITABLE],
+    [layout.MODE_BITS_OFFSET, 3],
     [layout.FPSR_OFFSET, FPSR_WRITABLE],
   ];
   demand(
