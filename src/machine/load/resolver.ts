@@ -6,7 +6,7 @@ import { capabilities } from '../capabilities.js';
 const HAS_SECOND_ARGUMENT = 1n << 62n;
 
 /** Runs an indirect function's resolver as glibc does, and gives the address of the version that it picks. */
-export function resolveIndirect({ features }: Cpu, calls: Calls, resolver: number): number {
-  const { hwcap, hwcap2 } = capabilities(features);
+export function resolveIndirect(cpu: Cpu, calls: Calls, resolver: number): number {
+  const { hwcap, hwcap2 } = capabilities(cpu);
   return calls.setUp('a resolver', resolver, hwcap | HAS_SECOND_ARGUMENT, BigUint64Array.of(24n, hwcap, hwcap2));
 }
