@@ -16,6 +16,7 @@ import { printError, report, UsageError } from './output.js';
 import { openLog } from './qemu-log.js';
 import { seededRandom } from './seeded-random.js';
 import { tuneV8 } from './tune-v8.js';
+import { withUnknownNamed } from './unknown-instruction.js';
 
 /** How a run ended, and the user's signal if that is what ended it. */
 export interface Ending extends Outcome {
@@ -93,7 +94,7 @@ export async function runProgram(guest: Process, { maxInstructions, timeout }: R
     const outcome = await runProcess(guest, { budget: maxInstructions, signal });
     const why = outcome.reason === 'stopped' ? cause : undefined;
     const words = outcome.reason === 'budget' ? '--max-instructions' : why?.words;
-    if (outcome.message) report(`${outcome.message}${words ? ` (${words})` : ''}`);
+    if (outcome.message) report(`${await withUnknownNamed(outcome.message)}${words ? ` (${words})` : ''}`);
     return { ...outcome, status: why?.status ?? outcome.status, interruption: why?.interruption };
   } finally {
     clearTimeout(timer);

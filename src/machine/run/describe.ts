@@ -3,23 +3,17 @@ import type { Cpu } from '../../core/cpu.js';
 import { untagged } from '../../core/memory.js';
 import { hex } from '../../core/memory-map.js';
 import type { TrapDetail } from '../../core/trap.js';
+import { absentInstruction, lackOf } from '../../isa/absent.js';
 import { decode } from '../../isa/decode.js';
 import { disassemble } from '../../isa/disassemble.js';
 import { printable } from '../arguments.js';
 import type { Symbols } from '../load/symbols.js';
 import type { Halt } from './stop.js';
 
-/** Masks and values. */
-const SME_ENCODINGS: readonly (readonly [number, number])[] = [
-  [0x9e000000, 0x80000000], // SME's own encoding space
-  [0xfffff8ff, 0xd503407f], // SMSTART, SMSTOP
-  [0xffa0f800, 0x04205800], // ADDSVL, ADDSPL
-  [0xfffff800, 0x04bf5800], // RDSVL
-  [0xffdfffe0, 0xd51b4240], // SVCR
-  [0xffdfffe0, 0xd51bd0a0], // TPIDR2_EL0
-];
-
 const ACCESS_TEXT = { read: 'read from', write: 'write to', execute: 'fetch from' } as const;
+
+const textOf = (word: number): string =>
+  (decode(word) ? undefined : absentInstruction(word)?.text) ?? disassemble(word);
 
 /** Puts what the guest did into words. */
 export class Describer {
@@ -37,7 +31,7 @@ export class Describer {
     const offset = symbol && pc > symbol.address ? `+${hex(pc - symbol.address)}` : '';
     const word = this.cpu.memory.fetch(pc);
     const name = symbol ? ` <${printable(symbol.name)}${offset}>` : '';
-    return `pc ${hex(pc)}${name}${word === undefined ? '' : `: ${disassemble(word)}`}`;
+    return `pc ${hex(pc)}${name}${word === undefined ? '' : `: ${textOf(word)}`}`;
   }
 
   /** The stop for an instruction that cannot run. */
@@ -58,9 +52,8 @@ export class Describer {
 
   private whyUndefined(pc: number): string | undefined {
     const word = this.cpu.memory.fetch(pc) ?? 0;
-    if (SME_ENCODINGS.some(([mask, value]) => (word & mask) >>> 0 === value)) {
-      return 'it is an SME instruction, and SME is not supported';
-    }
+    const absent = absentInstruction(word);
+    if (absent) return lackOf(absent.feature);
     const instruction = decode(word);
     const feature = instruction && missingFeature(instruction, this.cpu.features);
     return feature && `it needs the feature ${feature}, which this CPU lacks`;
