@@ -1,8 +1,11 @@
+import { findAmong, type Includes } from './includes.js';
 import { readProgram } from './statements.js';
 
 export interface AssembleOptions {
   /** Where the first byte will be, a multiple of 4. The default is 0. */
   readonly address?: number;
+  /** The files that `.include` and `.incbin` may name. No others are read. */
+  readonly includes?: Includes;
 }
 
 export interface Assembly {
@@ -15,14 +18,14 @@ export interface Assembly {
 }
 
 /** Assembles text, or a file's bytes in UTF-8 or UTF-16. Throws an `AssemblyError` at a mistake. */
-export function assemble(source: string | Uint8Array, { address = 0 }: AssembleOptions = {}): Assembly {
+export function assemble(source: string | Uint8Array, { address = 0, includes }: AssembleOptions = {}): Assembly {
   if (typeof source !== 'string' && !(source instanceof Uint8Array)) {
     throw new TypeError('assemble takes a string or a Uint8Array');
   }
   if (!Number.isInteger(address) || address < 0 || address >= 2 ** 48 || address % 4 !== 0) {
     throw new RangeError('the address must be a number that is a multiple of 4, from 0 and below 2^48');
   }
-  const program = readProgram(source);
+  const program = readProgram(source, { findFile: findAmong(includes) });
   const bytes = program.write(address);
   return {
     bytes,

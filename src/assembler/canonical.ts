@@ -53,7 +53,7 @@ export class CanonicalText {
 
   constructor(
     readonly tokens: readonly Token[],
-    private readonly registerNames: ReadonlyMap<string, string>,
+    private readonly registerNames: ReadonlyMap<string, string> | undefined,
   ) {
     this.append(0, canonicalMnemonic(tokens[0].text.toLowerCase()));
     [this.text, this.last] = [`${this.text} `, ' '];
@@ -77,15 +77,16 @@ export class CanonicalText {
 
   private isBeforeNumber(at: number): boolean {
     const { kind, text } = this.tokens[at + 1];
-    return kind === 'mark' ? '+-~(:'.includes(text) : kind !== 'end';
+    return kind === 'mark' ? '+-~!(:'.includes(text) : kind !== 'end';
   }
 
-  private word(at: number): string {
+  /** A token in lower case, with any other name of a register replaced. */
+  word(at: number): string {
     const word = this.tokens[at].text.toLowerCase();
     // After a `#`, a symbol with a register's name must not be taken for the register.
     if (this.tokens[at - 1].text === '#' && this.tokens[at].kind === 'word') return `$${word}`;
     const [name] = word.split('.', 1);
-    return (this.registerNames.get(name) ?? SYNONYMS.get(name) ?? name) + word.slice(name.length);
+    return (this.registerNames?.get(name) ?? SYNONYMS.get(name) ?? name) + word.slice(name.length);
   }
 
   private append(index: number, text: string): void {

@@ -5,7 +5,7 @@ import { AssemblyError, quote } from './error.js';
 import { takesLabel } from './operands.js';
 import type { Known } from './probe.js';
 import type { Numeric, Spellings } from './spellings.js';
-import { describe } from './tokens.js';
+import { describe, textOf } from './tokens.js';
 
 /** What would have let some syntax go on. */
 class Expected {
@@ -103,14 +103,7 @@ export class Diagnosis {
     if (!isList && !/^[\w+\-~(:.]/.test(tokens[index].text)) return describe(tokens[index]);
     const stops = isList ? ['}'] : [',', '[', ']', '/', '#'];
     const end = tokens.findIndex(({ kind, text }, at) => at > index && (kind === 'end' || stops.includes(text)));
-    const shown = tokens.slice(index, isList ? end + 1 : end);
-    return quote(
-      shown
-        .map(({ text, column }, at) =>
-          at > 0 && column > shown[at - 1].column + shown[at - 1].text.length ? ` ${text}` : text,
-        )
-        .join(''),
-    );
+    return quote(textOf(tokens.slice(index, isList ? end + 1 : end)));
   }
 
   private isBetweenTokens(position: number): boolean {

@@ -1,9 +1,11 @@
 import { isRegister } from './canonical.js';
-import { AssemblyError, quote } from './error.js';
-import { integerOf, readExpression } from './expression.js';
+import { AssemblyError, quote, visible } from './error.js';
+import { type Expression, integerOf, readExpression, readInteger } from './expression.js';
+import { demangledName } from './labels.js';
+import { MAX_BYTES } from './limits.js';
 import { CODE, CONSTANTS, DATA, type Program, writeInteger } from './program.js';
-import { MAX_BYTES, type Section, type SectionFlags } from './sections.js';
-import { type Cursor, quotedBytes, type Token, unexpected } from './tokens.js';
+import type { Section, SectionFlags } from './sections.js';
+import { asSymbol, type Cursor, quotedBytes, type Token, textOf, unexpected } from './tokens.js';
 
 /** Reads what follows a directive's name. */
 type Directive = (cursor: Cursor, program: Program) => unknown;
@@ -13,7 +15,7 @@ const MAX_ALIGNMENT_BITS = 16;
 /** A number that decides the layout, and so cannot wait for later symbols. */
 function constant(cursor: Cursor, program: Program, low: number, high: number): number {
   const { token } = cursor;
-  const value = integerOf(readExpression(cursor)(program.scope()), token);
+  const value = readInteger(cursor, program.scope());
   if (value < low || value > high) throw new AssemblyError(token, `expected ${low} to ${high}, but found ${value}`);
   return Number(value);
 }
@@ -34,25 +36,42 @@ const alignmentInBits = (cursor: Cursor, program: Program): number =>
 
 const align =
   (alignment: typeof alignmentInBytes): Directive =>
-  (cursor, program) =>
+  (cursor, program) => {
+    program.isBare = false;
     program.align(
       alignment(cursor, program),
       optional(cursor, program, -128, 255),
       optional(cursor, program, 0, MAX_BYTES) || undefined,
     );
+  };
+
+/** Debugging sections are not kept, so whatever forms their values take need not be known. */
+function readData(cursor: Cursor, program: Program): Expression {
+  if (program.section.flags.isLoaded) return readExpression(cursor);
+  while (!cursor.isAtEnd && cursor.token.text !== ',') cursor.next();
+  return () => ({ number: 0n });
+}
+
+const leb128 =
+  (isSigned: boolean): Directive =>
+  (cursor, program) =>
+    cursor.list(() => {
+      const [{ token }, expression, scope] = [cursor, readData(cursor, program), program.scope()];
+      program.emit(...program.lebNumbers.add(() => integerOf(expression(scope), token), isSigned));
+    });
 
 const integers =
   (size: number): Directive =>
   (cursor, program) =>
     cursor.list(() => {
       const { token } = cursor;
-      program.emitInteger(size, readExpression(cursor), token);
+      program.emitInteger(size, readData(cursor, program), token);
     });
 
 const instructionWords: Directive = (cursor, program) =>
   cursor.list(() => {
     const { token } = cursor;
-    program.emit(0, (_, address) => void program.lines.set(address, token.line));
+    program.startInstruction(token);
     program.emitInteger(4, readExpression(cursor), token);
   });
 
@@ -79,7 +98,9 @@ const strings =
   (ending: readonly number[]): Directive =>
   (cursor, program) =>
     cursor.list(() => {
-      const text = quotedBytes(cursor.take('string', 'a string in double quotes')).concat(ending);
+      const pieces = [cursor.take('string', 'a string in double quotes')];
+      while (cursor.token.kind === 'string') pieces.push(cursor.next());
+      const text = pieces.flatMap(quotedBytes).concat(ending);
       program.emit(text.length, (bytes) => bytes.set(text));
     });
 
@@ -92,7 +113,11 @@ const space: Directive = (cursor, program) => pad(constant(cursor, program, 0, M
 
 const org: Directive = (cursor, program) => {
   const { size } = program.section;
-  pad(constant(cursor, program, size, MAX_BYTES) - size, cursor, program);
+  const { token } = cursor;
+  const value = readExpression(cursor)(program.scope());
+  const offset = integerOf(value.origin === program.section ? { number: value.number } : value, token);
+  if (offset < size) throw new AssemblyError(token, `expected ${size} or more, but found ${offset}`);
+  pad(Number(offset) - size, cursor, program);
 };
 
 const fill: Directive = (cursor, program) => {
@@ -112,7 +137,7 @@ function sectionFlags(name: string, letters: string | undefined): SectionFlags {
     return { isLoaded: /[awx]/.test(letters), isCode: letters.includes('x'), isWritable: letters.includes('w') };
   }
   if (/^\.text(\.|$)/.test(name)) return CODE;
-  if (/^\.rodata(\.|$)/.test(name)) return CONSTANTS;
+  if (/^\.(rodata|eh_frame|gcc_except_table)(\.|$)/.test(name)) return CONSTANTS;
   return /^\.(debug|note|comment|llvm)/.test(name) ? { ...CONSTANTS, isLoaded: false } : DATA;
 }
 
@@ -122,10 +147,10 @@ function readSection(cursor: Cursor, program: Program): Section {
   while (!cursor.isAtEnd && cursor.token.text !== ',') name += cursor.next().text.replaceAll('"', '');
   if (!name) throw unexpected(first, "a section's name");
   const letters = cursor.skip(',') ? cursor.take('string', 'flags in double quotes, such as "ax"').text : undefined;
-  if (letters?.includes('T') || /^\.t(data|bss)/.test(name))
-    throw new AssemblyError(first, 'thread-local data is not supported');
-  cursor.skipRest();
-  return program.sectionNamed(name, sectionFlags(name, letters));
+  // After its flags and its type may come the group that it belongs to, or a number that sets it apart.
+  const group = /G|o/.test(letters ?? '') || cursor.tokens.some(({ text }) => text === 'unique');
+  const rest = textOf(cursor.rest()).replaceAll(' ', '');
+  return program.sectionNamed(name, sectionFlags(name, letters), group ? rest : '');
 }
 
 const standardSection =
@@ -134,14 +159,14 @@ const standardSection =
     program.switchTo(program.sectionNamed(name, sectionFlags(name, undefined)));
 
 function symbolAndComma(cursor: Cursor): Token {
-  const name = cursor.take('word', 'a symbol');
+  const name = cursor.symbol();
   cursor.expect(',');
   return name;
 }
 
 export function defineConstant(name: Token, cursor: Cursor, program: Program): void {
   const [expression, scope] = [readExpression(cursor), program.scope()];
-  program.symbols.defineConstant(name, () => expression(scope));
+  if (!program.isDemangledAgain(name)) program.symbols.defineConstant(name, () => expression(scope));
 }
 
 const common: Directive = (cursor, program) => {
@@ -160,12 +185,33 @@ export function nameRegister(name: Token, cursor: Cursor, program: Program): voi
   const token = cursor.next();
   const register = program.registerNames.get(token.text.toLowerCase()) ?? token.text.toLowerCase();
   if (!isRegister(register)) throw unexpected(token, 'a register');
-  program.registerNames = new Map(program.registerNames).set(name.text.toLowerCase(), register);
+  program.registerNames.set(name.text.toLowerCase(), register);
 }
 
 /** These say nothing that changes the bytes or what they do here. Every instruction is always accepted. */
-const IGNORED =
-  /^\.(arch|arch_extension|cpu|file|loc|ident|type|local|hidden|protected|internal|variant_pcs|addrsig(_sym)?|cfi_\w+|aeabi_\w+|extern|(end)?func|prefalign)$/;
+const IGNORED = new RegExp(
+  `^\\.(${[
+    'arch(_extension)?|cpu|aeabi_\\w+|gnu_attribute|variant_pcs|tlsdesc(call|add|ldr)|prefalign',
+    'file|loc|loc_mark_labels|ident|cfi_\\w+|stab[dns]|(end)?func|addrsig(_sym)?|cg_profile',
+    'type|local|hidden|protected|internal|extern|symver',
+    'print|warning|(no)?list|title|sbttl|noaltmacro',
+  ].join('|')})$`,
+);
+
+const declare =
+  (isWeak: boolean): Directive =>
+  (cursor, program) =>
+    cursor.list(() => {
+      const { text } = cursor.symbol();
+      program.globals.add(text);
+      if (isWeak) program.weakSymbols.add(text);
+    });
+
+const unopened =
+  (opener: string): Directive =>
+  (_, program) => {
+    throw new AssemblyError(program.place, `there is no ${opener} before this`);
+  };
 
 /** By their names, with spaces between those that mean the same. */
 const directiveTable = (): Readonly<Record<string, Directive>> => ({
@@ -175,6 +221,8 @@ const directiveTable = (): Readonly<Record<string, Directive>> => ({
   inst: instructionWords,
   'xword dword quad 8byte': integers(8),
   octa: integers(16),
+  uleb128: leb128(false),
+  sleb128: leb128(true),
   'float single': floats(Float32Array),
   double: floats(Float64Array),
   ascii: strings([]),
@@ -185,6 +233,16 @@ const directiveTable = (): Readonly<Record<string, Directive>> => ({
   'align p2align': align(alignmentInBits),
   balign: align(alignmentInBytes),
   'ltorg pool': (_, program) => program.emitLiteralPool(),
+
+  'error err'(cursor, program) {
+    const message = cursor.isAtEnd
+      ? 'the source stops here with an error'
+      : cursor.string('a message in double quotes');
+    throw new AssemblyError(program.place, visible(message));
+  },
+  endm: unopened('.macro'),
+  exitm: unopened('.macro'),
+  endr: unopened('.rept, .irp or .irpc'),
 
   text: standardSection('.text'),
   data: standardSection('.data'),
@@ -204,16 +262,20 @@ const directiveTable = (): Readonly<Record<string, Directive>> => ({
 
   'equ set equiv': (cursor, program) => defineConstant(symbolAndComma(cursor), cursor, program),
   'comm lcomm': common,
-  'global globl weak': (cursor, program) =>
-    cursor.list(() => program.globals.add(cursor.take('word', 'a symbol').text)),
+  'global globl': declare(false),
+  weak: declare(true),
+  weakref(cursor, program) {
+    const name = symbolAndComma(cursor);
+    program.weakSymbols.add(asSymbol(cursor.token).text);
+    defineConstant(name, cursor, program);
+  },
   size(cursor, program) {
+    // A size only adds to what tools can say, so one with demangled names in it is not worth telling apart.
+    if (demangledName(cursor.tokens.slice(cursor.at))) return cursor.skipRest();
     const [name, expression, scope] = [symbolAndComma(cursor), readExpression(cursor), program.scope()];
     program.sizes.set(name.text, () => integerOf(expression(scope), name));
   },
-  unreq(cursor, program) {
-    const name = cursor.take('word', "a register's name").text.toLowerCase();
-    program.registerNames = new Map([...program.registerNames].filter(([known]) => known !== name));
-  },
+  unreq: (cursor, program) => program.registerNames.delete(cursor.take('word', "a register's name").text.toLowerCase()),
 });
 
 let directives: ReadonlyMap<string, Directive> | undefined;

@@ -1,6 +1,7 @@
 // Constant expressions, with the GNU assembler's operators and precedence.
-import { AssemblyError, type Position, quote } from './error.js';
-import { type Cursor, quotedBytes, type Token, unexpected } from './tokens.js';
+import { AssemblyError, NeedsLinkerError, type Position, quote } from './error.js';
+import { MODIFIERS, NO_THREAD_DATA } from './modifiers.js';
+import { asSymbol, type Cursor, quotedBytes, type Token, unexpected } from './tokens.js';
 
 /** What an address is relative to. It has no address of its own until all the source has been read. */
 export interface Origin {
@@ -11,6 +12,8 @@ export interface Origin {
 export interface Value {
   readonly number: bigint | number;
   readonly origin?: Origin;
+  /** In an object file, only the linker would know it. */
+  readonly isLinkers?: boolean;
 }
 
 /** What the names in one statement mean. */
@@ -19,6 +22,8 @@ export interface Scope {
   lookUp(name: Token): Value;
   /** Where a symbol's address is stored, for `:got:`. */
   offsetTableEntry(name: Token): Value;
+  /** Whether a value is written as zero, for a linker to fill in. `isDistance` if it counts from the statement. */
+  leavesToLinker(value: Value, isDistance?: boolean): boolean;
 }
 
 /** Symbols may be defined later, so an expression is read first and worked out when it is needed. */
@@ -46,8 +51,25 @@ function shiftAmount(value: bigint, place: Position): bigint {
 
 type Operation = (x: bigint, y: bigint, place: Position) => bigint;
 
+/** Comparisons are of signed 64-bit numbers, and true is -1. */
+const comparison =
+  (holds: (difference: bigint) => boolean): Operation =>
+  (x, y) =>
+    -BigInt(holds(BigInt.asIntN(64, x) - BigInt.asIntN(64, y)));
+
 /** From the loosest to the tightest. */
 const OPERATORS: readonly Readonly<Record<string, Operation>>[] = [
+  { '||': (x, y) => BigInt(x !== 0n || y !== 0n) },
+  { '&&': (x, y) => BigInt(x !== 0n && y !== 0n) },
+  {
+    '==': comparison((difference) => difference === 0n),
+    '!=': comparison((difference) => difference !== 0n),
+    '<>': comparison((difference) => difference !== 0n),
+    '<': comparison((difference) => difference < 0),
+    '<=': comparison((difference) => difference <= 0),
+    '>': comparison((difference) => difference > 0),
+    '>=': comparison((difference) => difference >= 0),
+  },
   { '+': (x, y) => x + y, '-': (x, y) => x - y },
   { '|': (x, y) => x | y, '&': (x, y) => x & y, '^': (x, y) => x ^ y },
   {
@@ -59,25 +81,33 @@ const OPERATORS: readonly Readonly<Record<string, Operation>>[] = [
   },
 ];
 
+const [, , COMPARISONS] = OPERATORS;
+
 function bounded(number: bigint, place: Position): bigint {
   if (BigInt.asIntN(MAX_BITS + 1, number) === number) return number;
   throw new AssemblyError(place, `this number has over ${MAX_BITS} bits`);
 }
 
+const isAddress = ({ origin, isLinkers }: Value): boolean => origin !== undefined || isLinkers === true;
+
 function combine(operator: Token, operation: Operation, x: Value, y: Value): Value {
   const offset = ({ number }: Value): bigint => integerOf({ number }, operator);
-  const result = (read: (value: Value) => bigint, origin?: Origin): Value => ({
+  const result = (read: (value: Value) => bigint, isLinkers?: boolean, origin?: Origin): Value => ({
     number: bounded(operation(read(x), read(y), operator), operator),
     origin,
+    isLinkers,
   });
-  if (operator.text === '+' && !(x.origin && y.origin)) return result(offset, x.origin ?? y.origin);
-  if (operator.text === '-' && !y.origin) return result(offset, x.origin);
-  if (operator.text === '-' && x.origin === y.origin) return result(offset);
-  return result((value) => integerOf(value, operator));
+  const isLinkers = x.isLinkers || y.isLinkers;
+  if (operator.text === '+' && !(x.origin && y.origin)) return result(offset, isLinkers, x.origin ?? y.origin);
+  if (operator.text === '-' && !y.origin) return result(offset, isLinkers, x.origin);
+  if (x.origin && x.origin === y.origin && (operator.text === '-' || operator.text in COMPARISONS))
+    return result(offset);
+  return result((value) => integerOf(value, operator), isAddress(x) || isAddress(y));
 }
 
 function literal(token: Token): Value {
-  const { text } = token;
+  // C's suffixes come along with constants from headers.
+  const text = token.text.replace(/^(0x[\da-f]+|\d+)u?l{0,2}$/i, '$1');
   if (/^(0x[\da-f]+|0b[01]+|[1-9]\d*)$/i.test(text)) return { number: bounded(BigInt(text), token) };
   if (/^0[0-7]*$/.test(text)) return { number: bounded(BigInt(`0o${text}`), token) };
   if (/^0\d+$/.test(text)) throw new AssemblyError(token, `${quote(text)} is no number: a leading 0 means octal`);
@@ -100,6 +130,7 @@ function operand(cursor: Cursor, depth: number): Expression {
   const token = cursor.next();
   if (depth > MAX_NESTING) throw new AssemblyError(token, `this expression is nested over ${MAX_NESTING} deep`);
   if (token.kind === 'word' || /^\d+[bf]$/i.test(token.text)) return (scope) => scope.lookUp(token);
+  if (token.kind === 'string') return (scope) => scope.lookUp(asSymbol(token));
   if (token.kind === 'number') return constant(literal(token));
   if (token.kind === 'character') return constant(character(token));
   if (token.text === '(') {
@@ -107,11 +138,12 @@ function operand(cursor: Cursor, depth: number): Expression {
     cursor.expect(')');
     return inner;
   }
-  if (!['+', '-', '~'].includes(token.text)) throw unexpected(token, 'a number or a symbol');
+  if (!['+', '-', '~', '!'].includes(token.text)) throw unexpected(token, 'a number or a symbol');
   const inner = operand(cursor, depth + 1);
   if (token.text === '+') return inner;
   return (scope) => {
     const value = inner(scope);
+    if (token.text === '!') return { number: BigInt(integerOf(value, token) === 0n) };
     if (token.text === '~') return { number: ~integerOf(value, token) };
     return { number: typeof value.number === 'number' ? -value.number : -integerOf(value, token) };
   };
@@ -129,15 +161,31 @@ function binary(cursor: Cursor, level: number, depth: number): Expression {
     rest.reduce((x, [operator, y]) => combine(operator, OPERATORS[level][operator.text], x, y(scope)), first(scope));
 }
 
+/** Reads what follows the first colon of `:lo12:name` and the like. */
 function modified(cursor: Cursor): Expression {
-  const modifier = cursor.next();
-  const name = modifier.text.toLowerCase();
-  if (!['lo12', 'got', 'got_lo12'].includes(name)) throw unexpected(modifier, 'lo12, got or got_lo12');
+  const token = cursor.next();
+  const modifier = MODIFIERS.get(token.text.toLowerCase());
+  if (!modifier) throw unexpected(token, 'lo12, got, got_lo12, abs_g0 or the like');
   cursor.expect(':');
-  const symbol = name === 'lo12' ? undefined : cursor.take('word', 'a symbol');
+  const symbol = modifier.of === 'offset table' ? cursor.symbol() : undefined;
   const address: Expression = symbol ? (scope) => scope.offsetTableEntry(symbol) : binary(cursor, 0, 0);
-  return name === 'got' ? address : (scope) => ({ number: integerOf(address(scope), modifier) & 0xfffn });
+  const { bits, shift = 0, isChecked } = modifier;
+  return (scope) => {
+    const value = address(scope);
+    if (modifier.of === 'thread' && !scope.leavesToLinker(value)) throw new NeedsLinkerError(token, NO_THREAD_DATA);
+    if (!bits) return value;
+    const rest = integerOf(value, token) >> BigInt(shift);
+    const number = BigInt.asUintN(bits, rest);
+    if (isChecked && number !== rest) throw new AssemblyError(token, `this value has over ${shift + bits} bits`);
+    return { number, isLinkers: isAddress(value) };
+  };
 }
 
 export const readExpression = (cursor: Cursor): Expression =>
   cursor.skip(':') ? modified(cursor) : binary(cursor, 0, 0);
+
+/** An integer that is needed at once, and so cannot wait for later symbols. */
+export function readInteger(cursor: Cursor, scope: Scope): bigint {
+  const { token } = cursor;
+  return integerOf(readExpression(cursor)(scope), token);
+}

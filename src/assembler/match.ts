@@ -165,7 +165,7 @@ export interface Context {
   readonly address: number;
   readonly scope: Scope;
   /** The names that `.req` has given to registers. */
-  readonly registerNames: ReadonlyMap<string, string>;
+  readonly registerNames: ReadonlyMap<string, string> | undefined;
 }
 
 /** The word for one instruction's tokens. */

@@ -1,5 +1,5 @@
 import { type CanonicalText, isRegister } from './canonical.js';
-import { AssemblyError } from './error.js';
+import { AssemblyError, quote } from './error.js';
 import { integerOf, readExpression, type Scope } from './expression.js';
 import { type Numeric, numeric } from './spellings.js';
 import { Cursor } from './tokens.js';
@@ -49,13 +49,17 @@ export class NumberReader {
   private read(index: number, mask: bigint | undefined): NumberOperand | AssemblyError | undefined {
     const { tokens, endOf } = this.line;
     const first = tokens[index];
-    if (first.kind === 'end' || (first.kind === 'mark' && !'+-~(:'.includes(first.text))) return undefined;
-    if (!mask && tokens[index - 1].text !== '#' && isRegister(first.text)) return undefined;
+    if (first.kind === 'end' || (first.kind === 'mark' && !'+-~!(:'.includes(first.text))) return undefined;
+    if (!mask && tokens[index - 1].text !== '#' && isRegister(this.line.word(index))) return undefined;
     try {
       const cursor = new Cursor(tokens, index);
       const result = readExpression(cursor)(this.scope);
       const end = endOf[cursor.at - 1];
       if (typeof result.number === 'number') return { value: numeric(result.number), end };
+      if (this.scope.leavesToLinker(result, mask === ~0n)) {
+        if (mask || first.text === ':') return { value: 0n, end };
+        return new AssemblyError(first, `${quote(first.text)} is not defined as a constant`);
+      }
       const value = integerOf(result, first);
       // As in other assemblers, 64 bits are read as signed. Bit patterns get their top bits back when matched.
       if (!mask || !result.origin) return { value: value >> 63n === 1n ? BigInt.asIntN(64, value) : value, end };

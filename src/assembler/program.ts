@@ -1,15 +1,8 @@
-import { AssemblyError, type Position, quote } from './error.js';
+import { AssemblyError, NeedsLinkerError, outermostLine, type Position, quote } from './error.js';
 import { type Expression, integerOf, type Scope, type Value } from './expression.js';
-import {
-  alignUp,
-  Layout,
-  type Literal,
-  MAX_BYTES,
-  Section,
-  type SectionFlags,
-  tooLarge,
-  type Writer,
-} from './sections.js';
+import { LebNumbers } from './leb128.js';
+import { MAX_BYTES } from './limits.js';
+import { alignUp, Layout, type Literal, Section, type SectionFlags, tooLarge, type Writer } from './sections.js';
 import { Symbols } from './symbols.js';
 import type { Token } from './tokens.js';
 
@@ -46,7 +39,12 @@ export class Program {
   /** The sizes that `.size` has given. */
   readonly sizes = new Map<string, () => bigint>();
   readonly globals = new Set<string>();
-  registerNames: ReadonlyMap<string, string> = new Map();
+  /** These are zero if nothing defines them. */
+  readonly weakSymbols = new Set<string>();
+  /** The names that `.req` has given to registers. */
+  readonly registerNames = new Map<string, string>();
+  /** No directive has named a section or an alignment, as in a listing from which they were filtered. */
+  isBare = true;
   /** The statement that is being read. */
   place: Position = { line: 1, column: 1 };
   section: Section;
@@ -62,8 +60,11 @@ export class Program {
   private readonly veneers = new Map<string, Value>();
   private external: ((name: string) => number | undefined) | undefined;
   private totalSize = 0;
+  private isObject = false;
+  /** The last function's label and the local ones after it, if no bytes have come since. */
+  private freshLabels: Token[] = [];
 
-  constructor() {
+  constructor(readonly lebNumbers: LebNumbers = new LebNumbers()) {
     this.section = this.sectionNamed('.text', CODE);
     this.previous = this.section;
   }
@@ -72,14 +73,31 @@ export class Program {
     return [...this.sections.values()].some(({ flags }) => flags.isCode && flags.isWritable);
   }
 
-  sectionNamed(name: string, flags: SectionFlags): Section {
-    const section = this.sections.get(name) ?? new Section(flags);
-    this.sections.set(name, section);
+  /** Sections of one name are distinct if their groups are. */
+  sectionNamed(name: string, flags: SectionFlags, group = ''): Section {
+    const key = group ? `${name},${group}` : name;
+    const section = this.sections.get(key) ?? new Section(name, flags);
+    this.sections.set(key, section);
     return section;
   }
 
   switchTo(section: Section): void {
     [this.previous, this.section] = [this.section, section];
+    this.isBare = false;
+  }
+
+  /** Once demangled, the variants of a constructor or destructor share a name. The first keeps it. */
+  isDemangledAgain({ text }: Token): boolean {
+    return text.includes('::') && this.symbols.has(text);
+  }
+
+  defineLabel(name: Token): void {
+    if (this.isDemangledAgain(name)) return;
+    // Compilers' constants are loaded in ways that need the alignment which a bare listing has lost.
+    if (this.isBare && /^\.LC(PI\d+_)?\d+$/.test(name.text)) this.align(16, 0);
+    this.symbols.defineLabel(name, this.section.here);
+    if (name.text.startsWith('.L')) this.freshLabels.push(name);
+    else this.freshLabels = [name];
   }
 
   /** Adds something to another section than the current one. */
@@ -92,10 +110,12 @@ export class Program {
 
   /** What names mean at this point of the source. */
   scope(): Scope {
-    const [here, time] = [this.section.here, this.symbols.now];
+    const [{ section }, { size }, time] = [this, this.section, this.symbols.now];
     return {
-      lookUp: (name) => (name.text === '.' ? here : (this.symbols.find(name, time) ?? this.externalSymbol(name))),
+      lookUp: (name) => (name.text === '.' ? { number: BigInt(size), origin: section } : this.lookUp(name, time)),
       offsetTableEntry: (name) => this.offsetTable.get(name.text) ?? this.undefinedSymbol(name),
+      leavesToLinker: ({ origin, isLinkers }, isDistance) =>
+        this.isObject && (isLinkers || (origin !== undefined && !(isDistance && origin === section))),
     };
   }
 
@@ -106,10 +126,22 @@ export class Program {
     if (this.totalSize > MAX_BYTES) throw tooLarge(this.place);
     if (writer && section.flags.isLoaded) this.writers.push({ section, offset: section.size, size, writer });
     section.size += size;
+    if (this.freshLabels.length > 0) this.freshLabels = [];
   }
 
   emitInteger(size: number, expression: Expression, place: Position, scope: Scope = this.scope()): void {
-    this.emit(size, (bytes) => writeInteger(bytes, integerOf(expression(scope), place), place));
+    this.emit(size, (bytes) => {
+      const value = expression(scope);
+      if (!scope.leavesToLinker(value)) writeInteger(bytes, integerOf(value, place), place);
+    });
+  }
+
+  /** Pads after data, as GNU does. In a bare listing the labels go with the instruction. Also notes the line of the instruction that comes next. */
+  startInstruction(place: Position): void {
+    const labels = this.isBare ? this.freshLabels : [];
+    this.align(4, 0);
+    for (const label of labels) this.symbols.moveLabel(label, this.section.here);
+    this.emit(0, (_, address) => void this.lines.set(address, outermostLine(place)));
   }
 
   /** Pads to a multiple of some bytes, unless that takes more than `most`. Code is padded with NOPs. */
@@ -125,7 +157,9 @@ export class Program {
   }
 
   emitLiteralPool(): void {
-    for (const literal of this.section.literals.splice(0)) this.emitLiteral(literal);
+    const { literals } = this.section;
+    for (const literal of [...literals.values()].sort((a, b) => a.bytes - b.bytes)) this.emitLiteral(literal);
+    literals.clear();
   }
 
   /** Makes sure that a symbol's address is stored somewhere, for `:got:`. */
@@ -147,7 +181,7 @@ export class Program {
   /** Ends the reading, and says how the sections would stand from an address. */
   layOut(address: number): Layout {
     for (const section of this.sections.values()) this.inSection(section, () => this.emitLiteralPool());
-    for (const [name, token] of this.targets) {
+    for (const [name, token] of this.isObject ? [] : this.targets) {
       if (name === '.' || this.symbols.has(name) || this.veneers.has(name)) continue;
       this.inSection(this.sectionNamed('.plt', CODE), () => this.emitVeneer(token));
     }
@@ -165,6 +199,29 @@ export class Program {
       writer(bytes.subarray(start, start + size), address + start);
     }
     return bytes;
+  }
+
+  /**
+   * The code sections, as an object file would hold them: what a linker fills in is zero.
+   * `onUndefined` hears of each use of a symbol that the source does not define.
+   */
+  writeObjectCode(onUndefined: (name: string) => void): Uint8Array[] {
+    this.isObject = true;
+    const bytes = this.write(0, (name) => {
+      onUndefined(name);
+      return 0;
+    });
+    const code = [...this.sections.values()].filter(({ flags }) => flags.isCode);
+    return code.map(({ address = 0, size }) => bytes.subarray(address, address + size));
+  }
+
+  /** After `write`, where the addresses of constructors are stored, in the order in which they run. */
+  initializerSlots(): number[] {
+    const priority = ({ name }: Section): number => Number(name.split('.')[2] ?? 2 ** 16);
+    return [...this.sections.values()]
+      .filter(({ name }) => /^\.init_array(\.\d+)?$/.test(name))
+      .sort((a, b) => priority(a) - priority(b))
+      .flatMap(({ address = 0, size }) => Array.from({ length: size >> 3 }, (_, index) => address + 8 * index));
   }
 
   /** After `write`, where each label is. Those that compilers mark as their own, with `.L`, are left out. */
@@ -196,9 +253,21 @@ export class Program {
     return literal.location;
   }
 
+  private lookUp(name: Token, time: number): Value {
+    const value = this.symbols.find(name, time) ?? this.externalSymbol(name);
+    // Another file may take over a global symbol.
+    return this.isObject && value.origin && this.globals.has(name.text) ? { ...value, isLinkers: true } : value;
+  }
+
   private externalSymbol(name: Token): Value {
-    const address = name.kind === 'word' ? this.external?.(name.text) : undefined;
+    const isLocal = name.kind !== 'word' || (this.isObject && name.text.startsWith('.L'));
+    const fallback = this.isWritten && this.weakSymbols.has(name.text) ? 0 : undefined;
+    const address = isLocal ? undefined : (this.external?.(name.text) ?? fallback);
     return address === undefined ? this.undefinedSymbol(name) : { number: BigInt(address), origin: ABSOLUTE };
+  }
+
+  private get isWritten(): boolean {
+    return this.sections.get('.text')?.address !== undefined;
   }
 
   private undefinedSymbol(name: Token): never {
@@ -209,10 +278,7 @@ export class Program {
         `there is no label ${quote(text.slice(0, -1))} ${/f$/i.test(text) ? 'after' : 'before'} this`,
       );
     }
-    const isWritten = this.sections.get('.text')?.address !== undefined;
-    throw new AssemblyError(
-      name,
-      `${quote(text)} is not defined${isWritten ? '' : ' before this, where its value is needed'}`,
-    );
+    if (this.isWritten) throw new NeedsLinkerError(name, `${quote(text)} is not defined`);
+    throw new AssemblyError(name, `${quote(text)} is not defined before this, where its value is needed`);
   }
 }

@@ -1,9 +1,7 @@
 import { PAGE_SIZE } from '../core/memory.js';
 import { AssemblyError, type Position } from './error.js';
 import type { Expression, Origin, Scope, Value } from './expression.js';
-
-/** All sections together may take this much. */
-export const MAX_BYTES: number = 2 ** 28;
+import { MAX_BYTES } from './limits.js';
 
 export interface SectionFlags {
   /** Debugging information and notes are read but not kept. */
@@ -30,10 +28,13 @@ export class Section implements Origin {
   address: number | undefined;
   size = 0;
   alignment = 1;
-  /** The values of `ldr x0, =value` that wait for a pool. */
-  readonly literals: Literal[] = [];
+  /** The values of `ldr x0, =value` that wait for a pool. Equal ones have equal keys, and share a place. */
+  readonly literals = new Map<unknown, Literal>();
 
-  constructor(readonly flags: SectionFlags) {}
+  constructor(
+    readonly name: string,
+    readonly flags: SectionFlags,
+  ) {}
 
   get here(): Value {
     return { number: BigInt(this.size), origin: this };

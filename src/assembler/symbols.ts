@@ -1,4 +1,4 @@
-import { AssemblyError, quote } from './error.js';
+import { AssemblyError, describeLine, quote } from './error.js';
 import type { Value } from './expression.js';
 import type { Token } from './tokens.js';
 
@@ -13,6 +13,16 @@ interface Definition {
 }
 
 const MAX_DEPTH = 20;
+
+/** A value, unless it cannot be worked out yet. */
+export function ifKnown<Result>(evaluate: () => Result): Result | undefined {
+  try {
+    return evaluate();
+  } catch (error) {
+    if (error instanceof AssemblyError) return undefined;
+    throw error;
+  }
+}
 
 /** Labels and constants. Numeric labels and constants may be defined again, so a use says when it was made. */
 export class Symbols {
@@ -29,11 +39,16 @@ export class Symbols {
     const definition = { name, order: this.now, isLabel: false, evaluate };
     this.add(definition);
     // Working it out now, where that can be done, keeps long chains of definitions shallow.
-    try {
-      this.valueOf(definition);
-    } catch (error) {
-      if (!(error instanceof AssemblyError)) throw error;
-    }
+    ifKnown(() => this.valueOf(definition));
+  }
+
+  /** Gives the latest definition of a label another place. */
+  moveLabel(name: Token, value: Value): void {
+    (this.definitions.get(name.text)?.at(-1) as Definition).value = value;
+  }
+
+  isConstant(name: string): boolean {
+    return this.definitions.get(name)?.[0].isLabel === false;
   }
 
   has(name: string): boolean {
@@ -54,11 +69,12 @@ export class Symbols {
     return definition && this.valueOf(definition);
   }
 
-  /** The last value of each symbol that is not a numeric label. */
+  /** The last value of each symbol that is not a numeric label. One that nothing uses need not have any. */
   *entries(): Generator<[string, Value]> {
     for (const [name, all] of this.definitions) {
       const last = all[all.length - 1];
-      if (last.name.kind === 'word') yield [name, this.valueOf(last)];
+      const value = last.name.kind === 'word' && ifKnown(() => this.valueOf(last));
+      if (value) yield [name, value];
     }
   }
 
@@ -67,7 +83,7 @@ export class Symbols {
     if (name.text === '.') throw new AssemblyError(name, "'.' cannot be set: use .org or .space");
     const all = this.definitions.get(name.text) ?? [];
     if (name.kind === 'word' && all.length > 0 && (isLabel || all[0].isLabel)) {
-      throw new AssemblyError(name, `${quote(name.text)} is already defined, on line ${all[0].name.line}`);
+      throw new AssemblyError(name, `${quote(name.text)} is already defined, on ${describeLine(all[0].name)}`);
     }
     all.push(definition);
     this.definitions.set(name.text, all);

@@ -2,6 +2,7 @@ import { existsSync } from 'node:fs';
 import { Command } from 'commander';
 import { ElfFile, PF, SHF } from '../elf/file.js';
 import { disassemble, hexWord } from '../isa/disassemble.js';
+import { parseWords } from './hex-words.js';
 import { decodeText, naming, readInput } from './input.js';
 import { print, UsageError } from './output.js';
 
@@ -13,13 +14,6 @@ export function printListing(words: readonly number[]): void {
     const lines = words.slice(first, first + WORDS_PER_WRITE).map((word) => `${hexWord(word)}  ${disassemble(word)}\n`);
     print(lines.join(''));
   }
-}
-
-function parseWords(text: string): number[] {
-  return (text.match(/[^\s,]+/g) ?? []).map((word) => {
-    if (/^(0x)?[\da-f]{1,8}$/i.test(word)) return Number.parseInt(word, 16);
-    throw new UsageError(`'${word.slice(0, 40)}' is not an instruction word of up to 8 hex digits`);
-  });
 }
 
 /** The words of a file's code sections, or of its code segments if it has no sections. */
@@ -36,7 +30,7 @@ export const disasmCommand = (): Command =>
     .description("print the instructions of an ELF file's code, or of words in hex")
     .usage('FILE | --hex [WORDS...]')
     .argument('[input...]', 'a file, or with --hex the words')
-    .option('--hex', 'take words in hex, from stdin if none are given')
+    .option('--hex', 'take words or bytes in hex, from stdin if none are given')
     .action((inputs: string[], { hex }: { hex?: boolean }) => {
       if (hex) return printListing(parseWords(inputs.length > 0 ? inputs.join(' ') : decodeText(readInput())));
       if (inputs.length !== 1) throw new UsageError('disasm takes one file, or --hex and words');

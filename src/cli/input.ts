@@ -45,7 +45,8 @@ export function naming<Result>(path: string, action: () => Result): Result {
   try {
     return action();
   } catch (error) {
-    if (error instanceof AssemblyError) throw new UsageError(`${path}:${error.line}:${error.column}: ${error.reason}`);
+    if (error instanceof AssemblyError)
+      throw new UsageError(`${error.file ?? path}:${error.line}:${error.column}: ${error.reason}`);
     throw error instanceof ElfError ? new UsageError(`${path}: ${error.message}`) : error;
   }
 }

@@ -1,6 +1,5 @@
 import { statSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { sourceText } from '../assembler/source.js';
 import { MemoryLimitError } from '../core/memory.js';
 import type { ByteString } from '../linux/byte-string.js';
 import { attempt } from '../linux/errno.js';
@@ -10,6 +9,7 @@ import { runProcess } from '../linux/scheduler.js';
 import { MissingLoaderError } from '../linux/start.js';
 import { startProcess } from '../linux/start-process.js';
 import type { Machine } from '../machine/machine.js';
+import { readAssemblyFile } from './assembly-file.js';
 import { naming, readInput } from './input.js';
 import type { RunOptions } from './options.js';
 import { printError, report, UsageError } from './output.js';
@@ -48,8 +48,10 @@ function checkedSysroot(sysroot: string | undefined): ByteString | undefined {
 export function loadProgram(machine: Machine, path: string, args: readonly string[], options: RunOptions): Process {
   const host = nodeHost();
   if (options.seed) machine.core.fillRandom = host.fillRandom = seededRandom(BigInt(options.seed));
+  const assembly = /\.(s|sx|asm)$/i.test(path) ? readAssemblyFile(path) : undefined;
   const command = {
-    program: /\.(s|asm)$/i.test(path) ? sourceText(readInput(path)) : readInput(path),
+    program: assembly?.text ?? readInput(path),
+    assembly,
     path: attempt(() => host.files.realPath(byteString(path))) ?? byteString(path),
     args: [options.argv0 ?? path, ...args].map(byteString),
     environment: environment(options),

@@ -26,6 +26,9 @@ export const hexWord = (word: number): string => (word >>> 0).toString(16).padSt
 
 /** The text of one instruction word as LLVM prints it, or `.inst 0x...` if it is none. */
 export function disassemble(word: number): string {
+  if (!Number.isInteger(word) || word < -(2 ** 31) || word >= 2 ** 32) {
+    throw new TypeError('an instruction word must be a number of 32 bits, such as 0x65a20020');
+  }
   const instruction = decode(word);
   return instruction ? instructionText(instruction) : `.inst 0x${hexWord(word)}`;
 }

@@ -1,3 +1,4 @@
+import type { ReadOptions } from '../assembler/statements.js';
 import type { Cpu } from '../core/cpu.js';
 import type { Machine } from '../machine/machine.js';
 import { AddressSpace } from './address-space.js';
@@ -19,6 +20,8 @@ import { UserMemory } from './user-memory.js';
 export interface Command {
   /** An ELF file, or assembly text. */
   readonly program: Uint8Array | string;
+  /** How to read assembly text, and where its includes are. */
+  readonly assembly?: ReadOptions;
   readonly path: ByteString;
   /** From `argv[0]` on. */
   readonly args: readonly ByteString[];

@@ -1,3 +1,4 @@
+import type { IncludedFile } from '../assembler/includes.js';
 import { checkBudget, checkBytes, checkOptions, mustBe } from '../machine/arguments.js';
 import { Machine } from '../machine/machine.js';
 import { type ByteString, decodeUtf8, encodeUtf8 } from './byte-string.js';
@@ -98,6 +99,14 @@ export function memoryHost(
   };
 }
 
+/** Assembly text may include the files that the program is given. */
+function includedFile({ files = {} }: LinuxOptions, name: string): IncludedFile | undefined {
+  const path = [name, `/${name}`].find((each) => Object.hasOwn(files, each));
+  const contents = path && files[path];
+  if (contents === undefined) return undefined;
+  return { name, contents: typeof contents === 'string' ? contents : checkBytes(name, contents) };
+}
+
 /** Runs a Linux program, or assembly text, on a machine to its end. It sees only the files and input that it is given. */
 export async function runLinux(machine: Machine, program: Contents, options: LinuxOptions = {}): Promise<LinuxResult> {
   if (!(machine instanceof Machine)) throw mustBe('the first argument', 'a Machine', machine);
@@ -110,6 +119,7 @@ export async function runLinux(machine: Machine, program: Contents, options: Lin
   const warnings: string[] = [];
   const command: Command = {
     program: typeof program === 'string' ? program : checkBytes('the program', program),
+    assembly: { findFile: (name) => includedFile(options, name) },
     path: PROGRAM_PATH,
     args: [PROGRAM_PATH, ...args.map((arg) => checkText('an argument', arg))],
     environment: checkEntries('env', env).map(

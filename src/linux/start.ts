@@ -1,5 +1,5 @@
 import { AssemblyError } from '../assembler/error.js';
-import { readProgram } from '../assembler/statements.js';
+import { readMore, readProgram } from '../assembler/statements.js';
 import { SP } from '../core/layout.js';
 import { alignDown, PAGE_SIZE } from '../core/memory.js';
 import type { Span } from '../core/memory-map.js';
@@ -97,11 +97,16 @@ function mapFile({ cpu: { memory }, machine }: Process, file: ElfFile, base?: nu
 /** What calls a `main` that has no C library, and exits with its result. */
 const START_MAIN = '.text; .balign 4; _start: ldr x0, [sp]; add x1, sp, 8; bl main; mov x8, 94; svc 0';
 
-function mapAssembly({ cpu: { memory }, machine }: Process, source: string | Uint8Array): Image & { entry: number } {
-  const program = readProgram(source);
-  if (!program.symbols.has('_start') && program.symbols.has('main')) readProgram(START_MAIN, program);
+function mapAssembly(
+  { cpu: { memory }, machine, command }: Process,
+  source: string | Uint8Array,
+): Image & { entry: number } {
+  const program = readProgram(source, command.assembly);
+  if (!program.symbols.has('_start') && program.symbols.has('main')) readMore(START_MAIN, program);
   const place = (size: number): number => (memory.isFree(PROGRAM_BASE, size) ? PROGRAM_BASE : memory.findFree(size));
   const image = linkAssembly(program, memory, { place });
+  if (image.initializerSlots.length > 0)
+    command.warn('with no C library, nothing calls the constructors in .init_array');
   if (image.entry === undefined)
     throw new AssemblyError({ line: 1, column: 1 }, 'a program needs a label _start or main');
   machine.runner.symbols.add(image);

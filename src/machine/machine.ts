@@ -1,3 +1,5 @@
+import type { AssembleOptions } from '../assembler/assemble.js';
+import { findAmong } from '../assembler/includes.js';
 import { isText } from '../assembler/source.js';
 import { Cpu } from '../core/cpu.js';
 import type { Feature } from '../core/features.js';
@@ -112,11 +114,12 @@ export class Machine {
    * Loads an ELF executable, shared library or object file, or assembly as a string or a file's bytes.
    * What it imports comes from `define` or earlier files.
    */
-  load(file: string | ArrayBufferView | ArrayBuffer): Program {
+  load(file: string | ArrayBufferView | ArrayBuffer, settings: Pick<AssembleOptions, 'includes'> = {}): Program {
+    checkOptions("load's options", settings, ['includes']);
     const source = typeof file === 'string' ? file : checkBytes('the file', file);
     return this.linker.load((memory, options) =>
       typeof source === 'string' || isText(source)
-        ? loadAssembly(source, memory, options)
+        ? loadAssembly(source, memory, options, findAmong(settings.includes))
         : loadElf(source, memory, options),
     );
   }

@@ -43,6 +43,8 @@ const SPELLINGS: [string, number][] = [
   ['mov w0, #4 + 4 | 4', 0x52800100],
   ['mov w0, #010 + 0b11 - 7 % 4', 0x52800100],
   ['mrs x0, FPCR', 0xd53b4400],
+  ['uxth x0, w1', 0x53003c20],
+  ['movk x0, #:abs_g1_nc:0x12345678', 0xf2a24680],
 ];
 
 describe('instructions', () => {
@@ -132,11 +134,10 @@ describe('errors', () => {
     ['a:\na:', "line 2, column 1: 'a' is already defined, on line 1"],
     ['a = b\nb = a\n.word a', 'is defined by itself'],
     ['.byte 256', 'expected -128 to 255'],
-    ['.byte 1\nnop', 'not aligned'],
     ['.word 1 / 0', 'divides by zero'],
     ['.space n\nn = 4', "'n' is not defined before this"],
     ['.space 1 << 28\n.byte 0', 'more than 256 MiB'],
-    ['.macro m', "the directive '.macro' is not supported"],
+    ['.altmacro', "the directive '.altmacro' is not supported"],
     ['#define N 4', 'C preprocessor'],
     ['nop /* open', "no closing '*/'"],
     ['nop \u001b[2J', String.raw`found '\u{1b}'`],
@@ -168,6 +169,20 @@ describe.each(ENGINES)('Machine.load with %s', (engine) => {
               .comm   calls, 4, 4`);
     const total = program.function('total', { args: [], returns: 'i32' });
     expect([total(), total()]).toEqual([202, 204]);
+  });
+
+  it('reads includes, runs constructors in order, and takes a missing weak symbol as zero', () => {
+    const includes = {
+      digit:
+        '.macro digit n\nadr x1, v; ldr w0, [x1]; mov w2, 10; mul w0, w0, w2; add w0, w0, \\n; str w0, [x1]; ret\n.endm',
+    };
+    const source = `.include "digit"; .weak none
+      a: digit 1; b: digit 2; get: ldr w0, v; ldr w1, =none; add w0, w0, w1; ret
+      .section .init_array; .xword a
+      .section .init_array.00101; .xword b
+      .data; v: .word 0`;
+    const program = new Machine({ engine, memoryLimit: 1 << 24 }).load(source, { includes });
+    expect(program.function('get', { args: [], returns: 'i32' })()).toBe(21);
   });
 
   it("says so when it is given a file's name", () => {

@@ -30,6 +30,8 @@ const immediateAliases = (mnemonic: string, inverting: string): Alias[] => [
   inputOnly(`${inverting} <R:d>, <R:n>, #<SignedInverted>`),
 ];
 
+const isCopy = ({ n, shift, shiftType }: Instruction): boolean => n === ZR && shift === 0 && shiftType === 0;
+
 const isShortestMove = ({ imm, shift }: Instruction): boolean => imm !== 0 || shift === 0;
 
 // In a bitfield move, `imm` is the rotation and `imm2` the highest source bit.
@@ -122,7 +124,10 @@ export const BITS_FORMATS = [
       bic: { bits: '00 1', op: 'and', operands: { negate: 1 } },
       orr: {
         bits: '01 0',
-        aliases: [{ syntax: 'mov <R:d>, <R:m>', when: (i) => i.n === ZR && i.shift === 0 && i.shiftType === 0 }],
+        aliases: [
+          { syntax: 'mov <R:d>, <R:m>', when: isCopy },
+          ...['X', 'W'].map((bank) => inputOnly(`uxtw <${bank}:d>, <W:m>`, (i) => isCopy(i) && i.esize === 32)),
+        ],
       },
       orn: {
         bits: '01 1',
@@ -181,9 +186,8 @@ export const BITS_FORMATS = [
           rightShift('lsr'),
           { syntax: 'lsl <R:d>, <R:n>, #<Position>', when: ({ imm, imm2, esize }) => (imm2 + 1) % esize === imm },
           ...fieldAliases('ubfx', 'ubfiz'),
-          { ...extension('uxtb', 8, 64), inputOnly: true },
-          { ...extension('uxth', 16, 64), inputOnly: true },
-          { ...extension('uxtw', 32, 64), inputOnly: true },
+          { ...extension('uxtb', 8, 32), syntax: 'uxtb <X:d>, <W:n>', inputOnly: true },
+          { ...extension('uxth', 16, 32), syntax: 'uxth <X:d>, <W:n>', inputOnly: true },
         ],
       },
     },

@@ -1,4 +1,5 @@
 import { AssemblyError } from '../../assembler/error.js';
+import type { FindFile } from '../../assembler/includes.js';
 import type { Program } from '../../assembler/program.js';
 import { readProgram } from '../../assembler/statements.js';
 import { alignUp } from '../../core/memory.js';
@@ -35,16 +36,21 @@ export function linkAssembly(program: Program, memory: LoadTarget, { place, reso
     entry: symbols.find(({ name }) => name === '_start')?.address,
     symbols: new SymbolTable(() => symbols),
     indirect: [],
-    initializerSlots: [],
+    initializerSlots: program.initializerSlots(),
   };
 }
 
 /** Loads source for `Machine.load`, where a file's name, or a file of some other kind, is a likely mistake. */
-export function loadAssembly(source: string | Uint8Array, memory: LoadTarget, options: LinkOptions): LinkedImage {
+export function loadAssembly(
+  source: string | Uint8Array,
+  memory: LoadTarget,
+  options: LinkOptions,
+  findFile: FindFile,
+): LinkedImage {
   try {
-    return linkAssembly(readProgram(source), memory, options);
+    return linkAssembly(readProgram(source, { findFile }), memory, options);
   } catch (error) {
-    if (!(error instanceof AssemblyError) || error.line > 1) throw error;
+    if (!(error instanceof AssemblyError) || error.line > 1 || error.file) throw error;
     if (typeof source !== 'string')
       throw new AssemblyError(error, `${error.reason} (not an ELF file, so read as assembly)`);
     throw FILE_NAME.test(source)
