@@ -3,7 +3,7 @@ export { AssemblyError } from './assembler/error.js';
 export type { Feature } from './core/features.js';
 export type { MemoryAccess } from './core/memory.js';
 export { type Device, MemoryLimitError, type Rights } from './core/memory-map.js';
-export { disassemble } from './isa/disassemble.js';
+export { disassemble } from './isa/targets.js';
 export { type LinuxOptions, type LinuxResult, runLinux } from './linux/run-linux.js';
 export type { Address, AddressRange } from './machine/arguments.js';
 export type {

@@ -1,7 +1,8 @@
 import { printable } from '../machine/arguments.js';
-import { columns, grouped, percent, quotient } from '../profile/wording.js';
+import { columns, grouped, percent, quotient, ratio } from '../profile/wording.js';
 import type { Output, Result } from './sweep-job.js';
 
+const FORMAT_VERSION = 1;
 const USUAL_VL = 512;
 const [CONTEXT, LONGEST_LINE] = [40, 120];
 const NEWLINE = 10;
@@ -47,33 +48,64 @@ function differences(result: Result, reference: Result): string[] {
   ];
 }
 
-/** A table and the differences, for results in rising order of length. */
-export function sweepReport(results: readonly Result[]): { text: string; hasPassed: boolean } {
+/** What svejit said last in a run, which for one that died is why. */
+const lastWords = ({ stderr }: Result): string | undefined =>
+  stderr.start
+    .toString()
+    .match(/(?<=^svejit: ).*/gm)
+    ?.at(-1);
+
+/** A table and the differences, and the same as data, for results in rising order of length. */
+export function sweepReport(results: readonly Result[]): {
+  text: string;
+  data: object;
+  hasPassed: boolean;
+  whyEmpty?: string;
+} {
   const [shortest] = results;
-  const finished = results.filter(({ isCutShort }) => !isCutShort);
-  const reference = referenceOf(finished.length > 0 ? finished : results);
-  const odd = finished.filter((result) => !agree(result, reference));
-  const verdict = (result: Result): string =>
-    result.isCutShort
-      ? 'cut short'
-      : odd.includes(result)
-        ? 'differs'
-        : result === reference && odd.length > 0
-          ? 'reference'
-          : 'same';
+  const exited = results.filter(({ isCutShort, hasDied }) => !isCutShort && !hasDied);
+  const reference = referenceOf(exited.length > 0 ? exited : results);
+  const odd = exited.filter((result) => !agree(result, reference));
+  const verdict = (result: Result): string => {
+    if (!exited.includes(result)) return result.hasDied ? 'died' : 'cut short';
+    if (odd.includes(result)) return 'differs';
+    return result === reference && odd.length > 0 ? 'reference' : 'same';
+  };
   const rows = results.map((result) => [
     String(result.vl),
     grouped(result.instructions),
     quotient(result.instructions, shortest.instructions),
+    percent(result.usefulLanes, result.lanes),
     percent(result.activeLanes, result.lanes),
     String(result.status),
     verdict(result),
   ]);
-  const hasPassed = odd.length === 0 && finished.length === results.length;
+  // A program may choose its functions by the length, so one need not run at all of them.
+  const whyEmpty = results.every((result) => result.whyEmpty) ? shortest.whyEmpty : undefined;
+  const deaths = results
+    .filter(({ hasDied }) => hasDied)
+    .map((result) => `VL ${result.vl} died of a signal: ${lastWords(result) ?? `status ${result.status}`}`);
+  const hasPassed = odd.length === 0 && exited.length === results.length && !whyEmpty;
   const lines = [
-    ...columns([['VL', 'instructions', `ratio to ${shortest.vl}`, 'lane use', 'status', 'result'], ...rows]),
+    ...columns([
+      ['VL', 'instructions', `ratio to ${shortest.vl}`, 'useful lanes', 'active', 'status', 'result'],
+      ...rows,
+    ]),
     ...odd.flatMap((result) => differences(result, reference)),
+    ...(deaths.length > 0 ? ['', ...deaths] : []),
     ...(hasPassed ? ['', 'The output and the exit status are the same at every length.'] : []),
   ];
-  return { text: lines.map((line) => `${printable(line)}\n`).join(''), hasPassed };
+  const runs = results.map((result) => ({
+    vl: result.vl,
+    result: verdict(result),
+    status: result.status,
+    instructions: result.instructions,
+    usefulLaneUse: ratio(result.usefulLanes, result.lanes),
+    laneUse: ratio(result.activeLanes, result.lanes),
+    stdoutSha256: result.stdout.digest,
+    stderrSha256: result.stderr.digest,
+  }));
+  const problems = [...deaths, ...(whyEmpty ? [`nothing was counted: ${whyEmpty}`] : [])];
+  const data = { version: FORMAT_VERSION, passed: hasPassed, reference: reference.vl, problems, runs };
+  return { text: lines.map((line) => `${printable(line)}\n`).join(''), data, hasPassed, whyEmpty };
 }

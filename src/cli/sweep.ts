@@ -1,9 +1,12 @@
+import { mkdtempSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
 import { Command } from 'commander';
 import type { ProfileOptions } from '../profile/profile.js';
 import { ALL_LENGTHS } from './cpu-option.js';
 import { loadProgram } from './launch.js';
 import { createMachine, parseVectorLength, type RunOptions, withProgramOptions } from './options.js';
 import { print, printError, report, UsageError } from './output.js';
+import { checkWritable, writeOutput } from './output-file.js';
 import { withScopeOptions } from './profile.js';
 import { type Job, type Result, runJob } from './sweep-job.js';
 import { sweepReport } from './sweep-report.js';
@@ -11,6 +14,7 @@ import { sweepReport } from './sweep-report.js';
 interface Options extends Omit<RunOptions, 'vl'>, ProfileOptions {
   readonly vl?: readonly number[];
   readonly jobs?: number;
+  readonly json?: string;
 }
 
 /** Clang's code assumes a power of two. */
@@ -40,7 +44,8 @@ function sharedInput(isTerminal: boolean): () => AsyncIterable<Buffer> {
   };
 }
 
-async function runJobs(jobs: readonly Job[], atOnce: number): Promise<Result[]> {
+async function runJobs(jobs: readonly Omit<Job, 'summaryPath'>[], atOnce: number): Promise<Result[]> {
+  const folder = mkdtempSync(join((await import('node:os')).tmpdir(), 'svejit-'));
   const { isatty } = await import('node:tty');
   const { EventEmitter } = await import('node:events');
   const input = sharedInput(isatty(0));
@@ -52,6 +57,7 @@ async function runJobs(jobs: readonly Job[], atOnce: number): Promise<Result[]> 
     printError(`${eraseLine}svejit: ${results.length} of ${jobs.length} lengths done${eraseLine ? '' : '\n'}`);
   const endRuns = (): void => {
     controller.abort();
+    rmSync(folder, { recursive: true, force: true });
     printError(eraseLine);
   };
   for (const name of ['SIGINT', 'SIGTERM']) {
@@ -64,7 +70,9 @@ async function runJobs(jobs: readonly Job[], atOnce: number): Promise<Result[]> 
   const waiting = jobs.values();
   const work = async (): Promise<void> => {
     for (const job of waiting) {
-      results.push(await runJob(job, input(), controller.signal));
+      results.push(
+        await runJob({ ...job, summaryPath: join(folder, `${job.options.vl}.json`) }, input(), controller.signal),
+      );
       showProgress();
     }
   };
@@ -76,17 +84,19 @@ async function runJobs(jobs: readonly Job[], atOnce: number): Promise<Result[]> 
 async function sweep(
   path: string,
   args: string[],
-  { vl: lengths = DEFAULT_LENGTHS, jobs, ...options }: Options,
+  { vl: lengths = DEFAULT_LENGTHS, jobs, json, ...options }: Options,
 ): Promise<never> {
   // What is wrong with the program or the options is said once.
   loadProgram(createMachine(options), path, args, options);
+  if (json !== undefined) checkWritable(json);
   const results = await runJobs(
     lengths.map((vl) => ({ path, args, options: { ...options, vl } })),
     jobs ?? (await import('node:os')).availableParallelism(),
   );
-  const { text, hasPassed } = sweepReport(results);
+  const { text, data, hasPassed, whyEmpty } = sweepReport(results);
+  if (json !== undefined) writeOutput(json, `${JSON.stringify(data)}\n`);
   print(text);
-  if (results.every(({ whyEmpty }) => whyEmpty)) report(`nothing was counted: ${results[0].whyEmpty}`);
+  if (whyEmpty) report(`nothing was counted: ${whyEmpty}`);
   process.exit(hasPassed ? 0 : 1);
 }
 
@@ -94,6 +104,7 @@ export function sweepCommand(): Command {
   const command = new Command('sweep')
     .description('run a program at each vector length, and show where its results differ')
     .option('--vl <list>', `lengths in bits, or 'all' (default: ${DEFAULT_LENGTHS})`, parseLengths)
-    .option('--jobs <count>', 'how many run at once (default: one for each processor)', parseJobs);
+    .option('--jobs <count>', 'how many run at once (default: one for each processor)', parseJobs)
+    .option('--json <file>', 'write the results as JSON');
   return withScopeOptions(withProgramOptions(command)).action(sweep);
 }

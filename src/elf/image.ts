@@ -1,7 +1,7 @@
 import { alignDown, alignUp, PAGE_SIZE } from '../core/memory.js';
 import type { ElfFile } from './file.js';
 import { damaged } from './reader.js';
-import { readLinkedSymbols, SymbolTable } from './symbols.js';
+import { SymbolTable } from './symbols.js';
 
 export type SegmentRights = '' | 'r' | 'w' | 'x' | 'rw' | 'rx' | 'wx' | 'rwx';
 
@@ -74,6 +74,6 @@ export function mapSegments(file: ElfFile, memory: LoadTarget, place: Placer, pa
   patch?.(bias);
   for (const run of runs) memory.protect(run.start + bias, run.end - run.start, RIGHTS_BY_FLAGS[run.flags]);
   const entry = file.entry === 0 ? undefined : file.entry + bias;
-  const symbols = new SymbolTable((near) => readLinkedSymbols(file, bias, near));
+  const symbols = SymbolTable.of(() => ({ file, bias }));
   return { start: start + bias, end: end + bias, bias, entry, symbols };
 }

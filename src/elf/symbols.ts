@@ -113,6 +113,15 @@ const inOrder = (symbols: GuestSymbol[]): GuestSymbol[] =>
 /** After so many searches of an unsorted table, reading and sorting all of it is cheaper. */
 const MAX_SEARCHES = 64;
 
+/** The linked file that some symbols come from. */
+export interface Origin {
+  readonly file: ElfFile;
+  /** What was added to the file's own addresses. */
+  readonly bias: number;
+  /** Known only of a file that the guest has opened. */
+  readonly path?: string;
+}
+
 /** One file's symbols, read when first asked for. */
 export class SymbolTable {
   private sorted: readonly GuestSymbol[] | undefined;
@@ -122,9 +131,25 @@ export class SymbolTable {
   constructor(
     /** Given an address, it may give only the nearest symbols at or below it, or none if it cannot tell. */
     private readonly read: (near?: number) => GuestSymbol[],
-    /** Stands for the addresses that no symbol holds. */
-    private readonly fallback?: () => GuestSymbol,
+    private readonly findOrigin?: () => Origin | undefined,
   ) {}
+
+  /** The symbols of a linked file, which is found when it is first needed. */
+  static of(find: () => Origin | undefined): SymbolTable {
+    let found: [Origin | undefined] | undefined;
+    const origin = (): Origin | undefined => {
+      found ??= [find()];
+      return found[0];
+    };
+    return new SymbolTable((near) => {
+      const { file, bias = 0 } = origin() ?? {};
+      return file ? readLinkedSymbols(file, bias, near) : [];
+    }, origin);
+  }
+
+  get origin(): Origin | undefined {
+    return this.findOrigin?.();
+  }
 
   /** In order of address, and at one address the best-known name last. */
   get all(): readonly GuestSymbol[] {
@@ -151,7 +176,14 @@ export class SymbolTable {
       else high = middle;
     }
     const symbol = all[low - 1];
-    return symbol && (symbol.size === 0 || address < symbol.address + symbol.size) ? symbol : this.fallback?.();
+    return symbol && (symbol.size === 0 || address < symbol.address + symbol.size) ? symbol : this.wholeFile();
+  }
+
+  /** Libraries are mostly stripped of their local symbols, so other addresses count from the file's name. */
+  private wholeFile(): GuestSymbol | undefined {
+    const { path, bias = 0 } = this.origin ?? {};
+    const name = path?.slice(path.lastIndexOf('/') + 1);
+    return name ? { name, address: bias, size: 0, kind: 'label', isGlobal: false } : undefined;
   }
 }
 

@@ -8,7 +8,9 @@ import type { Instruction } from '../isa/instruction.js';
 import type { Observer } from '../machine/run/observer.js';
 import type { Runner } from '../machine/run/runner.js';
 import { CallTree, GuestFunction } from './call-tree.js';
+import { Chosen, type Demangler } from './chosen.js';
 import { Gauges } from './gauges.js';
+import { Places } from './places.js';
 import type { Fallback, ProfileOptions } from './profile.js';
 import { governanceOf } from './work.js';
 
@@ -41,13 +43,18 @@ export class Collector implements Observer, Recorder<GuestFunction> {
   readonly follower: CallTree;
   readonly probe: CountingProbe<GuestFunction>;
   readonly spots: Map<number | string, CodeSpot> = new Map();
+  readonly places: Places;
+  readonly chosen: Chosen | undefined;
   private readonly functions = new Map<string, GuestFunction>();
   private readonly gauges: Gauges;
 
   constructor(
     readonly runner: Runner,
     readonly options: ProfileOptions,
+    demangle?: Demangler,
   ) {
+    this.places = new Places(runner.symbols);
+    this.chosen = options.function === undefined ? undefined : new Chosen(options.function, runner.symbols, demangle);
     this.follower = new CallTree(options.function !== undefined, options.markers ?? false);
     this.follower.switchTo(runner.thread);
     this.probe = new CountingProbe(runner.cpu, this);
@@ -88,7 +95,7 @@ export class Collector implements Observer, Recorder<GuestFunction> {
   }
 
   ownerAt(pc: number): GuestFunction {
-    const { name = '(no symbol)', address = 0 } = this.runner.symbols.at(pc) ?? {};
+    const { name = '(no symbol)', address = 0 } = this.places.at(pc) ?? {};
     const key = `${address} ${name}`;
     const owner = this.functions.get(key) ?? new GuestFunction(name, address);
     this.functions.set(key, owner);
@@ -140,10 +147,8 @@ export class Collector implements Observer, Recorder<GuestFunction> {
   }
 
   private noteBefore(pc: number, word: number): Note | undefined {
-    const { function: chosen, markers } = this.options;
-    if (markers && word === REGION_END) return 'end';
-    const isEntry = chosen !== undefined && this.runner.symbols.named(chosen).some(({ address }) => address === pc);
-    return isEntry ? 'enter' : undefined;
+    if (this.options.markers && word === REGION_END) return 'end';
+    return this.chosen?.startsAt(pc) ? 'enter' : undefined;
   }
 
   private noteAfter(

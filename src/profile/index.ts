@@ -4,6 +4,7 @@ import { Machine } from '../machine/machine.js';
 import { FORMATTERS, type ProfileFormat } from './formats.js';
 import { PROFILE_VERSION, type Profile, type ProfileOptions } from './profile.js';
 import { attachProfiler, type Profiler } from './profiler.js';
+import { withUsefulLanes } from './useful/index.js';
 
 /** Counts all that a machine runs from now on. Its code is translated afresh, now and at `stop`. */
 export function startProfile(machine: Machine, options: ProfileOptions = {}): Profiler {
@@ -13,12 +14,15 @@ export function startProfile(machine: Machine, options: ProfileOptions = {}): Pr
   if (name !== undefined && typeof name !== 'string') throw mustBe('function', "a symbol's name", name);
   if (markers !== undefined && typeof markers !== 'boolean') throw mustBe('markers', 'true or false', markers);
   if (machine.runner.observer) throw new Error('the machine is already being profiled');
-  return attachProfiler(machine, { ...options });
+  const { stop } = attachProfiler(machine, { ...options });
+  return { stop };
 }
 
 /** A profile as a table for a terminal, a web page, or a file for speedscope. */
 export function formatProfile(profile: Profile, format: ProfileFormat = 'text'): string {
   if (profile?.version !== PROFILE_VERSION)
     throw mustBe('the first argument', `a profile of version ${PROFILE_VERSION}`, profile);
-  return FORMATTERS[checkChoice('the format', format, Object.keys(FORMATTERS) as ProfileFormat[])](profile);
+  const formatter = FORMATTERS[checkChoice('the format', format, Object.keys(FORMATTERS) as ProfileFormat[])];
+  // A stored profile of this version may lack the useful lanes.
+  return formatter(profile.usefulLanes === undefined ? withUsefulLanes(profile) : profile);
 }

@@ -23,6 +23,8 @@ export interface Counts {
   /** The lanes of predicated instructions, and how many of them were active. */
   readonly lanes: number;
   readonly activeLanes: number;
+  /** An estimate of how many of the active lanes held the program's data. */
+  readonly usefulLanes: number;
   readonly flops: number;
   readonly bytesLoaded: number;
   readonly bytesStored: number;
@@ -39,7 +41,11 @@ export interface InstructionProfile {
   readonly count: number;
   readonly lanes: number;
   readonly activeLanes: number;
+  readonly usefulLanes: number;
   readonly interpreted: Fallbacks;
+  /** Its place in the source, if the command found one. */
+  readonly file?: string;
+  readonly line?: number;
 }
 
 export interface BlockProfile extends Counts {
@@ -51,15 +57,26 @@ export interface BlockProfile extends Counts {
   readonly translations: readonly number[];
 }
 
-export interface FunctionProfile extends Counts {
+/** Each is null where there are no lanes. */
+export interface LaneShares {
+  readonly usefulLaneUse: number | null;
+  readonly laneUse: number | null;
+}
+
+export interface Named {
+  /** The symbol. */
   readonly name: string;
+  /** The same as C++ writes it, if the command found that. */
+  readonly demangled?: string;
+}
+
+export interface FunctionProfile extends Named, Counts, LaneShares {
   readonly address: number;
   readonly blocks: readonly BlockProfile[];
 }
 
 /** A function with one chain of callers. */
-export interface StackFrame {
-  readonly name: string;
+export interface StackFrame extends Named {
   /** The index of its caller's frame, which comes before it. */
   readonly caller: number | null;
   readonly instructions: number;
@@ -78,14 +95,25 @@ export interface TranslationProfile {
   readonly source: string;
 }
 
+/** What llvm-mca's model makes of an innermost loop. */
+export interface LoopEstimate {
+  readonly function: string;
+  readonly address: number;
+  readonly iterations: number;
+  /** In one iteration. */
+  readonly instructions: number;
+  readonly cyclesPerIteration: number | null;
+  /** Why there is no estimate. */
+  readonly problem?: string;
+}
+
 /** What a machine ran. These are exact counts, not the cycles of any hardware. */
-export interface Profile extends Counts {
+export interface Profile extends Counts, LaneShares {
   readonly version: typeof PROFILE_VERSION;
   readonly vl: number;
   readonly engine: EngineName;
   readonly scope: ProfileOptions;
   /** Each ratio is null if it would divide by zero. */
-  readonly laneUse: number | null;
   readonly flopsPerByte: number | null;
   readonly gatherScatterShare: number | null;
   readonly mnemonics: Readonly<Record<string, number>>;
@@ -94,4 +122,7 @@ export interface Profile extends Counts {
   readonly stacks: readonly StackFrame[];
   readonly interpreted: Fallbacks;
   readonly translations: readonly TranslationProfile[];
+  /** The text of the lines that ran, by file and line. */
+  readonly sources?: Readonly<Record<string, Readonly<Record<number, string>>>>;
+  readonly cycles?: { readonly cpu: string; readonly loops: readonly LoopEstimate[] };
 }

@@ -1,4 +1,5 @@
 import type { Machine } from '../machine/machine.js';
+import type { Demangler } from './chosen.js';
 import { Collector } from './collector.js';
 import type { Profile, ProfileOptions } from './profile.js';
 import { summarize } from './summarize.js';
@@ -8,12 +9,18 @@ export interface Profiler {
   stop(): Profile;
 }
 
-export function attachProfiler(machine: Machine, options: ProfileOptions): Profiler {
+/** @internal */
+export function attachProfiler(
+  machine: Machine,
+  options: ProfileOptions,
+  demangle?: Demangler,
+): Profiler & { hasFunction(): boolean } {
   const { runner, engine } = machine;
-  const collector = new Collector(runner, options);
+  const collector = new Collector(runner, options, demangle);
   let profile: Profile | undefined;
   runner.observe(collector);
   return {
+    hasFunction: () => collector.chosen?.exists ?? true,
     stop(): Profile {
       if (!profile) runner.observe(undefined);
       profile ??= summarize(collector, engine);

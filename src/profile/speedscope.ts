@@ -4,7 +4,8 @@ import type { Profile } from './profile.js';
 export function speedscopeFile({ stacks, instructions, vl }: Profile): string {
   const names = new Map<string, number>();
   const paths: number[][] = [];
-  for (const { name, caller } of stacks) {
+  for (const { name: symbol, demangled, caller } of stacks) {
+    const name = demangled ?? symbol;
     if (!names.has(name)) names.set(name, names.size);
     paths.push([...(caller === null ? [] : paths[caller]), names.get(name) as number]);
   }

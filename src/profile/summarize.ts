@@ -1,10 +1,12 @@
 // Turns a collector's counters into a profile.
 import { withoutCounting } from '../../jit/profiling/counting-probe.js';
 import type { TranslationRecord } from '../../jit/profiling/translation-log.js';
-import { hexWord, instructionText } from '../isa/disassemble.js';
+import { hexWord } from '../isa/disassemble.js';
+import { symbolWords, textAt } from '../isa/targets.js';
 import type { EngineName } from '../machine/options.js';
 import type { Frame, GuestFunction } from './call-tree.js';
 import { type CodeSpot, type Collector, NO_WORD, targetOf } from './collector.js';
+import type { Places } from './places.js';
 import {
   type BlockProfile,
   type Counts,
@@ -17,6 +19,8 @@ import {
   type StackFrame,
   type TranslationProfile,
 } from './profile.js';
+import { withUsefulLanes } from './useful/index.js';
+import { ratio } from './wording.js';
 import { instructionSetOf, type Rate, workOf } from './work.js';
 
 const NOTHING: Counts = {
@@ -26,6 +30,7 @@ const NOTHING: Counts = {
   scalar: 0,
   lanes: 0,
   activeLanes: 0,
+  usefulLanes: 0,
   flops: 0,
   bytesLoaded: 0,
   bytesStored: 0,
@@ -33,7 +38,8 @@ const NOTHING: Counts = {
   bytesScattered: 0,
 };
 
-export const ratio = (part: number, whole: number): number | null => (whole === 0 ? null : part / whole);
+/** `withUsefulLanes` works these out, once the whole profile is there. */
+const NO_SHARES = { usefulLaneUse: null, laneUse: null };
 
 function sum(all: readonly Counts[]): Counts {
   const total = { ...NOTHING };
@@ -78,19 +84,24 @@ function countsOf({ instruction, vl, count, lanes, activeLanes }: CodeSpot): Cou
   };
 }
 
-const textOf = ({ word, instruction }: CodeSpot): string =>
-  instruction ? instructionText(instruction) : word === NO_WORD ? '(javascript)' : `.inst 0x${hexWord(word)}`;
+function textOf({ pc, word, instruction }: CodeSpot, places: Places): string {
+  if (!instruction) return word === NO_WORD ? '(javascript)' : `.inst 0x${hexWord(word)}`;
+  return textAt(instruction, pc, (address) => {
+    const symbol = instruction.op === 'adrp' ? undefined : places.at(Number(address));
+    return `${address.toString(16)}${symbol ? ` ${symbolWords(symbol, address)}` : ''}`;
+  });
+}
 
 const fallbacksIn = ({ interpreted }: { interpreted: Fallbacks }): [Fallback, number][] =>
   Object.entries(interpreted) as [Fallback, number][];
 
-function instructionProfile(spot: CodeSpot, isRefused: boolean): InstructionProfile {
+function instructionProfile(spot: CodeSpot, isRefused: boolean, places: Places): InstructionProfile {
   const { pc, word, count, lanes, activeLanes } = spot;
   // That an instruction has no translation shows only once it is hot.
   const interpreted = tally(
     fallbacksIn(spot).map(([reason, times]) => [reason === 'cold' && isRefused ? 'untranslated' : reason, times]),
   );
-  const text = textOf(spot);
+  const text = textOf(spot, places);
   return {
     address: pc,
     word: word === NO_WORD ? null : word,
@@ -98,6 +109,7 @@ function instructionProfile(spot: CodeSpot, isRefused: boolean): InstructionProf
     count,
     lanes: lanes * count,
     activeLanes,
+    usefulLanes: 0,
     interpreted,
   };
 }
@@ -120,13 +132,14 @@ function functionsOf(
   spots: readonly CodeSpot[],
   records: readonly TranslationRecord[],
   refused: ReadonlySet<number>,
+  places: Places,
 ): FunctionProfile[] {
   const holders = groupBy(records, ({ shown }) => shown.addresses);
   const blockProfile = (block: readonly CodeSpot[]): BlockProfile => ({
     address: block[0].pc,
     count: block[0].count,
     ...sum(block.map(countsOf)),
-    code: block.map((spot) => instructionProfile(spot, refused.has(spot.pc))),
+    code: block.map((spot) => instructionProfile(spot, refused.has(spot.pc), places)),
     translations: [...new Set(block.flatMap(({ pc }) => holders.get(pc) ?? []))]
       .sort((a, b) => b.instructions - a.instructions)
       .map(({ shown }) => shown.address),
@@ -134,7 +147,7 @@ function functionsOf(
   return [...groupBy(blocksOf(spots), ([{ owner }]) => [owner])]
     .map(([{ name, address }, own]) => {
       const blocks = own.map(blockProfile);
-      return { name, address, ...sum(blocks), blocks };
+      return { name, address, ...sum(blocks), ...NO_SHARES, blocks };
     })
     .sort((a, b) => b.instructions - a.instructions || a.address - b.address);
 }
@@ -160,17 +173,17 @@ export function summarize(collector: Collector, engine: EngineName): Profile {
   probe.settle();
   const spots = [...collector.spots.values()].filter(({ count }) => count > 0);
   const records = [...probe.log.records.values()].sort((a, b) => b.instructions - a.instructions);
-  const functions = functionsOf(spots, records, probe.log.refused);
+  const functions = functionsOf(spots, records, probe.log.refused, collector.places);
   const code = functions.flatMap(({ blocks }) => blocks).flatMap((block) => block.code);
   const total = sum(functions);
   const bytes = total.bytesLoaded + total.bytesStored;
-  return {
+  return withUsefulLanes({
     version: PROFILE_VERSION,
     vl: runner.cpu.vl,
     engine,
     scope: options,
     ...total,
-    laneUse: ratio(total.activeLanes, total.lanes),
+    ...NO_SHARES,
     flopsPerByte: ratio(total.flops, bytes),
     gatherScatterShare: ratio(total.bytesGathered + total.bytesScattered, bytes),
     mnemonics: tally(code.map(({ text, count }) => [text.split(/\s/)[0], count])),
@@ -183,5 +196,5 @@ export function summarize(collector: Collector, engine: EngineName): Profile {
     stacks: stacksOf(follower.root),
     interpreted: tally(code.flatMap(fallbacksIn)),
     translations: records.map(translationProfile),
-  };
+  });
 }

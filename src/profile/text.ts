@@ -5,16 +5,20 @@ import {
   columns,
   fallbackList,
   grouped,
+  loopRows,
+  modelWords,
+  NO_LOOPS,
   NOT_CYCLES,
   percent,
+  placeWords,
   quotient,
   scopeWords,
+  shortName,
   translatorWords,
 } from './wording.js';
 
 const FUNCTIONS = 10;
 const MNEMONICS = 7;
-const LONGEST_NAME = 100;
 
 function facts(profile: Profile): [string, string][] {
   const { instructions, lanes, activeLanes, flops, bytesLoaded, bytesStored, bytesGathered, bytesScattered } = profile;
@@ -26,7 +30,7 @@ function facts(profile: Profile): [string, string][] {
     [
       'lanes',
       lanes > 0
-        ? `${percent(activeLanes, lanes)} active, ${grouped(activeLanes)} of ${grouped(lanes)}`
+        ? `${percent(profile.usefulLanes, lanes)} useful, ${percent(activeLanes, lanes)} active, of ${grouped(lanes)}`
         : 'no predicated instructions',
     ],
     ['flops', `${grouped(flops)}${bytes > 0 ? `, ${quotient(flops, bytes)} for each byte` : ''}`],
@@ -48,12 +52,14 @@ function functionTable({ functions, instructions }: Profile): string[] {
       grouped(each.instructions),
       percent(each.instructions, instructions),
       percent(each.sve, each.instructions),
+      percent(each.usefulLanes, each.lanes),
       percent(each.activeLanes, each.lanes),
       quotient(each.flops, each.bytesLoaded + each.bytesStored),
-      each.name.length > LONGEST_NAME ? `${each.name.slice(0, LONGEST_NAME)}...` : each.name,
+      `${shortName(each.demangled ?? each.name)}  ${placeWords(each)}`.trimEnd(),
     ]);
-  const more = functions.length > FUNCTIONS ? [['', '', '', '', '', `and ${functions.length - FUNCTIONS} more`]] : [];
-  return columns([['instructions', 'share', 'SVE', 'lanes', 'flops/byte', 'function'], ...rows, ...more]);
+  const more =
+    functions.length > FUNCTIONS ? [['', '', '', '', '', '', `and ${functions.length - FUNCTIONS} more`]] : [];
+  return columns([['instructions', 'share', 'SVE', 'useful', 'active', 'flops/byte', 'function'], ...rows, ...more]);
 }
 
 /** A short table for a terminal. */
@@ -63,5 +69,8 @@ export function textReport(profile: Profile): string {
     const labelled = facts(profile).map(([label, text]) => `${label.padStart(12)}  ${text}`);
     lines.push(NOT_CYCLES, '', ...labelled, '', ...functionTable(profile));
   }
+  const { cycles } = profile;
+  if (cycles)
+    lines.push('', modelWords(cycles.cpu), ...(cycles.loops.length > 0 ? columns(loopRows(profile)) : [NO_LOOPS]));
   return lines.map((line) => `${printable(line)}\n`).join('');
 }

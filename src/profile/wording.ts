@@ -1,7 +1,9 @@
 // Numbers and phrases that the table and the page share.
-import type { Fallback, Fallbacks, Profile } from './profile.js';
+import type { Fallback, Fallbacks, FunctionProfile, Profile } from './profile.js';
 
 export const NOT_CYCLES = 'These are exact counts of instructions, not hardware cycles.';
+
+const LONGEST_NAME = 100;
 
 const FALLBACK_WORDS: Readonly<Record<Fallback, string>> = {
   cold: 'not yet hot',
@@ -12,6 +14,8 @@ const FALLBACK_WORDS: Readonly<Record<Fallback, string>> = {
   hook: 'hooked',
   engine: 'no JIT',
 };
+
+export const ratio = (part: number, whole: number): number | null => (whole === 0 ? null : part / whole);
 
 export const grouped = (count: number): string => String(count).replace(/\B(?=(\d{3})+$)/g, ',');
 
@@ -59,6 +63,42 @@ export function translatorWords({ translations, interpreted, instructions }: Pro
     plural(sum('guardFailures'), 'failed guard'),
   ].join(', ');
 }
+
+export const shortName = (name: string): string =>
+  name.length > LONGEST_NAME ? `${name.slice(0, LONGEST_NAME)}...` : name;
+
+/** Gives a symbol as people read it. */
+export function shownNames({ functions, stacks }: Profile): (symbol: string) => string {
+  const names = new Map([...functions, ...stacks].map(({ name, demangled }) => [name, demangled]));
+  return (symbol) => names.get(symbol) ?? symbol;
+}
+
+export const baseName = (path: string): string => path.replace(/^.*[\\/]/, '');
+
+/** Such as `kernel.c:12`: the place of a function's first instruction that has one, from an address on. */
+export function placeWords({ blocks }: FunctionProfile, from: number = 0): string {
+  const { file, line } = blocks.flatMap(({ code }) => code).find((each) => each.file && each.address >= from) ?? {};
+  return file ? `${baseName(file)}:${line}` : '';
+}
+
+export const modelWords = (cpu: string): string =>
+  `Cycles on ${cpu} are estimates from llvm-mca's model, which knows no caches and no mispredicted branches.`;
+
+/** A heading and a row for each loop that `--cycles` looked at. */
+export function loopRows(profile: Profile): string[][] {
+  const nameOf = shownNames(profile);
+  const rows = (profile.cycles?.loops ?? []).map((loop) => {
+    const { address, iterations, instructions, cyclesPerIteration: each, problem } = loop;
+    const owner = profile.functions.findLast(({ name, address: start }) => name === loop.function && start <= address);
+    const place = owner && (placeWords(owner, address) || `+0x${(address - owner.address).toString(16)}`);
+    const name = `${shortName(nameOf(loop.function))} at ${place}${problem ? ` (no estimate: ${problem})` : ''}`;
+    const cycles = each === null ? ['-', '-'] : [grouped(Math.round(each * iterations)), each.toFixed(2)];
+    return [...cycles, grouped(iterations), grouped(instructions), name];
+  });
+  return [['cycles', 'cycles/iteration', 'iterations', 'instructions/iteration', 'loop'], ...rows];
+}
+
+export const NO_LOOPS = 'No loop ran a hundredth of the instructions.';
 
 /** Lines of a table whose columns are set to the right, all but the last. */
 export function columns(rows: readonly (readonly string[])[]): string[] {

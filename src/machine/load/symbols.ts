@@ -1,6 +1,6 @@
 import type { Span } from '../../core/memory-map.js';
 import type { Image } from '../../elf/image.js';
-import type { GuestSymbol } from '../../elf/symbols.js';
+import type { GuestSymbol, SymbolTable } from '../../elf/symbols.js';
 
 /** A file's symbols, and the addresses that it takes. */
 export type SymbolSource = Pick<Image, 'start' | 'end' | 'symbols'>;
@@ -20,8 +20,17 @@ export class Symbols {
     return this.sources.length < count;
   }
 
+  /** The latest first. */
+  get tables(): SymbolTable[] {
+    return this.sources.map(({ symbols }) => symbols);
+  }
+
+  tableAt(address: number): SymbolTable | undefined {
+    return this.sources.find(({ start, end }) => start <= address && address < end)?.symbols;
+  }
+
   at(address: number): GuestSymbol | undefined {
-    return this.sources.find(({ start, end }) => start <= address && address < end)?.symbols.at(address);
+    return this.tableAt(address)?.at(address);
   }
 
   /** Each file's symbol of a name, the latest first. */

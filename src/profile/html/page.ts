@@ -3,7 +3,10 @@ import {
   byteSize,
   fallbackList,
   grouped,
+  loopRows,
   milliseconds,
+  modelWords,
+  NO_LOOPS,
   NOT_CYCLES,
   percent,
   quotient,
@@ -11,6 +14,7 @@ import {
   translatorWords,
 } from '../wording.js';
 import { bar, mixBar, SET_NAMES, SETS } from './bars.js';
+import { flameGraph } from './flame.js';
 import { listing } from './listing.js';
 import { html, Markup } from './markup.js';
 import { STYLE } from './style.js';
@@ -23,7 +27,11 @@ function figures(profile: Profile): Markup {
   const [gathered, scattered] = [profile.bytesGathered, profile.bytesScattered];
   const cards = [
     ['Instructions', grouped(instructions), `${percent(sve, instructions)} of them SVE`],
-    ['Active lanes', percent(activeLanes, lanes), `${grouped(activeLanes)} of ${grouped(lanes)}`],
+    [
+      'Useful lanes',
+      percent(profile.usefulLanes, lanes),
+      `${percent(activeLanes, lanes)} active, of ${grouped(lanes)}`,
+    ],
     ['Flops per byte', quotient(flops, bytes), `${grouped(flops)} operations`],
     ['Memory', byteSize(bytes), `${byteSize(bytesLoaded)} loaded, ${byteSize(bytesStored)} stored`],
     ['Gather and scatter', percent(gathered + scattered, bytes), `${byteSize(gathered)} and ${byteSize(scattered)}`],
@@ -35,13 +43,13 @@ function figures(profile: Profile): Markup {
 
 function hotFunctions({ functions, instructions }: Profile): Markup {
   const rows = functions.slice(0, HOT_FUNCTIONS).map(
-    (each, index) => html`<tr><td class="name"><a href="#function-${index}">${each.name}</a>
+    (each, index) => html`<tr><td class="name"><a href="#function-${index}">${each.demangled ?? each.name}</a>
 <td class="wide">${mixBar(each, functions[0].instructions)}<td>${percent(each.instructions, instructions)}
-<td>${grouped(each.instructions)}<td>${percent(each.activeLanes, each.lanes)}
+<td>${grouped(each.instructions)}<td>${percent(each.usefulLanes, each.lanes)}<td>${percent(each.activeLanes, each.lanes)}
 <td>${quotient(each.flops, each.bytesLoaded + each.bytesStored)}`,
   );
   return html`<section id="functions"><h2>Hot functions</h2><table>
-<tr><th class="name">function<th><th>share<th>instructions<th>lanes<th>flops/byte${rows}</table></section>`;
+<tr><th class="name">function<th><th>share<th>instructions<th>useful<th>active<th>flops/byte${rows}</table></section>`;
 }
 
 function mix(profile: Profile): Markup {
@@ -57,6 +65,15 @@ function mix(profile: Profile): Markup {
   return html`<section id="mix"><h2>Instruction mix</h2><div class="mix">${mixBar(profile, instructions)}</div>
 <div class="legend">${legend}</div><table>${rows}</table>
 <p>Features needed: ${Object.keys(profile.features).join(', ') || 'none beyond the base'}</p></section>`;
+}
+
+function cycles(profile: Profile): Markup | false {
+  if (!profile.cycles) return false;
+  const [heading, ...rows] = loopRows(profile);
+  return html`<section id="cycles"><h2>Hot loops</h2><table>
+<tr><th class="name">${heading.at(-1) ?? ''}${heading.slice(0, -1).map((cell) => html`<th>${cell}`)}
+${rows.map((row) => html`<tr><td class="name">${row.at(-1) ?? ''}${row.slice(0, -1).map((cell) => html`<td>${cell}`)}`)}</table>
+<p>${rows.length > 0 ? modelWords(profile.cycles.cpu) : NO_LOOPS}</p></section>`;
 }
 
 function translator(profile: Profile): Markup {
@@ -79,6 +96,7 @@ export const htmlPage = (profile: Profile): string =>
 <header><h1><span>svejit</span> profile</h1><p>Counted ${scopeWords(profile)}. ${NOT_CYCLES}</p></header>
 ${figures(profile)}
 <div class="overview">${hotFunctions(profile)}${mix(profile)}</div>
+${cycles(profile)}${flameGraph(profile)}
 ${profile.functions.slice(0, LISTED_FUNCTIONS).map((each, index) => listing(profile, each, index))}
 ${translator(profile)}
 </html>

@@ -30,7 +30,13 @@ td.name { max-width: 280px; overflow: hidden; text-overflow: ellipsis } .wide { 
 .mix .bar { height: 16px } .legend { display: flex; flex-wrap: wrap; gap: 0 16px; margin: 6px 0 8px }
 .legend i { display: inline-block; width: 9px; height: 9px; margin-right: 6px; border-radius: 3px }
 .sve { background: var(--sve) } .advsimd { background: var(--advsimd) } .scalar { background: var(--scalar) }
-.lanes { background: var(--lanes) }
+.lanes { background: var(--lanes) } .idle { background: var(--lanes); opacity: .3 }
+.flame, .flame div { display: flex; flex-wrap: wrap; align-content: flex-start; min-width: 0 }
+.flame span { width: 100%; height: 19px; overflow: hidden; border-radius: 4px; box-shadow: inset 0 0 0 1px var(--card);
+  font: 11px/19px var(--mono); text-indent: 5px; text-overflow: ellipsis; white-space: nowrap;
+  background: color-mix(in srgb, color-mix(in srgb, var(--sve) var(--sve-share), var(--scalar)) 45%, var(--card)) }
+.flame span:hover { filter: brightness(.9) }
+.source { color: var(--advsimd) } .source div { contain: inline-size; overflow: hidden; text-overflow: ellipsis }
 summary { cursor: pointer; overflow-wrap: anywhere } summary span { margin-left: 10px; color: var(--soft) }
 summary code { font-weight: 700 } .function > summary { padding: 10px 16px }
 .panes { display: grid; grid-template-columns: minmax(0, 11fr) minmax(0, 9fr); border-top: 1px solid var(--line) }

@@ -1,0 +1,36 @@
+import { type Demangler, isMangled } from '../../profile/chosen.js';
+import type { Profile } from '../../profile/profile.js';
+import { report } from '../output.js';
+import { complaintOf, findTool } from './tools.js';
+
+/** Demangles with the user's c++filt. If it cannot, it says why once, and leaves the names as they are. */
+export async function findDemangler(): Promise<Demangler> {
+  const tool = await findTool('aarch64-linux-gnu-c++filt', 'llvm-cxxfilt', 'c++filt');
+  let hasWarned = false;
+  return (names) => {
+    // The tool reads words from lines, so a name with anything else in it is left out.
+    const parts = names.map((name) => name.match(/^([\w.$]+)(@plt)?$/) ?? []);
+    const result = tool?.run(['--no-strip-underscore'], parts.map(([, word = '']) => `${word}\n`).join(''));
+    if (result?.status === 0) {
+      const lines = result.stdout.split(/\r?\n/);
+      return names.map((name, index) => (lines[index] ? lines[index] + (parts[index][2] ?? '') : name));
+    }
+    const cause = result
+      ? `${tool?.name} failed: ${complaintOf(result)}`
+      : 'install c++filt (binutils) or llvm-cxxfilt (llvm)';
+    if (!hasWarned) report(`C++ names stay mangled; ${cause}`);
+    hasWarned = true;
+    return names;
+  };
+}
+
+export function withDemangledNames(profile: Profile, demangle: Demangler): Profile {
+  const names = [...new Set([...profile.functions, ...profile.stacks].map(({ name }) => name))].filter(isMangled);
+  if (names.length === 0) return profile;
+  const texts = new Map(demangle(names).map((text, index) => [names[index], text]));
+  const named = <Item extends { readonly name: string }>(item: Item): Item => {
+    const demangled = texts.get(item.name) ?? item.name;
+    return demangled === item.name ? item : { ...item, demangled };
+  };
+  return { ...profile, functions: profile.functions.map(named), stacks: profile.stacks.map(named) };
+}

@@ -1,0 +1,81 @@
+// The instructions that ran, as a graph in which to find where a vector's value came from.
+import { decode } from '../../isa/decode.js';
+import { type Flow, isCall, isDirect } from '../../isa/format.js';
+import type { Instruction } from '../../isa/instruction.js';
+import type { FunctionProfile, InstructionProfile, Profile } from '../profile.js';
+import { type VectorUse, vectorUseOf } from './vector-use.js';
+
+/** A search that passes more instructions than this gives up. */
+const MAX_SEARCH = 3000;
+/** z0 to z7 carry results. A callee leaves the others as they were, if its caller still needs them. */
+const RESULT_REGISTERS = 8;
+
+export class Step {
+  readonly instruction: Instruction | undefined;
+  readonly flow: Flow | 'none';
+  readonly use: VectorUse | undefined;
+  /** What may have run just before it. For an instruction after a call, that is the call. */
+  readonly before: Step[] = [];
+  /** For a call, the returns of what it called. */
+  readonly returns: Step[] = [];
+
+  constructor(
+    readonly code: InstructionProfile,
+    readonly owner: FunctionProfile,
+  ) {
+    this.instruction = code.word === null ? undefined : decode(code.word);
+    this.flow = this.instruction?.encoding.flow ?? 'none';
+    this.use = this.instruction && vectorUseOf(this.instruction);
+  }
+}
+
+export function stepsOf({ functions, stacks }: Pick<Profile, 'functions' | 'stacks'>): Step[] {
+  const stepsIn = new Map(
+    functions.map((owner) => [owner, owner.blocks.flatMap(({ code }) => code.map((each) => new Step(each, owner)))]),
+  );
+  const steps = [...stepsIn.values()].flat();
+  const at = new Map(steps.map((step) => [step.code.address, step]));
+  const exits = new Map([...stepsIn].map(([owner, own]) => [owner, own.filter(({ flow }) => flow === 'return')]));
+  const entries = new Map(functions.map(({ name, address }) => [name, at.get(address)]));
+  const callees = new Map<string, Set<Step | undefined>>();
+  for (const { name, caller } of stacks) {
+    if (caller !== null)
+      callees.set(stacks[caller].name, (callees.get(stacks[caller].name) ?? new Set()).add(entries.get(name)));
+  }
+
+  for (const step of steps) {
+    const { flow, instruction, code, owner } = step;
+    if (flow === 'none' || flow === 'conditionalJump' || isCall(flow)) at.get(code.address + 4)?.before.push(step);
+    const target = instruction && isDirect(flow) ? at.get(code.address + instruction.imm) : undefined;
+    let targets = [target];
+    // Where a call goes by a register or a stub, only the call stacks know what it reached.
+    if (target?.owner.name.endsWith('@plt')) targets = [entries.get(target.owner.name.slice(0, -'@plt'.length))];
+    else if (flow === 'indirectCall') targets = [...(callees.get(owner.name) ?? [])];
+    for (const reached of targets) {
+      reached?.before.push(step);
+      if (reached && isCall(flow)) step.returns.push(...(exits.get(reached.owner) ?? []));
+    }
+  }
+  return steps;
+}
+
+/** The instructions whose value of a register a step may read. Nothing, if it may come from code that is not known. */
+export function writersFor(reader: Step, register: number): Step[] | undefined {
+  const writers: Step[] = [];
+  const seen = new Set<Step>();
+  const waiting = [reader];
+  for (let step = waiting.pop(); step; step = waiting.pop()) {
+    if (step.before.length === 0 || seen.size > MAX_SEARCH) return undefined;
+    for (const earlier of step.before) {
+      const isResult =
+        register < RESULT_REGISTERS && isCall(earlier.flow) && earlier.code.address === step.code.address - 4;
+      if (isResult && earlier.returns.length === 0) return undefined;
+      for (const next of isResult ? earlier.returns : [earlier]) {
+        if (seen.has(next)) continue;
+        seen.add(next);
+        (next.use?.writes.includes(register) ? writers : waiting).push(next);
+      }
+    }
+  }
+  return writers;
+}
