@@ -8,6 +8,9 @@ import { decode } from '../isa/decode.js';
 import { hexWord } from '../isa/disassemble.js';
 import { symbolWords, textAt } from '../isa/targets.js';
 import { printable } from '../machine/arguments.js';
+import { print } from './output.js';
+
+const CHARACTERS_PER_WRITE = 1 << 16;
 
 /** A section of code, or a segment if the file has no sections. */
 interface Part {
@@ -107,9 +110,17 @@ function* partLines(
   }
 }
 
-export function* listingLines(path: string, file: ElfFile): Generator<string> {
+export function printAsObjdump(path: string, file: ElfFile): void {
   const entries = symbolEntries(file);
   const all = tableOf(file.kind === 'object' ? [] : entries, stubSymbols(file, 0));
-  yield `\n${printable(path)}:     file format elf64-littleaarch64\n`;
-  for (const part of partsOf(file)) yield* partLines(file, part, entries, all);
+  let text = `\n${printable(path)}:     file format elf64-littleaarch64\n\n`;
+  for (const part of partsOf(file)) {
+    for (const line of partLines(file, part, entries, all)) {
+      text += `${line}\n`;
+      if (text.length < CHARACTERS_PER_WRITE) continue;
+      print(text);
+      text = '';
+    }
+  }
+  print(text);
 }

@@ -55,7 +55,7 @@ function functionTable({ functions, instructions }: Profile): string[] {
       percent(each.usefulLanes, each.lanes),
       percent(each.activeLanes, each.lanes),
       quotient(each.flops, each.bytesLoaded + each.bytesStored),
-      `${shortName(each.demangled ?? each.name)}  ${placeWords(each)}`.trimEnd(),
+      [shortName(each.demangled ?? each.name), placeWords(each)].filter(Boolean).join('  '),
     ]);
   const more =
     functions.length > FUNCTIONS ? [['', '', '', '', '', '', `and ${functions.length - FUNCTIONS} more`]] : [];
