@@ -4,6 +4,7 @@ import { ElfFile, PF, SHF } from '../elf/file.js';
 import { disassemble, hexWord } from '../isa/disassemble.js';
 import { parseWords } from './hex-words.js';
 import { decodeText, naming, readInput } from './input.js';
+import { printAsObjdump } from './listing.js';
 import { print, UsageError } from './output.js';
 
 const WORDS_PER_WRITE = 4096;
@@ -28,14 +29,17 @@ function codeWords(file: ElfFile): number[] {
 export const disasmCommand = (): Command =>
   new Command('disasm')
     .description("print the instructions of an ELF file's code, or of words in hex")
-    .usage('FILE | --hex [WORDS...]')
+    .usage('[--listing] FILE | --hex [WORDS...]')
     .argument('[input...]', 'a file, or with --hex the words')
     .option('--hex', 'take words or bytes in hex, from stdin if none are given')
-    .action((inputs: string[], { hex }: { hex?: boolean }) => {
+    .option('--listing', 'print addresses, symbols and branch targets, as objdump does')
+    .action((inputs: string[], { hex, listing }: { hex?: boolean; listing?: boolean }) => {
+      if (hex && listing) throw new UsageError('--listing takes a file, and cannot go with --hex');
       if (hex) return printListing(parseWords(inputs.length > 0 ? inputs.join(' ') : decodeText(readInput())));
       if (inputs.length !== 1) throw new UsageError('disasm takes one file, or --hex and words');
       if (/^(0x)?[\da-f]{8}$/i.test(inputs[0]) && !existsSync(inputs[0])) {
         throw new UsageError(`${inputs[0]}: no such file; an instruction word needs --hex before it`);
       }
+      if (listing) return naming(inputs[0], () => printAsObjdump(inputs[0], new ElfFile(readInput(inputs[0]))));
       printListing(naming(inputs[0], () => codeWords(new ElfFile(readInput(inputs[0])))));
     });
