@@ -24,17 +24,21 @@ const squeezed = (text: string): string =>
     .replace(/ ?([^\w ]) ?/g, '$1')
     .trim();
 
+/** Spells out an operator, so that its brackets are not taken for those of a list. */
+const shielded = (text: string): string =>
+  text.replace(
+    /operator ?(\(\)|<=>|<<=?|>>=?|->|[<>]=?)/g,
+    (_, sign: string) => `operator_${Array.from(sign, (mark) => mark.charCodeAt(0)).join('_')}`,
+  );
+
 /** Whether people might write a C++ function so: with or without its scopes, template arguments, parameters and type. */
 export function isWrittenAs(demangled: string, written: string): boolean {
-  const wanted = squeezed(written);
-  // An operator's own brackets must not be taken for those of a list.
-  const shielded = (text: string): string =>
-    text.replace(/operator(\(\)|<=>|<<=?|>>=?|->|[<>]=?)/g, (all) => encodeURIComponent(all).replace('()', '%call'));
-  const whole = shielded(squeezed(demangled.replace(/ \[clone .*| \(\..*|\[abi:\w+\]|\(anonymous namespace\)::/g, '')));
-  const bare = whole.includes(')') ? without(whole.slice(0, whole.lastIndexOf(')') + 1), /\([^()]*\)/g) : whole;
-  const forms = [whole, whole.replace(/\)[\w &]*$/, ')'), bare].flatMap((form) => [form, without(form, /<[^<>]*>/g)]);
-  const target = shielded(wanted);
-  return forms.some((form) => form.endsWith(target) && /(^|[ :*&>])$/.test(form.slice(0, -target.length)));
+  const wanted = squeezed(shielded(written));
+  const whole = shielded(demangled.replace(/ \[clone .*| \(\..*|\[abi:\w+\]|\(anonymous namespace\)::/g, ''));
+  const unqualified = whole.replace(/\)[\w &]*$/, ')');
+  return [whole, unqualified, without(unqualified, /\([^()]*\)/g)]
+    .flatMap((form) => [form, without(form, /<[^<>]*>/g)].map(squeezed))
+    .some((form) => form.endsWith(wanted) && /(^|[ :*&>])$/.test(form.slice(0, -wanted.length)));
 }
 
 /** The functions of a name, with their clones. A C++ name counts only if no symbol is spelt just so. */

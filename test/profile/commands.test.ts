@@ -143,6 +143,19 @@ describe('svejit sweep', () => {
     expect([status, stdout]).toEqual([1, expect.stringContaining('cut short')]);
   });
 
+  it('fails when every run dies alike, and writes JSON', () => {
+    const [path, json] = [program('_start: sqrdcmlah z0.s, z1.s, z2.s, #0'), join(newFolder(), 'sweep.json')];
+    const { status, stdout } = svejit(['sweep', '--cpu', 'a64fx', '--vl', '128,512', '--json', json, path]);
+    expect([status, stdout]).toEqual([1, expect.stringContaining('VL 128 died of a signal: undefined instruction')]);
+    const runs = [128, 512].map((vl) => ({ vl, result: 'died', status: 132 }));
+    expect(readJson(json)).toMatchObject({ version: 1, passed: false, runs });
+  });
+
+  it('fails when --function names nothing', () => {
+    const { status, stderr } = svejit(['sweep', '--vl', '128', '--function', 'prnt', EXAMPLE]);
+    expect([status, stderr]).toEqual([1, expect.stringContaining("no function named 'prnt'")]);
+  });
+
   it.each([
     [['absent'], 'absent: no such file'],
     [['--vl', '128,64', EXAMPLE], 'is in bits'],

@@ -39,7 +39,7 @@ describe("a symbol's name", () => {
       expect(await page.locator('#functions a').textContent()).toBe(SHOWN);
       expect(await page.locator('#mix .legend').textContent()).toContain('SVE 77.8%');
       const row = page.locator('.listing tr', { hasText: 'fmla' });
-      expect(await row.innerText()).toMatch(/\b2\s+75\.0%\s+fmla z2\.s/);
+      expect(await row.innerText()).toMatch(/\b2\s+75\.0%\s+75\.0%\s+fmla z2\.s/);
       const source = page.locator('.generated pre').first();
       expect(await source.innerText()).toMatch(/\/\/ \w+ {2}fmla z2\.s/);
       const [left, right] = [await row.boundingBox(), await source.boundingBox()];

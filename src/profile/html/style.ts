@@ -36,12 +36,14 @@ td.name { max-width: 280px; overflow: hidden; text-overflow: ellipsis } .wide { 
   font: 11px/19px var(--mono); text-indent: 5px; text-overflow: ellipsis; white-space: nowrap;
   background: color-mix(in srgb, color-mix(in srgb, var(--sve) var(--sve-share), var(--scalar)) 45%, var(--card)) }
 .flame span:hover { filter: brightness(.9) }
-.source { color: var(--advsimd) } .source div { contain: inline-size; overflow: hidden; text-overflow: ellipsis }
+.source { color: var(--advsimd) } .source div { contain: inline-size; overflow: hidden; text-overflow: ellipsis;
+  white-space: nowrap }
 summary { cursor: pointer; overflow-wrap: anywhere } summary span { margin-left: 10px; color: var(--soft) }
 summary code { font-weight: 700 } .function > summary { padding: 10px 16px }
 .panes { display: grid; grid-template-columns: minmax(0, 11fr) minmax(0, 9fr); border-top: 1px solid var(--line) }
 .panes > div { max-height: 620px; overflow: auto }
-.listing td { font: 12px/1.55 var(--mono); padding-block: 1px } .listing td.name { width: 100%; max-width: none }
+.listing td { font: 12px/1.55 var(--mono); padding-block: 1px } .listing td.name { width: 100%; min-width: 220px; max-width: none;
+  white-space: normal; overflow-wrap: anywhere }
 .listing tbody { border-top: 1px solid var(--line); background: rgb(var(--heat) / calc(var(--share) * .13)) }
 .listing th { position: sticky; top: 0; padding-block: 5px; background: var(--card) }
 .listing small { margin-left: 12px; color: var(--warn) } .address { color: var(--soft) }
