@@ -4,125 +4,114 @@
 import { signed, unsigned } from '../../src/core/big-integers.js';
 import type { Cpu } from '../../src/core/cpu.js';
 import { ZR } from '../../src/core/layout.js';
-import { type Memory, PAGE_SIZE } from '../../src/core/memory.js';
+import { alignDown, type Memory, PAGE_SIZE, untagged } from '../../src/core/memory.js';
 import { Trap } from '../../src/core/trap.js';
 import { type MEMORY_OPERATION_FORMATS, STAGE } from '../../src/isa/base/memory-operations.js';
 import type { Instruction } from '../../src/isa/instruction.js';
 import type { Semantics } from '../semantics.js';
 
-const PAGE = BigInt(PAGE_SIZE);
 const CARRY = 2;
 /** Longer counts saturate. */
 const LONGEST = { cpy: 2n ** 55n - 1n, cpyf: 2n ** 63n - 1n, set: 2n ** 63n - 1n };
 /** No run of plain memory is longer. */
-const LONGEST_HOST_COPY = 2n ** 31n;
+const LONGEST_HOST_COPY = 2 ** 31;
 
 type Operation = Instruction<keyof typeof LONGEST>;
 
-const least = (x: bigint, y: bigint): bigint => (x < y ? x : y);
+const locate = (memory: Memory, address: number, bytes: number, isWrite: boolean): number =>
+  memory.locate(address | 0, Math.floor(address / 2 ** 32), bytes, isWrite);
 
-const locate = (memory: Memory, address: bigint, bytes: number, isWrite: boolean): number =>
-  memory.locate(Number(signed(address, 32)), Number(signed(address >> 32n, 32)), bytes, isWrite);
-
-/** What is left of a copy or a fill. Going backwards, `to` and `from` are the addresses past the next byte. */
+/** A copy or a fill under way. Its counts are numbers, for speed: memory ends long before they would be inexact. */
 class Work {
+  done = 0;
+  private readonly to: number;
+  private readonly from: number;
+
+  /** Going backwards, the pointers are past the first byte to do. For a fill, `source` is the value. */
   constructor(
     private readonly memory: Memory,
     private readonly op: Operation['op'],
     private readonly isForward: boolean,
-    private to: bigint,
-    /** For a fill, the value. */
-    private from: bigint,
-    public left: bigint,
-  ) {}
-
-  /** The distance to the first page boundary, of either address, that lies beyond so many bytes. */
-  boundaryAfter(bytes: bigint): bigint {
-    const within = (address: bigint): bigint => PAGE - (((this.isForward ? address : -address) + bytes) & (PAGE - 1n));
-    return bytes + (this.op === 'set' ? within(this.to) : least(within(this.to), within(this.from)));
+    private readonly target: bigint,
+    private readonly source: bigint,
+  ) {
+    this.to = untagged(target);
+    this.from = op === 'set' ? this.to : untagged(source);
   }
 
-  /** Throws the fault that the next bytes would raise. */
-  check(bytes: bigint): void {
-    if (this.op !== 'set') this.memory.check(this.start(this.from, bytes), Number(bytes), 'read');
-    this.memory.check(this.start(this.to, bytes), Number(bytes), 'write');
+  /** How many bytes are done at the first page boundary, of either address, that lies beyond so many. */
+  boundaryAfter(bytes: number): number {
+    const sign = this.isForward ? 1 : -1;
+    const [to, from] = [(sign * this.to + bytes) & (PAGE_SIZE - 1), (sign * this.from + bytes) & (PAGE_SIZE - 1)];
+    return bytes + PAGE_SIZE - Math.max(to, from);
   }
 
-  /** Does so many bytes: at once if they are plain memory, else by pages, and bytes where even a page is not. */
-  do(bytes: bigint): void {
-    if (bytes === 0n || (bytes <= LONGEST_HOST_COPY && !this.overtakes(bytes) && this.tryOnHost(bytes))) return;
-    for (const end = this.left - bytes; this.left > end; ) {
-      const piece = least(this.left - end, this.boundaryAfter(0n));
-      if (!this.tryOnHost(piece)) for (let count = piece; count > 0n; count--) this.doByte();
+  /** Goes on until so many bytes are done: at once if they are plain memory, and otherwise by pages. */
+  reach(end: number): void {
+    const bytes = end - this.done;
+    // A forward copy that reads what it has written shows the size of its pieces.
+    const overtakes = this.op === 'cpyf' && this.from < this.to && this.to <= this.from + bytes;
+    if (bytes === 0 || (bytes <= LONGEST_HOST_COPY && !overtakes && this.tryOnHost(bytes))) return;
+    while (this.done < end) {
+      const piece = Math.min(end, this.boundaryAfter(this.done)) - this.done;
+      if (!this.tryOnHost(piece)) this.doBytes(piece);
     }
   }
 
-  /** Whether a forward copy would read what it has written, so that the size of its pieces shows. */
-  private overtakes(bytes: bigint): boolean {
-    return this.op === 'cpyf' && unsigned(this.to - this.from - 1n, 56) < bytes;
+  /** Where the next bytes start, from the pointers. */
+  private offsetOf(bytes: number): number {
+    return this.isForward ? this.done : -this.done - bytes;
   }
 
-  private start(address: bigint, bytes: bigint): bigint {
-    return unsigned(this.isForward ? address : address - bytes, 64);
-  }
-
-  private tryOnHost(bytes: bigint): boolean {
+  private tryOnHost(bytes: number): boolean {
     const { memory, op } = this;
-    const size = Number(bytes);
-    const source = op === 'set' ? 0 : locate(memory, this.start(this.from, bytes), size, false);
-    const target = source < 0 ? -1 : locate(memory, this.start(this.to, bytes), size, true);
+    const offset = this.offsetOf(bytes);
+    const source = op === 'set' ? 0 : locate(memory, this.from + offset, bytes, false);
+    const target = source < 0 ? -1 : locate(memory, this.to + offset, bytes, true);
     if (target < 0) return false;
-    if (op === 'set') memory.bytes.fill(Number(this.from & 255n), target, target + size);
-    else memory.bytes.copyWithin(target, source, source + size);
-    this.advance(bytes);
+    if (op === 'set') memory.bytes.fill(Number(this.source & 255n), target, target + bytes);
+    else memory.bytes.copyWithin(target, source, source + bytes);
+    this.done += bytes;
     return true;
   }
 
-  private doByte(): void {
-    const { memory } = this;
-    // A read of a device must not be lost to a write that faults.
-    this.check(1n);
-    memory.store(this.start(this.to, 1n), 1, this.op === 'set' ? this.from : memory.load(this.start(this.from, 1n), 1));
-    this.advance(1n);
-  }
-
-  private advance(bytes: bigint): void {
-    const step = this.isForward ? bytes : -bytes;
-    this.to += step;
-    if (this.op !== 'set') this.from += step;
-    this.left -= bytes;
+  /** For devices, watches, code and faults. A fault comes before any byte of the piece is touched. */
+  private doBytes(bytes: number): void {
+    const { memory, op, source, target } = this;
+    const next = (pointer: bigint, count: number): bigint => unsigned(pointer + BigInt(this.offsetOf(count)), 64);
+    if (op !== 'set') memory.check(next(source, bytes), bytes, 'read');
+    memory.check(next(target, bytes), bytes, 'write');
+    for (const end = this.done + bytes; this.done < end; this.done++) {
+      memory.store(next(target, 1), 1, op === 'set' ? source : memory.load(next(source, 1), 1));
+    }
   }
 }
 
 function prologue({ x, memory }: Cpu, { op, d, m, n }: Operation): void {
-  const [to, from, size] = [x[d], x[m], least(x[n], LONGEST[op])];
-  const isForward = !(
-    op === 'cpy' &&
-    unsigned(from, 56) < unsigned(to, 56) &&
-    unsigned(to, 56) < unsigned(from + size, 56)
-  );
-  const work = new Work(memory, op, isForward, isForward ? to : to + size, isForward ? from : from + size, size);
-  const bytes = least(size, work.boundaryAfter(0n));
-  work.check(bytes);
-  work.do(bytes);
+  const [to, from, size] = [x[d], x[m], x[n] < LONGEST[op] ? x[n] : LONGEST[op]];
+  const isForward =
+    op !== 'cpy' || unsigned(to, 56) <= unsigned(from, 56) || unsigned(from + size, 56) <= unsigned(to, 56);
+  const work = new Work(memory, op, isForward, isForward ? to : to + size, isForward ? from : from + size);
+  work.reach(Math.min(Number(size), work.boundaryAfter(0)));
   if (isForward) x[d] = to + size;
   if (isForward && op !== 'set') x[m] = from + size;
-  x[n] = isForward ? -work.left : work.left;
+  x[n] = isForward ? BigInt(work.done) - size : size - BigInt(work.done);
 }
 
 /** A fault leaves the count at what is still to do, so running the instruction again resumes it. */
 function laterStage({ x, memory, nzcv }: Cpu, { op, d, m, n, part }: Operation): void {
-  const count = signed(x[n], 64);
-  if (count === 0n) return;
+  if (x[n] === 0n) return;
   if (nzcv & CARRY) throw new Trap({ kind: 'undefined', why: 'the flags are not as its prologue leaves them' });
+  const count = signed(x[n], 64);
   const isForward = op !== 'cpy' || count < 0n;
-  const left = isForward ? unsigned(-count, 64) : count;
-  const work = new Work(memory, op, isForward, x[d] + count, op === 'set' ? x[m] : x[m] + count, left);
-  if (part === STAGE.MAIN && left < PAGE) return;
+  const left = Number(isForward ? unsigned(-count, 64) : count);
+  if (part === STAGE.MAIN && left < PAGE_SIZE) return;
+  const work = new Work(memory, op, isForward, x[d] + count, op === 'set' ? x[m] : x[m] + count);
   try {
-    work.do(part === STAGE.EPILOGUE ? left : op === 'set' ? left & -PAGE : work.boundaryAfter(left - PAGE));
+    if (part === STAGE.EPILOGUE) work.reach(left);
+    else work.reach(op === 'set' ? alignDown(left) : work.boundaryAfter(left - PAGE_SIZE));
   } finally {
-    x[n] = isForward ? -work.left : work.left;
+    x[n] = count + BigInt(isForward ? work.done : -work.done);
   }
 }
 

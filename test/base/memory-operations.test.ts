@@ -68,6 +68,17 @@ describe.each(ALL_ENGINES)('MOPS in %s', (engine) => {
     expect(machine.run({ until: END })).toMatchObject({ reason: 'fault', address: DATA_END, pc: CODE + 4 });
   });
 
+  it('shows a hook each byte', () => {
+    const [machine, written] = [machineFor('cpy'), []];
+    machine.onMemory(({ access, address }) => access === 'write' && void written.push(address - DATA));
+    start(machine, DATA + 1, DATA, 3);
+    machine.run({ until: END });
+    expect([written, [...machine.memory.read(DATA, 4)]]).toEqual([
+      [3, 2, 1],
+      [0, 0, 7, 14],
+    ]);
+  });
+
   it('replaces code that has run', () => {
     const machine = machineWith([...sequence('cpyf'), ...asm('mov x5, #1')], { engine });
     machine.memory.write(DATA, Uint32Array.from(asm('mov x5, #2')));

@@ -8,8 +8,8 @@ const SHORT = 64;
 export const MEMORY_OPERATION_TEMPLATES: Templates<typeof MEMORY_OPERATION_FORMATS> = {
   memoryOperation: template(
     js`
-    const withinPage = (address) => {
-      guard((address & (PAGE_SIZE - 1)) <= PAGE_SIZE - SHORT);
+    const withinPage = (address, size) => {
+      guard((address & (PAGE_SIZE - 1)) + size <= PAGE_SIZE);
       return address;
     };
 
@@ -26,7 +26,7 @@ export const MEMORY_OPERATION_TEMPLATES: Templates<typeof MEMORY_OPERATION_FORMA
     const prologue = () => {
       guard(x(n) <= SHORT);
       const size = unsigned(x(n), 7);
-      const [to, from] = [withinPage(smallX(d)), op === 'set' ? 0 : withinPage(smallX(m))];
+      const [to, from] = [withinPage(smallX(d), size), op === 'set' ? 0 : withinPage(smallX(m), size)];
       const pieces = piecesOf(size);
       const source = op === 'set' ? 0 : readable(from, SHORT);
       const values = pieces.map(({ offset, bytes }) =>
