@@ -20,8 +20,8 @@ function readAll(fd: number, name: string): Uint8Array {
 }
 
 /** All of a file, or with no path, of standard input. */
-export function readInput(path?: string): Uint8Array {
-  const name = path ?? 'standard input';
+export function readInput(path?: string | Buffer): Uint8Array {
+  const name = path?.toString() ?? 'standard input';
   let fd = 0;
   try {
     if (path !== undefined) fd = openSync(path, 'r');

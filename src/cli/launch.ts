@@ -2,10 +2,13 @@ import { statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { MemoryLimitError } from '../core/memory.js';
 import type { ByteString } from '../linux/byte-string.js';
+import type { Command, Outcome } from '../linux/command.js';
 import { attempt } from '../linux/errno.js';
+import { inheritedStrings } from '../linux/node/inherited.js';
 import { nodeHost } from '../linux/node-host.js';
-import type { Outcome, Process } from '../linux/process.js';
+import type { Process } from '../linux/process.js';
 import { runProcess } from '../linux/scheduler.js';
+import { SIG, signalName } from '../linux/signals/numbers.js';
 import { MissingLoaderError } from '../linux/start.js';
 import { startProcess } from '../linux/start-process.js';
 import type { Machine } from '../machine/machine.js';
@@ -13,6 +16,7 @@ import { readAssemblyFile } from './assembly-file.js';
 import { naming, readInput } from './input.js';
 import type { RunOptions } from './options.js';
 import { printError, report, UsageError } from './output.js';
+import { OutsideSignals } from './outside-signals.js';
 import { openLog } from './qemu-log.js';
 import { seededRandom } from './seeded-random.js';
 import { tuneV8 } from './tune-v8.js';
@@ -20,18 +24,36 @@ import { withUnknownNamed } from './unknown-instruction.js';
 
 /** How a run ended, and the user's signal if that is what ended it. */
 export interface Ending extends Outcome {
-  readonly interruption?: NodeJS.Signals;
+  readonly interruption?: number;
 }
 
-const INTERRUPTIONS = { SIGINT: 130, SIGTERM: 143 } as const;
+const outsideSignals = new OutsideSignals();
 
 const byteString = (text: string): ByteString => Buffer.from(text).toString('latin1');
 
+/** The bytes of the last words on the command line. Node has put U+FFFD in place of any that are not UTF-8. */
+function lastArguments(words: readonly string[]): ByteString[] {
+  const given = words.some((word) => word.includes('\ufffd')) ? inheritedStrings('cmdline') : undefined;
+  return words.map((word, index) => {
+    const bytes = given?.at(index - words.length);
+    return bytes !== undefined && Buffer.from(bytes, 'latin1').toString() === word ? bytes : byteString(word);
+  });
+}
+
+/** The same for a part of an option, wherever it stands. */
+function optionBytes(text: string): ByteString {
+  const words = text.includes('\ufffd') ? (inheritedStrings('cmdline') ?? []) : [];
+  const parts = words.flatMap((word) => [word, word.replace(/^(--\w+=|-\w)/, ''), ...word.split(',')]);
+  return parts.find((bytes) => Buffer.from(bytes, 'latin1').toString() === text) ?? byteString(text);
+}
+
 function environment({ env = [], unset = [] }: RunOptions): ByteString[] {
-  const settings = new Map(Object.entries(process.env).map(([name, value]) => [name, `${name}=${value}`]));
-  for (const name of unset) settings.delete(name);
-  for (const setting of env) settings.set(setting.slice(0, setting.indexOf('=')), setting);
-  return [...settings.values()].map(byteString);
+  const own = inheritedStrings('environ') ?? Object.entries(process.env).map((pair) => byteString(pair.join('=')));
+  const named = (setting: ByteString): [ByteString, ByteString] => [setting.split('=', 1)[0], setting];
+  const settings = new Map(own.map(named));
+  for (const name of unset) settings.delete(optionBytes(name));
+  for (const setting of env) settings.set(...named(optionBytes(setting)));
+  return [...settings.values()];
 }
 
 function checkedSysroot(sysroot: string | undefined): ByteString | undefined {
@@ -46,14 +68,21 @@ function checkedSysroot(sysroot: string | undefined): ByteString | undefined {
 
 /** Loads a program into a machine, with the user's files and streams. */
 export function loadProgram(machine: Machine, path: string, args: readonly string[], options: RunOptions): Process {
-  const host = nodeHost();
+  const host = nodeHost({
+    warn: report,
+    // A profile may go to either stream.
+    isNeeded: (fd) =>
+      Boolean(machine.runner.observer ? fd === 1 || fd === 2 : fd === 2 && (options.stats || command.trace)),
+    listenFor: (signal) => outsideSignals.listenFor(signal),
+  });
+  const [name, ...rest] = lastArguments([path, ...args]);
   if (options.seed) machine.core.fillRandom = host.fillRandom = seededRandom(BigInt(options.seed));
   const assembly = /\.(s|sx|asm)$/i.test(path) ? readAssemblyFile(path) : undefined;
-  const command = {
-    program: assembly?.text ?? readInput(path),
+  const command: Command = {
+    program: assembly?.text ?? readInput(Buffer.from(name, 'latin1')),
     assembly,
-    path: attempt(() => host.files.realPath(byteString(path))) ?? byteString(path),
-    args: [options.argv0 ?? path, ...args].map(byteString),
+    path: attempt(() => host.files.realPath(name)) ?? name,
+    args: [options.argv0 === undefined ? name : optionBytes(options.argv0), ...rest],
     environment: environment(options),
     sysroot: checkedSysroot(options.sysroot),
     vectorLengths: options.cpu?.vectorLengths,
@@ -82,25 +111,20 @@ export function loadProgram(machine: Machine, path: string, args: readonly strin
 /** Runs a loaded program until it ends, faults, passes a limit or is interrupted, and reports anything but an exit. */
 export async function runProgram(guest: Process, { maxInstructions, timeout }: RunOptions): Promise<Ending> {
   const signal = { aborted: false };
-  let cause: { words: string; status?: number; interruption?: NodeJS.Signals } | undefined;
-  const abort = (why: NonNullable<typeof cause>): void => {
-    signal.aborted = true;
-    cause ??= why;
-  };
-  const interrupt = (interruption: keyof typeof INTERRUPTIONS): void =>
-    abort({ words: interruption, status: INTERRUPTIONS[interruption], interruption });
-  const timer = timeout && setTimeout(() => abort({ words: `--timeout of ${timeout} s` }), 1000 * timeout);
-  for (const name of Object.keys(INTERRUPTIONS)) process.on(name, interrupt);
+  const timer = timeout && setTimeout(() => Object.assign(signal, { aborted: true }), 1000 * timeout);
+  outsideSignals.guest = guest;
+  // Ctrl-C is to say where the program was, and Node would take SIGUSR1 as an order to open its debugger.
+  for (const number of [SIG.INT, SIG.TERM, SIG.USR1]) outsideSignals.listenFor(number);
   tuneV8();
   try {
     const outcome = await runProcess(guest, { budget: maxInstructions, signal });
-    const why = outcome.reason === 'stopped' ? cause : undefined;
-    const words = outcome.reason === 'budget' ? '--max-instructions' : why?.words;
+    const isTimedOut = outcome.reason === 'stopped' && signal.aborted;
+    const words = outcome.reason === 'budget' ? '--max-instructions' : isTimedOut && `--timeout of ${timeout} s`;
     if (outcome.message) report(`${await withUnknownNamed(outcome.message)}${words ? ` (${words})` : ''}`);
-    return { ...outcome, status: why?.status ?? outcome.status, interruption: why?.interruption };
+    return { ...outcome, interruption: guest.interruption };
   } finally {
     clearTimeout(timer);
-    for (const name of Object.keys(INTERRUPTIONS)) process.off(name, interrupt);
+    outsideSignals.close();
   }
 }
 
@@ -108,6 +132,6 @@ export async function runProgram(guest: Process, { maxInstructions, timeout }: R
 export function finish(machine: Machine, { status, interruption }: Ending, { stats }: RunOptions): never {
   if (stats) printError(`${JSON.stringify(machine.stats)}\n`);
   // A shell's loop stops at Ctrl-C only if the signal itself ends the command.
-  if (interruption) process.kill(process.pid, interruption);
+  if (interruption) process.kill(process.pid, signalName(interruption));
   process.exit(status);
 }

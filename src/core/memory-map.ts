@@ -34,6 +34,9 @@ export interface Device {
   write?(offset: number, size: number, value: bigint): void;
 }
 
+/** Stands for zeros that get a place in the buffer only when they are first touched. */
+export const UNTOUCHED: Device = {};
+
 /** From `start` up to, but not including, `end`. */
 export interface Span {
   start: number;
@@ -69,15 +72,33 @@ function indexAfter(spans: readonly Span[], address: number): number {
   return low;
 }
 
+/** What is left of some spans outside a range. */
+export const without = <Item extends Span>(spans: readonly Item[], { start, end }: Span): Item[] =>
+  spans
+    .flatMap((span) => [
+      { ...span, end: Math.min(span.end, start) },
+      { ...span, start: Math.max(span.start, end) },
+    ])
+    .filter((span) => span.start < span.end);
+
 /** Which addresses are mapped, and which part of a buffer backs each. It deals in whole pages. */
 export class MemoryMap {
   /** In order of address. */
-  readonly regions: Region[] = [];
+  regions: Region[] = [];
+  /** Some part of the buffer backs, or once backed, more than one address. */
+  hasAliases = false;
   /** The parts of the buffer that back nothing, in order. */
-  private readonly spare: Span[];
+  private spare: Span[];
 
   constructor(private readonly capacity: number) {
     this.spare = [{ start: 0, end: capacity }];
+  }
+
+  /** Spans never change once they are listed, so the two may share them. */
+  copy(): MemoryMap {
+    const copy = new MemoryMap(this.capacity);
+    [copy.regions, copy.spare, copy.hasAliases] = [[...this.regions], [...this.spare], this.hasAliases];
+    return copy;
   }
 
   get spareBytes(): number {
@@ -143,13 +164,30 @@ export class MemoryMap {
     this.insert({ start, end, rights: (device.read ? READ : 0) | (device.write ? WRITE : 0), shift: -start, device });
   }
 
-  /** Unmaps a range, and returns what was there. */
-  remove(start: number, end: number): Region[] {
-    const removed = this.cut(start, end);
-    for (const region of removed) {
-      if (!region.device) this.release({ start: region.start + region.shift, end: region.end + region.shift });
+  addUntouched(start: number, end: number, rights: number): void {
+    this.insert({ start, end, rights, shift: 0, device: UNTOUCHED });
+  }
+
+  /** Backs a free range with whatever backs as many bytes at another address. */
+  addAlias(start: number, end: number, rights: number, source: number): void {
+    const distance = start - source;
+    this.hasAliases = true;
+    for (const region of this.overlapping(source, end - distance)) {
+      const span = { start: Math.max(start, region.start + distance), end: Math.min(end, region.end + distance) };
+      this.insert({ ...span, rights, shift: region.shift - distance, device: undefined });
     }
-    return removed;
+  }
+
+  remove(start: number, end: number): void {
+    const backing = (regions: readonly Region[]): Span[] =>
+      regions.filter(({ device }) => !device).map((it) => ({ start: it.start + it.shift, end: it.end + it.shift }));
+    let freed = backing(this.cut(start, end));
+    const kept = this.hasAliases ? backing(this.regions) : [];
+    while (freed.length > 0) {
+      const [span, ...rest] = freed;
+      for (const part of kept.reduce(without, [span])) this.release(part);
+      freed = this.hasAliases ? without(rest, span) : rest;
+    }
   }
 
   setRights(start: number, end: number, rights: number): void {
@@ -158,12 +196,7 @@ export class MemoryMap {
 
   private cut(start: number, end: number): Region[] {
     const touched = this.overlapping(start, end);
-    const rest = touched
-      .flatMap((region) => [
-        { ...region, end: start },
-        { ...region, start: end },
-      ])
-      .filter((region) => region.start < region.end);
+    const rest = without(touched, { start, end });
     this.regions.splice(indexAfter(this.regions, start), touched.length, ...rest);
     return touched.map((region) => ({
       ...region,

@@ -1,4 +1,5 @@
 import { ANNEX, Arena } from './arena.js';
+import { PageContents } from './memory-contents.js';
 import {
   alignDown,
   alignUp,
@@ -12,16 +13,20 @@ import {
   READ,
   type Region,
   rightsBits,
+  rightsText,
   type Span,
+  UNTOUCHED,
   WRITE,
 } from './memory-map.js';
-import { ZeroPages } from './memory-zeros.js';
 
 export const DEFAULT_MEMORY_LIMIT = 2 ** 30;
 /** Places in the buffer must be positive 32-bit integers, and the last 64 KiB of those stand for the host. */
 export const MAX_MEMORY_LIMIT = 0x7fff0000;
 
 const LOW_PAGES = 1 << (32 - PAGE_SHIFT);
+
+/** The most that one touch backs ahead of a program that goes through untouched pages in order. */
+const MAX_BACKED_AHEAD = 1 << 20;
 
 /** Addresses whose reads, writes or both are recorded. */
 export interface Watch extends Readonly<Span> {
@@ -37,21 +42,23 @@ export class Pages {
   readonly bytes: Uint8Array;
   /**
    * For each page of the low 4 GiB, how many bytes from its start generated code may access directly: none, this
-   * page, or this and the next. Watched pages and devices have none, nor have code and blank pages for writing.
+   * page, or this and the next. Watched pages and devices have none, nor have code and unchanged pages for writing.
    */
   readonly readReach: Uint16Array;
   readonly writeReach: Uint16Array;
-  readonly layout: MemoryMap;
+  layout: MemoryMap;
   /** Changes whenever an address may have lost its place in the buffer. */
   generation = 0;
   /** Called when what would be fetched from some addresses has changed. */
   onCodeChange: (start: number, end: number) => void = () => {};
   onUnmap: (start: number, end: number) => void = () => {};
+  /** Called when an untouched page cannot be backed, so that the access faults. */
+  onExhausted: () => void = () => {};
 
   protected watches: readonly Watch[] = [];
-  /** For each page of the buffer with code, which of its words have been fetched. */
-  private readonly codeWords = new Map<number, Uint8Array>();
-  private readonly zeros: ZeroPages;
+  /** For each page of the buffer with code, its address and which of its words have been fetched. */
+  protected readonly codePages: Map<number, { readonly address: number; readonly words: Uint8Array }> = new Map();
+  protected readonly contents: PageContents;
 
   constructor(
     readonly limit: number = DEFAULT_MEMORY_LIMIT,
@@ -64,7 +71,7 @@ export class Pages {
     this.readReach = this.arena.view(Uint16Array, ANNEX.readReach, LOW_PAGES);
     this.writeReach = this.arena.view(Uint16Array, ANNEX.writeReach, LOW_PAGES);
     this.layout = new MemoryMap(limit);
-    this.zeros = new ZeroPages(this.buffer, limit);
+    this.contents = new PageContents(this.buffer, limit);
   }
 
   /** In order of address. */
@@ -92,10 +99,23 @@ export class Pages {
     const { start, end } = this.freePages(address, size);
     this.layout.add(start, end, rightsBits(rights));
     for (const region of this.layout.overlapping(start, end)) {
-      this.zeros.clear(Math.max(start, region.start) + region.shift, Math.min(end, region.end) + region.shift);
+      this.contents.clear(Math.max(start, region.start) + region.shift, Math.min(end, region.end) + region.shift);
     }
     this.refresh(start, end);
     if (rights.includes('x')) this.onCodeChange(start, end);
+  }
+
+  /** Like `map`, but a page counts against the limit only once it is touched. */
+  mapLazily(address: number, size: number, rights: string): void {
+    const { start, end } = this.freePages(address, size);
+    this.layout.addUntouched(start, end, rightsBits(rights));
+  }
+
+  /** Maps the very pages that are at another address. */
+  mapAlias(address: number, size: number, rights: string, source: number): void {
+    const { start, end } = this.freePages(address, size);
+    this.layout.addAlias(start, end, rightsBits(rights), source);
+    this.refresh(start, end);
   }
 
   mapDevice(address: number, size: number, device: Device): void {
@@ -135,37 +155,57 @@ export class Pages {
   /** Forgets the code that has been fetched from a range, if there is any. */
   invalidate(start: number, end: number): void {
     for (const region of this.layout.overlapping(start, end)) {
-      if (region.device || !(region.rights & EXECUTE)) continue;
+      if (region.device || !this.mayHoldCode(region)) continue;
       const last = Math.min(end, region.end);
       for (let from = Math.max(start, region.start); from < last; from = alignDown(from) + PAGE_SIZE) {
         const to = Math.min(last, alignDown(from) + PAGE_SIZE);
-        if (this.holdsCode(from + region.shift, to - from)) this.forgetCode(from, to, from + region.shift);
+        if (this.holdsCode(from + region.shift, to - from)) this.forgetCode(from + region.shift, to - from);
       }
     }
   }
 
   /** Comes before every write to the buffer that `writeReach` has not allowed. */
   willWrite(at: number, size: number): void {
-    const dirtied = this.zeros.dirty(at, size);
+    const dirtied = this.contents.dirty(at, size);
     if (dirtied) this.refresh(dirtied.start, dirtied.end);
+  }
+
+  /** The region at an address. An untouched page there is backed first, if there is room. */
+  protected touch(address: number): Region | undefined {
+    const region = this.layout.at(address);
+    if (region?.device !== UNTOUCHED || region.rights === 0) return region;
+    const start = alignDown(address);
+    const before = this.layout.at(start - 1);
+    const ahead = before && !before.device ? Math.min(before.end - before.start, MAX_BACKED_AHEAD) : 0;
+    const size = Math.min(PAGE_SIZE + ahead, region.end - start, this.layout.spareBytes);
+    if (size === 0) return void this.onExhausted();
+    this.layout.remove(start, start + size);
+    this.map(start, size, rightsText(region.rights));
+    return this.layout.at(address);
+  }
+
+  protected mayHoldCode({ rights }: Region): boolean {
+    return (rights & EXECUTE) !== 0 || this.layout.hasAliases;
   }
 
   /** Notes that the word at an address, and at a place in the buffer, has been fetched. */
   protected markCode(address: number, at: number): void {
-    let words = this.codeWords.get(at >> PAGE_SHIFT);
-    if (!words) {
-      words = new Uint8Array(PAGE_SIZE / 4);
-      this.codeWords.set(at >> PAGE_SHIFT, words);
-      this.refresh(alignDown(address), alignDown(address) + PAGE_SIZE);
+    let code = this.codePages.get(at >> PAGE_SHIFT);
+    if (code?.address !== alignDown(address)) {
+      // A page is known as code under only one of its addresses at a time.
+      if (code) this.forgetCode(alignDown(at), PAGE_SIZE);
+      code = { address: alignDown(address), words: new Uint8Array(PAGE_SIZE / 4) };
+      this.codePages.set(at >> PAGE_SHIFT, code);
+      this.refresh(alignDown(at), alignDown(at) + PAGE_SIZE);
     }
-    words[(at % PAGE_SIZE) >> 2] = 1;
+    code.words[(at % PAGE_SIZE) >> 2] = 1;
   }
 
   /** Whether any of some bytes of the buffer have been fetched. */
   protected holdsCode(at: number, bytes: number): boolean {
     const end = at + bytes;
     for (let page = at >> PAGE_SHIFT; page * PAGE_SIZE < end; page++) {
-      const words = this.codeWords.get(page);
+      const words = this.codePages.get(page)?.words;
       if (!words) continue;
       const last = Math.min(end - page * PAGE_SIZE, PAGE_SIZE);
       for (let word = Math.max(at - page * PAGE_SIZE, 0) >> 2; word * 4 < last; word++) if (words[word]) return true;
@@ -173,14 +213,16 @@ export class Pages {
     return false;
   }
 
-  private forgetCode(start: number, end: number, at: number): void {
-    const words = this.codeWords.get(at >> PAGE_SHIFT);
+  /** The bytes lie in one page of the buffer. */
+  private forgetCode(at: number, size: number): void {
+    const code = this.codePages.get(at >> PAGE_SHIFT);
+    if (!code) return;
     const first = at % PAGE_SIZE;
-    if (!words?.fill(0, first >> 2, (first + end - start + 3) >> 2).includes(1)) {
-      this.codeWords.delete(at >> PAGE_SHIFT);
-      this.refresh(alignDown(start), alignUp(end));
+    if (!code.words.fill(0, first >> 2, (first + size + 3) >> 2).includes(1)) {
+      this.codePages.delete(at >> PAGE_SHIFT);
+      this.refresh(at - first, at - first + PAGE_SIZE);
     }
-    this.onCodeChange(alignDown(start, 4), alignUp(end, 4));
+    this.onCodeChange(code.address + alignDown(first, 4), code.address + alignUp(first + size, 4));
   }
 
   private freePages(address: number, size: number): Span {
@@ -191,7 +233,7 @@ export class Pages {
   }
 
   /** Works out the reach of some pages, and of the page before them. */
-  private refresh(start: number, end: number): void {
+  protected refresh(start: number, end: number): void {
     const last = Math.min(end, this.limit) / PAGE_SIZE;
     const first = start / PAGE_SIZE;
     if (first >= last) return;
@@ -207,7 +249,7 @@ export class Pages {
       }
       for (const watch of this.watches) if (watch.rights & right) set(watch, 0);
       for (let page = first; right === WRITE && page < last; page++) {
-        if (this.zeros.isBlank(page) || this.codeWords.has(page)) reach[page] = 0;
+        if (this.contents.isUnchanged(page) || this.codePages.has(page)) reach[page] = 0;
       }
       for (let page = Math.max(first - 1, 0); page < last; page++) {
         if (reach[page]) reach[page] = reach[page + 1] ? 2 * PAGE_SIZE : PAGE_SIZE;

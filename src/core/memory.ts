@@ -1,5 +1,5 @@
 import { EXECUTE, hex, PAGE_SHIFT, PAGE_SIZE, READ, type Region, WRITE } from './memory-map.js';
-import { Pages } from './memory-pages.js';
+import { SwitchablePages } from './memory-spaces.js';
 import { type Access, Trap } from './trap.js';
 
 export { alignDown, alignUp, MemoryLimitError, PAGE_SHIFT, PAGE_SIZE } from './memory-map.js';
@@ -40,7 +40,7 @@ function writeValue(view: DataView, at: number, bytes: number, value: bigint): v
 }
 
 /** Guest memory, as generated code, the interpreter and the host each access it. */
-export class Memory extends Pages {
+export class Memory extends SwitchablePages {
   /** The guest's accesses to watched addresses, until someone takes them. */
   readonly watched: Omit<MemoryAccess, 'pc'>[] = [];
   /** Told of each of the guest's writes before it happens. */
@@ -54,12 +54,12 @@ export class Memory extends Pages {
   locate(low: number, high: number, bytes: number, isWrite: boolean): number {
     const address = (high & 0xffffff) * 2 ** 32 + (low >>> 0);
     const right = isWrite ? WRITE : READ;
-    const region = this.layout.at(address);
+    const region = this.touch(address);
     if (!region || region.device || !(region.rights & right) || address + bytes > region.end) return -1;
     if (this.watches.length > 0 && this.isWatched(address, bytes, right)) return -1;
     const at = (address + region.shift) | 0;
     if (isWrite) this.willWrite(at, bytes);
-    return isWrite && region.rights & EXECUTE && this.holdsCode(at, bytes) ? -1 : at;
+    return isWrite && this.mayHoldCode(region) && this.holdsCode(at, bytes) ? -1 : at;
   }
 
   /** Whether an access would succeed without touching a device. For first-fault and non-fault loads. */
@@ -110,7 +110,7 @@ export class Memory extends Pages {
 
   /** The instruction word at an address, if it may be executed. From then on, a change to it is reported. */
   fetch(address: number): number | undefined {
-    const region = this.layout.at(address);
+    const region = this.touch(address);
     if (!region || region.device || !(region.rights & EXECUTE) || address % 4 !== 0) return undefined;
     this.markCode(address, address + region.shift);
     return this.view.getUint32(address + region.shift, true);
@@ -155,11 +155,11 @@ export class Memory extends Pages {
   private storeIndirectly(address: bigint, bytes: number, value: bigint): void {
     this.check(address, bytes, 'write');
     const start = untagged(address);
-    this.forEachPiece(start, bytes, ({ device, rights }, at, done, size) => {
+    this.forEachPiece(start, bytes, (region, at, done, size) => {
       const piece = BigInt.asUintN(8 * size, value >> BigInt(8 * done));
-      if (device) device.write?.(at, size, piece);
+      if (region.device) region.device.write?.(at, size, piece);
       else this.writePiece(at, size, piece);
-      if (rights & EXECUTE) this.invalidate(start + done, start + done + size);
+      if (this.mayHoldCode(region)) this.invalidate(start + done, start + done + size);
     });
     if (this.isWatched(start, bytes, WRITE)) this.watched.push({ access: 'write', address: start, size: bytes, value });
   }
@@ -195,7 +195,7 @@ export class Memory extends Pages {
   private extent(address: number, size: number, passes: (region: Region) => boolean): number {
     let length = 0;
     while (length < size) {
-      const region = this.layout.at(address + length);
+      const region = this.touch(address + length);
       if (!region || !passes(region)) return length;
       length = region.end - address;
     }

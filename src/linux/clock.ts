@@ -15,3 +15,11 @@ export function splitTime(time: bigint): [bigint, bigint] {
   const fraction = ((time % BILLION) + BILLION) % BILLION;
   return [(time - fraction) / BILLION, fraction];
 }
+
+export const ticks = (milliseconds: number): number => Math.floor((milliseconds * TICKS_PER_SECOND) / 1000);
+
+/** Milliseconds as a `timespec`, or with 1,000 nanoseconds to the unit as a `timeval`. */
+export function timeFields(milliseconds: number, unit: bigint = 1n): [bigint, bigint] {
+  const [seconds, fraction] = splitTime(nanoseconds(Math.max(milliseconds, 0)));
+  return [seconds, fraction / unit];
+}

@@ -7,6 +7,7 @@ export const ERRNO = {
   EIO: 5,
   ENXIO: 6,
   E2BIG: 7,
+  ENOEXEC: 8,
   EBADF: 9,
   ECHILD: 10,
   EAGAIN: 11,
@@ -33,13 +34,18 @@ export const ERRNO = {
   ERANGE: 34,
   EDEADLK: 35,
   ENAMETOOLONG: 36,
+  ENOLCK: 37,
   ENOSYS: 38,
   ENOTEMPTY: 39,
   ELOOP: 40,
   EOVERFLOW: 75,
   ENOTSOCK: 88,
+  EMSGSIZE: 90,
+  ENOPROTOOPT: 92,
+  EPROTONOSUPPORT: 93,
   ENOTSUP: 95,
   EAFNOSUPPORT: 97,
+  EISCONN: 106,
   ETIMEDOUT: 110,
   EDQUOT: 122,
 } as const;
@@ -61,6 +67,16 @@ export function attempt<Result>(action: () => Result, code?: ErrorCode): Result 
     return action();
   } catch (error) {
     if (error instanceof Errno && error.code === (code ?? error.code)) return undefined;
+    throw error;
+  }
+}
+
+/** The result of a system call's action, or the negated number of its error. */
+export function resultOf<Result>(action: () => Result): Result | number {
+  try {
+    return action();
+  } catch (error) {
+    if (error instanceof Errno) return -ERRNO[error.code];
     throw error;
   }
 }

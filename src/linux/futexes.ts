@@ -1,44 +1,48 @@
 import { ERRNO } from './errno.js';
 import { type Thread, Wait } from './threads.js';
 
-interface Sleeper {
-  readonly thread: Thread;
-  readonly bits: number;
-  address: number;
+/** A word in an address space, or in a shared file, which has the same name in every process. */
+export interface Futex {
+  readonly home: object | string;
+  readonly place: number;
 }
 
-/** The threads that sleep on addresses, in the order in which they began. */
+/** The threads that sleep on futexes, in the order in which they began. */
 export class Futexes {
-  private readonly sleepers = new Set<Sleeper>();
+  private readonly sleepers = new Map<Thread, { futex: Futex; readonly bits: number }>();
 
-  sleep(thread: Thread, address: number, bits: number, deadline: number): Wait {
-    const sleeper = { thread, address, bits };
-    this.sleepers.add(sleeper);
-    const onDeadline = (): number => {
-      this.sleepers.delete(sleeper);
-      return -ERRNO.ETIMEDOUT;
-    };
-    const poll = (): number | undefined => (this.sleepers.has(sleeper) ? undefined : 0);
-    return new Wait(`the futex at 0x${address.toString(16)}`, poll, { deadline, onDeadline });
+  sleep(thread: Thread, futex: Futex, bits: number, deadline: number): Wait {
+    this.sleepers.set(thread, { futex, bits });
+    const leave = (): undefined => void this.forget(thread);
+    return new Wait(`the futex at 0x${futex.place.toString(16)}`, () => (this.sleepers.has(thread) ? undefined : 0), {
+      deadline,
+      onDeadline: () => leave() ?? -ERRNO.ETIMEDOUT,
+      onInterrupt: leave,
+      restarts: deadline === Infinity,
+    });
   }
 
-  on(address: number): Sleeper[] {
-    return [...this.sleepers].filter((sleeper) => sleeper.address === address);
+  forget(thread: Thread): void {
+    this.sleepers.delete(thread);
+  }
+
+  on({ home, place }: Futex, wanted: number = -1): Thread[] {
+    return [...this.sleepers]
+      .filter(([, { futex, bits }]) => futex.home === home && futex.place === place && bits & wanted)
+      .map(([thread]) => thread);
   }
 
   /** Returns how many it woke. */
-  wake(address: number, count: number, bits: number = -1): number {
-    const woken = this.on(address)
-      .filter((sleeper) => sleeper.bits & bits)
-      .slice(0, count);
-    for (const sleeper of woken) this.sleepers.delete(sleeper);
+  wake(futex: Futex, count: number, bits: number = -1): number {
+    const woken = this.on(futex, bits).slice(0, count);
+    for (const thread of woken) this.forget(thread);
     return woken.length;
   }
 
   /** Returns how many it moved. */
-  move(from: number, to: number, count: number): number {
+  move(from: Futex, to: Futex, count: number): number {
     const moved = this.on(from).slice(0, count);
-    for (const sleeper of moved) sleeper.address = to;
+    for (const thread of moved) Object.assign(this.sleepers.get(thread) ?? {}, { futex: to });
     return moved.length;
   }
 }

@@ -1,138 +1,197 @@
-import type { ReadOptions } from '../assembler/statements.js';
 import type { Cpu } from '../core/cpu.js';
+import type { Span } from '../core/memory-map.js';
 import type { Machine } from '../machine/machine.js';
-import { AddressSpace } from './address-space.js';
-import type { ByteString } from './byte-string.js';
-import { now } from './clock.js';
-import { attempt, type ErrorCode, fail } from './errno.js';
+import { clearBeyondSimd } from '../machine/state/saved-registers.js';
+import type { Command, Outcome, Program } from './command.js';
+import { ERRNO, type ErrorCode, fail } from './errno.js';
 import { Descriptors, OpenFile } from './files/descriptors.js';
-import type { Quota } from './files/memory-file.js';
+import type { SignalSource } from './files/events.js';
 import { Paths } from './files/paths.js';
-import { Futexes } from './futexes.js';
-import { type Host, O } from './host.js';
-import { SIG, Signals, signalName } from './signals.js';
-import { type Start, startProgram } from './start.js';
-import { describeCall, describeResult, dispatch } from './syscalls/dispatch.js';
-import { type Thread, Threads, Wait } from './threads.js';
-import { UserMemory } from './user-memory.js';
+import { type Forwarder, type Host, O } from './host.js';
+import type { Kernel } from './kernel.js';
+import { Limits, RLIMIT } from './limits.js';
+import type { AddressSpace } from './memory/address-space.js';
+import { UserMemory } from './memory/user-memory.js';
+import { releaseRobustMutexes } from './mutexes.js';
+import { CLD, isStopSignal, SIG, type SignalInfo, signalName } from './signals/numbers.js';
+import { IGNORE, SA, Signals } from './signals/signals.js';
+import { type Thread, Threads, Wait, WHEN_WOKEN } from './threads.js';
+import type { Timer } from './timer.js';
 
-/** What to run, and where svejit's own words about it go. */
-export interface Command {
-  /** An ELF file, or assembly text. */
-  readonly program: Uint8Array | string;
-  /** How to read assembly text, and where its includes are. */
-  readonly assembly?: ReadOptions;
-  readonly path: ByteString;
-  /** From `argv[0]` on. */
-  readonly args: readonly ByteString[];
-  /** Each is `NAME=value`. */
-  readonly environment: readonly ByteString[];
-  readonly sysroot?: ByteString;
-  /** The lengths that `prctl` may choose from, in rising order. By default, all. */
-  readonly vectorLengths?: readonly number[];
-  /** The size of the main stack in bytes, and the release that `uname` gives. */
-  readonly stackSize?: number;
-  readonly release?: string;
-  /** What the user calls the setting that raises the memory limit. */
-  readonly memoryOption: string;
-  readonly warn: (message: string) => void;
-  readonly trace?: (line: string) => void;
+/** Carries out system calls. Each function looks at the call that the registers ask for. */
+export interface Dispatcher {
+  /** An error is its negated number. */
+  dispatch(process: Process): number | Wait;
+  /** Describes the call for a trace, and returns what ends that line with its result. */
+  describe(process: Process): (result: number | undefined) => string;
 }
 
-/** How a Linux program ended. */
-export interface Outcome {
-  /** `signal` covers faults too. `budget` and `stopped` mean that the program was cut short. */
-  readonly reason: 'exit' | 'signal' | 'deadlock' | 'budget' | 'stopped';
-  /** As a shell reports it: the program's own, 128 plus a signal's number, or 124 if it was cut short or deadlocked. */
-  readonly status: number;
-  /** A line that says what went wrong, unless the program exited or wrote to a closed pipe. */
-  readonly message?: string;
+/** The program that a process runs, and how it began. */
+export interface Start extends Program {
+  readonly stack: Span;
+  readonly auxiliaryVector: Uint8Array;
 }
 
-const MAX_WARNINGS = 100;
+/** A timer that sends a signal. */
+export interface Alarm {
+  readonly timer: Timer;
+  readonly ring: (expirations: number) => void;
+  overruns?: number;
+}
 
-/** The kernel's side of one Linux process. Making it loads the program into the machine. */
+/** The result of a call that has set all the registers itself. */
+export const NO_RESULT: number = Number.MIN_SAFE_INTEGER;
+
+/** The kernel's side of one Linux process. */
 export class Process {
+  readonly machine: Machine;
+  readonly host: Host;
+  readonly command: Command;
   readonly cpu: Cpu;
   readonly user: UserMemory;
-  readonly space: AddressSpace;
-  readonly descriptors: Descriptors = new Descriptors();
+  readonly descriptors: Descriptors;
   readonly paths: Paths;
   readonly threads: Threads;
-  readonly futexes: Futexes = new Futexes();
   readonly signals: Signals;
-  readonly limits: Map<number, readonly [soft: bigint, hard: bigint]> = new Map();
-  /** For the files that it makes in memory. */
-  readonly quota: Quota;
-  readonly start: Start;
+  readonly limits: Limits;
+  /** POSIX timers by their ids, and those of `setitimer` below 0. */
+  readonly alarms: Map<number, Alarm> = new Map();
+  /** All guests that have not been waited for, by pid, in the order of their next turns. */
+  readonly family: Map<number, Process>;
+  readonly pid: number;
+  group: number;
+  session: number;
+  umask: number | undefined;
+  start!: Start;
 
   outcome: Outcome | undefined;
-  /** The current thread has asked to give up the CPU. */
-  isTurnOver = false;
-  lastTransferAt = 0;
-  /** Milliseconds spent with every thread waiting. */
-  idleTime = 0;
-  private readonly startedAt = now();
-  private readonly warnings = new Set<string>();
-  private readonly unfinishedCalls = new WeakMap<Thread, string>();
+  /** The signal that ended it, if that came from outside svejit. */
+  interruption: number | undefined;
+  isStopped = false;
+  hasExecuted = false;
+  /** Sends a signal to the host's program that it has become. */
+  hostProgram: Forwarder | undefined;
+  /** What its parent is yet to learn by waiting, and the signal that tells of its end. */
+  news: SignalInfo | undefined;
+  endSignal: number = SIG.CHLD;
+  /** Milliseconds of CPU time in finished turns, and those of the children that it has waited for. */
+  cpuTime = 0;
+  childrenTime = 0;
+  private readonly unfinishedCalls = new WeakMap<Thread, ReturnType<Dispatcher['describe']>>();
 
+  /** Its first thread's id is its pid. It takes from its parent all that `fork` passes on. */
   constructor(
-    readonly machine: Machine,
-    readonly host: Host,
-    readonly command: Command,
+    readonly kernel: Kernel,
+    readonly dispatcher: Dispatcher,
+    thread: Thread,
+    public space: AddressSpace,
+    public parent?: Process,
   ) {
-    const { memory } = machine.core;
-    const limit = `the memory limit of ${memory.limit / 2 ** 20} MiB`;
-    this.cpu = machine.core;
-    this.user = new UserMemory(memory);
-    this.space = new AddressSpace(memory, () =>
-      this.warnOnce(
-        `the program asked for more than ${limit}, and got ENOMEM; ${command.memoryOption} raises the limit`,
-      ),
+    const { machine, host, command } = kernel;
+    [this.machine, this.host, this.command, this.cpu] = [machine, host, command, machine.core];
+    this.pid = thread.id;
+    this.user = new UserMemory(machine.core.memory, () => this.enter());
+    this.limits = new Limits(host);
+    this.descriptors = new Descriptors(
+      () => this.limits.get(RLIMIT.NOFILE)[0],
+      (open) => this.unlock(open),
     );
-    this.quota = { left: memory.limit };
-    this.paths = new Paths(host.files, this.descriptors, host.directory);
-    const name = command.path.slice(command.path.lastIndexOf('/') + 1);
-    this.threads = new Threads(this.cpu, (vl) => machine.runner.setVectorLength(vl), host.pid, name);
-    this.signals = new Signals(this.threads, (signal) => this.kill(signal));
-    for (const [fd, stream] of host.streams.entries()) {
-      attempt(() => this.descriptors.add(new OpenFile(stream, fd === 0 ? O.RDONLY : O.WRONLY), 0, fd));
-    }
-    this.start = startProgram(this);
+    const directory = parent?.paths.directory ?? new OpenFile(host.directory, O.PATH, host.directory.name?.());
+    this.paths = new Paths(host.files, this.descriptors, directory);
+    this.threads = new Threads(thread);
+    this.signals = new Signals(this.threads, this.pid);
+    this.family = (parent?.family ?? new Map()).set(this.pid, this);
+    [this.group, this.session] = [parent?.group ?? this.pid, parent?.session ?? this.pid];
+    if (!parent) return;
+    [this.start, this.umask, this.paths.sysroot] = [parent.start, parent.umask, parent.paths.sysroot];
+    this.limits.inherit(parent.limits);
+    this.descriptors.inherit(parent.descriptors);
+    for (const [signal, action] of parent.signals.actions) this.signals.actions.set(signal, action);
+  }
+
+  /** Whether it is the one that the user started. */
+  get isFirst(): boolean {
+    return this.pid === this.host.pid;
+  }
+
+  get parentPid(): number {
+    return this.isFirst ? this.host.parentPid : (this.parent?.pid ?? 1);
+  }
+
+  get children(): Process[] {
+    return [...this.family.values()].filter(({ parent }) => parent === this);
   }
 
   /** Its CPU time, in milliseconds. */
   get busyTime(): number {
-    return now() - this.startedAt - this.idleTime;
+    const { current } = this.threads;
+    return this.cpuTime + this.kernel.cpuTime(current) - current.cpuTime;
+  }
+
+  /** Puts its memory in the machine. */
+  enter(): void {
+    this.kernel.spaces.enter(this.space);
+  }
+
+  /** The signals that are pending for one of its threads. */
+  signalsOf(thread: Thread): SignalSource {
+    return {
+      peek: (set) => this.signals.peek(thread, set),
+      take: (set) => this.signals.take(thread, set),
+      readyAt: () => (this.isFirst && this.host.outside ? WHEN_WOKEN : Infinity),
+    };
   }
 
   /** Serves the current thread's SVC. */
   serveCall(): void {
     const thread = this.threads.current;
-    if (this.command.trace) this.unfinishedCalls.set(thread, describeCall(this));
-    const result = dispatch(this);
-    if (result instanceof Wait) {
-      thread.wait = result;
-      this.endTurn();
-    } else this.finishCall(result);
+    clearBeyondSimd(this.cpu);
+    this.kernel.caller = this.signalsOf(thread);
+    if (this.command.trace) this.unfinishedCalls.set(thread, this.dispatcher.describe(this));
+    const result = this.dispatcher.dispatch(this);
+    if (result instanceof Wait) thread.wait = result;
+    else this.finishCall(result);
+    if (thread.wait || this.signals.next(thread)) this.kernel.endTurn();
+    if (!this.outcome && !this.hostProgram) this.enter();
   }
 
   /** Gives the current thread the result of its call. */
   finishCall(result: number): void {
     const { current, all } = this.threads;
-    this.cpu.x[0] = BigInt(result);
-    const returns = !this.outcome && all.includes(current);
-    this.command.trace?.(`${this.unfinishedCalls.get(current)} = ${returns ? describeResult(result) : '?'}`);
+    if (result !== NO_RESULT) this.cpu.x[0] = BigInt(result);
+    if (current.blockedBefore !== undefined && result !== -ERRNO.EINTR) {
+      [current.blocked, current.blockedBefore] = [current.blockedBefore, undefined];
+    }
+    const returns = !this.outcome && all.includes(current) && result !== NO_RESULT;
+    const line = this.unfinishedCalls.get(current)?.(returns ? result : undefined);
+    if (line) this.command.trace?.(line);
   }
 
-  endTurn(): void {
-    this.isTurnOver = true;
-    this.machine.stop();
+  /** Sends it a signal, or one of its threads. Its default action is taken at the process's next turn. */
+  signal(info: SignalInfo, thread?: Thread): void {
+    const { signal } = info;
+    if (this.outcome) return;
+    if (this.hostProgram) {
+      this.hostProgram(signal, info.isForGroup);
+      return;
+    }
+    if (isStopSignal(signal)) this.signals.discard((other) => other.signal === SIG.CONT);
+    if (signal === SIG.CONT) {
+      this.signals.discard((other) => isStopSignal(other.signal));
+      if (this.isStopped) this.tellParent(CLD.CONTINUED, signal);
+      this.isStopped = false;
+    }
+    this.signals.add(info, signal === SIG.KILL || signal === SIG.STOP ? undefined : thread);
   }
 
-  end(outcome: Outcome): void {
-    this.outcome ??= outcome;
-    this.endTurn();
+  stop(signal: number): void {
+    // Only the host's shell could continue the first process, and it sees all guests as one.
+    if (this.isFirst) {
+      this.host.outside?.kill(this.pid, SIG.STOP);
+      return;
+    }
+    this.isStopped = true;
+    this.tellParent(CLD.STOPPED, signal);
   }
 
   exit(status: number): void {
@@ -141,27 +200,58 @@ export class Process {
 
   /** Ends the process by a signal, which `cause` explains if it is a fault. */
   kill(signal: number, cause?: string): void {
-    const isHandled = this.signals.hasHandler(signal);
-    const what = cause ?? `the program was ended by ${signalName(signal)}`;
-    const message = isHandled ? `${what}; its handler did not run, since signal handlers are not supported` : what;
-    this.end({ reason: 'signal', status: 128 + signal, ...(signal === SIG.PIPE && !isHandled ? {} : { message }) });
+    const isQuiet = signal === SIG.PIPE || this.hostProgram;
+    const message = cause ?? `the program was ended by ${signalName(signal)}`;
+    this.end({ reason: 'signal', status: 128 + signal, ...(isQuiet ? {} : { message }) });
+  }
+
+  /** Writes its shared mappings back, closes its files and tells its parent. */
+  end(outcome: Outcome): void {
+    if (this.outcome) return;
+    this.outcome = outcome;
+    this.kernel.endTurn();
+    // Only another process that shares its memory could be waiting for its mutexes.
+    const isWatched = !this.hostProgram && this.space.files.all.some(({ isShared }) => isShared);
+    for (const thread of this.threads.all) {
+      this.kernel.futexes.forget(thread);
+      if (isWatched) releaseRobustMutexes(this, thread);
+    }
+    this.kernel.locks.waits.delete(this);
+    this.alarms.clear();
+    // The first one's memory stays in the machine, for whoever looks at it afterwards.
+    this.kernel.spaces.release(this.space, this.isFirst);
+    // svejit has yet to say how the first one ended. If it has no children, its streams end with svejit.
+    for (const fd of !this.isFirst ? [] : this.family.size > 1 ? [2] : [1, 2]) this.descriptors.find(fd)?.hold();
+    this.descriptors.closeAll();
+    this.paths.directory.release();
+    for (const child of this.children) {
+      child.parent = undefined;
+      if (child.outcome) this.family.delete(child.pid);
+    }
+    if (outcome.reason === 'exit') this.tellParent(CLD.EXITED, outcome.status);
+    else this.tellParent(CLD.KILLED, outcome.reason === 'signal' ? outcome.status - 128 : SIG.KILL);
   }
 
   /** Fails a call that svejit does not support, and tells the user. */
   refuse(what: string, code: ErrorCode): never {
-    this.warnOnce(`${what} is not supported; the program got ${code}`);
+    this.kernel.warnOnce(`${what} is not supported; the program got ${code}`);
     return fail(code);
   }
 
-  /** Writes shared mappings back, and closes all files. */
-  close(): void {
-    for (const { start, end } of this.space.files) attempt(() => this.space.release({ start, end }));
-    for (const fd of this.descriptors.numbers) attempt(() => this.descriptors.close(fd));
+  private tellParent(code: number, status: number): void {
+    const { parent, outcome } = this;
+    const { handler, flags } = parent?.signals.action(SIG.CHLD) ?? { handler: IGNORE, flags: 0 };
+    this.news = { signal: SIG.CHLD, code, pid: this.pid, uid: this.host.uid, value: BigInt(status) };
+    const signal = outcome ? this.endSignal : flags & SA.NOCLDSTOP ? 0 : SIG.CHLD;
+    if (signal && handler !== IGNORE && !parent?.hostProgram) parent?.signal({ ...this.news, signal });
+    if (outcome && (handler === IGNORE || flags & SA.NOCLDWAIT)) this.family.delete(this.pid);
   }
 
-  private warnOnce(message: string): void {
-    if (this.warnings.has(message) || this.warnings.size >= MAX_WARNINGS) return;
-    this.warnings.add(message);
-    this.command.warn(message);
+  /** Closing any descriptor of a file ends the process's locks on it. What those guarded is written first. */
+  private unlock({ identity }: OpenFile): void {
+    const { locks, spaces } = this.kernel;
+    if (!locks.isHeld(identity)) return;
+    spaces.exchange();
+    locks.releaseAll(identity, this);
   }
 }

@@ -2,12 +2,12 @@ import type { IncludedFile } from '../assembler/includes.js';
 import { checkBudget, checkBytes, checkOptions, mustBe } from '../machine/arguments.js';
 import { Machine } from '../machine/machine.js';
 import { type ByteString, decodeUtf8, encodeUtf8 } from './byte-string.js';
+import type { Command, Outcome } from './command.js';
 import { Errno } from './errno.js';
 import { anonymousFile, type MemoryFile, type Quota } from './files/memory-file.js';
 import { MemoryFileSystem } from './files/memory-file-system.js';
 import { copyInto, fillRandom, stream } from './files/streams.js';
-import { type Host, S } from './host.js';
-import type { Command, Outcome } from './process.js';
+import { type Host, O, S } from './host.js';
 import { runProcess } from './scheduler.js';
 import { startProcess } from './start-process.js';
 
@@ -81,14 +81,20 @@ export function memoryHost(
     input = input.subarray(count);
     return count;
   };
+  const system = fileSystem(files, quota);
   return {
-    files: fileSystem(files, quota),
+    files: system,
     outputs,
-    streams: [
-      stream(S.FIFO, { read }),
-      ...outputs.map((file) => stream(S.FIFO, { write: (bytes) => file.write(bytes) })),
+    descriptors: [
+      { fd: 0, file: stream(S.FIFO, { read, available: () => input.length }), flags: O.RDONLY },
+      ...outputs.map((output, index) => ({
+        fd: 1 + index,
+        file: stream(S.FIFO, { write: (bytes) => output.write(bytes) }),
+        flags: O.WRONLY,
+      })),
     ],
-    directory: '/',
+    directory: system.open('/', O.PATH, 0),
+    nextId: 1001,
     pid: 1000,
     parentPid: 1,
     uid: 0,

@@ -1,113 +1,196 @@
-import { hex } from '../core/memory-map.js';
 import { nextTurn } from '../machine/run/run-async.js';
 import { NOWHERE } from '../machine/run/runner.js';
-import type { Stop } from '../machine/run/stop.js';
 import { now } from './clock.js';
-import type { Outcome, Process } from './process.js';
-import { SIG } from './signals.js';
-import { STACK_GUARD_BYTES } from './start.js';
+import type { Outcome } from './command.js';
+import type { Process } from './process.js';
+import { raiseFault } from './signals/delivery.js';
+import { faultSignal } from './signals/faults.js';
+import { SIG } from './signals/numbers.js';
+import { chooseProcess, describeDeadlock, isRunning, nextEvent } from './turns.js';
 
 /** The status of `timeout`, for a program that would not have ended. */
 const CUT_SHORT = 124;
-/** Instructions in a slice. Slices shrink when they are slow, so that the event loop gets its turn on any engine. */
+/** Instructions in a slice. Slices shrink when they are slow, so that signals and timers come soon on any engine. */
 const [MIN_SLICE, MAX_SLICE] = [1000, 500_000];
 /** A slice's length does not matter, so it may end early at the top of a loop. A thread's turn is exact. */
 const SLACK = 250;
 /** The longest turn of a thread that others wait for. It is prime, so as not to keep cutting a loop at one place. */
 const THREAD_TURN = 20_011;
-const MILLISECONDS_PER_SLICE = 10;
-const MILLISECONDS_BETWEEN_PAUSES = 50;
-const MAX_THREADS_REPORTED = 8;
+
+/** In milliseconds. */
+const TIME = {
+  slice: 5,
+  /** Between turns of the event loop, which brings signals from outside. The first one is dear, so it comes later. */
+  betweenPauses: 5,
+  beforeFirstPause: 50,
+  longestPause: 50,
+  /** A process's turn, and the time between exchanges with shared files. Each grows with what it costs. */
+  processTurn: 10,
+  betweenExchanges: 20,
+  beforeSpeakingOfOrphans: 3000,
+} as const;
+const TIMES_THE_COST = 10;
 
 export interface Limits {
-  /** Instructions, over all threads. */
+  /** Instructions, over all threads and processes. */
   readonly budget?: number;
   /** Ends the run once it is aborted. */
   readonly signal?: { readonly aborted: boolean };
 }
 
-const pause = (milliseconds: number): Promise<void> =>
-  milliseconds > 0 ? new Promise((resume) => setTimeout(resume, milliseconds)) : nextTurn();
+/** Gives the threads of a process and of its descendants their turns, until all have ended. */
+class Scheduler {
+  /** Whose turn it is, or was last. */
+  private process: Process;
+  private readonly lastInstruction: number;
+  private slice = MIN_SLICE;
+  private pauseAt = now() + TIME.beforeFirstPause;
+  private processTurnEndsAt = 0;
+  private exchangeAt = 0;
+  private orphanedAt: number | undefined;
 
-function endByStop(process: Process, { reason, message, cause, address = 0, pc }: Stop): void {
-  const { stack } = process.start;
-  if (reason === 'fault') {
-    const isOverflow = address < stack.start && address >= stack.start - STACK_GUARD_BYTES;
-    process.kill(
-      cause === 'misaligned' ? SIG.BUS : SIG.SEGV,
-      `${message}${isOverflow ? ' (the stack has overflowed)' : ''}`,
-    );
-  } else if (reason === 'return') process.kill(SIG.SEGV, `fetch from unmapped address ${hex(pc)}`);
-  else if (reason === 'undefined' || reason === 'unpredictable') process.kill(SIG.ILL, message);
-  else if (reason === 'brk') process.kill(SIG.TRAP, message);
-  else cutShort(process, 'stopped', 'stopped');
-}
-
-function cutShort(process: Process, reason: 'budget' | 'stopped', words: string): void {
-  const message = `${words} at ${process.machine.runner.describer.place(process.cpu.pc)}`;
-  process.end({ reason, status: CUT_SHORT, message });
-}
-
-/** How long to sleep while every thread waits. With nothing that could wake one, the process ends. */
-function idle(process: Process): number {
-  const { threads, signals } = process;
-  const waits = threads.all.map(({ wait }) => wait?.options ?? {});
-  const deadline = Math.min(signals.alarm.due, ...waits.map(({ deadline = Infinity }) => deadline));
-  const isExternal = waits.some(({ isExternal }) => isExternal);
-  if (deadline === Infinity && !isExternal) {
-    const lines = threads.all
-      .slice(0, MAX_THREADS_REPORTED)
-      .map(({ id, wait }) => `thread ${id} waits for ${wait?.what}`);
-    if (threads.all.length > lines.length) lines.push(`${threads.all.length - lines.length} more wait too`);
-    process.end({ reason: 'deadlock', status: CUT_SHORT, message: `deadlock: ${lines.join('; ')}` });
-    return 0;
+  constructor(
+    private readonly first: Process,
+    private readonly budget: number,
+  ) {
+    this.process = first;
+    this.lastInstruction = first.machine.runner.instructions + budget;
   }
-  // Files are polled, and less often the longer they have been quiet.
-  const poll = isExternal ? (now() - process.lastTransferAt) / 8 : Infinity;
-  return Math.floor(Math.min(deadline - now(), poll, MILLISECONDS_BETWEEN_PAUSES));
+
+  /** The first process may have gone, but a guest that outlives it has nobody else to run it. */
+  get isDone(): boolean {
+    const { outcome, interruption, family } = this.first;
+    return outcome !== undefined && (interruption !== undefined || ![...family.values()].some(isRunning));
+  }
+
+  serveCall(): void {
+    this.process.serveCall();
+    if (now() >= this.pauseAt) this.first.kernel.endTurn();
+  }
+
+  /** Runs a slice if some thread can. Returns for how long to pause then, if at all. */
+  step(): number | undefined {
+    const { kernel, family } = this.first;
+    const startedAt = now();
+    const isOver = kernel.isYielding || startedAt >= this.processTurnEndsAt;
+    if (isOver && family.delete(this.process.pid)) family.set(this.process.pid, this.process);
+    kernel.isYielding = false;
+    const process = chooseProcess(family, isOver ? undefined : this.process);
+    // A waiting call that has moved some bytes may have ended a wait that was looked at before it.
+    if (!process) return this.isDone || kernel.lastTransferAt >= startedAt ? this.pauseIfDue() : this.idle();
+    if (isOver || process !== this.process) {
+      const cost = process === this.process ? 0 : now() - startedAt;
+      this.processTurnEndsAt = now() + Math.max(TIME.processTurn, TIMES_THE_COST * cost);
+    }
+    this.process = process;
+    this.runSlice(process);
+    return this.pauseIfDue();
+  }
+
+  async pause(milliseconds: number): Promise<void> {
+    const { kernel, outcome } = this.first;
+    if (milliseconds > 0) this.exchangeIfDue();
+    if (milliseconds <= 0) await nextTurn();
+    else {
+      let timer: ReturnType<typeof setTimeout> | undefined;
+      await new Promise<void>((resume) => {
+        kernel.wake = resume;
+        timer = setTimeout(resume, milliseconds);
+      });
+      clearTimeout(timer);
+    }
+    this.exchangeIfDue();
+    this.pauseAt = now() + TIME.betweenPauses;
+    if (outcome) this.orphanedAt ??= now();
+    if (now() - (this.orphanedAt ?? Infinity) > TIME.beforeSpeakingOfOrphans) {
+      kernel.warnOnce('the program has ended, and svejit waits for the children that it left running');
+    }
+  }
+
+  cutShort(reason: 'budget' | 'stopped', words: string): void {
+    const { machine, cpu } = this.first;
+    this.endAll({ reason, status: CUT_SHORT, message: `${words} at ${machine.runner.describer.place(cpu.pc)}` });
+  }
+
+  /** Ends all processes at once. */
+  endAll(outcome: Outcome): void {
+    const { first } = this;
+    for (const process of [...first.family.values()]) {
+      if (!process.outcome) process.hostProgram?.(SIG.KILL);
+      process.end(outcome);
+    }
+    first.outcome = outcome;
+  }
+
+  /** Leaves the machine as the first process left it. Host programs go on by themselves. */
+  close(): void {
+    const { first } = this;
+    for (const process of [...first.family.values()]) process.kill(SIG.KILL);
+    first.enter();
+    first.kernel.switchTo(first.threads.current);
+  }
+
+  private pauseIfDue(): 0 | undefined {
+    return now() < this.pauseAt ? undefined : 0;
+  }
+
+  private runSlice(process: Process): void {
+    const { kernel, threads, machine } = process;
+    const thread = threads.current;
+    const left = this.lastInstruction - machine.runner.instructions;
+    const isAlone = threads.all.length === 1;
+    const slack = isAlone && left > this.slice ? SLACK : 0;
+    const startedAt = now();
+    kernel.isTurnOver = false;
+    kernel.turnStartedAt = startedAt;
+    machine.runner.switchTo(thread);
+    const stop = machine.runner.run(Math.min(this.slice, left, isAlone ? Infinity : THREAD_TURN), NOWHERE, slack);
+    const time = now() - startedAt;
+    kernel.turnStartedAt = undefined;
+    thread.cpuTime += time;
+    process.cpuTime += time;
+    if (time > TIME.slice) this.slice = Math.max(this.slice >> 1, MIN_SLICE);
+    else if (stop.executed >= this.slice - slack) this.slice = Math.min(2 * this.slice, MAX_SLICE);
+    const fault = faultSignal(process, stop);
+    if (fault) raiseFault(process, fault);
+    else if (stop.reason !== 'budget' && !(stop.reason === 'stopped' && kernel.isTurnOver)) {
+      this.cutShort('stopped', 'stopped');
+    } else if (stop.executed >= left && !this.isDone) {
+      this.cutShort('budget', `stopped after ${this.budget} instructions`);
+    }
+  }
+
+  /** How long to sleep while every thread waits. With nothing that could wake one, the run ends. */
+  private idle(): number | undefined {
+    const { family, kernel, outcome } = this.first;
+    // The host is polled, and less often the longer it has been quiet.
+    const nextPoll = now() + (now() - kernel.lastTransferAt) / 8;
+    const wakeAt = nextEvent(family, nextPoll);
+    if (wakeAt < Infinity) return Math.floor(Math.min(wakeAt - now(), TIME.longestPause));
+    this.endAll(outcome ?? { reason: 'deadlock', status: CUT_SHORT, message: describeDeadlock(family) });
+    return undefined;
+  }
+
+  private exchangeIfDue(): void {
+    const startedAt = now();
+    if (startedAt < this.exchangeAt || !this.first.host.outside) return;
+    this.first.kernel.spaces.exchange();
+    this.exchangeAt = now() + Math.max(TIME.betweenExchanges, 2 * TIMES_THE_COST * (now() - startedAt));
+  }
 }
 
-/** Runs a process to its end, a thread at a time, and lets the event loop run in between. */
+/** Runs a process and its descendants to their end, a thread at a time, and lets the event loop run in between. */
 export async function runProcess(process: Process, { budget = Infinity, signal }: Limits = {}): Promise<Outcome> {
-  const { machine, threads } = process;
-  const lastInstruction = machine.runner.instructions + budget;
-  let slice = MIN_SLICE;
-  let pauseAt = now() + MILLISECONDS_BETWEEN_PAUSES;
-  const removeHook = machine.onSvc(() => {
-    process.serveCall();
-    if (now() >= pauseAt) process.endTurn();
-  });
-
-  const runSlice = (): void => {
-    const left = lastInstruction - machine.runner.instructions;
-    const startedAt = now();
-    process.isTurnOver = false;
-    machine.runner.switchTo(threads.current);
-    const isAlone = threads.all.length === 1;
-    const slack = isAlone && left > slice ? SLACK : 0;
-    const stop = machine.runner.run(Math.min(slice, left, isAlone ? Infinity : THREAD_TURN), NOWHERE, slack);
-    if (now() - startedAt > MILLISECONDS_PER_SLICE) slice = Math.max(slice >> 1, MIN_SLICE);
-    else if (stop.executed >= slice - slack) slice = Math.min(2 * slice, MAX_SLICE);
-    if (stop.reason !== 'budget' && !(stop.reason === 'stopped' && process.isTurnOver)) endByStop(process, stop);
-    else if (stop.executed >= left) cutShort(process, 'budget', `stopped after ${budget} instructions`);
-  };
-
+  const scheduler = new Scheduler(process, budget);
+  const removeHook = process.machine.onSvc(() => scheduler.serveCall());
   try {
-    while (!process.outcome) {
-      process.signals.ringIfDue(now());
-      if (signal?.aborted) cutShort(process, 'stopped', 'stopped');
-      const canRun = threads.next((result) => process.finishCall(result));
-      if (process.outcome) break;
-      if (canRun) runSlice();
-      if (canRun && now() < pauseAt) continue;
-      const pausedAt = now();
-      await pause(canRun ? 0 : idle(process));
-      process.idleTime += now() - pausedAt;
-      pauseAt = now() + MILLISECONDS_BETWEEN_PAUSES;
+    while (!scheduler.isDone) {
+      const pause = signal?.aborted ? void scheduler.cutShort('stopped', 'stopped') : scheduler.step();
+      if (pause !== undefined && !scheduler.isDone) await scheduler.pause(pause);
     }
-    return process.outcome;
+    return process.outcome as Outcome;
   } finally {
     removeHook();
-    process.close();
+    scheduler.close();
   }
 }

@@ -1,7 +1,25 @@
 import type { Machine } from '../machine/machine.js';
+import { saveRegisters } from '../machine/state/saved-registers.js';
+import type { Command } from './command.js';
+import { attempt } from './errno.js';
+import { OpenFile } from './files/descriptors.js';
 import type { Host } from './host.js';
-import { type Command, Process } from './process.js';
+import { Kernel } from './kernel.js';
+import { Process } from './process.js';
+import { loadProgram, prepareProgram } from './start.js';
+import { DISPATCHER } from './syscalls/dispatch.js';
+import { Thread } from './threads.js';
 
 /** Loads a program into a machine as its first process, ready for `runProcess`. */
-export const startProcess = (machine: Machine, host: Host, command: Command): Process =>
-  new Process(machine, host, command);
+export function startProcess(machine: Machine, host: Host, command: Command): Process {
+  const kernel = new Kernel(machine, host, command);
+  kernel.running = new Thread(host.pid, '', saveRegisters(machine.core), machine.vl);
+  const process = new Process(kernel, DISPATCHER, kernel.running, kernel.spaces.first());
+  for (const { fd, file, flags } of host.descriptors) {
+    attempt(() => process.descriptors.add(new OpenFile(file, flags), 0, fd));
+  }
+  kernel.errorStream = process.descriptors.find(2)?.identity;
+  process.paths.sysroot = command.sysroot;
+  loadProgram(process, prepareProgram(process, command));
+  return process;
+}

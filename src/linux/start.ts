@@ -1,24 +1,31 @@
 import { AssemblyError } from '../assembler/error.js';
 import { readMore, readProgram } from '../assembler/statements.js';
-import { SP } from '../core/layout.js';
-import { alignDown, PAGE_SIZE } from '../core/memory.js';
-import type { Span } from '../core/memory-map.js';
-import { ElfFile, PROGRAM_HEADER_BYTES } from '../elf/file.js';
+import { MAX_VL, SP, STATE_BYTES } from '../core/layout.js';
+import { alignDown, alignUp, PAGE_SIZE } from '../core/memory.js';
+import { ADDRESS_LIMIT, type Span } from '../core/memory-map.js';
+import { ElfFile, PF, PROGRAM_HEADER_BYTES, PT } from '../elf/file.js';
 import { type Image, type LoadTarget, mapSegments } from '../elf/image.js';
 import { ElfError } from '../elf/reader.js';
 import { printable } from '../machine/arguments.js';
 import { capabilities } from '../machine/capabilities.js';
 import { linkAssembly } from '../machine/load/load-assembly.js';
-import { type ByteString, bytesOf, decodeUtf8, encodeUtf8 } from './byte-string.js';
+import { type ByteString, byteStringOf, bytesOf, decodeUtf8, encodeUtf8 } from './byte-string.js';
 import { TICKS_PER_SECOND } from './clock.js';
+import type { Program } from './command.js';
 import { attempt } from './errno.js';
+import { OpenFile } from './files/descriptors.js';
+import { MemoryFile } from './files/memory-file.js';
 import { AT_FDCWD, readFile } from './files/paths.js';
+import { O, S } from './host.js';
+import { RLIMIT } from './limits.js';
+import { pack } from './memory/user-memory.js';
 import type { Process } from './process.js';
-import { pack } from './user-memory.js';
+import { STACK_GUARD_BYTES } from './signals/faults.js';
+import { largestFrame } from './signals/frame.js';
 
-export const STACK_BYTES: number = 8 << 20;
-/** Inaccessible pages below the stack, so that an overflow faults. */
-export const STACK_GUARD_BYTES: number = 1 << 20;
+const PT_GNU_STACK = 0x6474e551;
+const DT = { STRTAB: 5, STRSZ: 10 } as const;
+const MIN_STACK_BYTES = 128 << 10;
 /** A position-independent program goes where others are linked, so that its heap has room to grow. */
 const PROGRAM_BASE = 0x400000;
 /** Where distributions put the C library of their cross toolchain. */
@@ -50,36 +57,63 @@ const AT = {
   RANDOM: 25,
   HWCAP2: 26,
   EXECFN: 31,
+  MINSIGSTKSZ: 51,
 } as const;
 
-/** How a process began. */
-export interface Start {
-  readonly stack: Span;
-  readonly auxiliaryVector: Uint8Array;
-  readonly vl: number;
+interface NamedFile {
+  readonly path: ByteString;
+  readonly file: ElfFile;
+}
+
+/** A program that has been checked, and whose loader has been found. */
+export interface Prepared {
+  readonly program: Program;
+  /** Missing for assembly text. */
+  readonly file?: ElfFile;
+  readonly loader?: NamedFile;
 }
 
 /** A dynamically linked program's loader is not among the guest's files. */
 export class MissingLoaderError extends ElfError {}
 
-function findLoader({ host, paths, command }: Process, name: ByteString): ElfFile {
-  const sysroots = command.sysroot === undefined ? [undefined, ...USUAL_SYSROOTS] : [command.sysroot];
+function findLoader({ host, paths, command }: Process, name: ByteString): NamedFile {
+  const before = paths.sysroot;
+  const sysroots = command.sysroot === undefined ? [before, ...USUAL_SYSROOTS] : [command.sysroot];
   const shown = printable(decodeUtf8(name));
   for (const sysroot of sysroots) {
     paths.sysroot = sysroot;
-    const bytes = attempt(() => readFile(host.files, paths.lookUp(AT_FDCWD, name)));
+    const path = attempt(() => host.files.realPath(paths.lookUp(AT_FDCWD, name))) ?? '';
+    const bytes = attempt(() => readFile(host.files, path));
     try {
-      if (bytes) return new ElfFile(bytes);
+      if (bytes && path) return { path, file: runnable(bytes) };
     } catch (error) {
       throw error instanceof ElfError ? new ElfError(`its loader ${shown}: ${error.message}`) : error;
     }
   }
+  paths.sysroot = before;
   throw new MissingLoaderError(`it is dynamically linked, and its loader ${shown} was not found`);
 }
 
-function mapFile({ cpu: { memory }, machine }: Process, file: ElfFile, base?: number): Image & { entry: number } {
+function runnable(bytes: Uint8Array): ElfFile {
+  const file = new ElfFile(bytes);
   if (file.kind === 'object') throw new ElfError('it is an object file, not a program: link it first');
   if (file.entry === 0) throw new ElfError('it has no entry point: it is a library, not a program');
+  return file;
+}
+
+export function prepareProgram(process: Process, program: Program): Prepared {
+  if (typeof program.program === 'string') return { program };
+  const file = runnable(program.program);
+  const { interpreter } = file;
+  return {
+    program,
+    file,
+    loader: interpreter === undefined ? undefined : findLoader(process, encodeUtf8(interpreter)),
+  };
+}
+
+function mapFile(process: Process, { path, file }: NamedFile, base?: number): Image & { entry: number } {
+  const { memory } = process.cpu;
   const target: LoadTarget = {
     map(address, size, rights) {
       if (!memory.isFree(address, size)) throw new ElfError('its segments overlap memory that is already in use');
@@ -90,7 +124,14 @@ function mapFile({ cpu: { memory }, machine }: Process, file: ElfFile, base?: nu
   };
   const place = (size: number): number => (base && memory.isFree(base, size) ? base : memory.findFree(size));
   const image = mapSegments(file, target, place);
-  machine.runner.symbols.add(image);
+  process.kernel.spaces.addSymbols(image);
+  const open = new OpenFile(new MemoryFile(S.REGULAR | 0o755, { left: 0 }, file.bytes, path), O.RDONLY);
+  for (const { address, offset, fileSize } of file.loadable) {
+    const [start, end] = [alignDown(image.bias + address), alignUp(image.bias + address + fileSize)];
+    const mapping = { start, end, open, offset: offset - (address % PAGE_SIZE), isShared: false };
+    process.space.files.forget(mapping);
+    if (fileSize > 0 && mapping.offset >= 0) process.space.files.note(mapping);
+  }
   return { ...image, entry: file.entry + image.bias };
 }
 
@@ -98,7 +139,7 @@ function mapFile({ cpu: { memory }, machine }: Process, file: ElfFile, base?: nu
 const START_MAIN = '.text; .balign 4; _start: ldr x0, [sp]; add x1, sp, 8; bl main; mov x8, 94; svc 0';
 
 function mapAssembly(
-  { cpu: { memory }, machine, command }: Process,
+  { cpu: { memory }, kernel, command }: Process,
   source: string | Uint8Array,
 ): Image & { entry: number } {
   const program = readProgram(source, command.assembly);
@@ -109,28 +150,60 @@ function mapAssembly(
     command.warn('with no C library, nothing calls the constructors in .init_array');
   if (image.entry === undefined)
     throw new AssemblyError({ line: 1, column: 1 }, 'a program needs a label _start or main');
-  machine.runner.symbols.add(image);
+  kernel.spaces.addSymbols(image);
   return { ...image, entry: image.entry };
 }
 
-function mapStack({ cpu: { memory }, space, command }: Process): Span {
-  const size = alignDown(Math.min(command.stackSize ?? STACK_BYTES, memory.limit / 4));
-  const start = memory.findFree(STACK_GUARD_BYTES + size) + STACK_GUARD_BYTES;
-  memory.map(start, size, 'rw');
+/** The names of the libraries and symbols that a program is linked to. */
+function dynamicNames(file: ElfFile): Uint8Array {
+  const segment = file.segments.find(({ type }) => type === PT.DYNAMIC);
+  const table = segment && file.segmentData(segment);
+  const tags = new Map(table?.entries(16, (at) => [table.u64(at), table.u64(at + 8)]));
+  const address = tags.get(DT.STRTAB);
+  return address === undefined
+    ? new Uint8Array(0)
+    : file.dataAt(address, 'the dynamic names', tags.get(DT.STRSZ)).bytes;
+}
+
+/** A sanitizer takes the size of the address space from where the stack is, and needs a large one for its shadow. */
+function isSanitized({ program, file, loader }: Prepared): boolean {
+  if (!file || !loader) return false;
+  if (program.environment.some((entry) => /^LD_PRELOAD=.*[almt]san/.test(entry))) return true;
+  const names = dynamicNames(file);
+  // Few names have a double underscore, so this looks at little else.
+  for (let at = names.indexOf(0x5f); at >= 0; at = names.indexOf(0x5f, at + 1)) {
+    if (
+      names[at + 1] === 0x5f &&
+      /^__(hwa|[almt])san_init$/.test(byteStringOf(names.subarray(at, names.indexOf(0, at))))
+    )
+      return true;
+  }
+  return false;
+}
+
+function mapStack({ cpu: { memory }, space, command, limits }: Process, prepared: Prepared): Span {
+  const wanted = Math.max(command.stackSize ?? limits.get(RLIMIT.STACK)[0], MIN_STACK_BYTES);
+  const size = alignDown(Math.min(wanted, memory.limit / 4));
+  const isExecutable = prepared.file?.segments.some(({ type, flags }) => type === PT_GNU_STACK && flags & PF.EXECUTE);
+  const start = isSanitized(prepared)
+    ? ADDRESS_LIMIT - STACK_GUARD_BYTES - size
+    : memory.findFree(STACK_GUARD_BYTES + size) + STACK_GUARD_BYTES;
+  memory.map(start, size, isExecutable ? 'rwx' : 'rw');
   space.map(start - STACK_GUARD_BYTES, STACK_GUARD_BYTES, '');
   return { start, end: start + size };
 }
 
 /** Does what `execve` does: maps the program and its loader, and builds the stack that they start from. */
-export function startProgram(process: Process): Start {
-  const { command, cpu, host, paths, space } = process;
-  const file = typeof command.program === 'string' ? undefined : new ElfFile(command.program);
-  paths.sysroot = command.sysroot;
-  const program = file ? mapFile(process, file, PROGRAM_BASE) : mapAssembly(process, command.program);
+export function loadProgram(process: Process, prepared: Prepared): void {
+  const { cpu, host, space } = process;
+  const { file, program: command } = prepared;
+  const calledAs = command.calledAs ?? command.path;
+  const program = file
+    ? mapFile(process, { path: command.path, file }, PROGRAM_BASE)
+    : mapAssembly(process, command.program);
   space.heap = { start: program.end, end: program.end };
-  const stack = mapStack(process);
-  const interpreter = file?.interpreter;
-  const loader = interpreter === undefined ? undefined : mapFile(process, findLoader(process, encodeUtf8(interpreter)));
+  const stack = mapStack(process, prepared);
+  const loader = prepared.loader && mapFile(process, prepared.loader);
 
   let sp = stack.end - 8;
   const push = (bytes: Uint8Array, alignment: number = 1): number => {
@@ -144,7 +217,7 @@ export function startProgram(process: Process): Start {
       .toReversed()
       .map((text) => push(bytesOf(`${text}\0`)))
       .reverse();
-  const [platform, name] = pushStrings(['aarch64', command.path]);
+  const [platform, name] = pushStrings(['aarch64', calledAs]);
   const environment = pushStrings(command.environment);
   const args = pushStrings(command.args);
   const seed = new Uint8Array(16);
@@ -173,10 +246,12 @@ export function startProgram(process: Process): Start {
     [AT.SECURE, 0],
     [AT.RANDOM, random],
     [AT.EXECFN, name],
+    [AT.MINSIGSTKSZ, largestFrame(cpu.features.has('sve') ? MAX_VL : 0)],
     [AT.NULL, 0],
   ].flat();
-  cpu.x.fill(0n);
+  cpu.bytes.fill(0, 0, STATE_BYTES);
   cpu.x[SP] = BigInt(push(pack([args.length, ...args, 0, ...environment, 0, ...entries]), 16));
   cpu.pc = (loader ?? program).entry;
-  return { stack, auxiliaryVector: pack(entries), vl: cpu.vl };
+  process.threads.current.name = calledAs.slice(calledAs.lastIndexOf('/') + 1);
+  process.start = { ...command, stack, auxiliaryVector: pack(entries) };
 }

@@ -1,102 +1,97 @@
-import type { Cpu } from '../core/cpu.js';
-import { restoreRegisters, type SavedRegisters, saveRegisters } from '../machine/state/saved-registers.js';
-import { now } from './clock.js';
+import type { SavedRegisters } from '../machine/state/saved-registers.js';
+import type { SignalInfo } from './signals/numbers.js';
+
+/** The time of an event that wakes the scheduler by itself: a signal from outside, or a host program's end. */
+export const WHEN_WOKEN: number = Number.MAX_VALUE;
 
 /** What a system call returns when it cannot finish yet. Meanwhile other threads run. */
 export class Wait {
   constructor(
     /** What is waited for, as words for the report of a deadlock. */
     readonly what: string,
-    /** The call's result, once it has one. */
+    /** The call's result, once it has one. It may throw an `Errno`. */
     readonly poll: () => number | undefined,
     readonly options: {
       readonly deadline?: number;
       /** The result when the deadline passes. */
       readonly onDeadline?: () => number;
-      /** Something outside the guest may end the wait. */
-      readonly isExternal?: boolean;
+      /** The result when a signal's handler is to run, if it is not EINTR. */
+      readonly onInterrupt?: () => number | undefined;
+      /** With SA_RESTART, the call is made again in place of EINTR. */
+      readonly restarts?: boolean;
+      /** Handlers wait until it is over. */
+      readonly isUninterruptible?: boolean;
+      /** When something other than a guest may have ended the wait, given when the host is next polled. */
+      readonly readyAt?: (nextPoll: number) => number;
     } = {},
   ) {}
 }
+
+/** The stack for handlers that ask for their own. It is off while its size is 0. */
+export interface SignalStack {
+  readonly start: number;
+  readonly size: number;
+  readonly flags: number;
+}
+
+export const NO_SIGNAL_STACK: SignalStack = { start: 0, size: 0, flags: 0 };
 
 export class Thread {
   wait: Wait | undefined;
   /** Where its id is cleared when it ends, for those who join it. */
   clearIdAt = 0;
-  /** Sets of signals, with signal 1 in bit 0. */
+  /** The head of its list of robust mutexes. */
+  robustList = 0;
+  /** A set of signals, with signal 1 in bit 0. */
   blocked = 0n;
-  pending = 0n;
+  /** What was blocked before a call such as `sigsuspend`, until that ends. */
+  blockedBefore: bigint | undefined;
+  readonly pending: SignalInfo[] = [];
+  signalStack: SignalStack = NO_SIGNAL_STACK;
+  /** Milliseconds in finished turns. */
+  cpuTime = 0;
+  /** The vector length that `execve` will give it, and whether the one after will too. */
+  vlOnExec: number | undefined;
+  inheritsVl = false;
 
   constructor(
-    readonly id: number,
+    public id: number,
     public name: string,
     /** Out of date while the thread has the CPU. */
     public context: SavedRegisters,
     public vl: number,
   ) {}
+
+  /** A new thread with the settings that `clone` passes on. */
+  spawn(id: number, context: SavedRegisters, vl: number): Thread {
+    const { blocked, vlOnExec, inheritsVl } = this;
+    return Object.assign(new Thread(id, this.name, context, vl), { blocked, vlOnExec, inheritsVl });
+  }
 }
 
-/** A process's threads, which take turns on one CPU. */
+/** A process's threads. */
 export class Threads {
   /** In the order of their next turns. */
-  readonly all: Thread[];
-  current: Thread;
-  private lastId: number;
+  all: Thread[];
 
-  constructor(
-    private readonly cpu: Cpu,
-    private readonly setVectorLength: (vl: number) => void,
-    pid: number,
-    name: string,
-  ) {
-    this.current = new Thread(pid, name, saveRegisters(cpu), cpu.vl);
-    this.all = [this.current];
-    this.lastId = pid;
+  /** `current` is the one that has the CPU, or had it last. */
+  constructor(public current: Thread) {
+    this.all = [current];
   }
 
   find(id: number): Thread | undefined {
     return this.all.find((thread) => thread.id === id);
   }
 
-  spawn(context: SavedRegisters): Thread {
-    const thread = new Thread(++this.lastId, this.current.name, context, this.cpu.vl);
-    thread.blocked = this.current.blocked;
-    this.all.push(thread);
-    return thread;
-  }
-
   remove(thread: Thread): void {
-    this.all.splice(this.all.indexOf(thread), 1);
+    this.all = this.all.filter((other) => other !== thread);
   }
 
-  /** Gives the CPU to the next thread that can run, and ends its wait with `finish`. False if there is none. */
-  next(finish: (result: number) => void): boolean {
-    for (const thread of this.all) {
-      const { wait } = thread;
-      let result = wait?.poll();
-      if (wait && result === undefined) {
-        const { deadline = Infinity, onDeadline } = wait.options;
-        if (now() < deadline) continue;
-        result = onDeadline?.() ?? 0;
-      }
-      thread.wait = undefined;
-      this.remove(thread);
-      this.all.push(thread);
-      this.switchTo(thread);
-      if (result !== undefined) finish(result);
-      return true;
-    }
-    return false;
-  }
-
-  private switchTo(thread: Thread): void {
-    if (thread === this.current) return;
-    const { cpu } = this;
-    Object.assign(this.current, { context: saveRegisters(cpu), vl: cpu.vl });
+  /** Its next turn will come after all the others'. */
+  choose(thread: Thread): void {
     this.current = thread;
-    this.setVectorLength(thread.vl);
-    restoreRegisters(cpu, thread.context);
-    // Another thread may store between this one's exclusive load and its store, which must then fail.
-    cpu.clearExclusive();
+    if (this.all.at(-1) === thread) return;
+    this.remove(thread);
+    this.all.push(thread);
   }
 }

@@ -2,10 +2,11 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { Machine } from '../../src/index.js';
-import { ERRNO } from '../../src/linux/errno.js';
-import { Process } from '../../src/linux/process.js';
+import { ERRNO, resultOf } from '../../src/linux/errno.js';
+import { NO_RESULT, type Process } from '../../src/linux/process.js';
 import { memoryHost } from '../../src/linux/run-linux.js';
-import { dispatch, SYSCALLS } from '../../src/linux/syscalls/dispatch.js';
+import { startProcess } from '../../src/linux/start-process.js';
+import { SYSCALLS } from '../../src/linux/syscalls/dispatch.js';
 import { syscallNames } from '../../src/linux/syscalls/numbers.js';
 import { Wait } from '../../src/linux/threads.js';
 import { executable } from '../support/executable.js';
@@ -69,7 +70,7 @@ function newProcess(words: readonly bigint[]): Process {
   const machine = new Machine({ memoryLimit: LIMIT, engine: 'interp' });
   const host = memoryHost({ files: { a: 'a'.repeat(10_000), 'd/b': 'b' }, stdin: 'input' }, LIMIT);
   const command = { program: executable('nop'), path: '/p', args: ['p'], environment: [], memoryOption: '', warn() {} };
-  const process = new Process(machine, host, command);
+  const process = startProcess(machine, host, command);
   machine.memory.map(DATA, STRINGS + 4 * PAGE - DATA, 'rw');
   machine.memory.write(DATA, BigUint64Array.from(words));
   for (const [index, path] of PATHS.entries()) machine.memory.write(STRINGS + 512 * index, Buffer.from(path));
@@ -97,14 +98,17 @@ it("gives random system calls a result or one of Linux's errors, within the memo
       if (process.outcome || !process.threads.all.includes(process.threads.current)) break;
       process.cpu.x.fill(0n, 0, 6).set(args);
       process.cpu.x[8] = BigInt(syscallNames().indexOf(name));
-      const outcome = dispatch(process);
-      const result = outcome instanceof Wait ? (outcome.poll() ?? outcome.options.onDeadline?.() ?? 0) : outcome;
+      process.kernel.caller = process.signalsOf(process.threads.current);
+      const outcome = process.dispatcher.dispatch(process);
+      const result =
+        outcome instanceof Wait ? resultOf(() => outcome.poll() ?? outcome.options.onDeadline?.() ?? 0) : outcome;
+      if (result === NO_RESULT) continue;
       if (!Number.isSafeInteger(result) || (result < 0 && !errors.includes(-result)))
         throw new Error(`${name} gave ${result}`);
       seen.add(Math.min(result, 0));
     }
     expect(process.host.files.space('/').free).toBeGreaterThanOrEqual(0);
-    process.close();
+    for (const each of [...process.family.values()]) each.exit(0);
   });
   fc.assert(property, { seed: Number(process.env.FUZZ_SEED ?? 1), numRuns: Number(process.env.FUZZ_RUNS ?? 300) });
   expect(seen.size).toBeGreaterThan(15);

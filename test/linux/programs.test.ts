@@ -67,6 +67,7 @@ describe.skipIf(!hasGcc || !hasQemu)('against QEMU', () => {
       ['trap', 133, /<main\+0x\w+>: brk/],
       ['overflow', 139, /<descend\+0x\w+>.*the stack has overflowed/],
       ['alarm', 142, /SIGALRM/],
+      ['handler', 10, /^$/],
     ])('%s', (trial, status, message) => {
       expect(expectSame([trials, trial], status).stderr).toMatch(message);
     });
@@ -110,18 +111,11 @@ describe.skipIf(!hasGcc)('where svejit differs from QEMU', () => {
     expect(status).toBe(124);
   });
 
-  it('fails fork, exec and sockets, and goes on', () => {
+  it('fails a socket, and goes on', () => {
     const { status, stdout, stderr } = svejit([trials, 'unsupported']);
-    expect(stdout.match(/\w+$/gm)).toEqual(['ENOSYS', 'ENOSYS', 'EAFNOSUPPORT']);
-    expect(stderr.match(/is not supported/g)).toHaveLength(3);
+    expect(stdout).toMatch(/: EAFNOSUPPORT\n$/);
+    expect(stderr).toBe('svejit: opening a socket is not supported; the program got EAFNOSUPPORT\n');
     expect(status).toBe(0);
-  });
-
-  it('ends the program rather than run a signal handler', () => {
-    expect(svejit([trials, 'handler'])).toMatchObject({
-      status: 138,
-      stderr: expect.stringMatching(/SIGUSR1.*handlers are not supported/),
-    });
   });
 
   it('gives ENOMEM past the limit, and names the option', () => {

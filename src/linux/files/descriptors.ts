@@ -1,30 +1,39 @@
 import type { ByteString } from '../byte-string.js';
-import { fail } from '../errno.js';
-import { type DirectoryEntry, type HostFile, kindOf, O, S } from '../host.js';
+import { attempt, fail } from '../errno.js';
+import { type DirectoryEntry, type HostFile, kindOf, O, POLL, S } from '../host.js';
 
-export const MAX_DESCRIPTORS = 1024;
-
-/** One opening of a file, which descriptors and shared mappings hold. */
+/** One opening of a file, which descriptors and mappings hold. */
 export class OpenFile {
   readonly kind: number;
   /** The same for every opening of one file. */
   readonly identity: string;
   /** A directory's entries, as they were when reading began. */
   entries: readonly DirectoryEntry[] | undefined;
-  /** Unset while the host's own position is the guest's, so that they stay in step with other processes. */
-  private ownPosition: number | undefined;
+  /** How often it has been read or written. */
+  transfers = 0;
+  /** Called when nothing holds it any more. */
+  onRelease: (() => void) | undefined;
+  private ownPosition = 0;
   private holders = 0;
 
   constructor(
     readonly file: HostFile,
     public flags: number,
-    /** Its path on the host, if it has one. */
-    readonly path?: ByteString,
+    /** The path by which the guest opened it, or what /proc calls a file that has none. */
+    readonly label: ByteString = '',
   ) {
     const status = file.status();
     this.kind = kindOf(status);
     this.identity = `${status.dev}:${status.ino}`;
-    if (this.isSeekable && !file.position) this.ownPosition = 0;
+  }
+
+  /** What it is called now. */
+  get path(): ByteString {
+    return attempt(() => this.file.name?.()) ?? this.label;
+  }
+
+  get isHeld(): boolean {
+    return this.holders > 0;
   }
 
   get isSeekable(): boolean {
@@ -32,11 +41,12 @@ export class OpenFile {
   }
 
   get position(): number {
-    return this.ownPosition ?? this.file.position?.() ?? 0;
+    return this.file.shared?.position ?? this.ownPosition;
   }
 
   set position(position: number) {
-    this.ownPosition = position === this.file.position?.() ? undefined : position;
+    if (this.file.shared) this.file.shared.position = position;
+    else this.ownPosition = position;
   }
 
   allows(toWrite: boolean): boolean {
@@ -44,13 +54,31 @@ export class OpenFile {
     return !(this.flags & O.PATH) && (mode === O.RDWR || mode === (toWrite ? O.WRONLY : O.RDONLY));
   }
 
-  read(into: Uint8Array): number {
-    return this.advance(this.file.read(into, this.ownPosition));
+  /** With a position, they leave the file's own as it is. */
+  read(into: Uint8Array, position?: number): number {
+    return this.transfer((at) => this.file.read(into, at), position);
   }
 
-  write(bytes: Uint8Array): number {
-    if (this.flags & O.APPEND && this.ownPosition !== undefined) this.ownPosition = this.file.status().size;
-    return this.advance(this.file.write(bytes, this.ownPosition));
+  write(bytes: Uint8Array, position?: number): number {
+    const { file } = this;
+    if (!(this.flags & O.APPEND && this.isSeekable)) return this.transfer((at) => file.write(bytes, at), position);
+    const count = file.append ? file.append(bytes) : file.write(bytes, file.status().size);
+    if (position === undefined && !file.shared) this.ownPosition = file.status().size;
+    return count;
+  }
+
+  /** Those of some `POLL` events that hold, with errors and hang-ups whether or not they are wanted. */
+  events(wanted: number): number {
+    const { file } = this;
+    if (this.isSeekable || !file.poll) return wanted & (POLL.IN | POLL.OUT);
+    const [mayRead, mayWrite] = [this.allows(false), this.allows(true)];
+    const reading = mayRead && (wanted & ~POLL.OUT || !mayWrite) ? file.poll(false) : 0;
+    const writing = mayWrite && (wanted & POLL.OUT || !mayRead) ? file.poll(true) : 0;
+    return (reading | writing) & (wanted | POLL.ERR | POLL.HUP);
+  }
+
+  readyAt(nextPoll: number): number {
+    return this.file.readyAt?.(nextPoll) ?? Infinity;
   }
 
   hold(): this {
@@ -59,11 +87,16 @@ export class OpenFile {
   }
 
   release(): void {
-    if (--this.holders === 0) this.file.close?.();
+    if (--this.holders > 0) return;
+    this.onRelease?.();
+    this.file.close?.();
   }
 
-  private advance(count: number): number {
-    if (this.ownPosition !== undefined) this.ownPosition += count;
+  private transfer(move: (position?: number) => number, position?: number): number {
+    this.transfers++;
+    if (position !== undefined || !this.isSeekable || this.file.shared) return move(position);
+    const count = move(this.ownPosition);
+    this.ownPosition += count;
     return count;
   }
 }
@@ -76,12 +109,22 @@ interface Descriptor {
 export class Descriptors {
   private readonly table = new Map<number, Descriptor>();
 
+  constructor(
+    /** All descriptors are below this. */
+    readonly limit: () => number,
+    private readonly onClose: (open: OpenFile) => void,
+  ) {}
+
   get numbers(): number[] {
-    return [...this.table.keys()];
+    return [...this.table.keys()].sort((a, b) => a - b);
   }
 
   descriptor(fd: number): Descriptor {
     return this.table.get(fd) ?? fail('EBADF');
+  }
+
+  find(fd: number): OpenFile | undefined {
+    return this.table.get(fd)?.open;
   }
 
   get(fd: number): OpenFile {
@@ -97,20 +140,29 @@ export class Descriptors {
   firstFree(from: number = 0): number {
     let fd = from;
     while (this.table.has(fd)) fd++;
-    return fd < MAX_DESCRIPTORS ? fd : fail('EMFILE');
+    return fd < this.limit() ? fd : fail('EMFILE');
   }
 
   /** Of the flags, only O_CLOEXEC counts. */
   add(open: OpenFile, flags: number, fd: number = this.firstFree()): number {
     open.hold();
-    this.table.get(fd)?.open.release();
+    if (this.table.has(fd)) attempt(() => this.close(fd));
     this.table.set(fd, { open, closesOnExec: Boolean(flags & O.CLOEXEC) });
     return fd;
+  }
+
+  inherit(parent: Descriptors): void {
+    for (const [fd, { open, closesOnExec }] of parent.table) this.table.set(fd, { open: open.hold(), closesOnExec });
   }
 
   close(fd: number): void {
     const open = this.get(fd);
     this.table.delete(fd);
+    this.onClose(open);
     open.release();
+  }
+
+  closeAll(test: (descriptor: Descriptor) => boolean = () => true): void {
+    for (const [fd, descriptor] of this.table) if (test(descriptor)) attempt(() => this.close(fd));
   }
 }

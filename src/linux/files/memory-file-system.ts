@@ -52,16 +52,16 @@ export class MemoryFileSystem implements FileSystem {
   }
 
   open(path: ByteString, flags: number, mode: number): HostFile {
+    if (flags & O.TMPFILE) fail('ENOTSUP');
     const isExclusive = Boolean(flags & O.CREAT && flags & O.EXCL);
     const place = this.find(path, !(flags & O.NOFOLLOW || isExclusive));
     if (flags & O.CREAT && path.endsWith('/')) fail('EISDIR');
     const isNew = isExclusive || (flags & O.CREAT && !place.file);
     const file = isNew ? this.create(place, S.REGULAR | (mode & ~this.mask)) : (place.file ?? fail('ENOENT'));
-    if (file.kind === S.LINK) fail('ELOOP');
+    if (file.kind === S.LINK && !(flags & O.PATH)) fail('ELOOP');
     if (file.kind === S.DIRECTORY && flags & (O.ACCMODE | O.CREAT | O.TRUNC)) fail('EISDIR');
     if (file.kind !== S.DIRECTORY && flags & O.DIRECTORY) fail('ENOTDIR');
-    if (flags & O.TRUNC) file.truncate(0);
-    return file.open();
+    return file.reopen(flags);
   }
 
   status(path: ByteString, follow: boolean): FileStatus {
@@ -94,6 +94,10 @@ export class MemoryFileSystem implements FileSystem {
     this.create(this.find(path, false), S.DIRECTORY | (mode & ~this.mask));
   }
 
+  makePipe(): void {
+    fail('EPERM');
+  }
+
   removeDirectory(path: ByteString): void {
     this.remove(this.existing(path, false), true);
   }
@@ -110,6 +114,7 @@ export class MemoryFileSystem implements FileSystem {
     if (target.file) this.remove({ ...target, file: target.file }, source.file.kind === S.DIRECTORY);
     source.directory.entries.delete(source.name);
     target.directory.entries.set(target.name, source.file);
+    source.file.place = target;
   }
 
   link(from: ByteString, to: ByteString): void {
@@ -145,6 +150,7 @@ export class MemoryFileSystem implements FileSystem {
     if (place.file) fail('EEXIST');
     spend(this.quota, BLOCK_BYTES);
     place.directory.entries.set(place.name, file);
+    file.place = place;
     return file;
   }
 

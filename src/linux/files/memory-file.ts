@@ -1,6 +1,7 @@
+import type { ByteString } from '../byte-string.js';
 import { realTime } from '../clock.js';
 import { fail } from '../errno.js';
-import { type FileChange, type FileStatus, type HostFile, kindOf, S } from '../host.js';
+import { type FileChange, type FileStatus, type HostFile, kindOf, O, S } from '../host.js';
 import { copyInto, newStatus } from './streams.js';
 
 /** How many more bytes a group of files may take. */
@@ -16,6 +17,8 @@ export function spend(quota: Quota, bytes: number): void {
 /** A file, directory or symbolic link in memory. */
 export class MemoryFile implements HostFile {
   readonly entries: Map<string, MemoryFile> = new Map();
+  /** Where it was last given a name. */
+  place: { directory: MemoryFile; name: ByteString } | undefined;
   private readonly info: FileStatus;
   private openings = 0;
   /** The bytes that it started with are the caller's, and are copied before any change. */
@@ -25,6 +28,7 @@ export class MemoryFile implements HostFile {
     mode: number,
     private readonly quota: Quota,
     private data: Uint8Array = new Uint8Array(0),
+    private readonly label: ByteString = '',
   ) {
     this.info = { ...newStatus(mode), size: data.length };
   }
@@ -67,7 +71,20 @@ export class MemoryFile implements HostFile {
     Object.assign(this.info, 'mode' in change ? { mode: this.kind | change.mode } : change);
   }
 
-  open(): this {
+  name(): ByteString {
+    const above = this.place?.directory.name().replace(/^\/$/, '');
+    const path = this.place ? `${above}/${this.place.name}` : this.label || '/';
+    return this.info.nlink === 0 ? `${path} (deleted)` : path;
+  }
+
+  location(): ByteString {
+    const { place } = this;
+    const isThere = this.info.nlink > 0 && (!place || place.directory.entries.get(place.name) === this);
+    return isThere ? this.name() : fail('ENOENT');
+  }
+
+  reopen(flags: number): this {
+    if (flags & O.TRUNC && this.kind === S.REGULAR) this.truncate(0);
     this.openings++;
     return this;
   }
@@ -85,8 +102,8 @@ export class MemoryFile implements HostFile {
 }
 
 /** A file with no name. */
-export function anonymousFile(quota: Quota, data?: Uint8Array): MemoryFile {
-  const file = new MemoryFile(S.REGULAR | 0o600, quota, data).open();
+export function anonymousFile(quota: Quota, data?: Uint8Array, label?: ByteString): MemoryFile {
+  const file = new MemoryFile(S.REGULAR | 0o600, quota, data, label).reopen(0);
   file.addLinks(-1);
   return file;
 }

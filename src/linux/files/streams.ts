@@ -1,6 +1,6 @@
 import { realTime } from '../clock.js';
 import { fail } from '../errno.js';
-import { type FileStatus, type HostFile, POLL, S } from '../host.js';
+import { type FileStatus, type HostFile, S } from '../host.js';
 
 let lastInode = 0n;
 
@@ -29,10 +29,11 @@ export function copyInto(into: Uint8Array, source: Uint8Array, position: number)
   return part.length;
 }
 
-/** A file that is only a pair of functions. One that is left out is refused. */
-export function stream(kind: number, { read, write }: Partial<Pick<HostFile, 'read' | 'write'>>): HostFile {
+/** A file that is only some functions. Reading or writing is refused if it is left out. */
+export function stream(kind: number, { read, write, ...rest }: Partial<HostFile>): HostFile {
   const status = newStatus(kind | 0o666);
-  return { read: read ?? (() => fail('EBADF')), write: write ?? (() => fail('EBADF')), status: () => status };
+  const refuse = (): never => fail('EINVAL');
+  return { read: read ?? refuse, write: write ?? refuse, status: () => status, ...rest };
 }
 
 /** A device that ignores what is written to it. */
@@ -44,41 +45,4 @@ export function fillRandom(bytes: Uint8Array): void {
   for (let at = 0; at < bytes.length; at += 65536) {
     bytes.set(crypto.getRandomValues(new Uint8Array(Math.min(65536, bytes.length - at))), at);
   }
-}
-
-const PIPE_CAPACITY = 65536;
-/** Writes up to this size are never split. */
-const PIPE_BUF = 4096;
-
-/** The two ends of a pipe between a guest's threads. */
-export function pipe(): [HostFile, HostFile] {
-  const buffer = new Uint8Array(PIPE_CAPACITY);
-  let length = 0;
-  let isBroken = false;
-  const read = (into: Uint8Array): number => {
-    if (length === 0 && !isBroken) fail('EAGAIN');
-    const count = copyInto(into, buffer.subarray(0, length), 0);
-    buffer.copyWithin(0, count, length);
-    length -= count;
-    return count;
-  };
-  const write = (bytes: Uint8Array): number => {
-    if (isBroken) fail('EPIPE');
-    if (PIPE_CAPACITY - length < (bytes.length <= PIPE_BUF ? bytes.length : 1)) fail('EAGAIN');
-    const count = copyInto(buffer.subarray(length), bytes, 0);
-    length += count;
-    return count;
-  };
-  const end: HostFile = {
-    ...stream(S.FIFO, { read, write }),
-    isInternal: true,
-    poll: (toWrite) =>
-      toWrite
-        ? (PIPE_CAPACITY - length >= PIPE_BUF ? POLL.OUT : 0) | (isBroken ? POLL.ERR : 0)
-        : (length > 0 ? POLL.IN : 0) | (isBroken ? POLL.HUP : 0),
-    close: () => {
-      isBroken = true;
-    },
-  };
-  return [end, end];
 }

@@ -1,16 +1,26 @@
 import { attempt, fail } from '../errno.js';
-import { MAX_DESCRIPTORS, OpenFile } from '../files/descriptors.js';
+import { PIPE_CAPACITY } from '../files/channel.js';
+import { OpenFile } from '../files/descriptors.js';
 import { anonymousFile } from '../files/memory-file.js';
-import { pipe } from '../files/streams.js';
-import { O, S } from '../host.js';
+import { Endpoint, pipe } from '../files/pipes.js';
+import { type HostFile, O, S } from '../host.js';
+import type { Field } from '../memory/user-memory.js';
 import type { Process } from '../process.js';
-import type { Field } from '../user-memory.js';
-import { type Syscalls, syscall } from './syscall.js';
+import { recordLock } from './locks.js';
+import { all, type Result, type Syscalls, syscall } from './syscall.js';
 
-const F = { DUPFD: 0, GETFD: 1, SETFD: 2, GETFL: 3, SETFL: 4, GETLK: 5, DUPFD_CLOEXEC: 1030 } as const;
-const GET_LOCK: readonly number[] = [F.GETLK, 36];
-const SET_LOCK: readonly number[] = [6, 7, 37, 38];
-const UNLOCKED = 2;
+const F = {
+  DUPFD: 0,
+  GETFD: 1,
+  SETFD: 2,
+  GETFL: 3,
+  SETFL: 4,
+  DUPFD_CLOEXEC: 1030,
+  SETPIPE_SZ: 1031,
+  GETPIPE_SZ: 1032,
+} as const;
+/** The flags that only say how to open a file. */
+const OPENING_FLAGS = O.CREAT | O.EXCL | O.TRUNC | O.NOCTTY | O.CLOEXEC;
 const SEEK = { SET: 0, CURRENT: 1, END: 2, DATA: 3, HOLE: 4 } as const;
 const IOCTL = {
   TCGETS: 0x5401,
@@ -45,24 +55,35 @@ function seek({ descriptors }: Process, fd: number, offset: number, whence: numb
   return position;
 }
 
-function control({ descriptors, user }: Process, fd: number, command: number, argument: number): number {
+function pipeSize({ file, kind }: OpenFile, wanted?: number): number {
+  if (kind !== S.FIFO) fail('EBADF');
+  if (wanted !== undefined && wanted > PIPE_CAPACITY) fail('EPERM');
+  if (!(file instanceof Endpoint)) return PIPE_CAPACITY;
+  const size = wanted === undefined ? file.channel.capacity : 2 ** Math.ceil(Math.log2(Math.max(wanted, 4096)));
+  file.channel.capacity = size < file.available() ? fail('EBUSY') : size;
+  return size;
+}
+
+function control(process: Process, fd: number, command: number, argument: number): Result {
+  const { descriptors } = process;
   const descriptor = descriptors.descriptor(fd);
   const { open } = descriptor;
   if (command === F.DUPFD || command === F.DUPFD_CLOEXEC) {
-    if (argument >= MAX_DESCRIPTORS) fail('EINVAL');
+    if (argument >= descriptors.limit()) fail('EINVAL');
     return descriptors.add(open, command === F.DUPFD ? 0 : O.CLOEXEC, descriptors.firstFree(argument));
   }
   if (command === F.GETFD) return Number(descriptor.closesOnExec);
-  if (command === F.GETFL) return open.flags & (O.ACCMODE | O.APPEND | O.NONBLOCK | O.PATH);
-  if (GET_LOCK.includes(command)) return user.put(argument, [2, UNLOCKED]);
+  if (command === F.GETFL) return open.flags & ~OPENING_FLAGS;
+  if (command === F.GETPIPE_SZ || command === F.SETPIPE_SZ)
+    return pipeSize(open, command === F.SETPIPE_SZ ? argument : undefined);
   const changeable = O.APPEND | O.NONBLOCK;
   if (command === F.SETFD) descriptor.closesOnExec = Boolean(argument & 1);
   else if (command === F.SETFL) open.flags = (open.flags & ~changeable) | (argument & changeable);
-  else if (!SET_LOCK.includes(command)) fail('EINVAL');
+  else return recordLock(process, fd, command, argument);
   return 0;
 }
 
-function deviceControl(process: Process, fd: number, request: number, argument: number): number {
+function deviceControl(process: Process, fd: number, request: number, argument: number): Result {
   const { descriptors, user } = process;
   const open = descriptors.get(fd);
   if (request === IOCTL.FIOCLEX || request === IOCTL.FIONCLEX) {
@@ -74,6 +95,7 @@ function deviceControl(process: Process, fd: number, request: number, argument: 
   if (request === IOCTL.FIONREAD && open.kind === S.REGULAR) {
     return user.put(argument, [4, open.file.status().size - open.position]);
   }
+  if (request === IOCTL.FIONREAD && open.file.available) return user.put(argument, [4, open.file.available()]);
   const { rows, columns } = open.file.terminal?.() ?? fail('ENOTTY');
   switch (request) {
     case IOCTL.TCGETS:
@@ -83,7 +105,7 @@ function deviceControl(process: Process, fd: number, request: number, argument: 
     case IOCTL.TIOCGWINSZ:
       return user.put(argument, [2, rows], [2, columns], [4, 0]);
     case IOCTL.TIOCGPGRP:
-      return user.put(argument, [4, process.host.pid]);
+      return user.put(argument, [4, process.group]);
     case IOCTL.TCSETS:
     case IOCTL.TCSETSW:
     case IOCTL.TCSETSF:
@@ -96,20 +118,31 @@ function deviceControl(process: Process, fd: number, request: number, argument: 
 export function truncate({ space }: Process, open: OpenFile, size: number): void {
   if (size < 0 || open.kind !== S.REGULAR || !open.allows(true)) fail('EINVAL');
   if (!Number.isSafeInteger(size)) fail('EFBIG');
-  space.coherently(
-    open,
-    () => ({ start: size, end: Infinity }),
-    () => open.file.truncate?.(size),
+  space.files.coherently(open, { start: Math.min(size, open.file.status().size), end: Infinity }, () =>
+    open.file.truncate?.(size),
   );
 }
 
-const flush = syscall('i', ({ descriptors, space }, fd) => {
-  space.flush();
-  descriptors.get(fd).file.flush?.();
-});
+/** Gives two new files descriptors, and writes those to an address. */
+export function addPair(
+  { descriptors, user }: Process,
+  address: number,
+  flags: number,
+  files: readonly HostFile[],
+  modes: readonly number[],
+): 0 {
+  user.require(address, 8, 'write');
+  descriptors.firstFree(descriptors.firstFree() + 1);
+  const fds = files.map((file, index) => descriptors.add(new OpenFile(file, flags | modes[index]), flags));
+  return user.put(address, [4, fds[0]], [4, fds[1]]);
+}
 
-/** For advice and locks, which mean nothing to a lone process. */
-const checksDescriptor = syscall('i', ({ descriptors }, fd) => void descriptors.get(fd));
+const flush = syscall('i', ({ descriptors, space }, fd) => {
+  const { file, isSeekable } = descriptors.get(fd);
+  if (!isSeekable) fail('EINVAL');
+  if (!space.files.store()) fail('EIO');
+  file.flush?.();
+});
 
 export const DESCRIPTOR_CALLS: Syscalls = {
   close: syscall('i', ({ descriptors }, fd) => descriptors.close(fd)),
@@ -123,18 +156,15 @@ export const DESCRIPTOR_CALLS: Syscalls = {
   dup: syscall('i', ({ descriptors }, fd) => descriptors.add(descriptors.get(fd), 0)),
   dup3: syscall('iuu', ({ descriptors }, fd, target, flags) => {
     if (fd === target || flags & ~O.CLOEXEC) fail('EINVAL');
-    return descriptors.add(descriptors.get(fd), flags, target < MAX_DESCRIPTORS ? target : fail('EBADF'));
+    return descriptors.add(descriptors.get(fd), flags, target < descriptors.limit() ? target : fail('EBADF'));
   }),
-  pipe2: syscall('pu', ({ descriptors, user }, address, flags) => {
-    if (flags & ~(O.CLOEXEC | O.NONBLOCK)) fail('EINVAL');
-    user.require(address, 8, 'write');
-    descriptors.firstFree(descriptors.firstFree() + 1);
-    const ends = pipe().map((end, mode) => descriptors.add(new OpenFile(end, flags | mode), flags));
-    return user.put(address, [4, ends[0]], [4, ends[1]]);
-  }),
-  memfd_create: syscall('su', ({ descriptors, quota }, _name, flags) =>
-    descriptors.add(new OpenFile(anonymousFile(quota), O.RDWR), flags & 1 ? O.CLOEXEC : 0),
+  pipe2: syscall('pu', (process, address, flags) =>
+    flags & ~(O.CLOEXEC | O.NONBLOCK) ? fail('EINVAL') : addPair(process, address, flags, pipe(), [O.RDONLY, O.WRONLY]),
   ),
+  memfd_create: syscall('su', ({ descriptors, kernel }, name, flags) => {
+    const file = anonymousFile(kernel.quota, undefined, `/memfd:${name}`);
+    return descriptors.add(new OpenFile(file, O.RDWR | O.LARGEFILE), flags & 1 ? O.CLOEXEC : 0);
+  }),
   lseek: syscall('ili', seek),
   fcntl: syscall('iip', control),
   ioctl: syscall('iup', deviceControl),
@@ -145,8 +175,10 @@ export const DESCRIPTOR_CALLS: Syscalls = {
     if (mode !== 0) fail('ENOTSUP');
     if (offset + size > open.file.status().size) truncate(process, open, offset + size);
   }),
-  fsync: flush,
-  fdatasync: flush,
-  flock: checksDescriptor,
-  fadvise64: checksDescriptor,
+  ...all('fsync fdatasync syncfs sync_file_range', flush),
+  sync: syscall('', ({ space }) => void space.files.store()),
+  ...all(
+    'fadvise64 readahead',
+    syscall('i', ({ descriptors }, fd) => void descriptors.get(fd)),
+  ),
 };

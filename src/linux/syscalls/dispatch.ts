@@ -1,14 +1,18 @@
 import { hex } from '../../core/memory-map.js';
 import { printable } from '../../machine/arguments.js';
 import { decodeUtf8 } from '../byte-string.js';
-import { attempt, ERRNO, Errno } from '../errno.js';
-import type { Process } from '../process.js';
+import { attempt, ERRNO, resultOf } from '../errno.js';
+import type { Dispatcher, Process } from '../process.js';
 import { DESCRIPTOR_CALLS } from './descriptors.js';
+import { EVENT_CALLS } from './events.js';
+import { LOCK_CALLS } from './locks.js';
 import { MEMORY_CALLS } from './memory.js';
 import { NAME_CALLS } from './names.js';
 import { syscallNames } from './numbers.js';
 import { POLLING_CALLS } from './polling.js';
+import { PROCESS_CALLS } from './processes.js';
 import { SIGNAL_CALLS } from './signals.js';
+import { SOCKET_CALLS } from './sockets.js';
 import { STATUS_CALLS } from './status.js';
 import { type Result, readArgument, type Syscall, type Syscalls } from './syscall.js';
 import { SYSTEM_CALLS } from './system.js';
@@ -18,10 +22,14 @@ import { TRANSFER_CALLS } from './transfer.js';
 
 export const SYSCALLS: Syscalls = {
   ...DESCRIPTOR_CALLS,
+  ...EVENT_CALLS,
+  ...LOCK_CALLS,
   ...MEMORY_CALLS,
   ...NAME_CALLS,
   ...POLLING_CALLS,
+  ...PROCESS_CALLS,
   ...SIGNAL_CALLS,
+  ...SOCKET_CALLS,
   ...STATUS_CALLS,
   ...SYSTEM_CALLS,
   ...THREAD_CALLS,
@@ -35,21 +43,19 @@ function requested({ cpu }: Process): { number: number; name: string | undefined
   return { number, name, call: name === undefined ? undefined : SYSCALLS[name] };
 }
 
-/** Carries out the system call that the registers ask for. An error is its negated number. */
-export function dispatch(process: Process): Result {
+function dispatch(process: Process): Result {
   const { number, name, call } = requested(process);
-  try {
+  const { kernel, umask } = process;
+  if (umask !== undefined && umask !== kernel.umask) process.host.files.umask(umask);
+  kernel.umask = umask;
+  return resultOf(() => {
     if (!call) return process.refuse(`system call ${number}${name ? ` (${name})` : ''}`, 'ENOSYS');
     const args = [...call.signature].map((letter, index) => readArgument(process, letter, process.cpu.x[index]));
     return call.run(process, ...args) ?? 0;
-  } catch (error) {
-    if (error instanceof Errno) return -ERRNO[error.code];
-    throw error;
-  }
+  });
 }
 
-/** The call that the registers ask for, as a line of a trace begins. */
-export function describeCall(process: Process): string {
+function describe(process: Process): (result: number | undefined) => string {
   const { number, name, call } = requested(process);
   const args = [...(call?.signature ?? '')].map((letter, index) => {
     const register = process.cpu.x[index];
@@ -57,10 +63,13 @@ export function describeCall(process: Process): string {
     if (typeof value === 'string') return `"${printable(decodeUtf8(value))}"`;
     return value === undefined || letter === 'p' || (letter === 'u' && value > 9) ? hex(register) : value;
   });
-  return `${process.threads.current.id} ${name ?? `syscall_${number}`}(${args.join(', ')})`;
+  const line = `${process.threads.current.id} ${name ?? `syscall_${number}`}(${args.join(', ')})`;
+  return (result) => `${line} = ${result === undefined ? '?' : describeResult(result)}`;
 }
 
-export function describeResult(result: number): string {
+function describeResult(result: number): string {
   const code = Object.entries(ERRNO).find(([, number]) => number === -result)?.[0];
   return code ? `-1 ${code}` : result >= 1 << 22 ? hex(result) : `${result}`;
 }
+
+export const DISPATCHER: Dispatcher = { dispatch, describe };

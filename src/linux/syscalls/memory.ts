@@ -1,14 +1,24 @@
 import { alignDown, alignUp, PAGE_SIZE } from '../../core/memory.js';
 import { ADDRESS_LIMIT, READ, type Rights, rightsText, WRITE } from '../../core/memory-map.js';
 import { fail } from '../errno.js';
-import { S } from '../host.js';
-import { librarySymbols } from '../libraries.js';
+import { OpenFile } from '../files/descriptors.js';
+import { anonymousFile } from '../files/memory-file.js';
+import { O, S } from '../host.js';
+import { librarySymbols } from '../memory/libraries.js';
 import type { Process } from '../process.js';
 import { failsWith, type Syscalls, succeeds, syscall } from './syscall.js';
 
-const MAP = { SHARED: 1, TYPE: 15, FIXED: 0x10, ANONYMOUS: 0x20, FIXED_NOREPLACE: 0x100000 } as const;
+const MAP = {
+  SHARED: 1,
+  TYPE: 15,
+  FIXED: 0x10,
+  ANONYMOUS: 0x20,
+  NORESERVE: 0x4000,
+  FIXED_NOREPLACE: 0x100000,
+} as const;
 const MREMAP = { MAYMOVE: 1, FIXED: 2 } as const;
-const MADV_DONTNEED = 4;
+const MADV = { DONTNEED: 4, REMOVE: 9, WIPEONFORK: 18, DONTNEED_LOCKED: 24, LAST: 25 } as const;
+const MS = { ASYNC: 1, SYNC: 4 } as const;
 /** PROT_SEM, PROT_BTI and PROT_GROWSDOWN are accepted and mean nothing here. */
 const KNOWN_PROTECTION = 0x100001f;
 
@@ -46,19 +56,56 @@ function map(
   const isFixed = flags & (MAP.FIXED | MAP.FIXED_NOREPLACE);
   const length = pages(isFixed ? hint : 0, size);
   if (flags & MAP.FIXED_NOREPLACE && !cpu.memory.isFree(hint, length)) fail('EEXIST');
-  const start = isFixed ? hint : space.place(length, rights, alignDown(hint));
   // The one device that programs map is /dev/zero.
-  if (open?.kind !== S.REGULAR) space.map(start, length, rights);
+  const file = open?.kind === S.REGULAR ? open : undefined;
+  const mayBeLazy = !file && !isShared && flags & MAP.NORESERVE;
+  const isLazy = Boolean(mayBeLazy && (space.isHuge(length) || (isFixed && hint >= cpu.memory.limit)));
+  const start = isFixed ? hint : space.place(length, isLazy ? '' : rights, alignDown(hint));
+  if (!file && !isShared) space.map(start, length, rights, isLazy || rights === '');
   else {
-    const mapping = { start, end: start + length, open, offset, isShared };
-    space.coherently(
-      open,
-      () => ({ start: offset, end: offset + length }),
-      () => space.mapFile(mapping, rights),
-    );
-    if (rights.includes('x')) process.machine.runner.symbols.add(librarySymbols(process.host.files, mapping));
+    const backing = file ?? sharedMemory(Math.min(length, cpu.memory.limit));
+    const mapping = { start, end: start + length, open: backing, offset: file ? offset : 0, isShared };
+    space.mapFile(mapping, rights);
+    if (file && rights.includes('x')) process.kernel.spaces.addSymbols(librarySymbols(process.host.files, mapping));
   }
   return start;
+}
+
+/** Memory that a process shares with its children is a file without a name, as it is in Linux. */
+function sharedMemory(size: number): OpenFile {
+  const file = anonymousFile({ left: Infinity }, undefined, '/dev/zero');
+  file.truncate(size);
+  return new OpenFile(file, O.RDWR);
+}
+
+/** Zeroes the part of its file that a shared mapping has in a range. */
+function punchHole({ space, user }: Process, start: number, size: number): void {
+  const mappings = space.files.within({ start, end: start + size }).filter(({ isShared }) => isShared);
+  const covered = mappings.reduce((sum, it) => sum + Math.min(it.end, start + size) - Math.max(it.start, start), 0);
+  if (covered < size) fail('EINVAL');
+  if (space.parts({ start, end: start + size }).some(({ rights }) => !rights.includes('w'))) fail('EACCES');
+  space.files.exchange();
+  for (let at = start; at < start + size; at += PAGE_SIZE) user.write(at, new Uint8Array(PAGE_SIZE));
+  space.files.store({ start, end: start + size });
+}
+
+function advise(process: Process, address: number, size: number, advice: number): void {
+  if (advice < 0 || advice > MADV.LAST) fail('EINVAL');
+  const length = mappedPages(process, address, size);
+  // A program that is told no does without it.
+  if (advice === MADV.WIPEONFORK) fail('EINVAL');
+  if (length === 0) return;
+  if (advice === MADV.DONTNEED || advice === MADV.DONTNEED_LOCKED) process.space.discard(address, length);
+  if (advice === MADV.REMOVE) punchHole(process, address, length);
+}
+
+function synchronize(process: Process, start: number, size: number, flags: number): void {
+  const { files } = process.space;
+  if (flags > 7 || (flags & MS.ASYNC && flags & MS.SYNC)) fail('EINVAL');
+  const range = { start, end: start + mappedPages(process, start, size) };
+  if (!files.store(range)) fail('EIO');
+  files.exchange();
+  for (const { open, isShared } of files.within(range)) if (isShared && flags & MS.SYNC) open.file.flush?.();
 }
 
 function remap(
@@ -97,13 +144,8 @@ export const MEMORY_CALLS: Syscalls = {
     if (protection & ~KNOWN_PROTECTION) fail('EINVAL');
     if (pages(address, size) > 0) space.protect(address, pages(address, size), rightsOf(protection));
   }),
-  madvise: syscall('pzi', (process, address, size, advice) => {
-    const length = mappedPages(process, address, size);
-    if (advice === MADV_DONTNEED && length > 0) process.space.discard(address, length);
-  }),
-  msync: syscall('pz', (process, start, size) =>
-    process.space.flush({ start, end: start + mappedPages(process, start, size) }),
-  ),
+  madvise: syscall('pzi', advise),
+  msync: syscall('pzu', synchronize),
   mincore: syscall('pzp', (process, address, size, vector) => {
     const count = mappedPages(process, address, size) / PAGE_SIZE;
     process.user.require(vector, count, 'write');

@@ -1,47 +1,54 @@
 import { alignUp } from '../../core/memory.js';
-import { type ByteString, bytesOf } from '../byte-string.js';
+import { type ByteString, byteStringOf, bytesOf } from '../byte-string.js';
 import { attempt, fail } from '../errno.js';
 import { OpenFile } from '../files/descriptors.js';
-import { AT_FDCWD } from '../files/paths.js';
-import { namedDescriptor, specialFile, specialLink } from '../files/special.js';
-import { type HostFile, kindOf, O, S } from '../host.js';
+import { openFile, withFile } from '../files/opening.js';
+import { AT_FDCWD, within } from '../files/paths.js';
+import { findTarget, pathToChange } from '../files/targets.js';
+import { type DirectoryEntry, kindOf, O, S } from '../host.js';
 import type { Process } from '../process.js';
+import { Wait } from '../threads.js';
 import { truncate } from './descriptors.js';
 import { AT } from './status.js';
-import { type Syscalls, syscall } from './syscall.js';
+import { type Result, type Syscalls, syscall } from './syscall.js';
 
 const RENAME_NOREPLACE = 1;
 /** The bytes of a `linux_dirent64` before its name. */
 const ENTRY_HEADER_BYTES = 19;
 
-function openFile(process: Process, fd: number, name: ByteString, flags: number, mode: number): OpenFile {
-  const { paths, host } = process;
-  const isWriting = flags & (O.ACCMODE | O.CREAT | O.TRUNC);
-  const named = namedDescriptor(process, paths.resolve(fd, name));
-  if (named && named.path === undefined) return named;
-  const special = specialFile(process, paths.resolve(fd, name));
-  if (special && flags & O.DIRECTORY) fail('ENOTDIR');
-  if (special)
-    return isWriting && kindOf(special.status()) === S.REGULAR ? fail('EACCES') : new OpenFile(special, flags);
-
-  const path = named?.path ?? (isWriting ? paths.resolve(fd, name) : paths.lookUp(fd, name));
-  let file: HostFile;
-  if (flags & O.PATH) {
-    const status = host.files.status(path, !(flags & O.NOFOLLOW));
-    if (flags & O.DIRECTORY && kindOf(status) !== S.DIRECTORY) fail('ENOTDIR');
-    file = { read: () => fail('EBADF'), write: () => fail('EBADF'), status: () => status };
-  } else if (flags & O.TMPFILE) fail('ENOTSUP');
-  else file = host.files.open(path, flags, mode & 0o7777);
-  return new OpenFile(file, flags, attempt(() => host.files.realPath(path)) ?? path);
+/** The host opens a named pipe without blocking, so the wait for its other end is done here. */
+function open(process: Process, fd: number, name: ByteString, flags: number, mode: number): Result {
+  const { descriptors, host, paths } = process;
+  const mayWait = !(flags & (O.NONBLOCK | O.PATH));
+  const isNamedPipe = (): boolean => kindOf(host.files.status(paths.resolve(fd, name), true)) === S.FIFO;
+  let opened: number | undefined;
+  const proceed = (): number | undefined => {
+    if (opened === undefined) {
+      const free = descriptors.firstFree();
+      const file = attempt(() => openFile(process, fd, name, flags | O.LARGEFILE, mode & 0o7777), 'ENXIO');
+      if (!file) return mayWait && attempt(isNamedPipe) ? undefined : fail('ENXIO');
+      opened = descriptors.add(file, flags, free);
+    }
+    const { file, kind } = descriptors.get(opened);
+    const isLoneReader = kind === S.FIFO && (flags & O.ACCMODE) === O.RDONLY && file.hasMetWriter?.() === false;
+    return mayWait && isLoneReader ? undefined : opened;
+  };
+  const onInterrupt = (): undefined => void (opened !== undefined && descriptors.close(opened));
+  const options = { onInterrupt, restarts: true, readyAt: (nextPoll: number) => nextPoll };
+  return proceed() ?? new Wait('the other end of a named pipe', proceed, options);
 }
 
-function readDirectory({ descriptors, host, paths, user }: Process, fd: number, address: number, size: number): number {
+function listDirectory({ host }: Process, open: OpenFile): DirectoryEntry[] {
+  const own = open.file.list?.();
+  const inode = (name: ByteString): bigint => (own ? 1n : host.files.status(within(open, name), true).ino);
+  const dots = ['.', '..'].map((name) => ({ name, kind: S.DIRECTORY, ino: inode(name) }));
+  return [...dots, ...(own ?? host.files.list(within(open, '.')))];
+}
+
+function readDirectory(process: Process, fd: number, address: number, size: number): number {
+  const { descriptors, paths, user } = process;
   const open = descriptors.usable(fd, false);
-  const path = paths.directoryAt(fd);
-  open.entries ??= [
-    ...['.', '..'].map((name) => ({ name, kind: S.DIRECTORY, ino: host.files.status(`${path}/${name}`, true).ino })),
-    ...host.files.list(path),
-  ];
+  open.entries ??= listDirectory(process, paths.directoryAt(fd));
   let used = 0;
   for (; open.position < open.entries.length; open.position++) {
     const { name, kind, ino } = open.entries[open.position];
@@ -55,70 +62,110 @@ function readDirectory({ descriptors, host, paths, user }: Process, fd: number, 
 }
 
 function rename(
-  { host, paths }: Process,
+  process: Process,
   fromFd: number,
   from: ByteString,
   toFd: number,
   to: ByteString,
   flags: number = 0,
 ): void {
+  const { files } = process.host;
   if (flags & ~RENAME_NOREPLACE) fail('EINVAL');
-  const target = paths.resolve(toFd, to);
-  if (flags && attempt(() => host.files.status(target, false))) fail('EEXIST');
-  host.files.rename(paths.resolve(fromFd, from), target);
+  const [source, target] = [pathToChange(process, fromFd, from), pathToChange(process, toFd, to)];
+  if (!flags) {
+    files.rename(source, target);
+    return;
+  }
+  // Linking fails if the name is taken, even by another process at this very moment.
+  const isLinked =
+    kindOf(files.status(source, false)) === S.REGULAR && attempt(() => files.link(source, target) ?? true);
+  if (isLinked) {
+    files.unlink(source);
+    return;
+  }
+  if (attempt(() => files.status(target, false))) fail('EEXIST');
+  files.rename(source, target);
+}
+
+function changeDirectory({ host, paths }: Process, directory: OpenFile): void {
+  if (!directory.file.list) host.files.access(within(directory, '.'), 1);
+  paths.changeDirectory(directory);
+}
+
+function readLink(process: Process, fd: number, name: ByteString): ByteString {
+  const target = findTarget(process, fd, name, false, true);
+  if ('path' in target) return process.host.files.readLink(target.path);
+  if (!('file' in target) || kindOf(target.file.status()) !== S.LINK) fail('EINVAL');
+  const bytes = new Uint8Array(target.file.status().size);
+  target.file.read(bytes, 0);
+  return byteStringOf(bytes);
+}
+
+function link(process: Process, fromFd: number, from: ByteString, toFd: number, to: ByteString, flags: number): void {
+  const { files } = process.host;
+  const follow = Boolean(flags & AT.SYMLINK_FOLLOW);
+  const source = findTarget(process, fromFd, from, follow, false);
+  const path = 'path' in source ? source.path : 'open' in source ? source.open.path : fail('EXDEV');
+  files.link(follow ? files.realPath(path) : path, pathToChange(process, toFd, to));
+}
+
+/** A name that svejit makes up is taken like any other. */
+function pathToMake(process: Process, fd: number, name: ByteString): ByteString {
+  return attempt(() => pathToChange(process, fd, name), 'EPERM') ?? fail('EEXIST');
+}
+
+function makeNode(process: Process, fd: number, name: ByteString, mode: number): void {
+  const [kind, rights] = [mode & 0o170000, mode & 0o7777];
+  if (kind === S.FIFO) process.host.files.makePipe(pathToMake(process, fd, name), rights);
+  else if (kind !== 0 && kind !== S.REGULAR) fail('EPERM');
+  else withFile(openFile(process, fd, name, O.WRONLY | O.CREAT | O.EXCL, rights), () => {});
 }
 
 export const NAME_CALLS: Syscalls = {
-  openat: syscall('isuu', (process, fd, name, flags, mode) => {
-    const free = process.descriptors.firstFree();
-    return process.descriptors.add(openFile(process, fd, name, flags, mode), flags, free);
-  }),
-  truncate: syscall('sl', (process, name, size) => {
-    const open = openFile(process, AT_FDCWD, name, O.WRONLY | O.NONBLOCK, 0).hold();
-    try {
-      truncate(process, open, size);
-    } finally {
-      open.release();
-    }
-  }),
-  getdents64: syscall('ipu', readDirectory),
-  getcwd: syscall('pz', ({ paths, user }, address, size) => {
-    if (size <= paths.directory.length) fail('ERANGE');
-    user.write(address, bytesOf(`${paths.directory}\0`));
-    return paths.directory.length + 1;
-  }),
-  chdir: syscall('s', ({ host, paths }, name) => {
-    const path = host.files.realPath(paths.resolve(AT_FDCWD, name));
-    if (kindOf(host.files.status(path, true)) !== S.DIRECTORY) fail('ENOTDIR');
-    host.files.access(path, 1);
-    paths.directory = path;
-  }),
-  fchdir: syscall('i', ({ paths }, fd) => {
-    paths.directory = paths.directoryAt(fd);
-  }),
-  mkdirat: syscall('isu', ({ host, paths }, fd, name, mode) =>
-    host.files.makeDirectory(paths.resolve(fd, name), mode & 0o7777),
+  openat: syscall('isuu', open),
+  truncate: syscall('sl', (process, name, size) =>
+    withFile(openFile(process, AT_FDCWD, name, O.WRONLY | O.NONBLOCK), (open) => truncate(process, open, size)),
   ),
-  unlinkat: syscall('isu', ({ host, paths }, fd, name, flags) => {
+  getdents64: syscall('ipu', readDirectory),
+  getcwd: syscall('pz', ({ paths: { directory }, user }, address, size) => {
+    const { path } = directory;
+    if (path.endsWith(' (deleted)') && directory.file.status().nlink === 0) fail('ENOENT');
+    if (size <= path.length) fail('ERANGE');
+    user.write(address, bytesOf(`${path}\0`));
+    return path.length + 1;
+  }),
+  chdir: syscall('s', (process, name) => {
+    // The sysroot hides files for reading only, so nobody works in it unless they name it.
+    const target = findTarget(process, AT_FDCWD, name, true, false);
+    const flags = O.PATH | O.DIRECTORY;
+    const file = 'path' in target ? process.host.files.open(target.path, flags, 0) : undefined;
+    const directory = file ? new OpenFile(file, flags, file.name?.()) : openFile(process, AT_FDCWD, name, flags);
+    withFile(directory, () => changeDirectory(process, directory));
+  }),
+  fchdir: syscall('i', (process, fd) => changeDirectory(process, process.paths.directoryAt(fd < 0 ? -1 : fd))),
+  mkdirat: syscall('isu', (process, fd, name, mode) =>
+    process.host.files.makeDirectory(pathToMake(process, fd, name), mode & 0o7777),
+  ),
+  mknodat: syscall('isu', makeNode),
+  unlinkat: syscall('isu', (process, fd, name, flags) => {
     if (flags & ~AT.REMOVEDIR) fail('EINVAL');
-    if (flags) host.files.removeDirectory(paths.resolve(fd, name));
-    else host.files.unlink(paths.resolve(fd, name));
+    process.host.files[flags ? 'removeDirectory' : 'unlink'](pathToChange(process, fd, name));
   }),
   renameat: syscall('isis', rename),
   renameat2: syscall('isisu', rename),
-  linkat: syscall('isisu', ({ host, paths }, fromFd, from, toFd, to, flags) => {
-    const source = paths.resolve(fromFd, from);
-    host.files.link(flags & AT.SYMLINK_FOLLOW ? host.files.realPath(source) : source, paths.resolve(toFd, to));
-  }),
-  symlinkat: syscall('sis', ({ host, paths }, target, fd, name) =>
-    host.files.symlink(target || fail('ENOENT'), paths.resolve(fd, name)),
+  linkat: syscall('isisu', link),
+  symlinkat: syscall('sis', (process, target, fd, name) =>
+    process.host.files.symlink(target || fail('ENOENT'), pathToMake(process, fd, name)),
   ),
   readlinkat: syscall('ispi', (process, fd, name, address, size) => {
-    const { host, paths, user } = process;
-    if (size <= 0) fail('EINVAL');
-    const target = specialLink(process, paths.resolve(fd, name)) ?? host.files.readLink(paths.lookUp(fd, name));
-    user.write(address, bytesOf(target.slice(0, size)));
+    const target = size > 0 ? readLink(process, fd, name) : fail('EINVAL');
+    process.user.write(address, bytesOf(target.slice(0, size)));
     return Math.min(target.length, size);
   }),
-  umask: syscall('u', ({ host }, mask) => host.files.umask(mask & 0o777)),
+  umask: syscall('u', (process, mask) => {
+    const old = process.host.files.umask(mask & 0o777);
+    for (const other of process.family.values()) other.umask ??= old;
+    process.umask = process.kernel.umask = mask & 0o777;
+    return old;
+  }),
 };

@@ -1,43 +1,75 @@
-import { now } from '../clock.js';
-import { attempt, ERRNO, fail } from '../errno.js';
-import { MAX_DESCRIPTORS, type OpenFile } from '../files/descriptors.js';
-import { POLL } from '../host.js';
+import { now, timeFields } from '../clock.js';
+import { attempt, fail } from '../errno.js';
+import { OpenFile } from '../files/descriptors.js';
+import { Epoll } from '../files/epoll.js';
+import { O, POLL } from '../host.js';
 import type { Process } from '../process.js';
 import { Wait } from '../threads.js';
+import { blockForCall } from './signals.js';
 import { type Result, type Syscalls, syscall } from './syscall.js';
 
-function events(open: OpenFile, toWrite: boolean): number {
-  const ready = toWrite ? POLL.OUT : POLL.IN;
-  if (open.isSeekable) return ready;
-  return open.allows(toWrite) ? (attempt(() => open.file.poll?.(toWrite)) ?? ready) : 0;
+const EPOLL_CTL = { ADD: 1, DELETE: 2, MODIFY: 3 } as const;
+const EPOLL_EVENT_BYTES = 16;
+
+interface Scan {
+  readonly fds: readonly number[];
+  /** Counts the files that are ready. It writes its findings when it counts any, or is told that time is up. */
+  readonly scan: (isLast: boolean) => number;
+  /** In milliseconds, and where what is left of it goes. */
+  readonly timeout: number;
+  readonly timeoutAt?: number;
 }
 
-/** Waits until `scan` counts a ready file. It writes its findings when it counts any, or is told that time is up. */
-function waitFor(process: Process, fds: readonly number[], timeout: number, scan: (isLast: boolean) => number): Result {
-  const deadline = timeout ? now() + process.user.duration(timeout) : Infinity;
-  const check = (isLast: boolean): number => attempt(() => scan(isLast)) ?? -ERRNO.EFAULT;
-  const isExternal = fds.some((fd) => attempt(() => !process.descriptors.get(fd).file.isInternal));
-  const options = { deadline, onDeadline: () => check(true), isExternal };
-  const what = fds.length > 0 ? `descriptors ${fds.join(', ')}` : 'a signal';
-  return check(false) || new Wait(what, () => check(false) || undefined, options);
-}
-
-function poll(process: Process, address: number, count: number, timeout: number): Result {
+/** Waits until a file is ready, with the set of signals at an address blocked meanwhile. */
+function waitFor(process: Process, { fds, scan, timeout, timeoutAt }: Scan, maskAt: number, maskSize: number): Result {
   const { descriptors, user } = process;
-  if (count > MAX_DESCRIPTORS) fail('EINVAL');
+  const deadline = now() + timeout;
+  const signals = process.signalsOf(process.threads.current);
+  const ending = <Value>(result: Value): Value => {
+    if (timeoutAt && timeout > 0) attempt(() => user.put(timeoutAt, ...timeFields(deadline - now())));
+    return result;
+  };
+  const poll = (): number | undefined => {
+    const count = scan(false);
+    return count > 0 ? ending(count) : undefined;
+  };
+  // With no files, it can only be waiting for a signal.
+  const readyAt = (nextPoll: number): number =>
+    fds.reduce(
+      (soonest, fd) => Math.min(soonest, descriptors.find(fd)?.readyAt(nextPoll) ?? Infinity),
+      fds.length > 0 ? Infinity : signals.readyAt(),
+    );
+  if (maskAt) blockForCall(process, maskAt, maskSize);
+  if (timeout === 0 && !maskAt) return scan(true);
+  const options = { deadline, onDeadline: () => ending(scan(true)), onInterrupt: () => ending(undefined), readyAt };
+  return poll() ?? new Wait(fds.length > 0 ? `descriptors ${fds.join(', ')}` : 'a signal', poll, options);
+}
+
+const timeoutFrom = ({ user }: Process, address: number): number => (address ? user.duration(address) : Infinity);
+
+function poll(process: Process, address: number, count: number, timeoutAt: number, ...mask: [number, number]): Result {
+  const { descriptors, user } = process;
+  if (count > descriptors.limit()) fail('EINVAL');
   const table = user.view(address, 8 * count);
   const fds = Array.from({ length: count }, (_, index) => table.getInt32(8 * index, true));
-  const eventsOf = (fd: number, wanted: number): number => {
-    const open = attempt(() => descriptors.get(fd));
-    if (!open) return fd < 0 ? 0 : POLL.NVAL;
-    return (wanted | POLL.ERR | POLL.HUP) & ((wanted & POLL.IN ? events(open, false) : 0) | events(open, true));
+  const scan = (isLast: boolean): number => {
+    const results = fds.map((fd, index) =>
+      fd < 0 ? 0 : (descriptors.find(fd)?.events(table.getUint16(8 * index + 4, true)) ?? POLL.NVAL),
+    );
+    const total = results.filter(Boolean).length;
+    if (total > 0 || isLast)
+      for (const [index, found] of results.entries()) user.put(address + 8 * index + 6, [2, found]);
+    return total;
   };
-  return waitFor(process, fds, timeout, () => {
-    const results = fds.map((fd, index) => eventsOf(fd, table.getUint16(8 * index + 4, true)));
-    for (const [index, found] of results.entries()) user.put(address + 8 * index + 6, [2, found]);
-    return results.filter(Boolean).length;
-  });
+  return waitFor(process, { fds, scan, timeout: timeoutFrom(process, timeoutAt), timeoutAt }, ...mask);
 }
+
+/** For the sets of reading, writing and exceptions: what is asked of a file, and which of its answers count. */
+const SELECTED = [
+  [POLL.IN, POLL.IN | POLL.HUP | POLL.ERR],
+  [POLL.OUT, POLL.OUT | POLL.ERR],
+  [0, 0],
+];
 
 function select(
   process: Process,
@@ -45,20 +77,23 @@ function select(
   reads: number,
   writes: number,
   errors: number,
-  timeout: number,
+  timeoutAt: number,
+  maskPair: number,
 ): Result {
   const { descriptors, user } = process;
   if (count < 0) fail('EINVAL');
-  const candidates = Array.from({ length: Math.min(count, MAX_DESCRIPTORS) }, (_, fd) => fd);
+  const candidates = Array.from({ length: Math.min(count, descriptors.limit()) }, (_, fd) => fd);
   const size = 8 * Math.ceil(candidates.length / 64);
   const sets = [reads, writes, errors].map((address) => {
     const bits = address ? user.read(address, size) : [];
     const fds = candidates.filter((fd) => (bits[fd >> 3] >> (fd & 7)) & 1);
     return { address, members: fds.map((fd) => ({ fd, open: descriptors.get(fd) })) };
   });
-  const fds = sets.flatMap(({ members }) => members.map(({ fd }) => fd));
-  return waitFor(process, fds, timeout, (isLast) => {
-    const ready = sets.map(({ members }, kind) => members.filter(({ open }) => kind < 2 && events(open, kind === 1)));
+  const scan = (isLast: boolean): number => {
+    const ready = sets.map(({ members }, kind) => {
+      const [wanted, counted] = SELECTED[kind];
+      return members.filter(({ open }) => wanted && open.isHeld && open.events(wanted) & counted);
+    });
     const total = ready.flat().length;
     for (const [kind, { address }] of sets.entries()) {
       const bits = new Uint8Array(size);
@@ -66,7 +101,66 @@ function select(
       if (address && (total > 0 || isLast)) user.write(address, bits);
     }
     return total;
-  });
+  };
+  const fds = sets.flatMap(({ members }) => members.map(({ fd }) => fd));
+  const [maskAt, maskSize] = [0, 8].map((offset) => (maskPair ? Number(user.long(maskPair + offset)) : 0));
+  return waitFor(process, { fds, scan, timeout: timeoutFrom(process, timeoutAt), timeoutAt }, maskAt, maskSize);
 }
 
-export const POLLING_CALLS: Syscalls = { ppoll: syscall('pup', poll), pselect6: syscall('ipppp', select) };
+function epollAt({ descriptors }: Process, fd: number): Epoll {
+  const { file } = descriptors.get(fd);
+  return file instanceof Epoll ? file : fail('EINVAL');
+}
+
+function controlEpoll(process: Process, epollFd: number, operation: number, fd: number, address: number): void {
+  const { descriptors, user } = process;
+  const open = descriptors.get(fd);
+  const epoll = epollAt(process, epollFd);
+  if (open.isSeekable || !open.file.poll) fail('EPERM');
+  if (open.file === epoll || operation < EPOLL_CTL.ADD || operation > EPOLL_CTL.MODIFY) fail('EINVAL');
+  if (epoll.has(fd, open) === (operation === EPOLL_CTL.ADD)) fail(operation === EPOLL_CTL.ADD ? 'EEXIST' : 'ENOENT');
+  const interest = operation !== EPOLL_CTL.DELETE && {
+    fd,
+    open,
+    events: user.int(address),
+    data: user.long(address + 8),
+  };
+  epoll.remove(fd, open);
+  if (interest) epoll.add(interest);
+}
+
+function waitForEpoll(
+  process: Process,
+  fd: number,
+  address: number,
+  most: number,
+  timeout: number,
+  ...mask: [number, number]
+): Result {
+  const epoll = epollAt(process, fd);
+  if (most <= 0) fail('EINVAL');
+  process.user.require(address, EPOLL_EVENT_BYTES, 'write');
+  const scan = (): number => {
+    const ready = epoll.take(most);
+    if (ready.length > 0) process.user.put(address, ...ready.flatMap(({ events, data }) => [events, data]));
+    return ready.length;
+  };
+  return waitFor(process, { fds: [fd], scan, timeout }, ...mask);
+}
+
+export const POLLING_CALLS: Syscalls = {
+  ppoll: syscall('puppz', poll),
+  pselect6: syscall('ippppp', select),
+  epoll_create1: syscall('u', ({ descriptors }, flags) =>
+    flags & ~O.CLOEXEC
+      ? fail('EINVAL')
+      : descriptors.add(new OpenFile(new Epoll(), O.RDWR, 'anon_inode:[eventpoll]'), flags),
+  ),
+  epoll_ctl: syscall('iiip', controlEpoll),
+  epoll_pwait: syscall('ipiipz', (process, fd, address, most, timeout, ...mask) =>
+    waitForEpoll(process, fd, address, most, timeout < 0 ? Infinity : timeout, ...mask),
+  ),
+  epoll_pwait2: syscall('ipippz', (process, fd, address, most, timeoutAt, ...mask) =>
+    waitForEpoll(process, fd, address, most, timeoutFrom(process, timeoutAt), ...mask),
+  ),
+};

@@ -1,65 +1,142 @@
+import { untagged } from '../../core/memory.js';
 import { now } from '../clock.js';
-import { attempt, ERRNO, fail } from '../errno.js';
-import type { Process } from '../process.js';
-import { MAX_SIGNAL, SIG } from '../signals.js';
-import { type Thread, Wait } from '../threads.js';
-import { type Syscalls, syscall } from './syscall.js';
+import { ERRNO, fail } from '../errno.js';
+import { NO_RESULT, type Process } from '../process.js';
+import { leaveHandler, setSignalStack, signalStackFields } from '../signals/delivery.js';
+import { infoFields, MAX_SIGNAL, SI, SIG, type SignalInfo, signalBit } from '../signals/numbers.js';
+import { blockable, DEFAULT, SA } from '../signals/signals.js';
+import { Wait } from '../threads.js';
+import { type Result, type Syscalls, syscall } from './syscall.js';
 
-const ACTION_BYTES = 32;
 const SET_BYTES = 8;
-const SS_DISABLE = 2;
+const KNOWN_FLAGS = Object.values<number>(SA).reduce((all, flag) => all | flag, 0);
 
-function send({ signals }: Process, signal: number, thread?: Thread): void {
-  if (signal > MAX_SIGNAL) fail('EINVAL');
-  if (signal > 0) signals.send(signal, thread);
+/** A signal that a guest has blocked, ignored or caught must no longer end svejit when it comes from outside. */
+function listenFor({ host }: Process, set: bigint): void {
+  for (let signal = 1; signal < SIG.REAL_TIME; signal++) if (set & signalBit(signal)) host.outside?.listenFor(signal);
 }
 
-const sendToThread = (process: Process, id: number, signal: number): void =>
-  send(process, signal, process.threads.find(id) ?? fail('ESRCH'));
+export function readSignalSet({ user }: Process, address: number, size: number): bigint {
+  return size === SET_BYTES ? blockable(user.long(address)) : fail('EINVAL');
+}
+
+/** Blocks the set at an address in place of the thread's own, until the call ends or a handler has run. */
+export function blockForCall(process: Process, address: number, size: number): void {
+  const { current } = process.threads;
+  [current.blockedBefore, current.blocked] = [current.blocked, readSignalSet(process, address, size)];
+}
+
+function exchangeAction(process: Process, signal: number, address: number, oldAddress: number, size: number): void {
+  const { signals, user } = process;
+  const isFixed = signal === SIG.KILL || signal === SIG.STOP;
+  if (size !== SET_BYTES || signal < 1 || signal > MAX_SIGNAL || (address && isFixed)) fail('EINVAL');
+  const old = signals.action(signal);
+  if (address) {
+    const [handler, restorer] = [0, 16].map((offset) => untagged(user.long(address + offset)));
+    const flags = (user.int(address + 8) & KNOWN_FLAGS) >>> 0;
+    signals.actions.set(signal, { handler, flags, restorer, mask: readSignalSet(process, address + 24, size) });
+    if (signals.isIgnored(signal)) signals.discard((info) => info.signal === signal);
+    if (handler !== DEFAULT) listenFor(process, signalBit(signal));
+  }
+  if (oldAddress) user.put(oldAddress, old.handler, old.flags, old.restorer, old.mask);
+}
+
+function exchangeMask(process: Process, how: number, address: number, oldAddress: number, size: number): void {
+  const { current } = process.threads;
+  const old = size === SET_BYTES ? current.blocked : fail('EINVAL');
+  if (address) {
+    const set = readSignalSet(process, address, size);
+    current.blocked = [old | set, old & ~set, set][how] ?? fail('EINVAL');
+    listenFor(process, current.blocked & ~old);
+  }
+  if (oldAddress) process.user.put(oldAddress, old);
+}
+
+function waitForSignal(process: Process, setAt: number, infoAt: number, timeoutAt: number, size: number): Result {
+  const { user } = process;
+  const set = readSignalSet(process, setAt, size);
+  const { take, readyAt } = process.signalsOf(process.threads.current);
+  const poll = (): number | undefined => {
+    const info = take(set);
+    if (info && infoAt) user.put(infoAt, ...infoFields(info));
+    return info?.signal;
+  };
+  const deadline = timeoutAt ? now() + user.duration(timeoutAt) : Infinity;
+  return poll() ?? new Wait('a signal', poll, { deadline, onDeadline: () => -ERRNO.EAGAIN, readyAt });
+}
+
+function sentBy({ pid, host }: Process, signal: number, code: number): SignalInfo {
+  return signal > MAX_SIGNAL ? fail('EINVAL') : { signal, code, pid, uid: host.uid };
+}
+
+/** What a guest has written as the signal's `siginfo_t`. It may not pose as the kernel to another process. */
+function queuedBy(process: Process, pid: number, signal: number, address: number): SignalInfo {
+  const { user } = process;
+  const code = user.int(address + 8);
+  if (pid !== process.pid && (code >= 0 || code === SI.TKILL)) fail('EPERM');
+  const fields = { pid: user.int(address + 16), uid: user.int(address + 20) >>> 0, value: user.long(address + 24) };
+  return { ...sentBy(process, signal, code), ...fields };
+}
+
+/** Signal 0 only asks whether the targets exist. Their turn comes soon, as their sender may watch for the effect. */
+function send(process: Process, targets: readonly Process[], info: SignalInfo): void {
+  if (targets.length === 0) fail('ESRCH');
+  for (const target of info.signal > 0 ? targets : []) target.signal(info);
+  if (targets.some((target) => target !== process)) process.kernel.isYielding = true;
+  process.kernel.endTurn();
+}
+
+function kill(process: Process, pid: number, signal: number): void {
+  const { family, host } = process;
+  const info = sentBy(process, signal, SI.USER);
+  if (pid > 0 && !family.has(pid) && host.outside) {
+    host.outside.kill(pid, signal);
+    return;
+  }
+  const isTarget = (other: Process): boolean =>
+    pid > 0 ? other.pid === pid : pid === -1 ? other !== process : other.group === (-pid || process.group);
+  send(process, [...family.values()].filter(isTarget), { ...info, isForGroup: pid <= 0 });
+}
+
+/** Without a pid, the thread may be any process's. */
+function sendToThread({ family }: Process, pid: number | undefined, id: number, info: SignalInfo): void {
+  if (id <= 0 || (pid ?? 1) <= 0) fail('EINVAL');
+  const owner = [...family.values()].find((it) => it.pid === (pid ?? it.pid) && it.threads.find(id)) ?? fail('ESRCH');
+  if (info.signal > 0) owner.signal(info, owner.threads.find(id));
+}
 
 export const SIGNAL_CALLS: Syscalls = {
-  rt_sigaction: syscall('uppz', ({ signals, user }, signal, address, oldAddress, size) => {
-    const isFixed = signal === SIG.KILL || signal === SIG.STOP;
-    if (size !== SET_BYTES || signal < 1 || signal > MAX_SIGNAL || (address && isFixed)) fail('EINVAL');
-    const old = signals.actions.get(signal)?.buffer ?? new ArrayBuffer(ACTION_BYTES);
-    if (address) signals.actions.set(signal, user.view(address, ACTION_BYTES));
-    if (oldAddress) user.write(oldAddress, new Uint8Array(old));
+  rt_sigaction: syscall('uppz', exchangeAction),
+  rt_sigprocmask: syscall('ippz', exchangeMask),
+  rt_sigpending: syscall('p', ({ signals, threads: { current }, user }, address) => {
+    const pending = [...signals.pending, ...current.pending].reduce((set, { signal }) => set | signalBit(signal), 0n);
+    return user.put(address, pending & current.blocked);
   }),
-  rt_sigprocmask: syscall('ippz', ({ signals, threads: { current }, user }, how, address, oldAddress, size) => {
-    if (size !== SET_BYTES) fail('EINVAL');
-    const old = current.blocked;
-    if (address) {
-      const set = user.long(address);
-      signals.block(current, [old | set, old & ~set, set][how] ?? fail('EINVAL'));
-    }
-    if (oldAddress) user.put(oldAddress, old);
+  rt_sigsuspend: syscall('pz', (process, address, size) => {
+    blockForCall(process, address, size);
+    return new Wait('a signal', () => undefined, { readyAt: process.signalsOf(process.threads.current).readyAt });
   }),
-  rt_sigpending: syscall('p', ({ signals, threads, user }, address) =>
-    user.put(address, signals.pending | threads.current.pending),
+  rt_sigtimedwait: syscall('pppz', waitForSignal),
+  rt_sigreturn: syscall('', (process) => {
+    leaveHandler(process);
+    return NO_RESULT;
+  }),
+  sigaltstack: syscall('pp', (process, address, oldAddress) => {
+    const old = signalStackFields(process);
+    if (address) setSignalStack(process, address);
+    if (oldAddress) process.user.put(oldAddress, ...old);
+  }),
+  kill: syscall('iu', kill),
+  tkill: syscall('iu', (process, id, signal) =>
+    sendToThread(process, undefined, id, sentBy(process, signal, SI.TKILL)),
   ),
-  rt_sigsuspend: syscall('p', ({ signals, threads, user }, address) => {
-    signals.block(threads.current, user.long(address));
-    return new Wait('a signal', () => undefined);
-  }),
-  rt_sigtimedwait: syscall('ppp', ({ signals, threads: { current }, user }, address, info, timeout) => {
-    const set = user.long(address);
-    const poll = (): number | undefined => {
-      const signal = signals.take(current, set);
-      if (signal && info) attempt(() => user.put(info, [128, signal]));
-      return signal;
-    };
-    const deadline = timeout ? now() + user.duration(timeout) : Infinity;
-    return new Wait('a signal', poll, { deadline, onDeadline: () => -ERRNO.EAGAIN });
-  }),
-  // No handler ever runs, so none needs its stack.
-  sigaltstack: syscall('pp', ({ user }, _stack, oldAddress) =>
-    oldAddress ? user.put(oldAddress, 0, SS_DISABLE, 0) : 0,
-  ),
-  kill: syscall('iu', (process, pid, signal) =>
-    pid === 0 || Math.abs(pid) === process.host.pid ? send(process, signal) : fail('ESRCH'),
-  ),
-  tkill: syscall('iu', sendToThread),
   tgkill: syscall('iiu', (process, pid, id, signal) =>
-    pid === process.host.pid ? sendToThread(process, id, signal) : fail('ESRCH'),
+    sendToThread(process, pid, id, sentBy(process, signal, SI.TKILL)),
+  ),
+  rt_sigqueueinfo: syscall('iup', (process, pid, signal, address) =>
+    send(process, [process.family.get(pid) ?? fail('ESRCH')], queuedBy(process, pid, signal, address)),
+  ),
+  rt_tgsigqueueinfo: syscall('iiup', (process, pid, id, signal, address) =>
+    sendToThread(process, pid, id, queuedBy(process, pid, signal, address)),
   ),
 };

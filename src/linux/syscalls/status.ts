@@ -1,12 +1,12 @@
 import { PAGE_SIZE } from '../../core/memory.js';
 import type { ByteString } from '../byte-string.js';
 import { BILLION, realTime, splitTime } from '../clock.js';
-import { fail } from '../errno.js';
+import { attempt, fail } from '../errno.js';
 import { AT_FDCWD } from '../files/paths.js';
-import { namedDescriptor, specialFile } from '../files/special.js';
+import { findTarget } from '../files/targets.js';
 import type { FileChange, FileStatus, HostFile } from '../host.js';
+import type { Field } from '../memory/user-memory.js';
 import type { Process } from '../process.js';
-import type { Field } from '../user-memory.js';
 import { type Syscalls, syscall } from './syscall.js';
 
 export const AT = { SYMLINK_NOFOLLOW: 0x100, REMOVEDIR: 0x200, SYMLINK_FOLLOW: 0x400, EMPTY_PATH: 0x1000 } as const;
@@ -15,19 +15,22 @@ const UTIME = { NOW: (1n << 30n) - 1n, OMIT: (1n << 30n) - 2n } as const;
 const STATX_FIELDS = 0xfff;
 
 /** The file that a directory's descriptor, a path and some flags name. */
-function fileAt(process: Process, fd: number, name: ByteString, flags: number): Pick<HostFile, 'status' | 'change'> {
+function fileAt(
+  process: Process,
+  fd: number,
+  name: ByteString,
+  flags: number,
+  isLooking: boolean = true,
+): Pick<HostFile, 'status' | 'change'> {
   const { descriptors, paths, host } = process;
-  const isItself = name === '' && flags & AT.EMPTY_PATH;
-  if (isItself && fd !== AT_FDCWD) return descriptors.get(fd).file;
-  const path = paths.resolve(fd, isItself ? '.' : name);
+  if (name === '' && flags & AT.EMPTY_PATH) return (fd === AT_FDCWD ? paths.directory : descriptors.get(fd)).file;
   const follow = !(flags & AT.SYMLINK_NOFOLLOW);
-  return (
-    specialFile(process, path) ??
-    (follow ? namedDescriptor(process, path)?.file : undefined) ?? {
-      status: () => host.files.status(name ? paths.lookUp(fd, name) : path, follow),
-      change: (change) => host.files.change(path, follow, change),
-    }
-  );
+  const target = findTarget(process, fd, name, follow, isLooking);
+  if (!('path' in target)) return 'open' in target ? target.open.file : target.file;
+  return {
+    status: () => host.files.status(target.path, follow),
+    change: (change) => host.files.change(target.path, follow, change),
+  };
 }
 
 const statFields = (it: FileStatus): Field[] => [
@@ -59,17 +62,17 @@ function describeSpace({ host, user }: Process, path: ByteString, address: numbe
 function checkAccess(process: Process, fd: number, name: ByteString, mode: number, flags: number = 0): void {
   if (mode & ~7) fail('EINVAL');
   fileAt(process, fd, name, flags).status();
-  if (mode === 0 || name === '' || specialFile(process, process.paths.resolve(fd, name))) return;
-  process.host.files.access(process.paths.lookUp(fd, name), mode);
+  const target = mode === 0 || name === '' ? undefined : findTarget(process, fd, name, true, true);
+  if (target && 'path' in target) process.host.files.access(target.path, mode);
 }
 
 function change(process: Process, fd: number, name: ByteString, flags: number, what: FileChange): void {
-  fileAt(process, fd, name, flags).change?.(what);
+  fileAt(process, fd, name, flags, false).change?.(what);
 }
 
 function setTimes(process: Process, fd: number, nameAt: number, times: number, flags: number): void {
   const { user } = process;
-  const file = fileAt(process, fd, nameAt ? user.string(nameAt) : '', flags | (nameAt ? 0 : AT.EMPTY_PATH));
+  const file = fileAt(process, fd, nameAt ? user.string(nameAt) : '', flags | (nameAt ? 0 : AT.EMPTY_PATH), false);
   const old = file.status();
   const [atime, mtime] = [old.atime, old.mtime].map((unchanged, index) => {
     const fraction = times ? user.long(times + 16 * index + 8) : UTIME.NOW;
@@ -81,7 +84,7 @@ function setTimes(process: Process, fd: number, nameAt: number, times: number, f
 }
 
 function setOwner(process: Process, fd: number, name: ByteString, uid: number, gid: number, flags: number): void {
-  const old = fileAt(process, fd, name, flags).status();
+  const old = fileAt(process, fd, name, flags, false).status();
   change(process, fd, name, flags, { uid: uid === -1 ? old.uid : uid >>> 0, gid: gid === -1 ? old.gid : gid >>> 0 });
 }
 
@@ -98,9 +101,10 @@ export const STATUS_CALLS: Syscalls = {
   statfs: syscall('sp', (process, name, address) =>
     describeSpace(process, process.paths.lookUp(AT_FDCWD, name), address),
   ),
-  fstatfs: syscall('ip', (process, fd, address) =>
-    describeSpace(process, process.descriptors.get(fd).path ?? '/', address),
-  ),
+  fstatfs: syscall('ip', (process, fd, address) => {
+    const { file } = process.descriptors.get(fd);
+    return describeSpace(process, attempt(() => file.location?.()) ?? '/', address);
+  }),
   faccessat: syscall('isu', checkAccess),
   faccessat2: syscall('isuu', checkAccess),
   fchmod: syscall('iu', (process, fd, mode) => change(process, fd, '', AT.EMPTY_PATH, { mode: mode & 0o7777 })),

@@ -30,14 +30,14 @@ export const syscall = <Signature extends string>(
   run: (process: Process, ...args: Arguments<Signature>) => Result | void,
 ): Syscall => ({ signature, run: run as Syscall['run'] });
 
-/** A call that has nothing to do for a lone process. */
+/** A call that has nothing to do here. */
 export const succeeds: Syscall = syscall('', () => 0);
 
 export const failsWith = (code: ErrorCode): Syscall => syscall('', () => fail(code));
 
-/** A call that svejit leaves out on purpose. The user is told once. */
-export const outOfScope = (what: string, code: ErrorCode): Syscall =>
-  syscall('', (process) => process.refuse(what, code));
+/** The same call under each of some names. */
+export const all = (names: string, call: Syscall): Syscalls =>
+  Object.fromEntries(names.split(' ').map((name) => [name, call]));
 
 export function readArgument({ user }: Process, letter: string, register: bigint): Argument {
   if (letter === 's') return user.string(untagged(register));

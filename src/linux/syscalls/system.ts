@@ -2,12 +2,13 @@ import { MAX_VL } from '../../core/layout.js';
 import { bytesOf } from '../byte-string.js';
 import { now } from '../clock.js';
 import { fail } from '../errno.js';
-import { MAX_DESCRIPTORS } from '../files/descriptors.js';
+import { type Limit, RLIMIT } from '../limits.js';
 import type { Process } from '../process.js';
-import { STACK_BYTES } from '../start.js';
-import { failsWith, outOfScope, type Syscall, type Syscalls, succeeds, syscall } from './syscall.js';
+import { all, failsWith, type Syscall, type Syscalls, succeeds, syscall } from './syscall.js';
 
 const PR = {
+  GET_DUMPABLE: 3,
+  SET_DUMPABLE: 4,
   SET_NAME: 15,
   GET_NAME: 16,
   SVE_SET_VL: 50,
@@ -19,13 +20,7 @@ const SVE_VL_INHERIT = 1 << 17;
 const SVE_SET_VL_ONEXEC = 1 << 18;
 const LARGEST_VL_REQUEST = 8192;
 const NAME_BYTES = 16;
-const RLIMIT = { STACK: 3, CORE: 4, NOFILE: 7, COUNT: 16 } as const;
-const UNLIMITED = -1n;
-const DEFAULT_LIMITS: Readonly<Record<number, number>> = {
-  [RLIMIT.STACK]: STACK_BYTES,
-  [RLIMIT.CORE]: 0,
-  [RLIMIT.NOFILE]: MAX_DESCRIPTORS,
-};
+const UNLIMITED = 2n ** 64n - 1n;
 const MAX_RANDOM_BYTES = 1 << 25;
 
 /** Linux picks the longest supported length that is no longer than the one asked for. */
@@ -36,8 +31,11 @@ function setVectorLength(process: Process, request: number): number {
   const vl =
     process.command.vectorLengths?.findLast((length, index) => index === 0 || length <= 8 * bytes) ??
     Math.min(8 * bytes, MAX_VL);
+  const thread = process.threads.current;
+  thread.inheritsVl = (request & SVE_VL_INHERIT) !== 0;
+  thread.vlOnExec = request > bytes ? vl : undefined;
   if (!(request & SVE_SET_VL_ONEXEC)) process.machine.runner.setVectorLength(vl);
-  return vl / 8;
+  return vl / 8 + (request & SVE_VL_INHERIT);
 }
 
 function processControl(process: Process, option: number, argument: number): number {
@@ -45,9 +43,14 @@ function processControl(process: Process, option: number, argument: number): num
   const hasSve = cpu.features.has('sve');
   switch (option) {
     case PR.SVE_GET_VL:
-      return hasSve ? cpu.vl / 8 : fail('EINVAL');
+      return hasSve ? cpu.vl / 8 + (threads.current.inheritsVl ? SVE_VL_INHERIT : 0) : fail('EINVAL');
     case PR.SVE_SET_VL:
       return hasSve ? setVectorLength(process, argument) : fail('EINVAL');
+    // No core is ever dumped.
+    case PR.GET_DUMPABLE:
+      return 1;
+    case PR.SET_DUMPABLE:
+      return argument <= 1 ? 0 : fail('EINVAL');
     case PR.SET_NAME:
       threads.current.name = user.string(argument);
       return 0;
@@ -64,15 +67,22 @@ function processControl(process: Process, option: number, argument: number): num
   }
 }
 
-/** Limits are remembered, not enforced. */
-function exchangeLimit({ limits, user }: Process, resource: number, address: number, oldAddress: number): void {
+function exchangeLimit(
+  { user }: Process,
+  { limits }: Process,
+  resource: number,
+  address: number,
+  oldAddress: number,
+): void {
   if (resource >= RLIMIT.COUNT) fail('EINVAL');
-  const old = limits.get(resource) ?? [BigInt(DEFAULT_LIMITS[resource] ?? UNLIMITED), UNLIMITED];
-  if (address) limits.set(resource, [user.long(address), user.long(address + 8)]);
-  if (oldAddress) user.put(oldAddress, ...old);
+  const old = limits.get(resource);
+  const read = (at: number): number => (user.long(at) === -1n ? Infinity : Number(BigInt.asUintN(64, user.long(at))));
+  const wanted: Limit | undefined = address ? [read(address), read(address + 8)] : undefined;
+  if (wanted) limits.set(resource, wanted);
+  if (oldAddress) user.put(oldAddress, ...old.map((value) => (value >= 2 ** 64 ? UNLIMITED : value)));
 }
 
-const identity = (name: 'pid' | 'parentPid' | 'uid' | 'gid'): Syscall => syscall('', ({ host }) => host[name]);
+const identity = (name: 'uid' | 'gid'): Syscall => syscall('', ({ host }) => host[name]);
 
 const threeIdentities = (name: 'uid' | 'gid'): Syscall =>
   syscall('ppp', ({ host, user }, ...addresses) => {
@@ -82,9 +92,6 @@ const threeIdentities = (name: 'uid' | 'gid'): Syscall =>
 /** An id can only be set to what it is. */
 const keepsIdentity = (name: 'uid' | 'gid', signature: 'i' | 'ii' | 'iii'): Syscall =>
   syscall(signature, ({ host }, ...ids) => (ids.every((id) => id === -1 || id === host[name]) ? 0 : fail('EPERM')));
-
-const all = (names: string, call: Syscall): Syscalls =>
-  Object.fromEntries(names.split(' ').map((name) => [name, call]));
 
 export const SYSTEM_CALLS: Syscalls = {
   prctl: syscall('ip', processControl),
@@ -115,13 +122,12 @@ export const SYSTEM_CALLS: Syscalls = {
     return size;
   }),
   prlimit64: syscall('iupp', (process, pid, ...rest) =>
-    pid === 0 || pid === process.host.pid ? exchangeLimit(process, ...rest) : fail('ESRCH'),
+    exchangeLimit(process, pid === 0 ? process : (process.family.get(pid) ?? fail('ESRCH')), ...rest),
   ),
-  getrlimit: syscall('up', (process, resource, address) => exchangeLimit(process, resource, 0, address)),
-  setrlimit: syscall('up', (process, resource, address) => exchangeLimit(process, resource, address, 0)),
+  getrlimit: syscall('up', (process, resource, address) => exchangeLimit(process, process, resource, 0, address)),
+  setrlimit: syscall('up', (process, resource, address) => exchangeLimit(process, process, resource, address, 0)),
   // The kernel's form of a niceness of 0.
   getpriority: syscall('', () => 20),
-  getppid: identity('parentPid'),
   getresuid: threeIdentities('uid'),
   getresgid: threeIdentities('gid'),
   setuid: keepsIdentity('uid', 'i'),
@@ -130,22 +136,12 @@ export const SYSTEM_CALLS: Syscalls = {
   setregid: keepsIdentity('gid', 'ii'),
   setresuid: keepsIdentity('uid', 'iii'),
   setresgid: keepsIdentity('gid', 'iii'),
-  ...all('getpid getpgid getsid', identity('pid')),
   ...all('getuid geteuid', identity('uid')),
   ...all('getgid getegid', identity('gid')),
-  ...all('getgroups setpgid setpriority personality sync', succeeds),
+  ...all('getgroups setpriority personality', succeeds),
   ...all(
     'getxattr lgetxattr fgetxattr setxattr lsetxattr fsetxattr listxattr llistxattr flistxattr',
     failsWith('ENOTSUP'),
   ),
   ...all('removexattr lremovexattr fremovexattr', failsWith('ENOTSUP')),
-  // The C library looks for its name cache on a local socket, and does well without it.
-  socket: syscall('i', (process, family) =>
-    family === 1 ? fail('EAFNOSUPPORT') : process.refuse('opening a socket', 'EAFNOSUPPORT'),
-  ),
-  socketpair: outOfScope('opening a socket', 'EAFNOSUPPORT'),
-  ...all(
-    'bind listen accept accept4 connect getsockname getpeername sendto recvfrom setsockopt getsockopt shutdown sendmsg recvmsg',
-    syscall('i', ({ descriptors }, fd) => descriptors.get(fd) && fail('ENOTSOCK')),
-  ),
 };

@@ -1,8 +1,11 @@
-import { nanoseconds, now, realTime, splitTime, TICKS_PER_SECOND } from '../clock.js';
-import { fail } from '../errno.js';
-import type { Process } from '../process.js';
+import { nanoseconds, now, realTime, splitTime, ticks, timeFields } from '../clock.js';
+import { attempt, fail } from '../errno.js';
+import type { Field } from '../memory/user-memory.js';
+import type { Alarm, Process } from '../process.js';
+import { MAX_SIGNAL, SI, SIG, type SignalInfo, signalBit } from '../signals/numbers.js';
 import { Wait } from '../threads.js';
-import { type Syscalls, syscall } from './syscall.js';
+import { Timer } from '../timer.js';
+import { type Result, type Syscalls, syscall } from './syscall.js';
 
 export const CLOCK = {
   REALTIME: 0,
@@ -16,33 +19,104 @@ export const CLOCK = {
 
 const WALL_CLOCKS: readonly number[] = [CLOCK.REALTIME, CLOCK.REALTIME_COARSE, CLOCK.TAI];
 const TIMER_ABSTIME = 1;
+const MICROSECONDS = 1000n;
+const SIGEV = { SIGNAL: 0, NONE: 1, THREAD: 2, THREAD_ID: 4 } as const;
+const MAX_TIMERS = 4096;
 
 /** The moment at which a clock will show a time. */
 export const deadlineAt = (clock: number, milliseconds: number): number =>
   WALL_CLOCKS.includes(clock) ? milliseconds - performance.timeOrigin : milliseconds;
 
-function readClock(process: Process, clock: number): bigint {
-  if (WALL_CLOCKS.includes(clock)) return realTime();
+/** A timer on one of the clocks, not yet set. */
+export function timerOn(process: Process, clock: number): Timer {
+  const { threads, kernel, family } = process;
+  if (WALL_CLOCKS.includes(clock)) return new Timer(() => performance.timeOrigin + now());
   if (clock > CLOCK.BOOTTIME) fail('EINVAL');
-  // A negative clock is the CPU time of a process or thread.
-  return nanoseconds(clock < 0 || clock === CLOCK.PROCESS || clock === CLOCK.THREAD ? process.busyTime : now());
+  if (clock >= 0 && clock !== CLOCK.PROCESS && clock !== CLOCK.THREAD) return new Timer(now);
+  // A negative clock holds the id of a process or thread, and a bit that says which.
+  const [id, isOfThread] = clock < 0 ? [~(clock >> 3), clock & 4] : [0, clock === CLOCK.THREAD];
+  if (isOfThread) {
+    const thread = id === 0 ? threads.current : (threads.find(id) ?? fail('EINVAL'));
+    return new Timer(() => kernel.cpuTime(thread), true);
+  }
+  const owner = id === 0 ? process : (family.get(id) ?? fail('EINVAL'));
+  return new Timer(() => owner.busyTime, true);
 }
 
-function timeval(time: bigint): [bigint, bigint] {
-  const [seconds, fraction] = splitTime(time);
-  return [seconds, fraction / 1000n];
+const readClock = (process: Process, clock: number): bigint =>
+  WALL_CLOCKS.includes(clock) ? realTime() : nanoseconds(timerOn(process, clock).clock());
+
+/** A `struct rusage`, in which all time is the user's. */
+export const usageFields = (milliseconds: number): Field[] => [...timeFields(milliseconds, MICROSECONDS), [128, 0]];
+
+function sleep(process: Process, clock: number, flags: number, address: number, leftAt: number): Result {
+  const { user } = process;
+  const timer = clock === CLOCK.THREAD ? fail('EINVAL') : timerOn(process, clock);
+  const isAbsolute = flags & TIMER_ABSTIME;
+  timer.due = user.duration(address) + (isAbsolute ? 0 : timer.clock());
+  return new Wait('a timer', () => (timer.clock() >= timer.due ? 0 : undefined), {
+    readyAt: () => timer.wakesAt(now()),
+    onInterrupt: () => void (leftAt && !isAbsolute && user.put(leftAt, ...timeFields(timer.left))),
+  });
 }
 
-const ticks = (milliseconds: number): number => Math.floor((milliseconds * TICKS_PER_SECOND) / 1000);
-
-const sleepUntil = (deadline: number): Wait => new Wait('a timer', () => undefined, { deadline });
-
-function readAlarm(process: Process, timer: number, address: number): void {
-  const { due, interval } = process.signals.alarm;
-  if (timer !== 0) process.refuse('a timer of CPU time', 'EINVAL');
-  const left = due === Infinity ? 0 : Math.max(due - now(), 0.001);
-  if (address) process.user.put(address, ...[interval, left].map(nanoseconds).flatMap(timeval));
+/** Gives a timer's setting and takes a new one, where there is an address. Each is an interval and then a time. */
+export function exchangeSetting(
+  { user }: Process,
+  timer: Timer,
+  flags: number,
+  address: number,
+  oldAddress: number,
+  unit: bigint = 1n,
+): void {
+  const [interval, time] = [0, 16].map((offset) => (address ? user.duration(address + offset, unit) : 0));
+  if (oldAddress) user.put(oldAddress, ...timeFields(timer.interval, unit), ...timeFields(timer.left, unit));
+  if (!address) return;
+  timer.due = time === 0 ? Infinity : time + (flags & TIMER_ABSTIME ? 0 : timer.clock());
+  timer.interval = interval;
 }
+
+/** One of the three timers of `setitimer`. Those of CPU time interrupt the thread that was using it. */
+function intervalTimer(process: Process, which: number): Timer {
+  const { alarms, threads } = process;
+  const signal = [SIG.ALRM, SIG.VTALRM, SIG.PROF][which] ?? fail('EINVAL');
+  const ring = (): void => {
+    const { current } = threads;
+    const isForThread = which > 0 && threads.all.includes(current) && !(current.blocked & signalBit(signal));
+    process.signal({ signal, code: SI.KERNEL }, isForThread ? current : undefined);
+  };
+  const alarm = alarms.get(~which) ?? { timer: timerOn(process, which ? CLOCK.PROCESS : CLOCK.MONOTONIC), ring };
+  alarms.set(~which, alarm);
+  return alarm.timer;
+}
+
+function createTimer(process: Process, clock: number, eventAt: number, idAt: number): void {
+  const { alarms, user, threads, signals } = process;
+  let id = 0;
+  while (alarms.has(id)) id++;
+  if (id >= MAX_TIMERS) fail('EAGAIN');
+  const value = eventAt ? user.long(eventAt) : BigInt(id);
+  const [signal, how] = eventAt ? [user.int(eventAt + 8), user.int(eventAt + 12)] : [SIG.ALRM, SIGEV.SIGNAL];
+  const isValid =
+    how === SIGEV.NONE || (Object.values<number>(SIGEV).includes(how) && signal > 0 && signal <= MAX_SIGNAL);
+  if (!isValid) fail('EINVAL');
+  const thread = how === SIGEV.THREAD_ID ? (threads.find(user.int(eventAt + 16)) ?? fail('EINVAL')) : undefined;
+  let last: SignalInfo | undefined;
+  // A timer has one signal pending at most, which counts the expirations that it stands for.
+  const ring = (expirations: number): void => {
+    if (how === SIGEV.NONE) return;
+    const queued = last && (thread ?? signals).pending.includes(last) ? last : undefined;
+    alarm.overruns = Math.min((queued ? (queued.uid ?? 0) : -1) + expirations, 2 ** 31 - 1);
+    const info = queued ?? { signal, code: SI.TIMER, pid: id, value };
+    last = Object.assign(info, { uid: alarm.overruns });
+    if (!queued) attempt(() => process.signal(info, thread));
+  };
+  const alarm: Alarm = { timer: timerOn(process, clock), ring };
+  user.put(idAt, [4, id]);
+  alarms.set(id, alarm);
+}
+
+const alarmAt = ({ alarms }: Process, id: number): Alarm => (id >= 0 && alarms.get(id)) || fail('EINVAL');
 
 export const TIME_CALLS: Syscalls = {
   clock_gettime: syscall('ip', (process, clock, address) =>
@@ -53,26 +127,41 @@ export const TIME_CALLS: Syscalls = {
     if (address) process.user.put(address, 0, 1);
   }),
   gettimeofday: syscall('pp', ({ user }, time, zone) => {
-    if (time) user.put(time, ...timeval(realTime()));
+    const [seconds, fraction] = splitTime(realTime());
+    if (time) user.put(time, seconds, fraction / MICROSECONDS);
     if (zone) user.put(zone, 0);
   }),
-  nanosleep: syscall('p', ({ user }, duration) => sleepUntil(now() + user.duration(duration))),
-  clock_nanosleep: syscall('iup', (process, clock, flags, address) => {
-    readClock(process, clock);
-    const time = process.user.duration(address);
-    return sleepUntil(flags & TIMER_ABSTIME ? deadlineAt(clock, time) : now() + time);
-  }),
-  times: syscall('p', ({ user, busyTime }, address) => {
-    if (address) user.put(address, ticks(busyTime), 0, 0, 0);
+  nanosleep: syscall('pp', (process, ...addresses) => sleep(process, CLOCK.MONOTONIC, 0, ...addresses)),
+  clock_nanosleep: syscall('iupp', sleep),
+  times: syscall('p', ({ user, busyTime, childrenTime }, address) => {
+    if (address) user.put(address, ticks(busyTime), 0, ticks(childrenTime), 0);
     return ticks(now());
   }),
-  getrusage: syscall('ip', ({ user, busyTime }, who, address) =>
-    Math.abs(who) > 1 ? fail('EINVAL') : user.put(address, ...timeval(nanoseconds(who < 0 ? 0 : busyTime)), [128, 0]),
+  getrusage: syscall('ip', ({ user, busyTime, childrenTime, kernel, threads }, who, address) =>
+    user.put(
+      address,
+      ...usageFields([childrenTime, busyTime, kernel.cpuTime(threads.current)][who + 1] ?? fail('EINVAL')),
+    ),
   ),
-  getitimer: syscall('ip', readAlarm),
-  setitimer: syscall('ipp', (process, timer, address, oldAddress) => {
-    const [interval, delay] = [0, 16].map((offset) => (address ? process.user.duration(address + offset, 1000n) : 0));
-    readAlarm(process, timer, oldAddress);
-    process.signals.alarm = { due: delay > 0 ? now() + delay : Infinity, interval };
+  getitimer: syscall('ip', (process, which, address) =>
+    exchangeSetting(process, intervalTimer(process, which), 0, 0, address || fail('EFAULT'), MICROSECONDS),
+  ),
+  setitimer: syscall('ipp', (process, which, address, oldAddress) => {
+    const timer = intervalTimer(process, which);
+    exchangeSetting(process, timer, 0, address, oldAddress, MICROSECONDS);
+    if (!address || timer.due === Infinity) [timer.due, timer.interval] = [Infinity, 0];
+  }),
+  timer_create: syscall('ipp', createTimer),
+  timer_settime: syscall('iupp', (process, id, flags, address, oldAddress) =>
+    exchangeSetting(process, alarmAt(process, id).timer, flags, address || fail('EINVAL'), oldAddress),
+  ),
+  timer_gettime: syscall('ip', (process, id, address) =>
+    exchangeSetting(process, alarmAt(process, id).timer, 0, 0, address || fail('EFAULT')),
+  ),
+  timer_getoverrun: syscall('i', (process, id) => alarmAt(process, id).overruns ?? 0),
+  timer_delete: syscall('i', (process, id) => {
+    alarmAt(process, id);
+    process.alarms.delete(id);
+    process.signals.discard(({ code, pid }) => code === SI.TIMER && pid === id);
   }),
 };

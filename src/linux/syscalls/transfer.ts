@@ -1,19 +1,19 @@
 import { untagged } from '../../core/memory.js';
 import type { Span } from '../../core/memory-map.js';
 import { now } from '../clock.js';
-import { ERRNO, Errno, fail } from '../errno.js';
+import { Errno, fail } from '../errno.js';
 import type { OpenFile } from '../files/descriptors.js';
-import { O } from '../host.js';
+import { O, S } from '../host.js';
 import type { Process } from '../process.js';
-import { SIG } from '../signals.js';
+import { SI, SIG } from '../signals/numbers.js';
 import { Wait } from '../threads.js';
-import { type Result, type Syscalls, syscall } from './syscall.js';
+import { failsWith, type Result, type Syscalls, syscall } from './syscall.js';
 
 const CHUNK_BYTES = 1 << 20;
 const MAX_BUFFERS = 1024;
 const MAX_TRANSFER = 0x7ffff000;
 
-function buffersAt({ user }: Process, address: number, count: number): Span[] {
+export function buffersAt({ user }: Process, address: number, count: number): Span[] {
   if (count < 0 || count > MAX_BUFFERS) fail('EINVAL');
   return Array.from({ length: count }, (_, index) => {
     const [start, size] = [untagged(user.long(address + 16 * index)), Number(user.long(address + 16 * index + 8))];
@@ -24,6 +24,8 @@ function buffersAt({ user }: Process, address: number, count: number): Span[] {
 /** The guest's buffers as one run of bytes, which is used up from the front. */
 class Buffers {
   done = 0;
+  private gathered: Uint8Array = new Uint8Array(0);
+  private room: Uint8Array | undefined;
 
   constructor(
     private readonly process: Process,
@@ -45,17 +47,21 @@ class Buffers {
     }
   }
 
+  /** What it has gathered is kept while the call waits, when the process's memory may not be in the machine. */
   gather(): Uint8Array {
+    if (this.gathered.length > 0) return this.gathered;
     const bytes = new Uint8Array(this.chunkSize);
     this.visit(bytes.length, (address, offset, size) => bytes.set(this.process.user.read(address, size), offset));
+    this.gathered = bytes;
     return bytes;
   }
 
   /** Checks the buffers before it reads, so that a bad pointer loses no input. */
   scatter(read: (into: Uint8Array) => number): number {
     const { user } = this.process;
-    const bytes = new Uint8Array(this.chunkSize);
-    this.visit(bytes.length, (address, _, size) => user.require(address, size, 'write'));
+    if (!this.room) this.visit(this.chunkSize, (address, _, size) => user.require(address, size, 'write'));
+    this.room ??= new Uint8Array(this.chunkSize);
+    const bytes = this.room;
     const count = read(bytes);
     this.visit(count, (address, offset, size) => user.write(address, bytes.subarray(offset, offset + size)));
     return count;
@@ -66,64 +72,120 @@ class Buffers {
       span.start += size;
     });
     this.done += count;
+    this.gathered = this.gathered.subarray(count);
+    this.room = undefined;
   }
 }
 
 /** Reads or writes some bytes at a position, or at the file's own, in agreement with any shared mapping. */
-function move({ space }: Process, open: OpenFile, toWrite: boolean, bytes: Uint8Array, position?: number): number {
-  const where = (): Span => {
-    const start = position ?? open.position;
-    return { start, end: start + bytes.length };
-  };
-  return space.coherently(open, where, () => {
-    if (position === undefined) return toWrite ? open.write(bytes) : open.read(bytes);
-    return toWrite ? open.file.write(bytes, position) : open.file.read(bytes, position);
-  });
+function move(process: Process, open: OpenFile, toWrite: boolean, bytes: Uint8Array, position?: number): number {
+  const { files } = process.space;
+  const action = (): number => (toWrite ? open.write(bytes, position) : open.read(bytes, position));
+  if (files.sharing(open).length === 0) return action();
+  process.enter();
+  const start = toWrite && open.flags & O.APPEND ? open.file.status().size : (position ?? open.position);
+  return files.coherently(open, { start, end: start + bytes.length }, action);
 }
 
-/** A write waits until all is written. A read waits only for its first bytes. */
-function transfer(process: Process, fd: number, toWrite: boolean, spans: Span[], position?: number): Result {
-  const open = process.descriptors.usable(fd, toWrite);
-  if (position !== undefined && !(position >= 0 && Number.isSafeInteger(position))) fail('EINVAL');
-  if (position !== undefined && !open.isSeekable) fail('ESPIPE');
-  const thread = process.threads.current;
-  const buffers = new Buffers(process, spans);
-  const step = (bytes: Uint8Array): number =>
-    move(process, open, toWrite, bytes, position === undefined ? undefined : position + buffers.done);
+/** How a call moves its bytes. */
+export interface Transfer {
+  readonly toWrite: boolean;
+  /** Moves some, given how many have been. It may fail with EAGAIN. */
+  readonly step: (bytes: Uint8Array, done: number) => number;
+  readonly neverWaits?: boolean;
+  /** A read waits until its buffers are full, as a write always does. */
+  readonly waitsForAll?: boolean;
+  /** One step is all, and it is taken even with no bytes. */
+  readonly isMessage?: boolean;
+  readonly sendsNoSignal?: boolean;
+}
 
-  const proceed = (): number | undefined => {
+/** Waits for a file until `proceed` does not fail with EAGAIN. `done` gives how many bytes it has moved so far. */
+function untilDone(
+  process: Process,
+  fd: number,
+  how: Omit<Transfer, 'step'>,
+  done: () => number,
+  proceed: () => void,
+): Result {
+  const { toWrite, neverWaits, waitsForAll = toWrite, sendsNoSignal } = how;
+  const open = process.descriptors.get(fd);
+  const thread = process.threads.current;
+  const poll = (): number | undefined => {
+    const before = done();
     try {
-      if (process.descriptors.get(fd) !== open) fail('EBADF');
-      for (let size = buffers.chunkSize; size > 0; size = buffers.chunkSize) {
-        const count = toWrite ? step(buffers.gather()) : buffers.scatter(step);
-        buffers.advance(count);
-        process.lastTransferAt = now();
-        if (count === 0 || (!toWrite && count < size)) break;
-      }
-      return buffers.done;
+      if (process.descriptors.find(fd) !== open) fail('EBADF');
+      proceed();
+      return done();
     } catch (error) {
       if (!(error instanceof Errno)) throw error;
-      if (error.code === 'EPIPE') process.signals.send(SIG.PIPE, thread);
-      const mustWait = error.code === 'EAGAIN' && !(open.flags & O.NONBLOCK) && (toWrite || buffers.done === 0);
-      return mustWait ? undefined : buffers.done || -ERRNO[error.code];
+      const { pid, host } = process;
+      if (error.code === 'EPIPE' && !sendsNoSignal)
+        process.signal({ signal: SIG.PIPE, code: SI.USER, pid, uid: host.uid }, thread);
+      const mayWait = error.code === 'EAGAIN' && !(open.flags & O.NONBLOCK) && !neverWaits;
+      return mayWait && (waitsForAll || done() === 0) ? undefined : done() || fail(error.code);
+    } finally {
+      if (done() > before) process.kernel.lastTransferAt = now();
     }
   };
-  const what = `${toWrite ? 'room' : 'input'} on descriptor ${fd}`;
-  return proceed() ?? new Wait(what, proceed, { isExternal: !open.file.isInternal });
+  return (
+    poll() ??
+    new Wait(`${toWrite ? 'room' : 'input'} on descriptor ${fd}`, poll, {
+      onInterrupt: () => done() || undefined,
+      restarts: true,
+      readyAt: (nextPoll) => open.readyAt(nextPoll),
+    })
+  );
 }
 
-const one = (start: number, size: number): Span[] => [{ start, end: start + size }];
+/** Moves bytes between a file and the guest's buffers. */
+export function transfer(process: Process, fd: number, spans: Span[], how: Transfer): Result {
+  const { toWrite, waitsForAll, isMessage } = how;
+  const buffers = new Buffers(process, spans);
+  const step = (bytes: Uint8Array): number => how.step(bytes, buffers.done);
+  return untilDone(
+    process,
+    fd,
+    how,
+    () => buffers.done,
+    () => {
+      for (let size = buffers.chunkSize; size > 0 || isMessage; size = buffers.chunkSize) {
+        const count = toWrite ? step(buffers.gather()) : buffers.scatter(step);
+        buffers.advance(count);
+        if (count === 0 || isMessage || (!toWrite && !waitsForAll && count < size)) break;
+      }
+    },
+  );
+}
+
+const isPosition = (offset: number): boolean => offset >= 0 && Number.isSafeInteger(offset);
+
+function readOrWrite(process: Process, fd: number, toWrite: boolean, spans: Span[], position?: number): Result {
+  const open = process.descriptors.usable(fd, toWrite);
+  if (position !== undefined && !isPosition(position)) fail('EINVAL');
+  if (position !== undefined && !open.isSeekable && open.kind !== S.CHARACTER) fail('ESPIPE');
+  const step = (bytes: Uint8Array, done: number): number =>
+    move(process, open, toWrite, bytes, position === undefined ? undefined : position + done);
+  return transfer(process, fd, spans, { toWrite, step });
+}
+
+export const one = (start: number, size: number): Span[] => [{ start, end: start + size }];
 
 const family = (verb: string, toWrite: boolean): Syscalls => ({
-  [verb]: syscall('ipz', (process, fd, buffer, size) => transfer(process, fd, toWrite, one(buffer, size))),
+  [verb]: syscall('ipz', (process, fd, buffer, size) => readOrWrite(process, fd, toWrite, one(buffer, size))),
   [`p${verb}64`]: syscall('ipzl', (process, fd, buffer, size, position) =>
-    transfer(process, fd, toWrite, one(buffer, size), position),
+    readOrWrite(process, fd, toWrite, one(buffer, size), position),
   ),
   [`${verb}v`]: syscall('ipi', (process, fd, list, count) =>
-    transfer(process, fd, toWrite, buffersAt(process, list, count)),
+    readOrWrite(process, fd, toWrite, buffersAt(process, list, count)),
   ),
   [`p${verb}v`]: syscall('ipil', (process, fd, list, count, position) =>
-    transfer(process, fd, toWrite, buffersAt(process, list, count), position),
+    readOrWrite(process, fd, toWrite, buffersAt(process, list, count), position),
+  ),
+  [`p${verb}v2`]: syscall('ipillu', (process, fd, list, count, position, _high, flags) =>
+    flags
+      ? fail('ENOTSUP')
+      : readOrWrite(process, fd, toWrite, buffersAt(process, list, count), position === -1 ? undefined : position),
   ),
 });
 
@@ -132,21 +194,45 @@ function copy(process: Process, from: number, fromAt: number, to: number, toAt: 
   const { descriptors, user } = process;
   const [source, target] = [descriptors.usable(from, false), descriptors.usable(to, true)];
   const [start, position] = [fromAt ? Number(user.long(fromAt)) : source.position, toAt ? Number(user.long(toAt)) : 0];
-  const isValid = (offset: number): boolean => offset >= 0 && Number.isSafeInteger(offset);
   // Programs that get EINVAL here go on with read and write.
-  if (!source.isSeekable || !target.isSeekable || !isValid(start) || !isValid(position)) fail('EINVAL');
-  const bytes = new Uint8Array(Math.min(size, CHUNK_BYTES));
-  const part = bytes.subarray(0, move(process, source, false, bytes, start));
-  const count = part.length && move(process, target, true, part, toAt ? position : undefined);
-  if (fromAt) user.put(fromAt, start + count);
-  else source.position = start + count;
-  if (toAt) user.put(toAt, position + count);
-  return count;
+  if (!source.isSeekable || target.flags & O.APPEND || !isPosition(start) || !isPosition(position)) fail('EINVAL');
+  if (toAt && !target.isSeekable) fail('ESPIPE');
+  let done = 0;
+  let bytes: Uint8Array = new Uint8Array(0);
+  return untilDone(
+    process,
+    to,
+    { toWrite: true },
+    () => done,
+    () => {
+      while (done < Math.min(size, MAX_TRANSFER)) {
+        if (bytes.length === 0) {
+          const room = new Uint8Array(Math.min(size - done, CHUNK_BYTES));
+          bytes = room.subarray(0, move(process, source, false, room, start + done));
+        }
+        const count = bytes.length && move(process, target, true, bytes, toAt ? position + done : undefined);
+        if (count === 0) return;
+        [done, bytes] = [done + count, bytes.subarray(count)];
+        if (fromAt) user.put(fromAt, start + done);
+        else source.position = start + done;
+        if (toAt) user.put(toAt, position + done);
+      }
+    },
+  );
 }
 
 export const TRANSFER_CALLS: Syscalls = {
   ...family('read', false),
   ...family('write', true),
   sendfile: syscall('iipz', (process, to, from, fromAt, size) => copy(process, from, fromAt, to, 0, size)),
-  copy_file_range: syscall('ipipz', copy),
+  copy_file_range: syscall('ipipz', (process, from, fromAt, to, toAt, size) => {
+    const { kind, flags } = process.descriptors.get(to);
+    return flags & O.APPEND
+      ? fail('EBADF')
+      : kind === S.REGULAR
+        ? copy(process, from, fromAt, to, toAt, size)
+        : fail('EINVAL');
+  }),
+  // Its callers go on with read and write too.
+  splice: failsWith('EINVAL'),
 };

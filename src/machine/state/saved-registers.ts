@@ -22,3 +22,9 @@ export function clearBeyond(registers: Uint8Array, vl: number): void {
   for (let n = 0; n < 32; n++) registers.fill(0, Z_OFFSET + n * Z_STRIDE + vl / 8, Z_OFFSET + (n + 1) * Z_STRIDE);
   for (let n = 0; n <= FFR; n++) registers.fill(0, P_OFFSET + n * P_STRIDE + vl / 64, P_OFFSET + (n + 1) * P_STRIDE);
 }
+
+/** Zeroes P, FFR and all of Z but its low 128 bits, as Linux does at a system call. */
+export function clearBeyondSimd({ bytes, vl }: Cpu): void {
+  bytes.fill(0, P_OFFSET, P_OFFSET + (FFR + 1) * P_STRIDE);
+  for (let at = Z_OFFSET; at < STATE_BYTES && vl > 128; at += Z_STRIDE) bytes.fill(0, at + 16, at + vl / 8);
+}

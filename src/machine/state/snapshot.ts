@@ -1,5 +1,6 @@
 import type { Cpu } from '../../core/cpu.js';
 import type { Memory } from '../../core/memory.js';
+import { isZero } from '../../core/memory-contents.js';
 import {
   ADDRESS_LIMIT,
   hex,
@@ -9,7 +10,6 @@ import {
   rightsText,
   type Span,
 } from '../../core/memory-map.js';
-import { isZero } from '../../core/memory-zeros.js';
 import { checkBytes, mustBe } from '../arguments.js';
 import { restoreRegisters, saveRegisters } from './saved-registers.js';
 import { decodeState, encodeState, type SavedMapping, type SavedState } from './snapshot-format.js';

@@ -38,7 +38,7 @@ int main(int argc, char **argv) {
     pthread_create(&thread, NULL, lock, NULL);
     pthread_join(thread, NULL);
   }
-  TRIAL("unsupported") SHOW(fork()), SHOW(execl("/none", "none", NULL)), SHOW(socket(AF_INET, SOCK_STREAM, 0));
+  TRIAL("unsupported") SHOW(socket(AF_INET, SOCK_STREAM, 0));
   TRIAL("allocate") {
     void *volatile block = malloc(100 << 20);
     SHOW(block ? 0 : -1);

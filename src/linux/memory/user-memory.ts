@@ -1,7 +1,7 @@
-import { type Memory, PAGE_SIZE } from '../core/memory.js';
-import { type ByteString, byteStringOf } from './byte-string.js';
-import { BILLION } from './clock.js';
-import { fail } from './errno.js';
+import { type Memory, PAGE_SIZE } from '../../core/memory.js';
+import { type ByteString, byteStringOf } from '../byte-string.js';
+import { BILLION } from '../clock.js';
+import { fail } from '../errno.js';
 
 const PATH_MAX = 4096;
 
@@ -9,19 +9,27 @@ const PATH_MAX = 4096;
 export type Field = number | bigint | readonly [bytes: number, value: number | bigint];
 
 export function pack(fields: readonly Field[]): Uint8Array {
-  const bytes: number[] = [];
+  const sizeOf = (field: Field): number => (typeof field === 'object' ? field[0] : 8);
+  const bytes = new Uint8Array(fields.reduce<number>((sum, field) => sum + sizeOf(field), 0));
+  let at = 0;
   for (const field of fields) {
-    const [size, value] = typeof field === 'object' ? field : [8, field];
-    for (let i = 0, rest = BigInt(value); i < size; i++, rest >>= 8n) bytes.push(Number(rest & 255n));
+    let rest = BigInt(typeof field === 'object' ? field[1] : field);
+    for (let i = 0; i < sizeOf(field) && rest !== 0n; i++, rest >>= 8n) bytes[at + i] = Number(rest & 255n);
+    at += sizeOf(field);
   }
-  return Uint8Array.from(bytes);
+  return bytes;
 }
 
 /** Guest memory as a system call sees it: with the guest's rights, and EFAULT for a bad pointer. */
 export class UserMemory {
-  constructor(private readonly memory: Memory) {}
+  constructor(
+    private readonly memory: Memory,
+    /** Puts the process's address space in the machine, where another may be while a call waits. */
+    private readonly enter: () => void,
+  ) {}
 
   require(address: number, size: number, access: 'read' | 'write'): void {
+    this.enter();
     if (!this.memory.allows(address, size, access)) fail('EFAULT');
   }
 
@@ -54,11 +62,11 @@ export class UserMemory {
     return Number(seconds) * 1e3 + Number(fraction) / 1e6;
   }
 
-  string(address: number): ByteString {
+  string(address: number, longest: number = PATH_MAX): ByteString {
     let text = '';
-    while (text.length < PATH_MAX) {
+    while (text.length < longest) {
       const at = address + text.length;
-      const bytes = this.read(at, Math.min(256, PAGE_SIZE - (at % PAGE_SIZE), PATH_MAX - text.length));
+      const bytes = this.read(at, Math.min(256, PAGE_SIZE - (at % PAGE_SIZE), longest - text.length));
       const end = bytes.indexOf(0);
       if (end >= 0) return text + byteStringOf(bytes.subarray(0, end));
       text += byteStringOf(bytes);

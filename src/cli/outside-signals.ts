@@ -1,0 +1,41 @@
+import type { Process } from '../linux/process.js';
+import { FAULT_SIGNALS, SI, SIG, signalName } from '../linux/signals/numbers.js';
+
+/** Node needs these for itself, or cannot catch them. */
+const NOT_PASSED_ON: readonly number[] = [...FAULT_SIGNALS, SIG.KILL, SIG.STOP, SIG.PIPE, SIG.CHLD, SIG.XFSZ];
+/** A terminal sends these to a whole group. */
+const FOR_THE_GROUP: readonly number[] = [SIG.INT, SIG.QUIT, SIG.TSTP, SIG.WINCH];
+
+/** Passes the signals that svejit gets on to its guest. Each costs time to listen for, so most wait until it cares. */
+export class OutsideSignals {
+  guest: Process | undefined;
+  private readonly listeners = new Map<number, () => void>();
+
+  listenFor(signal: number): void {
+    if (this.listeners.has(signal) || NOT_PASSED_ON.includes(signal)) return;
+    const listener = (): void => this.passOn(signal);
+    this.listeners.set(signal, listener);
+    process.on(signalName(signal), listener);
+  }
+
+  /** All signals act by default again. */
+  close(): void {
+    for (const [signal, listener] of this.listeners) process.off(signalName(signal), listener);
+    this.listeners.clear();
+  }
+
+  private passOn(signal: number): void {
+    const { guest } = this;
+    if (!guest) return;
+    const info = { signal, code: SI.USER, uid: guest.host.uid, isFromOutside: true };
+    // A host program in svejit's own group has had the terminal's signal already.
+    const others = [...guest.family.values()].filter(
+      (it) => it !== guest && it.group === guest.group && !it.hostProgram,
+    );
+    for (const target of [guest, ...(FOR_THE_GROUP.includes(signal) ? others : [])]) target.signal(info);
+    // Only children are left, and whoever started svejit wants it to end.
+    if (guest.outcome && [SIG.HUP, SIG.INT, SIG.QUIT, SIG.TERM].some((it) => it === signal))
+      guest.interruption = signal;
+    guest.kernel.wake();
+  }
+}

@@ -1,0 +1,141 @@
+import * as fs from 'node:fs';
+import { attempt, fail } from '../errno.js';
+import { copyInto } from '../files/streams.js';
+import { kindOf, O, POLL, S } from '../host.js';
+import { call, load, OWN_PROC, tryCall } from './call.js';
+import { NodeFile, writeTo } from './file.js';
+import { WasiDescriptor } from './wasi.js';
+
+/** So much output fits in any pipe, so a short program never pays for making its streams non-blocking. */
+const SURE_ROOM = 4096;
+const READ_AHEAD_BYTES = 65536;
+
+/** A pipe, socket, terminal or other device of the host's. */
+export class NodeStream extends NodeFile {
+  /** Other processes have it too, and expect it to stay blocking. */
+  isInherited = false;
+  /** Node cannot count the bytes in a pipe without taking them. Empty at the end of the input. */
+  private ahead: Uint8Array | undefined;
+  private written = 0;
+  private readonly pollers = new Map<number, WasiDescriptor | undefined>();
+  private socket: { setBlocking(isBlocking: boolean): void } | undefined;
+
+  override read(into: Uint8Array): number {
+    const { ahead } = this;
+    if (!ahead) return this.unblocked((fd) => call(() => fs.readSync(fd, into, 0, into.length, null)));
+    const count = copyInto(into, ahead, 0);
+    this.ahead = count < ahead.length ? ahead.subarray(count) : undefined;
+    return count;
+  }
+
+  override write(bytes: Uint8Array): number {
+    this.written += bytes.length;
+    return this.written <= SURE_ROOM ? writeTo(this.fd, bytes) : this.unblocked((fd) => writeTo(fd, bytes));
+  }
+
+  poll(toWrite: boolean): number {
+    const kind = kindOf(this.status());
+    if (!toWrite && this.ahead?.length) return POLL.IN;
+    // Other devices cannot be watched, and count as ready.
+    if (kind === S.CHARACTER && !this.isTerminal) return toWrite ? POLL.OUT : POLL.IN;
+    const state = this.state(toWrite);
+    if (toWrite) return state?.isReady === false ? 0 : POLL.OUT | (state?.hasHungUp && kind === S.FIFO ? POLL.ERR : 0);
+    if (state && !state.hasHungUp) return state.isReady ? POLL.IN : 0;
+    // WASI does not say whether a pipe that has no writer left still holds anything.
+    this.readAhead(1);
+    const hangUp = kind === S.FIFO ? POLL.HUP : POLL.IN | POLL.RDHUP;
+    return !this.ahead ? 0 : this.ahead.length === 0 ? hangUp : POLL.IN | (state ? hangUp : 0);
+  }
+
+  readyAt(nextPoll: number): number {
+    return nextPoll;
+  }
+
+  available(): number {
+    if (kindOf(this.status()) === S.CHARACTER && !this.isTerminal) fail('ENOTTY');
+    if ((this.flags & O.ACCMODE) !== O.WRONLY) this.readAhead(READ_AHEAD_BYTES);
+    return this.ahead?.length ?? 0;
+  }
+
+  hasMetWriter(): boolean {
+    if (this.isInherited || this.state(false)?.isReady) return true;
+    // While there is no writer, a read gives the end of the input.
+    const isWaiting = !this.readAhead(1);
+    if (this.ahead?.length === 0) this.ahead = undefined;
+    return isWaiting || this.ahead !== undefined;
+  }
+
+  terminal(): { rows: number; columns: number } | undefined {
+    if (kindOf(this.status()) !== S.CHARACTER || !this.isTerminal) return undefined;
+    const { isatty } = load<typeof import('node:tty')>('node:tty');
+    const screen = isatty(1) ? process.stdout : isatty(2) ? process.stderr : undefined;
+    return { rows: screen?.rows ?? 0, columns: screen?.columns ?? 0 };
+  }
+
+  /** A program expects its streams to block, and svejit's own openings do not. */
+  override lend(flags: number): { fd: number; isTemporary?: boolean } {
+    this.reportUnread();
+    if (this.isInherited || !OWN_PROC) return { fd: this.fd };
+    const open = (mode: number): number => fs.openSync(this.location(), mode | fs.constants.O_NOCTTY);
+    // While a named pipe is open in both directions, opening it again does not wait.
+    const both = tryCall(() => open(O.RDWR | fs.constants.O_NONBLOCK));
+    try {
+      return {
+        fd: call(() => open((flags & O.ACCMODE) | (flags & O.NONBLOCK ? fs.constants.O_NONBLOCK : 0))),
+        isTemporary: true,
+      };
+    } finally {
+      if (both !== undefined) fs.closeSync(both);
+    }
+  }
+
+  override close(): void {
+    if (this.isInherited) this.reportUnread();
+    super.close();
+  }
+
+  private get isTerminal(): boolean {
+    return load<typeof import('node:tty')>('node:tty').isatty(this.fd);
+  }
+
+  private state(toWrite: boolean): ReturnType<WasiDescriptor['poll']> {
+    return this.unblocked((fd) => {
+      if (!this.pollers.has(fd)) this.pollers.set(fd, OWN_PROC ? WasiDescriptor.of(fd) : undefined);
+      return this.pollers.get(fd)?.poll(toWrite);
+    });
+  }
+
+  /** False if there was nothing to read yet. */
+  private readAhead(most: number): boolean {
+    const held = this.ahead ?? new Uint8Array(0);
+    const bytes = new Uint8Array(Math.max(most, held.length));
+    bytes.set(held);
+    this.ahead = undefined;
+    const count = held.length < most ? attempt(() => this.read(bytes.subarray(held.length))) : 0;
+    if (count !== undefined || held.length > 0) this.ahead = bytes.subarray(0, held.length + (count ?? 0));
+    return count !== undefined;
+  }
+
+  private reportUnread(): void {
+    if (this.ahead?.length && this.isInherited) {
+      this.around.warn('input that the program looked at and did not read is not left for the next reader');
+    }
+  }
+
+  /** Runs an action on a descriptor that does not block, and leaves the mode of an inherited one as it is. */
+  private unblocked<Result>(action: (fd: number) => Result): Result {
+    if (!this.isInherited || this.flags & O.NONBLOCK) return action(this.fd);
+    const twin = this.socket ? undefined : attempt(() => this.twin(this.flags & O.ACCMODE));
+    if (twin !== undefined) return action(twin);
+    // A socket cannot be opened again, so its mode is changed for the time of one call.
+    const { Socket } = load<typeof import('node:net')>('node:net');
+    const options = { fd: this.fd, readable: false, writable: false };
+    this.socket ??= tryCall(() => Reflect.get(new Socket(options).unref(), '_handle')) ?? { setBlocking() {} };
+    this.socket?.setBlocking(false);
+    try {
+      return action(this.fd);
+    } finally {
+      this.socket?.setBlocking(true);
+    }
+  }
+}

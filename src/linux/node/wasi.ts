@@ -1,0 +1,71 @@
+// Node can neither seek nor poll a descriptor, but the WASI that it has for WebAssembly programs can.
+import * as fs from 'node:fs';
+import { load, tryCall } from './call.js';
+
+type Calls = Readonly<Record<'fd_seek' | 'poll_oneoff', (...args: (number | bigint)[]) => number>>;
+
+const SUBSCRIPTION_BYTES = 48;
+/** Places in the memory that the calls read and write. */
+const [SUBSCRIPTIONS, EVENTS, RESULT] = [0, 2 * SUBSCRIPTION_BYTES, 256];
+const EVENT = { READ: 1, WRITE: 2 } as const;
+
+let shared: { memory: WebAssembly.Memory; view: DataView; readyFd: number } | undefined;
+
+/** One of the host's descriptors, as WASI's descriptor 0. Its descriptor 1 is always ready to be read. */
+export class WasiDescriptor {
+  private constructor(
+    private readonly calls: Calls,
+    private readonly view: DataView,
+  ) {}
+
+  /** Nothing if this Node has no WASI, or no room for its memory. */
+  static of(fd: number): WasiDescriptor | undefined {
+    const { emitWarning } = process;
+    // Node would say on stderr that WASI is experimental.
+    process.emitWarning = () => {};
+    try {
+      if (!shared) {
+        const memory = new WebAssembly.Memory({ initial: 1, maximum: 1 });
+        shared = { memory, view: new DataView(memory.buffer), readyFd: fs.openSync('/dev/random', 'r') };
+      }
+      const { WASI } = load<typeof import('node:wasi')>('node:wasi');
+      const wasi = new WASI({ version: 'preview1', stdin: fd, stdout: shared.readyFd, stderr: shared.readyFd });
+      wasi.initialize({ exports: { memory: shared.memory } });
+      return new WasiDescriptor(wasi.wasiImport as Calls, shared.view);
+    } catch {
+      return undefined;
+    } finally {
+      process.emitWarning = emitWarning;
+    }
+  }
+
+  /** Moves the position, from the start or from where it is, and returns it. */
+  seek(offset: number, isRelative: boolean): number | undefined {
+    const isDone = this.invoke('fd_seek', [0, BigInt(offset), Number(isRelative), RESULT]);
+    return isDone ? Number(this.view.getBigUint64(RESULT, true)) : undefined;
+  }
+
+  /** Whether it is ready, and whether its other end has gone. This makes the descriptor non-blocking. */
+  poll(toWrite: boolean): { isReady: boolean; hasHungUp: boolean } | undefined {
+    const { view } = this;
+    new Uint8Array(view.buffer, 0, RESULT).fill(0);
+    // With a timeout the call would take a millisecond, so it also asks of the descriptor that is always ready.
+    for (const [fd, type] of [toWrite ? EVENT.WRITE : EVENT.READ, EVENT.READ].entries()) {
+      const at = SUBSCRIPTIONS + fd * SUBSCRIPTION_BYTES;
+      view.setUint8(at, fd);
+      view.setUint8(at + 8, type);
+      view.setUint8(at + 16, fd);
+    }
+    if (!this.invoke('poll_oneoff', [SUBSCRIPTIONS, EVENTS, 2, RESULT])) return undefined;
+    if (view.getUint8(EVENTS) !== 0) return { isReady: false, hasHungUp: false };
+    return {
+      isReady: true,
+      hasHungUp: view.getUint16(EVENTS + 8, true) !== 0 || (view.getUint8(EVENTS + 24) & 1) !== 0,
+    };
+  }
+
+  /** A direct call could be optimized into one of V8's fast calls, in which some versions of Node crash. */
+  private invoke(name: keyof Calls, args: readonly (number | bigint)[]): boolean {
+    return tryCall(() => Reflect.apply(this.calls[name], undefined, args)) === 0;
+  }
+}
