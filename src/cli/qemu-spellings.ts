@@ -33,6 +33,8 @@ const FLAGS: Readonly<Record<string, Flag>> = {
   plugin: ['refused', 'QEMU_PLUGIN', true],
 };
 
+const ADDING_UP: readonly Meaning[] = ['--env', '--unset'];
+
 /** These ask about the command itself. */
 const QUESTIONS: ReadonlyMap<string, string> = new Map([
   ...['help', '--help', '-h', '--version', '-V'].map((word): [string, string] => [word, word]),
@@ -54,14 +56,18 @@ function translate(command: Command, written: string, [meaning, , takesValue]: F
   return takesValue ? [meaning, value as string] : [meaning];
 }
 
-/** A variable is set for many commands, so those that it does not suit pass it over. */
-function fromEnvironment(command: Command): string[] {
+/**
+ * A variable is set for many commands, so those that it does not suit pass it over. So does one with the flag itself:
+ * `QEMU_CPU` may well name a core of another architecture.
+ */
+function fromEnvironment(command: Command, given: ReadonlySet<Option | undefined>): string[] {
   return Object.values(FLAGS).flatMap((flag) => {
     const [meaning, variable, takesValue] = flag;
-    const value = process.env[variable];
+    const [option, value] = [optionFor(command, meaning), process.env[variable]];
     if (meaning === 'refused' && value) return translate(command, variable, flag, value);
     const isSet = takesValue ? Boolean(value) : value !== undefined;
-    return isSet && optionFor(command, meaning) ? translate(command, variable, flag, value) : [];
+    const isReplaced = given.has(option) && !ADDING_UP.includes(meaning);
+    return isSet && option && !isReplaced ? translate(command, variable, flag, value) : [];
   });
 }
 
@@ -78,14 +84,15 @@ export function fromQemuSpellings(program: Command, args: readonly string[]): st
   const command = program.commands.find((each) => each.name() === name) as Command;
   if (!optionFor(command, '--cpu')) return [name, ...rest.map((arg) => (arg === '-help' ? '--help' : arg))];
 
-  const spelled = [name, ...fromEnvironment(command)];
+  const flags: string[][] = [];
   while (rest[0]?.startsWith('-') && rest[0] !== '--') {
     const written = rest.shift() as string;
     const [own, key] = [optionFor(command, written), written.replace(/^--?/, '')];
     // With two dashes, `--trace` is svejit's own, even for a command that lacks it.
     if (own || !Object.hasOwn(FLAGS, key) || written === '--trace') {
-      spelled.push(QUESTIONS.get(written) ?? written, ...rest.splice(0, own?.required ? 1 : 0));
-    } else spelled.push(...translate(command, written, FLAGS[key], FLAGS[key][2] ? rest.shift() : undefined));
+      flags.push([QUESTIONS.get(written) ?? written, ...rest.splice(0, own?.required ? 1 : 0)]);
+    } else flags.push(translate(command, written, FLAGS[key], FLAGS[key][2] ? rest.shift() : undefined));
   }
-  return [...spelled, ...rest];
+  const given = new Set(flags.flatMap(([flag]) => (flag ? optionFor(command, flag.split('=')[0]) : [])));
+  return [name, ...fromEnvironment(command, given), ...flags.flat(), ...rest];
 }

@@ -1,6 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, describe, expect, it } from 'vitest';
+import { parseCpu } from '../../src/cli/cpu-option.js';
+import { createMachine } from '../../src/cli/options.js';
 import { Machine } from '../../src/index.js';
 import { capabilities } from '../../src/machine/capabilities.js';
 import { svejit } from '../support/command.js';
@@ -29,6 +31,20 @@ it.each([
   expect(capabilities(core)).toMatchObject({ hwcap, hwcap2: hwcap2 & ~BTI_AND_MTE });
 });
 
+// From qemu-aarch64 11.1. A length of 0 stands for no SVE.
+it.each([
+  ['max,', 512, true],
+  ['max,sve=y', 512, true],
+  ['max,sve=n', 0, false],
+  ['max,sve=off,sve128=off', 0, false],
+  ['max,sve=off,sve=on,sve128=on', 128, true],
+  ['max,sve512=off', 384, true],
+  ['a64fx,sve512=off', 256, false],
+])('reads -cpu %s', (text, length, hasSve2) => {
+  const { features, vl } = createMachine({ cpu: parseCpu(text), memory: 1 << 20 });
+  expect([features.has('sve') ? vl : 0, features.has('sve2')]).toEqual([length, hasSve2]);
+});
+
 it('lists the cores', () => {
   expect(svejit(['-cpu', 'help'])).toMatchObject({ status: 0, stdout: expect.stringMatching(/cortex-a53 +no SVE/) });
 });
@@ -36,6 +52,9 @@ it('lists the cores', () => {
 it.each([
   ['-cpu max,sme=on x', /'sme=on' is not supported: svejit has no SME/],
   ['-cpu cortex-a53,sve256=on x', /cortex-a53 has no SVE/],
+  ['-cpu max,pauth-impdf=on x', /'pauth-impdf=on' is not supported/],
+  ['-cpu max,pauth-impdef=1 x', /pauth-impdef must be on or off/],
+  ['-cpu max,sve-max-vq=17 x', /sve-max-vq .* from 1 to 16/],
   ['-plugin libinsn.so x', /-plugin is not supported/],
   ['-d nonsense x', /no log item 'nonsense'/],
   ['-s 0 x', /--stack-size must be/],
@@ -74,6 +93,12 @@ describe.skipIf(!hasGcc)("QEMU's command lines", { timeout: 60_000 }, () => {
     const env = { QEMU_ARGV0: 'name', QEMU_UNAME: '4.4', QEMU_SET_ENV: 'A=1,B=2' };
     expect(run('-E B=3', 'names', env).stdout).toBe('name 4.4 1 3\n');
     expect(run('-r 5.0 -U A', 'names', env).stdout).toBe('name 5.0 - 2\n');
+  });
+
+  it('pass over a variable that a flag replaces', () => {
+    for (const flag of ['-cpu cortex-a53', '--cpu=cortex-a53']) {
+      expect(run(flag, 'core', { QEMU_CPU: 'cortex-m4' }).stdout).toBe('410fd034 8fb 0\n');
+    }
   });
 
   it('size the stack', () => {
