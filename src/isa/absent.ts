@@ -1,7 +1,9 @@
 // Instructions that svejit does not run, but that programs often meet. They are known only so that errors can name them.
+import { SET_DETAILS } from './base/memory-operations.js';
+import { classOf } from './classes.js';
 import { decodeAs } from './decode.js';
 import { instructionText } from './disassemble.js';
-import { type Details, type Format, format } from './format.js';
+import { type Details, type Encoding, type Format, format } from './format.js';
 
 /** In granules of 16 bytes. */
 const tagged = (syntax: string, sp: Details['sp']): Details<'offset'> => ({
@@ -12,6 +14,25 @@ const tagged = (syntax: string, sp: Details['sp']): Details<'offset'> => ({
 
 /** Each address by the two bits that select it. */
 const ADDRESSES = { '01': '[<X:n>], #<imm>', 10: '[<X:n>(, #<imm>)]', 11: '[<X:n>, #<imm>]!' };
+
+/** The reads and writes of a system register, by its bits from op1 to op2. */
+const register = (feature: string, name: string, bits: string): Format =>
+  format(
+    feature,
+    `1101010100 . 11 ${bits} d:5`,
+    { syntax: `<X:d>, ${name}` },
+    {
+      mrs: '1',
+      msr: { bits: '0', syntax: `${name}, <X:d>` },
+    },
+  );
+
+/** The operations of DC on tags, by CRm and op2. */
+// biome-ignore format: a list
+const TAG_OPERATIONS = {
+  gva: '0100 011', gzva: '0100 100', cgvac: '1010 011', cgdvac: '1010 101', cgvap: '1100 011', cgdvap: '1100 101',
+  cgvadp: '1101 011', cgdvadp: '1101 101', cigvac: '1110 011', cigdvac: '1110 101',
+};
 
 /** Their family is the feature that they need. */
 const formats = (): Format[] => [
@@ -40,6 +61,17 @@ const formats = (): Format[] => [
     }),
     format('mte', '0110100 .. 0 offset:s7 d2:5 n:5 d:5', tagged(`<X:d>, <X:d2>, ${address}`, ['n']), { stgp: bits }),
   ]),
+  format('mte', '00 011 1 01 11 0 m:5 part:2 imm2:2 01 n:5 d:5', SET_DETAILS, { setg: '' }),
+  ...Object.entries(TAG_OPERATIONS).map(([name, bits]) =>
+    format('mte', `1101010100 0 01 011 0111 ${bits} n:5`, { syntax: `${name}, <X:n>` }, { dc: '' }),
+  ),
+  format('mte', '1101010100 0 00 011 0100 imm:4 100 11111', { syntax: 'TCO, #<imm>' }, { msr: '' }),
+  register('mte', 'TCO', '011 0100 0010 111'),
+  register('sme', 'SVCR', '011 0100 0010 010'),
+  register('sme', 'TPIDR2_EL0', '011 1101 0000 101'),
+  register('fp8', 'FPMR', '011 0100 0100 010'),
+  register('gcs', 'GCSPR_EL0', '011 0010 0101 001'),
+  format('gcs', '1101010100 0 01 011 0111 0111 0 . 0 n:5', { syntax: '<X:n>' }, { gcspushm: '0', gcsss1: '1' }),
   format(
     'sme',
     '1101010100 0 00 011 0100 0 part:2 . 011 11111',
@@ -56,12 +88,9 @@ const formats = (): Format[] => [
   format('sme', '11000000 00001000 00000000 11111111', { syntax: '{za}' }, { zero: '' }),
 ];
 
-/** Masks and values of SME's other words. */
-const SME_SPACES: readonly (readonly [number, number])[] = [
-  [0x9e000000, 0x80000000], // SME's own encoding space
-  [0xffdfffe0, 0xd51b4240], // SVCR
-  [0xffdfffe0, 0xd51bd0a0], // TPIDR2_EL0
-];
+const isInSmeSpace = (word: number): boolean => word >>> 31 === 1 && classOf(word) === 0;
+
+let encodings: readonly Encoding[] | undefined;
 
 export interface Absent {
   readonly feature: string;
@@ -70,12 +99,14 @@ export interface Absent {
 
 /** What is known of a word that belongs to a feature which svejit lacks. */
 export function absentInstruction(word: number): Absent | undefined {
-  for (const encoding of formats().flatMap(({ encodings }) => encodings)) {
+  encodings ??= formats().flatMap((each) => each.encodings);
+  for (const encoding of encodings) {
     const instruction = decodeAs(encoding, word);
     if (instruction) return { feature: encoding.family, text: instructionText(instruction).trim() };
   }
-  return SME_SPACES.some(([mask, value]) => (word & mask) >>> 0 === value) ? { feature: 'sme' } : undefined;
+  return isInSmeSpace(word) ? { feature: 'sme' } : undefined;
 }
 
+/** LLVM may give a choice, such as `sme2p2 or sve2p2`. */
 export const lackOf = (feature: string): string =>
-  `${/^sme/.test(feature) ? 'it is an SME instruction: ' : ''}it needs the feature ${feature}, which svejit lacks`;
+  `${/^sme/.test(feature) && !/\bsve/.test(feature) ? 'it is an SME instruction: ' : ''}it needs the feature ${feature}, which svejit lacks`;

@@ -19,6 +19,13 @@ it.each([
   ['addg x0, x1, #16, #2', 0x91810820, 'mte'],
   ['st2g sp, [x1, #-32]!', 0xd9bfec3f, 'mte'],
   ['stgp x0, x1, [x2], #16', 0x68808440, 'mte'],
+  ['setgmt [x0]!, x1!, x2', 0x1dc25420, 'mte'],
+  ['dc gzva, x0', 0xd50b7480, 'mte'],
+  ['msr TCO, #1', 0xd503419f, 'mte'],
+  ['mrs x0, TCO', 0xd53b42e0, 'mte'],
+  ['msr FPMR, x1', 0xd51b4441, 'fp8'],
+  ['gcsss1 x0', 0xd50b7740, 'gcs'],
+  ['mrs x0, TPIDR2_EL0', 0xd53bd0a0, 'sme'],
   ['smstart', 0xd503477f, 'sme'],
   ['rdsvl x0, #1', 0x04bf5820, 'sme'],
 ])('names %s and its feature', (text, word, feature) => {
@@ -29,6 +36,7 @@ it.each([
 it.skipIf(spawnSync('llvm-mc-22', ['--version']).status !== 0).each([
   ['ld64b x0, [x1] (it needs the feature ls64,', 0xf83fd020],
   ['fmopa za0.s, p0/m, p1/m, z0.s, z1.s (it is an SME instruction: it needs the feature sme,', 0x80812000],
+  ['abs z0.s, p0/z, z1.s (it needs the feature sme2p2 or sve2p2,', 0x0486a020],
   [': .inst 0xffffffff\n', 0xffffffff],
 ])('has LLVM say %s', (text, word) => {
   expect(runWord(word)).toMatchObject({ status: 132, stderr: expect.stringContaining(text) });

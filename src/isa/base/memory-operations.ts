@@ -17,6 +17,14 @@ const SPELLERS: Details['spellers'] = {
   SetOptions: (_, options) => ['', 't', 'n', 'tn'][options],
 };
 
+export const SET_DETAILS: Details<'d' | 'm' | 'n' | 'part'> = {
+  feature: 'mops',
+  suffix: '<Stage:part><SetOptions:imm2>',
+  syntax: '[<X:d>]!, <X:n>!, <X:m>',
+  spellers: SPELLERS,
+  when: (f) => f.part <= STAGE.EPILOGUE && areApart(f),
+};
+
 export const MEMORY_OPERATION_FORMATS = [
   format(
     'memoryOperation',
@@ -30,16 +38,5 @@ export const MEMORY_OPERATION_FORMATS = [
     },
     { cpyf: '0', cpy: '1' },
   ),
-  format(
-    'memoryOperation',
-    '00 011 0 01 11 0 m:5 part:2 imm2:2 01 n:5 d:5',
-    {
-      feature: 'mops',
-      suffix: '<Stage:part><SetOptions:imm2>',
-      syntax: '[<X:d>]!, <X:n>!, <X:m>',
-      spellers: SPELLERS,
-      when: (f) => f.part <= STAGE.EPILOGUE && areApart(f),
-    },
-    { set: '' },
-  ),
+  format('memoryOperation', '00 011 0 01 11 0 m:5 part:2 imm2:2 01 n:5 d:5', SET_DETAILS, { set: '' }),
 ] as const;

@@ -4,6 +4,7 @@ import { untagged } from '../../core/memory.js';
 import { hex } from '../../core/memory-map.js';
 import type { TrapDetail } from '../../core/trap.js';
 import { absentInstruction, lackOf } from '../../isa/absent.js';
+import { isSystem } from '../../isa/classes.js';
 import { decode } from '../../isa/decode.js';
 import { disassemble } from '../../isa/disassemble.js';
 import { printable } from '../arguments.js';
@@ -12,8 +13,11 @@ import type { Halt } from './stop.js';
 
 const ACCESS_TEXT = { read: 'read from', write: 'write to', execute: 'fetch from' } as const;
 
-const textOf = (word: number): string =>
-  (decode(word) ? undefined : absentInstruction(word)?.text) ?? disassemble(word);
+/** A word of an absent feature is either none in the table, or a system instruction with numbers for names. */
+function textOf(word: number): string {
+  const mayBeAbsent = !decode(word) || isSystem(word);
+  return (mayBeAbsent && absentInstruction(word)?.text) || disassemble(word);
+}
 
 /** Puts what the guest did into words. */
 export class Describer {
