@@ -4,6 +4,7 @@ export type { Feature } from './core/features.js';
 export type { MemoryAccess } from './core/memory.js';
 export { type Device, MemoryLimitError, type Rights } from './core/memory-map.js';
 export { disassemble } from './isa/targets.js';
+export { type LibraryOptions, openLibrary } from './library/open-library.js';
 export { type LinuxOptions, type LinuxResult, runLinux } from './linux/run-linux.js';
 export type { Address, AddressRange } from './machine/arguments.js';
 export type {

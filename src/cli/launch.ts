@@ -7,7 +7,7 @@ import { attempt } from '../linux/errno.js';
 import { inheritedStrings } from '../linux/node/inherited.js';
 import { nodeHost } from '../linux/node-host.js';
 import type { Process } from '../linux/process.js';
-import { runProcess } from '../linux/scheduler.js';
+import { runProcess, type Supervisor } from '../linux/scheduler.js';
 import { SIG, signalName } from '../linux/signals/numbers.js';
 import { MissingLoaderError } from '../linux/start.js';
 import { startProcess } from '../linux/start-process.js';
@@ -109,7 +109,11 @@ export function loadProgram(machine: Machine, path: string, args: readonly strin
 }
 
 /** Runs a loaded program until it ends, faults, passes a limit or is interrupted, and reports anything but an exit. */
-export async function runProgram(guest: Process, { maxInstructions, timeout }: RunOptions): Promise<Ending> {
+export async function runProgram(
+  guest: Process,
+  { maxInstructions, timeout }: RunOptions,
+  supervisor?: Supervisor,
+): Promise<Ending> {
   const signal = { aborted: false };
   const timer = timeout && setTimeout(() => Object.assign(signal, { aborted: true }), 1000 * timeout);
   outsideSignals.guest = guest;
@@ -117,7 +121,7 @@ export async function runProgram(guest: Process, { maxInstructions, timeout }: R
   for (const number of [SIG.INT, SIG.TERM, SIG.USR1]) outsideSignals.listenFor(number);
   tuneV8();
   try {
-    const outcome = await runProcess(guest, { budget: maxInstructions, signal });
+    const outcome = await runProcess(guest, { budget: maxInstructions, signal, supervisor });
     const isTimedOut = outcome.reason === 'stopped' && signal.aborted;
     const words = outcome.reason === 'budget' ? '--max-instructions' : isTimedOut && `--timeout of ${timeout} s`;
     if (outcome.message) report(`${await withUnknownNamed(outcome.message)}${words ? ` (${words})` : ''}`);

@@ -56,17 +56,32 @@ function checkEntries<Value>(what: string, record: Readonly<Record<string, Value
 function fileSystem(files: Readonly<Record<string, Contents>>, quota: Quota): MemoryFileSystem {
   const system = new MemoryFileSystem(quota);
   system.makeDirectory('/tmp', 0o777);
+  addFiles(system, files);
+  return system;
+}
+
+/** `isWanted` is asked of each file's absolute path. */
+export function addFiles(
+  system: MemoryFileSystem,
+  files: Readonly<Record<string, Contents>>,
+  isWanted: (path: ByteString) => boolean = () => true,
+): void {
   for (const [path, contents] of checkEntries('files', files)) {
+    const absolute = `/${checkText('a path', path)}`.replace(/^\/+/, '/');
     try {
-      system.add(`/${checkText('a path', path)}`, bytesIn(`the file ${JSON.stringify(path)}`, contents));
+      if (isWanted(absolute)) system.add(absolute, bytesIn(`the file ${JSON.stringify(path)}`, contents));
     } catch (error) {
       throw error instanceof Errno
         ? new RangeError(`the file ${JSON.stringify(path)} cannot be made (${error.code})`)
         : error;
     }
   }
-  return system;
 }
+
+export const checkEnvironment = (env: Readonly<Record<string, string>>): ByteString[] =>
+  checkEntries('env', env).map(
+    ([name, value]) => `${checkText('a name in env', name)}=${checkText('a value in env', value)}`,
+  );
 
 /** A host that has nothing but what it is given. Files and output together may take `capacity` bytes. */
 export function memoryHost(
@@ -128,9 +143,7 @@ export async function runLinux(machine: Machine, program: Contents, options: Lin
     assembly: { findFile: (name) => includedFile(options, name) },
     path: PROGRAM_PATH,
     args: [PROGRAM_PATH, ...args.map((arg) => checkText('an argument', arg))],
-    environment: checkEntries('env', env).map(
-      ([name, value]) => `${checkText('a name in env', name)}=${checkText('a value in env', value)}`,
-    ),
+    environment: checkEnvironment(env),
     memoryOption: 'memoryLimit',
     warn: (message) => warnings.push(message),
   };

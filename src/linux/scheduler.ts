@@ -1,11 +1,13 @@
 import { nextTurn } from '../machine/run/run-async.js';
 import { NOWHERE } from '../machine/run/runner.js';
+import type { Stop } from '../machine/run/stop.js';
 import { now } from './clock.js';
 import type { Outcome } from './command.js';
 import type { Process } from './process.js';
 import { raiseFault } from './signals/delivery.js';
 import { faultSignal } from './signals/faults.js';
 import { SIG } from './signals/numbers.js';
+import type { Thread } from './threads.js';
 import { chooseProcess, describeDeadlock, isRunning, nextEvent } from './turns.js';
 
 /** The status of `timeout`, for a program that would not have ended. */
@@ -15,7 +17,7 @@ const [MIN_SLICE, MAX_SLICE] = [1000, 500_000];
 /** A slice's length does not matter, so it may end early at the top of a loop. A thread's turn is exact. */
 const SLACK = 250;
 /** The longest turn of a thread that others wait for. It is prime, so as not to keep cutting a loop at one place. */
-const THREAD_TURN = 20_011;
+export const THREAD_TURN = 20_011;
 
 /** In milliseconds. */
 const TIME = {
@@ -31,7 +33,19 @@ const TIME = {
 } as const;
 const TIMES_THE_COST = 10;
 
+/** Steers a run from outside, as a debugger or a call into a library does. */
+export interface Supervisor {
+  /** Nothing runs while this is so. */
+  readonly isHalted?: boolean;
+  readonly outwaitsDeadlock?: boolean;
+  /** The most instructions for a thread's next slice. */
+  limit(thread: Thread): number;
+  /** Sees how each slice ends. True if it has dealt with that. */
+  takes(stop: Stop, process: Process): boolean;
+}
+
 export interface Limits {
+  readonly supervisor?: Supervisor;
   /** Instructions, over all threads and processes. */
   readonly budget?: number;
   /** Ends the run once it is aborted. */
@@ -39,7 +53,7 @@ export interface Limits {
 }
 
 /** Gives the threads of a process and of its descendants their turns, until all have ended. */
-class Scheduler {
+export class Scheduler {
   /** Whose turn it is, or was last. */
   private process: Process;
   private readonly lastInstruction: number;
@@ -52,6 +66,7 @@ class Scheduler {
   constructor(
     private readonly first: Process,
     private readonly budget: number,
+    private readonly supervisor?: Supervisor,
   ) {
     this.process = first;
     this.lastInstruction = first.machine.runner.instructions + budget;
@@ -70,6 +85,7 @@ class Scheduler {
 
   /** Runs a slice if some thread can. Returns for how long to pause then, if at all. */
   step(): number | undefined {
+    if (this.supervisor?.isHalted) return TIME.longestPause;
     const { kernel, family } = this.first;
     const startedAt = now();
     const isOver = kernel.isYielding || startedAt >= this.processTurnEndsAt;
@@ -139,18 +155,20 @@ class Scheduler {
     const thread = threads.current;
     const left = this.lastInstruction - machine.runner.instructions;
     const isAlone = threads.all.length === 1;
-    const slack = isAlone && left > this.slice ? SLACK : 0;
+    const most = Math.min(left, this.supervisor?.limit(thread) ?? Infinity);
+    const slack = isAlone && most > this.slice ? SLACK : 0;
     const startedAt = now();
     kernel.isTurnOver = false;
     kernel.turnStartedAt = startedAt;
     machine.runner.switchTo(thread);
-    const stop = machine.runner.run(Math.min(this.slice, left, isAlone ? Infinity : THREAD_TURN), NOWHERE, slack);
+    const stop = machine.runner.run(Math.min(this.slice, most, isAlone ? Infinity : THREAD_TURN), NOWHERE, slack);
     const time = now() - startedAt;
     kernel.turnStartedAt = undefined;
     thread.cpuTime += time;
     process.cpuTime += time;
     if (time > TIME.slice) this.slice = Math.max(this.slice >> 1, MIN_SLICE);
     else if (stop.executed >= this.slice - slack) this.slice = Math.min(2 * this.slice, MAX_SLICE);
+    if (this.supervisor?.takes(stop, process)) return;
     const fault = faultSignal(process, stop);
     if (fault) raiseFault(process, fault);
     else if (stop.reason !== 'budget' && !(stop.reason === 'stopped' && kernel.isTurnOver)) {
@@ -166,7 +184,8 @@ class Scheduler {
     // The host is polled, and less often the longer it has been quiet.
     const nextPoll = now() + (now() - kernel.lastTransferAt) / 8;
     const wakeAt = nextEvent(family, nextPoll);
-    if (wakeAt < Infinity) return Math.floor(Math.min(wakeAt - now(), TIME.longestPause));
+    if (wakeAt < Infinity || this.supervisor?.outwaitsDeadlock)
+      return Math.floor(Math.min(wakeAt - now(), TIME.longestPause));
     this.endAll(outcome ?? { reason: 'deadlock', status: CUT_SHORT, message: describeDeadlock(family) });
     return undefined;
   }
@@ -180,8 +199,11 @@ class Scheduler {
 }
 
 /** Runs a process and its descendants to their end, a thread at a time, and lets the event loop run in between. */
-export async function runProcess(process: Process, { budget = Infinity, signal }: Limits = {}): Promise<Outcome> {
-  const scheduler = new Scheduler(process, budget);
+export async function runProcess(
+  process: Process,
+  { budget = Infinity, signal, supervisor }: Limits = {},
+): Promise<Outcome> {
+  const scheduler = new Scheduler(process, budget, supervisor);
   const removeHook = process.machine.onSvc(() => scheduler.serveCall());
   try {
     while (!scheduler.isDone) {

@@ -38,6 +38,8 @@ export const NO_SIGNAL_STACK: SignalStack = { start: 0, size: 0, flags: 0 };
 
 export class Thread {
   wait: Wait | undefined;
+  /** A supervisor keeps it from running. */
+  isHeld = false;
   /** Where its id is cleared when it ends, for those who join it. */
   clearIdAt = 0;
   /** The head of its list of robust mutexes. */

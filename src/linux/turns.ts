@@ -35,6 +35,7 @@ function resume(process: Process): boolean {
   const { threads, kernel, cpu } = process;
   if (!isRunning(process) || process.isStopped) return false;
   for (const thread of threads.all) {
+    if (thread.isHeld) continue;
     const end = thread.wait && endOf(process, thread, thread.wait);
     if (thread.wait && !end) continue;
     thread.wait = undefined;
@@ -83,6 +84,7 @@ export function nextEvent(family: Family, nextPoll: number): number {
     for (const { timer } of process.alarms.values()) times.push(timer.wakesAt(now()));
     for (const thread of process.isStopped || process.hostProgram ? [] : process.threads.all) {
       const { deadline = Infinity, readyAt, isUninterruptible } = thread.wait?.options ?? {};
+      if (thread.isHeld) continue;
       process.kernel.caller = process.signalsOf(thread);
       const isDue = !thread.wait || (!isUninterruptible && process.signals.next(thread));
       times.push(isDue ? 0 : deadline, readyAt?.(nextPoll) ?? Infinity);

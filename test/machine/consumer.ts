@@ -1,8 +1,13 @@
 // Compiled, never run: what the published types must accept, and what they must refuse.
-import { GuestError, type GuestFunction, Machine, type Stop } from 'svejit';
+import { GuestError, type GuestFunction, Machine, openLibrary, type Program, type Stop } from 'svejit';
+import { openLibrary as openPath } from 'svejit/node';
 
 const machine = new Machine({ cpu: 'neoverse-v2', features: ['-sve-sm4'] });
 const program = machine.load(new Uint8Array());
+export const libraries: Promise<Program>[] = [
+  openLibrary(machine, new Uint8Array(), { files: {} }),
+  openPath(machine, 'a.so'),
+];
 const x = machine.alloc(Float32Array, 8);
 export const elements: Float32Array = x;
 export const lanes: BigInt64Array = machine.cpu.z(0, BigInt64Array);

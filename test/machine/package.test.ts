@@ -1,10 +1,11 @@
 // The package as npm would publish it, built from a copy of the sources.
-import { cpSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { cpSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import { basename, dirname, join } from 'node:path';
 import { buildSync } from 'esbuild';
 import { beforeAll, expect, it } from 'vitest';
 import { CHROMIUM, launchChromium } from '../support/browser.js';
 import { examplesIn, outputOf, ROOT, temporaryProject } from '../support/project.js';
+import { hasGcc } from '../support/toolchain.js';
 
 const [sources, project] = [temporaryProject(), temporaryProject()];
 const examples = examplesIn('embedding.md');
@@ -15,14 +16,27 @@ beforeAll(() => {
   symlinkSync(join(ROOT, 'node_modules'), join(sources, 'node_modules'));
   outputOf('npm', ['pack', '--offline', '--pack-destination', project], sources);
 
-  // Unpacked by hand beside its declared dependencies, so that the test needs no registry.
-  const installed = join(project, 'node_modules/svejit');
-  mkdirSync(installed, { recursive: true });
-  const [archive] = readdirSync(project).filter((name) => name.endsWith('.tgz'));
-  outputOf('tar', ['-xzf', archive, '-C', installed, '--strip-components=1'], project);
-  for (const name of Object.keys(JSON.parse(readFileSync(join(installed, 'package.json'), 'utf8')).dependencies)) {
-    symlinkSync(join(ROOT, 'node_modules', name), join(project, 'node_modules', name));
+  // Its declared dependencies are packed from here too, so that installing needs no registry.
+  for (const name of Object.keys(JSON.parse(readFileSync(join(ROOT, 'package.json'), 'utf8')).dependencies)) {
+    const folder = join(ROOT, 'node_modules', name);
+    outputOf('tar', ['-czf', `${name.replace('/', '-')}.tgz`, '-C', dirname(folder), basename(folder)], project);
   }
+  const archives = readdirSync(project).filter((name) => name.endsWith('.tgz'));
+  outputOf(
+    'npm',
+    ['install', '--offline', '--ignore-scripts', '--no-audit', ...archives.map((name) => `./${name}`)],
+    project,
+  );
+});
+
+it.skipIf(!hasGcc)('goes from a C file to a call, as the README does', () => {
+  const readme = readFileSync(join(ROOT, 'README.md'), 'utf8');
+  const [, build, script] = readme.match(/^```sh\n([^`]* -shared [^`]*)```[^`]*```js\n(.*?)^```/ms) ?? [];
+  cpSync(join(ROOT, 'examples'), join(project, 'examples'), { recursive: true });
+  outputOf('sh', ['-ec', build], project);
+  expect(outputOf(process.execPath, ['--input-type=module', '--eval', script], project)).toBe(
+    `${script.match(/; \/\/ (.*)\n$/)?.[1]}\n`,
+  );
 });
 
 it.each(['dom', 'node'])("compiles a strict consumer, and the manual's examples, for %s", (host) => {
@@ -36,7 +50,8 @@ it.each(['dom', 'node'])("compiles a strict consumer, and the manual's examples,
     target: 'ES2022',
     lib: host === 'dom' ? ['ES2022', 'DOM'] : ['ES2022'],
     types: host === 'dom' ? [] : ['node'],
-    typeRoots: [join(ROOT, 'node_modules/@types')],
+    // Only Node's types are lent, so that an import of any others fails.
+    typeRoots: host === 'dom' ? [] : [join(ROOT, 'node_modules/@types')],
   };
   writeFileSync(join(project, 'tsconfig.json'), JSON.stringify({ compilerOptions, include: ['*.ts'] }));
   outputOf(join(ROOT, 'node_modules/.bin/tsc'), [], project);

@@ -28,7 +28,7 @@ interface Callee extends Convention {
 }
 
 /** What a call needs when its code belongs to a Linux process, whose other threads must have their turns. */
-export interface Scheduler {
+export interface CallScheduler {
   /** How many instructions a call may run before `finish` takes over. */
   readonly turn: number;
   /** Goes on with a call that has stopped short of its return, to its end or that of its budget. */
@@ -44,7 +44,7 @@ export class Calls {
   isRunPaused = false;
   /** The stack for calls from outside, once one has needed it. Its lowest page is a guard. */
   stack: Span | undefined = undefined;
-  scheduler: Scheduler | undefined = undefined;
+  scheduler: CallScheduler | undefined = undefined;
   readonly arrays: Arrays;
   private openCalls = 0;
 

@@ -1,0 +1,256 @@
+import { untagged } from '../core/memory.js';
+import { PAGE_SIZE } from '../core/memory-map.js';
+import { byteStringOf, bytesOf } from '../linux/byte-string.js';
+import type { Outcome } from '../linux/command.js';
+import type { Process } from '../linux/process.js';
+import { SIG } from '../linux/signals/numbers.js';
+import type { Thread } from '../linux/threads.js';
+import type { Action, Debugger, Halt, PointKind } from './debugger.js';
+import { Files } from './files.js';
+import { framed, fromHex, hexByte, hexNumber, MAX_PACKET, PacketError, PacketReader, toHex } from './packets.js';
+import { type Register, registersOf, targetDescription } from './registers.js';
+import { fromGdbSignal, toGdbSignal } from './signals.js';
+
+const SUPPORTED = [
+  `PacketSize=${MAX_PACKET.toString(16)}`,
+  ...['QStartNoAckMode', 'swbreak', 'hwbreak', 'vContSupported'].map((feature) => `${feature}+`),
+  ...['features', 'auxv', 'exec-file'].map((object) => `qXfer:${object}:read+`),
+].join(';');
+const POINT_KINDS: readonly PointKind[] = ['swbreak', 'hwbreak', 'watch', 'rwatch', 'awatch'];
+const [INVALID, BAD_ADDRESS] = ['E16', 'E0e'];
+
+/** A packet's form, and what gives the answer from its parts. There is none while the program runs. */
+type Request = readonly [form: RegExp, answer: (...parts: string[]) => string | undefined];
+
+const numberOf = (digits: string): number => Number(hexNumber(digits));
+const addressOf = (digits: string): number => untagged(hexNumber(digits));
+const idOf = ({ id }: Thread): string => id.toString(16);
+
+/** One GDB's conversation with a debugger. What it takes and sends has a character for each byte. */
+export class Session {
+  private readonly process: Process;
+  private readonly reader = new PacketReader();
+  private readonly files: Files;
+  private registers: Register[];
+  /** The vector length that GDB believes in, and the one that the user was last told of. */
+  private describedVl: number;
+  private mentionedVl: number;
+  /** Whose registers GDB means, and which thread the older packets resume. */
+  private selected: Thread;
+  private resumed: Thread | undefined;
+  private acknowledges = true;
+  private isAttached = true;
+  private lastSent = '';
+
+  constructor(
+    private readonly target: Debugger,
+    private readonly write: (text: string) => void,
+  ) {
+    this.process = target.process;
+    const { cpu, threads } = this.process;
+    this.files = new Files(this.process);
+    this.registers = registersOf(cpu, cpu.vl);
+    this.describedVl = this.mentionedVl = cpu.vl;
+    this.selected = threads.current;
+    target.onHalt = (halt) => this.announce(halt);
+  }
+
+  receive(piece: string): void {
+    for (const received of this.reader.read(piece)) {
+      if (!this.isAttached) return;
+      if (received.kind === 'interrupt') this.target.interrupt();
+      if (received.kind === 'resend' && this.acknowledges) this.write(this.lastSent);
+      if (received.kind === 'damaged') this.write(this.acknowledges ? '-' : framed(INVALID));
+      if (received.kind !== 'packet') continue;
+      if (this.acknowledges) this.write('+');
+      const answer = this.answer(received.text);
+      if (answer !== undefined) this.send(answer);
+    }
+  }
+
+  /** Tells GDB how the program ended. */
+  end({ reason, status }: Outcome): void {
+    const signal = reason === 'signal' ? status - 128 : SIG.KILL;
+    if (this.isAttached) this.send(reason === 'exit' ? `W${hexByte(status)}` : `X${hexByte(toGdbSignal(signal))}`);
+    this.isAttached = false;
+  }
+
+  /** GDB has gone, or lets go. */
+  detach(): void {
+    if (this.isAttached) this.target.detach();
+    this.isAttached = false;
+  }
+
+  private readonly requests: readonly Request[] = [
+    [/^qSupported/, () => SUPPORTED],
+    [/^QStartNoAckMode$/, () => this.done(() => Object.assign(this, { acknowledges: false }))],
+    [/^\?$/, () => this.haltWords(this.target.halt as Halt)],
+    [/^qAttached/, () => '0'],
+    [/^qSymbol:/, () => 'OK'],
+    [
+      /^qXfer:([\w-]+):read:[^:]*:(\w*),(\w*)$/,
+      (object, offset, length) => this.transfer(object, numberOf(offset), numberOf(length)),
+    ],
+    [/^vFile:(\w+):(.*)$/, (request, args) => this.files.answer(request, args.split(','))],
+
+    [/^qC$/, () => `QC${idOf(this.selected)}`],
+    [/^qfThreadInfo$/, () => `m${this.process.threads.all.toSorted((a, b) => a.id - b.id).map(idOf)}`],
+    [/^qsThreadInfo$/, () => 'l'],
+    [/^qThreadExtraInfo,(.*)$/, (id) => this.threadWords(this.thread(id) ?? this.selected)],
+    [/^T(.*)$/, (id) => this.done(() => this.thread(id))],
+    [/^Hg(.*)$/, (id) => this.done(() => Object.assign(this, { selected: this.thread(id) ?? this.selected }))],
+    [/^Hc(.*)$/, (id) => this.done(() => Object.assign(this, { resumed: this.thread(id) }))],
+
+    [/^g$/, () => this.registers.map((register) => toHex(register.read())).join('')],
+    [/^G(.*)$/, (digits) => this.writeRegisters(this.registers, fromHex(digits))],
+    [/^p(.*)$/, (number) => toHex(this.register(number).read())],
+    [/^P(.*)=(.*)$/, (number, digits) => this.writeRegisters([this.register(number)], fromHex(digits))],
+    [/^m(.*),(.*)$/, (address, length) => this.readMemory(addressOf(address), numberOf(length))],
+    [
+      /^M(\w*),(\w*):(.*)$/,
+      (address, length, digits) => this.writeMemory(addressOf(address), numberOf(length), fromHex(digits)),
+    ],
+    [
+      /^X(\w*),(\w*):(.*)$/s,
+      (address, length, text) => this.writeMemory(addressOf(address), numberOf(length), bytesOf(text)),
+    ],
+    [
+      /^([Zz])([0-4]),(\w*),(\w*)$/,
+      (verb, kind, address, length) =>
+        this.setPoint(verb === 'Z', POINT_KINDS[Number(kind)], addressOf(address), numberOf(length)),
+    ],
+
+    [/^vCont\?$/, () => 'vCont;c;C;s;S'],
+    [/^vCont;(.*)$/, (actions) => this.resume(actions.split(';'))],
+    [
+      /^([cs]|[CS]\w\w)$/,
+      (action) => this.resume([`${action}:${idOf(this.resumed ?? this.selected)}`, ...(this.resumed ? [] : ['c'])]),
+    ],
+    [/^D/, () => this.done(() => this.detach())],
+    [/^(k$|vKill)/, (verb) => this.kill(verb !== 'k')],
+  ];
+
+  private answer(text: string): string | undefined {
+    const { process, target } = this;
+    if (!target.halt || process.outcome) return INVALID;
+    process.enter();
+    process.kernel.switchTo(this.selected);
+    try {
+      for (const [form, answer] of this.requests) {
+        const match = text.match(form);
+        if (match) return answer(...match.slice(1));
+      }
+      return '';
+    } catch (error) {
+      if (error instanceof PacketError) return INVALID;
+      throw error;
+    }
+  }
+
+  private send(text: string): void {
+    this.lastSent = framed(text);
+    this.write(this.lastSent);
+  }
+
+  private done(action: () => unknown): string {
+    action();
+    return 'OK';
+  }
+
+  private announce(halt: Halt): void {
+    const { cpu, kernel } = this.process;
+    const say = (words: string): void => this.send(`O${toHex(new TextEncoder().encode(`svejit: ${words}\n`))}`);
+    this.selected = halt.thread;
+    kernel.switchTo(halt.thread);
+    if (halt.info?.cause && halt.signal !== SIG.TRAP) say(halt.info.cause);
+    if (cpu.vl !== this.mentionedVl && cpu.vl !== this.describedVl) {
+      say(`the vector length is now ${cpu.vl} bits; 'unset tdesc filename' makes GDB resize its registers`);
+    }
+    this.mentionedVl = cpu.vl;
+    this.send(this.haltWords(halt));
+  }
+
+  private haltWords({ signal, thread, point }: Halt): string {
+    const cause = point ? `${point.kind}:${point.kind.endsWith('watch') ? point.start.toString(16) : ''};` : '';
+    return `T${hexByte(toGdbSignal(signal))}thread:${idOf(thread)};${cause}`;
+  }
+
+  private threadWords({ name, wait }: Thread): string {
+    return toHex(bytesOf(wait ? `${name}, waiting for ${wait.what}` : name));
+  }
+
+  /** Nothing for the ids that mean any thread or all. */
+  private thread(id: string = '-1'): Thread | undefined {
+    if (id === '-1' || id === '0') return undefined;
+    const thread = this.process.threads.find(numberOf(id));
+    if (!thread) throw new PacketError('there is no such thread');
+    return thread;
+  }
+
+  private transfer(object: string, offset: number, length: number): string {
+    const { cpu, start } = this.process;
+    if (object === 'features' && offset === 0) [this.registers, this.describedVl] = [registersOf(cpu, cpu.vl), cpu.vl];
+    const objects = new Map([
+      ['features', () => targetDescription(this.registers)],
+      ['auxv', () => byteStringOf(start.auxiliaryVector)],
+      ['exec-file', () => (typeof start.program === 'string' ? '' : start.path)],
+    ]);
+    const whole = objects.get(object)?.();
+    if (whole === undefined) return '';
+    return `${offset + length < whole.length ? 'm' : 'l'}${whole.slice(offset, offset + length)}`;
+  }
+
+  private register(number: string): Register {
+    const register = this.registers[numberOf(number)];
+    if (!register) throw new PacketError('there is no such register');
+    return register;
+  }
+
+  private writeRegisters(registers: readonly Register[], value: Uint8Array): string {
+    if (value.length !== registers.reduce((sum, { bytes }) => sum + bytes, 0)) return INVALID;
+    let at = 0;
+    for (const register of registers) {
+      register.write(value.subarray(at, at + register.bytes));
+      at += register.bytes;
+    }
+    return 'OK';
+  }
+
+  /** It gives as much as is mapped. */
+  private readMemory(address: number, length: number): string {
+    const { memory } = this.process.cpu;
+    const wanted = Math.min(length, MAX_PACKET / 2 - 16);
+    let end = address;
+    while (end < address + wanted && memory.isMapped(end, 1)) end += PAGE_SIZE - (end % PAGE_SIZE);
+    return end === address ? BAD_ADDRESS : toHex(memory.read(address, Math.min(end - address, wanted)));
+  }
+
+  private writeMemory(address: number, length: number, bytes: Uint8Array): string {
+    const { memory } = this.process.cpu;
+    if (bytes.length !== length) return INVALID;
+    if (length === 0) return 'OK';
+    return memory.isMapped(address, length) ? this.done(() => memory.write(address, bytes)) : BAD_ADDRESS;
+  }
+
+  private setPoint(isWanted: boolean, kind: PointKind, start: number, length: number): string {
+    if (length === 0 || start + length > 2 ** 48 || (kind.endsWith('break') && start % 4 !== 0)) return INVALID;
+    return this.done(() => this.target.setPoint({ kind, start, end: start + length }, isWanted));
+  }
+
+  /** Each thread takes the first action that names it, or that names no thread. */
+  private resume(texts: readonly string[]): undefined {
+    const actions = texts.map((text): Action & { thread?: Thread } => {
+      const [, verb, digits = '0', id] = text.match(/^([cs]|[CS](\w\w))(?::(.+))?$/) ?? [];
+      const signal = fromGdbSignal(numberOf(digits));
+      if (!verb || signal < 0) throw new PacketError('there is no such action');
+      return { isStep: /^s/i.test(verb), signal, thread: this.thread(id) };
+    });
+    this.target.resume((thread) => actions.find((action) => (action.thread ?? thread) === thread));
+  }
+
+  private kill(wantsAnswer: boolean): string | undefined {
+    this.process.kill(SIG.KILL, 'the program was killed by GDB');
+    this.detach();
+    return wantsAnswer ? 'OK' : undefined;
+  }
+}

@@ -1,0 +1,110 @@
+import { now } from '../linux/clock.js';
+import type { Process } from '../linux/process.js';
+import { Scheduler, type Supervisor, THREAD_TURN } from '../linux/scheduler.js';
+import { faultSignal } from '../linux/signals/faults.js';
+import { signalName } from '../linux/signals/numbers.js';
+import type { Thread } from '../linux/threads.js';
+import type { CallScheduler } from '../machine/calls/calls.js';
+import { RETURNED } from '../machine/run/runner.js';
+import type { Halt, Stop } from '../machine/run/stop.js';
+
+/** A call cannot give the event loop a turn. A browser's main thread may not block either, and spins. */
+function sleep(milliseconds: number): void {
+  const end = now() + milliseconds;
+  try {
+    Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, milliseconds);
+  } catch {
+    while (now() < end);
+  }
+}
+
+/** Watches the threads' turns for the end of one call. */
+class Call implements Supervisor {
+  result: Halt | undefined;
+  /** Threads whose own calls, further out, have come to their return meanwhile. */
+  readonly returned: Thread[] = [];
+
+  constructor(
+    private readonly process: Process,
+    readonly caller: Thread,
+    private readonly lastInstruction: number,
+  ) {}
+
+  limit(): number {
+    return this.lastInstruction - this.process.machine.runner.instructions;
+  }
+
+  takes(stop: Stop, process: Process): boolean {
+    const thread = process.threads.current;
+    if (stop.reason === 'return' && thread !== this.caller && process === this.process) {
+      thread.isHeld = true;
+      this.returned.push(thread);
+      return true;
+    }
+    this.result = process === this.process ? this.endOf(stop, thread) : undefined;
+    if (this.limit() <= 0) this.result ??= { reason: 'budget' };
+    return this.result !== undefined;
+  }
+
+  /** What would end a program only ends the call, so that the library can be used again. */
+  private endOf(stop: Stop, thread: Thread): Halt | undefined {
+    const { signals, kernel } = this.process;
+    if (stop.reason === 'return') return RETURNED;
+    const fault = faultSignal(this.process, stop);
+    if (fault) return signals.hasHandler(fault.signal) ? undefined : stop;
+    const info = signals.next(thread);
+    if (info && !signals.hasHandler(info.signal) && !signals.isIgnored(info.signal)) {
+      signals.discard((other) => other === info);
+      return { reason: 'stopped', message: `it raised ${signalName(info.signal)}` };
+    }
+    return stop.reason === 'budget' || (stop.reason === 'stopped' && kernel.isTurnOver) ? undefined : stop;
+  }
+}
+
+/** Serves the system calls of a library's functions, and runs their other threads while a call lasts. */
+export class ProcessCalls implements CallScheduler {
+  private scheduler: Scheduler | undefined;
+  /** Stops serving system calls. */
+  readonly close: () => void;
+
+  constructor(private readonly process: Process) {
+    this.close = process.machine.onSvc(() => (this.scheduler ?? process).serveCall());
+  }
+
+  get turn(): number {
+    const { outcome, threads } = this.process;
+    return outcome ? 0 : threads.all.length > 1 ? THREAD_TURN : Infinity;
+  }
+
+  finish(first: Halt, budget: number): Halt {
+    const { process, scheduler: outer } = this;
+    const { kernel, threads, machine } = process;
+    const { runner } = machine;
+    const start = runner.instructions - runner.executed;
+    const call = new Call(process, threads.current, start + budget);
+    const scheduler = new Scheduler(process, Infinity, call);
+    call.takes(runner.stopFor(first), process);
+    this.scheduler = scheduler;
+    try {
+      while (!call.result && !process.outcome) {
+        const pause = scheduler.step();
+        if (pause && !call.result) sleep(pause);
+      }
+    } finally {
+      this.scheduler = outer;
+      for (const thread of call.returned) thread.isHeld = false;
+      // The next call starts in this thread, whatever it was doing.
+      kernel.isTurnOver = false;
+      kernel.futexes.forget(call.caller);
+      call.caller.wait = undefined;
+      threads.current = call.caller;
+      process.enter();
+      kernel.switchTo(call.caller);
+    }
+    runner.executed = runner.instructions - start;
+    const { status, message = `it exited with status ${status}` } = process.outcome ?? {};
+    return process.outcome
+      ? { reason: 'stopped', message: `the library's process is over: ${message}` }
+      : (call.result as Halt);
+  }
+}
