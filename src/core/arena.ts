@@ -34,7 +34,7 @@ export class Arena {
   /** Guest memory starts at its byte 0. */
   readonly buffer: ArrayBuffer;
   readonly annex: Uint8Array<ArrayBuffer>;
-  /** Missing if it was not wanted, or the host could not give it. */
+  /** @internal Missing if it was not wanted, or the host could not give it. */
   readonly wasmMemory: WebAssembly.Memory | undefined;
 
   constructor(limit: number, wantsWasm: boolean) {

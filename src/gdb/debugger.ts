@@ -1,4 +1,4 @@
-import { READ, WRITE } from '../core/memory-map.js';
+import { READ, type Span, WRITE } from '../core/memory-map.js';
 import type { Process } from '../linux/process.js';
 import type { Supervisor } from '../linux/scheduler.js';
 import { raiseFault } from '../linux/signals/delivery.js';
@@ -7,6 +7,7 @@ import { SI, SIG, type SignalInfo } from '../linux/signals/numbers.js';
 import type { Thread } from '../linux/threads.js';
 import type { Remove } from '../machine/run/hooks.js';
 import type { Stop } from '../machine/run/stop.js';
+import { Step } from './step.js';
 
 /** The most that one element of an access spans. */
 const WIDEST_ACCESS = 16;
@@ -36,6 +37,8 @@ export interface Halt {
 /** How a thread goes on. One that has no action stays stopped. */
 export interface Action {
   readonly isStep: boolean;
+  /** A step goes on while it stays in here. */
+  readonly range?: Span;
   readonly signal: number;
 }
 
@@ -46,8 +49,7 @@ export class Debugger implements Supervisor {
   outwaitsDeadlock = true;
   onHalt: (halt: Halt) => void = () => {};
   private readonly points = new Map<string, Point & { readonly remove: Remove }>();
-  /** For each thread that is being stepped, whether its instruction is still to run. */
-  private readonly steps = new Map<Thread, number>();
+  private readonly steps = new Map<Thread, Step>();
   private readonly passedOn = new WeakSet<SignalInfo>();
 
   constructor(readonly process: Process) {
@@ -59,11 +61,13 @@ export class Debugger implements Supervisor {
   }
 
   limit(thread: Thread): number {
-    return this.steps.get(thread) ?? Infinity;
+    return this.steps.get(thread)?.limit ?? Infinity;
   }
 
   takes(stop: Stop, process: Process): boolean {
     const isPoint = stop.reason === 'breakpoint' || stop.reason === 'watchpoint';
+    // A fence would hold up any thread that came to it.
+    if (isPoint) this.openFences();
     // A child passes the points that it has inherited.
     if (process !== this.process || process.outcome || !this.outwaitsDeadlock) return isPoint;
     const halt = this.haltFor(stop, process.threads.current);
@@ -87,11 +91,12 @@ export class Debugger implements Supervisor {
       return;
     }
     this.halt = undefined;
+    this.openFences();
     this.steps.clear();
     for (const thread of process.threads.all) {
       const action = actionOf(thread);
       thread.isHeld = !action;
-      if (action?.isStep) this.steps.set(thread, 1);
+      if (action?.isStep) this.steps.set(thread, new Step(process, action.range));
       if (action?.signal) this.send(action.signal, thread, halt?.thread === thread ? halt : undefined);
     }
     process.kernel.wake();
@@ -118,6 +123,10 @@ export class Debugger implements Supervisor {
     this.resume((thread) => ({ isStep: false, signal: thread === stopped ? (info?.signal ?? 0) : 0 }));
   }
 
+  private openFences(): void {
+    for (const step of this.steps.values()) step.openFence();
+  }
+
   private stop(halt: Halt): void {
     this.halt = halt;
     // A breakpoint that is still there stops whichever thread runs next, as a BRK would.
@@ -137,10 +146,9 @@ export class Debugger implements Supervisor {
       signals.discard((other) => other === info);
       return { thread: receiver, signal: info.signal, info };
     }
-    if (!this.steps.has(thread) || !threads.all.includes(thread)) return undefined;
-    if (stop.executed > 0) this.steps.set(thread, 0);
+    const hasStepped = threads.all.includes(thread) && this.steps.get(thread)?.endsWith(stop.executed, stop.pc);
     // A step of a system call is over when the call is.
-    return this.steps.get(thread) === 0 && !thread.wait ? { thread, signal: SIG.TRAP } : undefined;
+    return hasStepped && !thread.wait ? { thread, signal: SIG.TRAP } : undefined;
   }
 
   private pointAt({ reason, pc, address = 0, access }: Stop): Point | undefined {

@@ -120,7 +120,7 @@ export class Session {
         this.setPoint(verb === 'Z', POINT_KINDS[Number(kind)], addressOf(address), numberOf(length)),
     ],
 
-    [/^vCont\?$/, () => 'vCont;c;C;s;S'],
+    [/^vCont\?$/, () => 'vCont;c;C;s;S;r'],
     [/^vCont;(.*)$/, (actions) => this.resume(actions.split(';'))],
     [
       /^([cs]|[CS]\w\w)$/,
@@ -240,10 +240,11 @@ export class Session {
   /** Each thread takes the first action that names it, or that names no thread. */
   private resume(texts: readonly string[]): undefined {
     const actions = texts.map((text): Action & { thread?: Thread } => {
-      const [, verb, digits = '0', id] = text.match(/^([cs]|[CS](\w\w))(?::(.+))?$/) ?? [];
+      const [, verb, digits = '0', start, end, id] = text.match(/^([cs]|[CS](\w\w)|r(\w+),(\w+))(?::(.+))?$/) ?? [];
       const signal = fromGdbSignal(numberOf(digits));
       if (!verb || signal < 0) throw new PacketError('there is no such action');
-      return { isStep: /^s/i.test(verb), signal, thread: this.thread(id) };
+      const range = start ? { start: addressOf(start), end: addressOf(end) } : undefined;
+      return { isStep: /^[sr]/i.test(verb), range, signal, thread: this.thread(id) };
     });
     this.target.resume((thread) => actions.find((action) => (action.thread ?? thread) === thread));
   }

@@ -38,6 +38,11 @@ async function debug(args: string[], commands: string[], interruptAt?: string) {
   return { status, said: gdb.text, printed: guest.text, values: gdb.text.match(/(?<=^\$\d+ = ).*/gm) };
 }
 
+function translatedShare(printed: string) {
+  const { instructions, translated } = JSON.parse(printed.trim().split('\n').at(-1) as string);
+  return translated / instructions;
+}
+
 const build = (source: string, ...flags: string[]) => compileText('gcc', source, folder(), ['-g', '-O0', ...flags]);
 
 describe.skipIf(!hasGdb || !hasGcc)('GDB', () => {
@@ -47,14 +52,12 @@ describe.skipIf(!hasGdb || !hasGcc)('GDB', () => {
       set $z30.s.f[7] = 2.5; set $before = $pc; stepi; print $pc - $before; print $z30.s.f; delete
       set var 'lanes.c'::x[2] = 10; watch 'lanes.c'::y[2]; continue; x/i $pc - 4; print/x $p1; print sizeof $ffr; delete
       break exit; continue; info sharedlibrary; continue`;
-    const { status, said, printed, values } = await debug(['--vl', '256', program], script.split(/[;\n] +/));
+    const { status, said, values } = await debug(['--vl', '256', program], script.split(/[;\n] +/));
     expect(values, said).toEqual(['4', '4', '{0, 0, 0, 0, 0, 0, 0, 2.5}', '{0x11, 0x1, 0x0, 0x0}', '4']);
     expect(said).toMatch(
       /Breakpoint 1, poly \(.*Old value = 0\nNew value = 133456\n.*\tst1w\t.*in exit \(\).*libc\.so\.6.*exited normally/s,
     );
     expect(status).toBe(0);
-    const { instructions, translated } = JSON.parse(printed.trim().split('\n').at(-1) as string);
-    expect(translated).toBeGreaterThan(instructions / 10);
   });
 
   it('sees threads, each with its registers, and a deadlock that it interrupts', async () => {
@@ -75,6 +78,26 @@ describe.skipIf(!hasGdb || !hasGcc)('GDB', () => {
     expect(values, said).toEqual(['2', '(void *) 0x7']);
     expect(said).toMatch(/received signal SIGINT.*Thread 2 .* work \(argument=0x7\).*Thread 1 .* in main \(\)/s);
     expect(status).toBe(137);
+  });
+
+  it('steps over a line that loops, at full speed, and while another thread runs the same line', async () => {
+    const source = `#include <pthread.h>\nvolatile long sum, turns; long twice(long n) { return 2 * n; }
+      void *work(void *wanted) {
+        while (turns < (long)wanted) sum++;
+        return (void *)turns++;
+      }
+      int main(void) {
+        for (long i = 0; i < 3000000; i++) sum += i;
+        sum = twice(sum);
+        pthread_t t; pthread_create(&t, 0, work, 0);
+        work((void *)1);
+      }`;
+    const script =
+      'break main; continue; next; print sum; step; print n; break work if wanted; continue; next; print turns; frame; continue';
+    const { status, said, printed, values } = await debug([build(source, '-static', '-pthread')], script.split('; '));
+    expect([status, values], said).toEqual([0, ['4499998500000', '4499998500000', '1']]);
+    expect(said).toMatch(/#0 +work \(wanted=0x1\) at \S+:5\n/);
+    expect(translatedShare(printed)).toBeGreaterThan(0.9);
   });
 
   it('stops at signals, passes them on, and calls functions', async () => {

@@ -64,7 +64,7 @@ it('answers bad packets with errors, and unknown ones with nothing', () => {
 it('answers any packet, and is not upset by any bytes', () => {
   const { target, ask, send } = newSession();
   const starts =
-    'g G p P m M X Z0, Z2, z2, Hg Hc T s C0b vCont; vCont;s: vCont;C qThreadExtraInfo, qXfer:features:read:: qXfer:auxv:read:: vFile:open: vFile:pread: vFile:fstat: vFile:close:';
+    'g G p P m M X Z0, Z2, z2, Hg Hc T s C0b vCont; vCont;s: vCont;r vCont;C qThreadExtraInfo, qXfer:features:read:: qXfer:auxv:read:: vFile:open: vFile:pread: vFile:fstat: vFile:close:';
   const number = fc.oneof(
     fc.constantFrom('0', '1', '4', '20', '3e8', '400000', '-1', 'ffffffffffffffff'),
     fc.bigInt(0n, 2n ** 66n).map((n) => n.toString(16)),

@@ -87,9 +87,10 @@ describe.skipIf(!hasGcc)('openLibrary', () => {
     });
 
     it('runs no more than the function itself in a call', () => {
+      const cubeRoot = library.function('cube_root', { args: ['f64'], returns: 'f64' });
       const { instructions } = machine.stats;
       const profiler = startProfile(machine);
-      expect(library.function('cube_root', { args: ['f64'], returns: 'f64' })(8)).toBe(2);
+      expect(cubeRoot(8)).toBe(2);
       const { functions } = profiler.stop();
       expect(functions.map(({ name }) => name)).toContain('cube_root');
       expect(machine.stats.instructions - instructions).toBeLessThan(300);

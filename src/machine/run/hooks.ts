@@ -30,7 +30,7 @@ export type UndefinedHook = (word: number) => unknown;
 const MAX_OLD_ENDS = 64;
 const PASSES_BEFORE_FORGETTING = 200;
 
-const holds = ({ start, end }: Span, address: number): boolean => start <= address && address < end;
+export const holds = ({ start, end }: Span, address: number): boolean => start <= address && address < end;
 
 /** Branches and the instructions that raise exceptions, but not the system instructions of the same group. */
 const endsBlock = (word: number): boolean => (word & 0x1c000000) === 0x14000000 && word >>> 24 !== 0xd5;
