@@ -29,6 +29,8 @@ export class Kernel {
   /** The running thread has asked to give up the CPU, and its process has. */
   isTurnOver = false;
   isYielding = false;
+  /** Whether some thread could run when the scheduler last looked. */
+  isBusy = false;
   lastTransferAt = 0;
   /** The mask that the host applies to new files, once a guest has set one. */
   umask: number | undefined;

@@ -92,8 +92,10 @@ export class Scheduler {
     if (isOver && family.delete(this.process.pid)) family.set(this.process.pid, this.process);
     kernel.isYielding = false;
     const process = chooseProcess(family, isOver ? undefined : this.process);
-    // A waiting call that has moved some bytes may have ended a wait that was looked at before it.
-    if (!process) return this.isDone || kernel.lastTransferAt >= startedAt ? this.pauseIfDue() : this.idle();
+    // Waits that are slow to look at were passed over, or one that has moved some bytes has ended an earlier one.
+    const mustLookAgain = kernel.isBusy || kernel.lastTransferAt >= startedAt;
+    kernel.isBusy = process !== undefined;
+    if (!process) return this.isDone || mustLookAgain ? this.pauseIfDue() : this.idle();
     if (isOver || process !== this.process) {
       const cost = process === this.process ? 0 : now() - startedAt;
       this.processTurnEndsAt = now() + Math.max(TIME.processTurn, TIMES_THE_COST * cost);

@@ -117,7 +117,7 @@ export class NodeStream extends NodeFile {
   }
 
   private reportUnread(): void {
-    if (this.ahead?.length && this.isInherited) {
+    if (this.ahead?.length) {
       this.around.warn('input that the program looked at and did not read is not left for the next reader');
     }
   }

@@ -6,8 +6,10 @@ type Calls = Readonly<Record<'fd_seek' | 'poll_oneoff', (...args: (number | bigi
 
 const SUBSCRIPTION_BYTES = 48;
 /** Places in the memory that the calls read and write. */
-const [SUBSCRIPTIONS, EVENTS, RESULT] = [0, 2 * SUBSCRIPTION_BYTES, 256];
-const EVENT = { READ: 1, WRITE: 2 } as const;
+const [SUBSCRIPTIONS, EVENTS, RESULT] = [0, 3 * SUBSCRIPTION_BYTES, 256];
+const EVENT = { CLOCK: 0, READ: 1, WRITE: 2 } as const;
+const MILLISECOND = 1_000_000n;
+const MAX_TRIES = 20;
 
 let shared: { memory: WebAssembly.Memory; view: DataView; readyFd: number } | undefined;
 
@@ -45,23 +47,29 @@ export class WasiDescriptor {
     return isDone ? Number(this.view.getBigUint64(RESULT, true)) : undefined;
   }
 
-  /** Whether it is ready, and whether its other end has gone. This makes the descriptor non-blocking. */
+  /**
+   * Whether it is ready, and whether its other end has gone. This makes the descriptor non-blocking, and takes a
+   * millisecond if it is not ready: WASI waits for all its descriptors or a timeout, and with none it does not look.
+   */
   poll(toWrite: boolean): { isReady: boolean; hasHungUp: boolean } | undefined {
     const { view } = this;
     new Uint8Array(view.buffer, 0, RESULT).fill(0);
-    // With a timeout the call would take a millisecond, so it also asks of the descriptor that is always ready.
-    for (const [fd, type] of [toWrite ? EVENT.WRITE : EVENT.READ, EVENT.READ].entries()) {
-      const at = SUBSCRIPTIONS + fd * SUBSCRIPTION_BYTES;
-      view.setUint8(at, fd);
+    for (const [index, type] of [toWrite ? EVENT.WRITE : EVENT.READ, EVENT.READ, EVENT.CLOCK].entries()) {
+      const at = SUBSCRIPTIONS + index * SUBSCRIPTION_BYTES;
+      view.setUint8(at, index);
       view.setUint8(at + 8, type);
-      view.setUint8(at + 16, fd);
+      if (type === EVENT.CLOCK) view.setBigUint64(at + 24, MILLISECOND, true);
+      else view.setUint8(at + 16, index);
     }
-    if (!this.invoke('poll_oneoff', [SUBSCRIPTIONS, EVENTS, 2, RESULT])) return undefined;
-    if (view.getUint8(EVENTS) !== 0) return { isReady: false, hasHungUp: false };
-    return {
-      isReady: true,
-      hasHungUp: view.getUint16(EVENTS + 8, true) !== 0 || (view.getUint8(EVENTS + 24) & 1) !== 0,
-    };
+    for (let tries = 0; tries < MAX_TRIES; tries++) {
+      if (!this.invoke('poll_oneoff', [SUBSCRIPTIONS, EVENTS, 3, RESULT])) return undefined;
+      // Even the descriptor that is always ready is missing, so the time ran out before WASI had looked.
+      if (view.getUint8(EVENTS + 10) === EVENT.CLOCK) continue;
+      const isReady = view.getUint8(EVENTS) === 0;
+      const hasHungUp = view.getUint16(EVENTS + 8, true) !== 0 || (view.getUint8(EVENTS + 24) & 1) !== 0;
+      return { isReady, hasHungUp: isReady && hasHungUp };
+    }
+    return undefined;
   }
 
   /** A direct call could be optimized into one of V8's fast calls, in which some versions of Node crash. */

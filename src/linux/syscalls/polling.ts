@@ -10,6 +10,9 @@ import { type Result, type Syscalls, syscall } from './syscall.js';
 
 const EPOLL_CTL = { ADD: 1, DELETE: 2, MODIFY: 3 } as const;
 const EPOLL_EVENT_BYTES = 16;
+/** In milliseconds. The host's streams are slow to poll, so while other threads can run, that gets a share of the time. */
+const SLOW_SCAN = 0.5;
+const TIMES_THE_COST = 10;
 
 interface Scan {
   readonly fds: readonly number[];
@@ -29,8 +32,13 @@ function waitFor(process: Process, { fds, scan, timeout, timeoutAt }: Scan, mask
     if (timeoutAt && timeout > 0) attempt(() => user.put(timeoutAt, ...timeFields(deadline - now())));
     return result;
   };
+  let nextScanAt = 0;
   const poll = (): number | undefined => {
+    const startedAt = now();
+    if (process.kernel.isBusy && startedAt < nextScanAt) return undefined;
     const count = scan(false);
+    const cost = now() - startedAt;
+    nextScanAt = cost > SLOW_SCAN ? startedAt + TIMES_THE_COST * cost : 0;
     return count > 0 ? ending(count) : undefined;
   };
   // With no files, it can only be waiting for a signal.
