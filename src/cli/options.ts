@@ -157,7 +157,11 @@ export const withRunOptions = (command: Command): Command =>
     .addOption(new Option('-d, --log <items>', "QEMU's log items").argParser(parseLogItems).hideHelp())
     .option('--stats', 'end stderr with a line of JSON that counts the instructions');
 
-export function createMachine({ vl, cpu, features = [], engine, strict, memory }: RunOptions): Machine {
+/** A large stack comes on top of the usual memory. */
+const roomFor = (stackSize = 0): number | undefined => (stackSize > GIBIBYTE / 4 ? GIBIBYTE + stackSize : undefined);
+
+export function createMachine(options: RunOptions): Machine {
+  const { vl, cpu, features = [], engine, strict, stackSize, memory = roomFor(stackSize) } = options;
   try {
     return new Machine({
       vl: vl ?? cpu?.vl,

@@ -183,7 +183,10 @@ function isSanitized({ program, file, loader }: Prepared): boolean {
 
 function mapStack({ cpu: { memory }, space, command, limits }: Process, prepared: Prepared): Span {
   const wanted = Math.max(command.stackSize ?? limits.get(RLIMIT.STACK)[0], MIN_STACK_BYTES);
-  const size = alignDown(Math.min(wanted, memory.limit / 4));
+  const size = alignDown(Math.min(wanted, memory.limit * (command.stackSize ? 3 / 4 : 1 / 4)));
+  if (command.stackSize && size < alignDown(wanted)) {
+    command.warn(`the stack is cut to ${size >> 10} KiB, which is three quarters of the memory limit`);
+  }
   const isExecutable = prepared.file?.segments.some(({ type, flags }) => type === PT_GNU_STACK && flags & PF.EXECUTE);
   const start = isSanitized(prepared)
     ? ADDRESS_LIMIT - STACK_GUARD_BYTES - size

@@ -106,6 +106,11 @@ describe.skipIf(!hasGcc)("QEMU's command lines", { timeout: 60_000 }, () => {
     expect(run('', 'stack', { QEMU_STACK_SIZE: '0x2000000' }).stdout).toBe('deep\n');
   });
 
+  it('make room for a large stack, or say that there is none', () => {
+    expect(run('-s 1G', 'stack')).toEqual({ status: 0, stdout: 'deep\n', stderr: '' });
+    expect(run('--memory 64M -s 1G', 'stack').stderr).toMatch(/the stack is cut to 49152 KiB/);
+  });
+
   it('repeat all random numbers from a seed', () => {
     const [first, again, other] = ['0', '0x0', '1'].map((seed) => run(`-seed ${seed}`, 'random').stdout.split(' '));
     expect(again).toEqual(first);
