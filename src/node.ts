@@ -1,4 +1,5 @@
 // `svejit/node`: what needs the host's files.
+import { fileURLToPath } from 'node:url';
 import type { ProcessOptions } from './library/options.js';
 import { checkLibrary, runtimeOf } from './library/runtimes.js';
 import { type ByteString, encodeUtf8 } from './linux/byte-string.js';
@@ -27,12 +28,20 @@ function withPath<Result>(what: string, path: unknown, use: (path: ByteString) =
 }
 
 /** Loads a shared library with its own dynamic loader and C library. Like the command, it sees all of your files. */
-export async function openLibrary(machine: Machine, path: string, options: NodeLibraryOptions = {}): Promise<Program> {
+export async function openLibrary(
+  machine: Machine,
+  path: string | URL,
+  options: NodeLibraryOptions = {},
+): Promise<Program> {
   checkOptions("openLibrary's options", options, ['sysroot', 'env', 'onOutput']);
   // A call cannot wait for the host's programs or signals, which need the event loop.
   const host = { ...nodeHost(), outside: undefined };
   const { files } = host;
-  const [real, bytes] = withPath('the library', path, (name) => [files.realPath(name), readFile(files, name)] as const);
+  const [real, bytes] = withPath(
+    'the library',
+    path instanceof URL ? fileURLToPath(path) : path,
+    (name) => [files.realPath(name), readFile(files, name)] as const,
+  );
   const file = checkLibrary(bytes);
   const folder = options.sysroot ?? process.env.QEMU_LD_PREFIX;
   const sysroot = folder

@@ -2,11 +2,14 @@ import { now } from '../linux/clock.js';
 import type { Process } from '../linux/process.js';
 import { Scheduler, type Supervisor, THREAD_TURN } from '../linux/scheduler.js';
 import { faultSignal } from '../linux/signals/faults.js';
-import { signalName } from '../linux/signals/numbers.js';
+import { SIG, signalName } from '../linux/signals/numbers.js';
 import type { Thread } from '../linux/threads.js';
 import type { CallScheduler } from '../machine/calls/calls.js';
 import { RETURNED } from '../machine/run/runner.js';
 import type { Halt, Stop } from '../machine/run/stop.js';
+
+/** After a call has failed, other threads get this many instructions to come to rest. */
+const SETTLING_BUDGET = 20_000_000;
 
 /** A call cannot give the event loop a turn. A browser's main thread may not block either, and spins. */
 function sleep(milliseconds: number): void {
@@ -21,13 +24,15 @@ function sleep(milliseconds: number): void {
 /** Watches the threads' turns for the end of one call. */
 class Call implements Supervisor {
   result: Halt | undefined;
-  /** Threads whose own calls, further out, have come to their return meanwhile. */
-  readonly returned: Thread[] = [];
+  slices = 0;
+  /** Threads that stand still until it is over, such as those whose own calls, further out, have come to their return. */
+  readonly held: Thread[] = [];
 
   constructor(
     private readonly process: Process,
     readonly caller: Thread,
     private readonly lastInstruction: number,
+    readonly outwaitsDeadlock: boolean = false,
   ) {}
 
   limit(): number {
@@ -36,9 +41,10 @@ class Call implements Supervisor {
 
   takes(stop: Stop, process: Process): boolean {
     const thread = process.threads.current;
+    this.slices++;
     if (stop.reason === 'return' && thread !== this.caller && process === this.process) {
       thread.isHeld = true;
-      this.returned.push(thread);
+      this.held.push(thread);
       return true;
     }
     this.result = process === this.process ? this.endOf(stop, thread) : undefined;
@@ -77,22 +83,56 @@ export class ProcessCalls implements CallScheduler {
   }
 
   finish(first: Halt, budget: number): Halt {
-    const { process, scheduler: outer } = this;
-    const { kernel, threads, machine } = process;
-    const { runner } = machine;
+    const { process } = this;
+    const { runner } = process.machine;
     const start = runner.instructions - runner.executed;
-    const call = new Call(process, threads.current, start + budget);
-    const scheduler = new Scheduler(process, Infinity, call);
+    const call = new Call(process, process.threads.current, start + budget);
     call.takes(runner.stopFor(first), process);
+    this.run(call, (scheduler) => {
+      const pause = scheduler.step();
+      if (pause && !call.result) sleep(pause);
+      return true;
+    });
+    runner.executed = runner.instructions - start;
+    const { status, message = `it exited with status ${status}` } = process.outcome ?? {};
+    return process.outcome
+      ? { reason: 'stopped', message: `the library's process is over: ${message}` }
+      : (call.result as Halt);
+  }
+
+  /** Threads that were left at work would go on in the next call, with pointers to what is then its stack and arrays. */
+  abandon(): void {
+    const { process } = this;
+    const { threads, machine } = process;
+    if (threads.all.length === 1) return;
+    const rest = new Call(process, threads.current, machine.runner.instructions + SETTLING_BUDGET, true);
+    rest.caller.isHeld = true;
+    rest.held.push(rest.caller);
+    let isAtRest = false;
+    try {
+      this.run(rest, (scheduler) => {
+        const { slices } = rest;
+        scheduler.step();
+        isAtRest = rest.slices === slices;
+        return !isAtRest;
+      });
+    } finally {
+      if (!isAtRest)
+        process.kill(SIG.KILL, 'a call failed, and its other threads did not come to rest; use a new machine');
+    }
+  }
+
+  /** Takes steps until the call has a result, or one says that it was the last. */
+  private run(call: Call, step: (scheduler: Scheduler) => boolean): void {
+    const { process, scheduler: outer } = this;
+    const { kernel, threads } = process;
+    const scheduler = new Scheduler(process, Infinity, call);
     this.scheduler = scheduler;
     try {
-      while (!call.result && !process.outcome) {
-        const pause = scheduler.step();
-        if (pause && !call.result) sleep(pause);
-      }
+      while (!call.result && !process.outcome && step(scheduler));
     } finally {
       this.scheduler = outer;
-      for (const thread of call.returned) thread.isHeld = false;
+      for (const thread of call.held) thread.isHeld = false;
       // The next call starts in this thread, whatever it was doing.
       kernel.isTurnOver = false;
       kernel.futexes.forget(call.caller);
@@ -101,10 +141,5 @@ export class ProcessCalls implements CallScheduler {
       process.enter();
       kernel.switchTo(call.caller);
     }
-    runner.executed = runner.instructions - start;
-    const { status, message = `it exited with status ${status}` } = process.outcome ?? {};
-    return process.outcome
-      ? { reason: 'stopped', message: `the library's process is over: ${message}` }
-      : (call.result as Halt);
   }
 }

@@ -1,3 +1,5 @@
+import { SP } from '../core/layout.js';
+import { alignDown, PAGE_SIZE } from '../core/memory-map.js';
 import type { ElfFile } from '../elf/file.js';
 import { ElfError } from '../elf/reader.js';
 import { SymbolTable } from '../elf/symbols.js';
@@ -16,18 +18,26 @@ import { starterProgram } from './starter.js';
 /** The loader and a library's constructors get this many instructions, so that opening always ends. */
 const OPENING_BUDGET = 2e9;
 const RTLD = { NOW: 2, GLOBAL: 0x100 } as const;
-const LINE_BUFFERED = 1;
+const UNBUFFERED = 2;
 const IMPORTS = ['dlopen', 'dlsym', 'dlerror', 'setvbuf', 'stdout'] as const;
 const STREAMS = ['stdout', 'stderr'] as const;
 const STARTER_PATH = '/svejit';
 
-/** Hands the console whole lines. */
+/** Hands the console whole lines, and what is left of one when the calls have paused. */
 function consoleOutput(): OutputHook {
   const unfinished = { stdout: '', stderr: '' };
   return (text, name) => {
+    const print = (line: string): void => console[name === 'stdout' ? 'log' : 'error']('%s', line);
     const lines = (unfinished[name] + text).split('\n');
-    unfinished[name] = lines.pop() ?? '';
-    for (const line of lines) console[name === 'stdout' ? 'log' : 'error']('%s', line);
+    const rest = lines.pop() ?? '';
+    for (const line of lines) print(line);
+    if (rest && !unfinished[name]) {
+      queueMicrotask(() => {
+        if (unfinished[name]) print(unfinished[name]);
+        unfinished[name] = '';
+      });
+    }
+    unfinished[name] = rest;
   };
 }
 
@@ -70,7 +80,8 @@ export class Runtime {
       memoryOption: 'memoryLimit',
       warn,
     };
-    const scheduler = new ProcessCalls(startProcess(machine, { ...host, descriptors }, command));
+    const process = startProcess(machine, { ...host, descriptors }, command);
+    const scheduler = new ProcessCalls(process);
     machine.runner.executed = 0;
     const { reason, message = reason } = scheduler.finish({ reason: 'budget' }, OPENING_BUDGET);
     if (reason !== 'return') {
@@ -80,12 +91,15 @@ export class Runtime {
       );
     }
     calls.scheduler = scheduler;
+    // Code for Linux counts on a main thread's stack, which is larger than the machine's own by default.
+    const stack = { start: process.start.stack.start - PAGE_SIZE, end: alignDown(Number(core.x[SP])) };
+    if (stack.end - stack.start > calls.stackSize) calls.stack = stack;
     const table = Number(core.x[0]);
     this.imports = Object.fromEntries(
       IMPORTS.map((name, index) => [name, this.pointerAt(table + 8 * index)]),
     ) as Runtime['imports'];
     // The process never exits, so nothing else would flush what it prints.
-    this.call('setvbuf', this.pointerAt(this.imports.stdout), 0, LINE_BUFFERED, 0);
+    this.call('setvbuf', this.pointerAt(this.imports.stdout), 0, UNBUFFERED, 0);
     // A library that is linked without -lm counts on its program to have that.
     this.call('dlopen', 'libm.so.6', RTLD.NOW | RTLD.GLOBAL);
   }
@@ -95,10 +109,12 @@ export class Runtime {
     if (handle === 0) throw new ElfError(printable(this.textAt(this.call('dlerror'))));
     // A handle points to the loader's record of the library, which starts with how far that was moved.
     const origin = { file, bias: this.pointerAt(handle) };
+    const lookUp = (name: string): number => this.call('dlsym', handle, encodeUtf8(name));
     return new Program(
       { entry: undefined, symbols: SymbolTable.of(() => origin) },
       this.machine.calls,
-      ({ name, address, isGlobal }) => (isGlobal && this.call('dlsym', handle, encodeUtf8(name))) || address,
+      ({ name, address, isGlobal }) => (isGlobal && lookUp(name)) || address,
+      (name) => (name.includes('\0') ? 0 : lookUp(name)),
     );
   }
 

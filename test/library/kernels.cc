@@ -43,6 +43,12 @@ int first_byte(const char *path) {
   return file ? fgetc(file) : -1;
 }
 void greet() { printf("hello, %s\n", getenv("NAME")); }
+void prompt() { printf("> "); }
+int deep(int n) {
+  volatile char frame[1 << 16];
+  frame[0] = 1;
+  return n ? deep(n - 1) + frame[0] : 0;
+}
 void check(int n) { assert(n > 0); }
 void nap() { usleep(1000); }
 void spin() { for (volatile int forever = 1; forever;) {} }

@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
-import { beforeAll, describe, expect, it } from 'vitest';
-import { Machine, openLibrary, type Program, startProfile } from '../../src/index.js';
+import { pathToFileURL } from 'node:url';
+import { beforeAll, describe, expect, it, onTestFinished, vi } from 'vitest';
+import { Machine, openLibrary, type Program, runLinux, startProfile } from '../../src/index.js';
 import { openLibrary as openPath } from '../../src/node.js';
 import { ROOT } from '../support/command.js';
 import { compile, compileText, hasGcc, SYSROOT, scratchFolders } from '../support/toolchain.js';
@@ -31,6 +32,36 @@ describe.skipIf(!hasGcc)('openLibrary', () => {
       for (const [index, value] of x.entries()) expect(y[index]).toBeCloseTo(Math.exp(value) / sum, 6);
       expect(() => library.function('softmax', SOFTMAX)(22, x, y)).toThrow('past the end of argument 2');
     }
+  });
+
+  it('lets no thread of a failed call go on into the next', async () => {
+    const source =
+      'void add(long n, int *y) {\n#pragma omp parallel for num_threads(2)\nfor (long i = 0; i < n; i++) y[i]++; }';
+    const url = pathToFileURL(compileText('gcc', source, folder(), [...SHARED, '-fopenmp']));
+    const addIn = async (machine: Machine) =>
+      (await openPath(machine, url)).function('add', { args: ['i64', 'ptr'], returns: 'void' });
+    const machine = new Machine();
+    const [add, overrun] = [await addIn(machine), await addIn(new Machine())];
+    // The first thread faults here, and the second finishes its half before the call throws.
+    const memory = machine.alloc(Int32Array, 2048);
+    machine.memory.protect(machine.addressOf(memory), 4096, 'r');
+    expect(() => add(2048, memory)).toThrow('write to protected address');
+    expect([memory[1023], memory[1024], memory[2047]]).toEqual([0, 1, 1]);
+    // Here the second thread faults, and would do so again.
+    expect(() => overrun(9, new Int32Array(8))).toThrow('past the end of argument 2');
+    expect(() => overrun(8, new Int32Array(8))).toThrow('its other threads did not come to rest');
+  });
+
+  it('prints to the console, even a line with no end', async () => {
+    const log = vi.spyOn(console, 'log').mockImplementation(() => {});
+    onTestFinished(() => log.mockRestore());
+    const source = '#include <stdio.h>\nvoid f(void) { printf("a%%"); printf("s\\nb"); }';
+    const library = await openPath(new Machine(), compileText('gcc', source, folder(), SHARED));
+    await library.function('f', { args: [], returns: 'void' })();
+    expect(log.mock.calls).toEqual([
+      ['%s', 'a%s'],
+      ['%s', 'b'],
+    ]);
   });
 
   it('names what is missing or wrong', async () => {
@@ -107,8 +138,18 @@ describe.skipIf(!hasGcc)('openLibrary', () => {
       const firstByte = library.function('first_byte', { args: ['ptr'], returns: 'i32' });
       expect(['/data', `${ROOT}package.json`].map((path) => firstByte(Buffer.from(`${path}\0`)))).toEqual([65, -1]);
       call('greet');
-      expect(printed.stdout).toBe('hello, world\n');
+      call('prompt');
+      expect(printed.stdout).toBe('hello, world\n> ');
     });
+
+    it("has a main thread's stack, and the C library's functions", () => {
+      expect([call('deep', 100), call('abs', -5)]).toEqual([100, 5]);
+      expect(() => call('deep', 200)).toThrow('deep did not return');
+      expect(() => call('absent')).toThrow("no symbol 'absent'");
+    });
+
+    it('keeps the machine from running a program', () =>
+      expect(runLinux(machine, '_start: brk #0')).rejects.toThrow('has a library open'));
 
     it('opens a second library in the same process', async () => {
       const other = readFileSync(

@@ -33,6 +33,8 @@ export interface CallScheduler {
   readonly turn: number;
   /** Goes on with a call that has stopped short of its return, to its end or that of its budget. */
   finish(halt: Halt, budget: number): Halt;
+  /** The outermost call has thrown. */
+  abandon(): void;
 }
 
 const wrongValue = (what: string, { codec }: Parameter, value: unknown): TypeError =>
@@ -50,7 +52,7 @@ export class Calls {
 
   constructor(
     private readonly runner: Runner,
-    private readonly stackSize: number,
+    readonly stackSize: number,
   ) {
     this.arrays = new Arrays(runner.cpu);
     runner.describer.explainFault = (address) => this.arrays.explain(address);
@@ -152,6 +154,9 @@ export class Calls {
       const { scheduler } = this;
       const halt = runner.execute(scheduler ? Math.min(scheduler.turn, callee.budget) : callee.budget, NOWHERE);
       if (halt !== RETURNED) this.finish(callee, halt);
+    } catch (error) {
+      if (this.openCalls === 1) this.scheduler?.abandon();
+      throw error;
     } finally {
       this.openCalls--;
     }

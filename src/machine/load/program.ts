@@ -31,13 +31,23 @@ export class Program {
   readonly #image: Pick<Image, 'entry' | 'symbols'>;
   readonly #calls: Calls;
   readonly #addressOf: (symbol: GuestSymbol) => number;
+  readonly #elsewhere: (name: string) => number;
 
-  /** @internal `addressOf` gives what a use of a symbol comes to, which may be another version or another file's. */
-  constructor(image: Pick<Image, 'entry' | 'symbols'>, calls: Calls, addressOf: (symbol: GuestSymbol) => number) {
+  /**
+   * @internal `addressOf` gives what a use of a symbol comes to, which may be another version or another file's.
+   * `elsewhere` looks among the libraries that the file needs, and gives 0 for nothing.
+   */
+  constructor(
+    image: Pick<Image, 'entry' | 'symbols'>,
+    calls: Calls,
+    addressOf: (symbol: GuestSymbol) => number,
+    elsewhere: (name: string) => number = () => 0,
+  ) {
     this.entry = image.entry;
     this.#image = image;
     this.#calls = calls;
     this.#addressOf = addressOf;
+    this.#elsewhere = elsewhere;
   }
 
   /** All that the file defines, in order of address. */
@@ -47,30 +57,35 @@ export class Program {
 
   /** The file's symbol of a name, if it has one. */
   symbol(name: string): ProgramSymbol | undefined {
-    if (typeof name !== 'string') throw mustBe('a symbol', 'a string', name);
-    const symbol = this.#image.symbols.find(name);
+    const symbol = this.#find(name);
     return symbol && published(symbol);
   }
 
   /** The address of a function or a variable. */
   address(symbol: string): number {
-    return this.#addressOf(this.#find(symbol));
+    const own = this.#find(symbol);
+    if (own) return this.#addressOf(own);
+    const address = this.#elsewhere(symbol);
+    if (address === 0) throw this.#missing(symbol);
+    return address;
   }
 
   /** A JavaScript function that calls one of the file's. It throws a `GuestError` if that does not return. */
   function<const Of extends GuestSignature>(symbol: string, signature: Of): GuestFunction<Of> {
-    if (this.#find(symbol).kind === 'data') throw new TypeError(`${show(symbol)} is a variable, not a function`);
+    if (this.#find(symbol)?.kind === 'data') throw new TypeError(`${show(symbol)} is a variable, not a function`);
     return this.#calls.guestFunction(printable(symbol), this.address(symbol), signature) as GuestFunction<Of>;
   }
 
-  #find(name: string): GuestSymbol {
+  #find(name: string): GuestSymbol | undefined {
     if (typeof name !== 'string') throw mustBe('a symbol', 'a string', name);
+    return this.#image.symbols.find(name);
+  }
+
+  #missing(name: string): RangeError {
     const { symbols } = this.#image;
-    const symbol = symbols.find(name);
-    if (symbol) return symbol;
     const similar = symbols.all.find((other) => other.name.toLowerCase().includes(name.toLowerCase()));
     const hint =
       symbols.all.length === 0 ? ': it has no symbols at all' : similar ? `, but it has ${show(similar.name)}` : '';
-    throw new RangeError(`the program has no symbol ${show(name)}${hint}`);
+    return new RangeError(`the program has no symbol ${show(name)}${hint}`);
   }
 }
