@@ -4,19 +4,22 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { parseArgs } from 'node:util';
 import { build, context } from 'esbuild';
+import { importTypeScript } from '../scripts/import-typescript.mjs';
 import { licenceNotices } from '../scripts/licences.mjs';
 
 const here = (path) => fileURLToPath(new URL(path, import.meta.url));
 
 const examples = readdirSync(here('examples'))
   .filter((name) => name.endsWith('.s'))
+  .map((name) => name.slice(0, -'.s'.length))
   .sort()
-  .map((name) => readFileSync(here(`examples/${name}`), 'utf8'));
+  .map((name) => readFileSync(here(`examples/${name}.s`), 'utf8'));
+const { catalogueFromTable } = await importTypeScript(here('catalogue/from-table.ts'));
 
 const options = {
   entryPoints: ['index.html', 'style.css', 'main.ts'].map(here),
   loader: { '.html': 'copy' },
-  define: { EXAMPLES: JSON.stringify(examples) },
+  define: { EXAMPLES: JSON.stringify(examples), CATALOGUE: JSON.stringify(catalogueFromTable()) },
   bundle: true,
   minify: true,
   target: 'es2023',

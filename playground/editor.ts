@@ -1,6 +1,6 @@
 import { defaultKeymap, history, historyKeymap, isolateHistory } from '@codemirror/commands';
 import { setDiagnostics } from '@codemirror/lint';
-import { type EditorState, RangeSet, StateEffect, StateField } from '@codemirror/state';
+import { type EditorState, type Extension, RangeSet, StateEffect, StateField } from '@codemirror/state';
 import {
   type BlockInfo,
   EditorView,
@@ -53,7 +53,7 @@ export class Editor {
   readonly #view: EditorView;
   readonly #events: EditorEvents;
 
-  constructor(parent: HTMLElement, source: string, events: EditorEvents) {
+  constructor(parent: HTMLElement, source: string, events: EditorEvents, help: Extension) {
     const domEventHandlers = { click: (_: EditorView, line: BlockInfo): boolean => this.toggleBreakpoint(line.from) };
     this.#events = events;
     this.#view = new EditorView({
@@ -65,6 +65,7 @@ export class Editor {
         gutter({ class: 'breakpoints', markers: (view) => view.state.field(breakpoints), domEventHandlers }),
         lineNumbers({ domEventHandlers }),
         assemblyLanguage,
+        help,
         highlightSpecialChars(),
         history(),
         keymap.of([...defaultKeymap, ...historyKeymap]),

@@ -1,4 +1,5 @@
-import type { Machine } from '../src/index.js';
+import type { Machine, Registers } from '../src/index.js';
+import { bytesOf, isBitSet, isPredicate, type LaneType, laneText, range } from './lanes.js';
 
 /** A copy of all that the page shows of a machine. */
 export interface State {
@@ -9,6 +10,24 @@ export interface State {
   /** The Z and P registers and FFR, by name. */
   readonly vectors: ReadonlyMap<string, Uint8Array>;
   readonly memory: readonly { readonly start: number; readonly bytes: Uint8Array }[];
+}
+
+/** The live bytes of a register such as `z1`, `p2`, `x3` or `ffr`. */
+export function registerBytes(cpu: Registers, name: string): Uint8Array {
+  const number = Number(name.slice(1));
+  if (name[0] === 'x') return new Uint8Array(cpu.x.buffer, cpu.x.byteOffset + 8 * number, 8);
+  return name === 'ffr' ? cpu.ffr : name[0] === 'z' ? cpu.z(number) : cpu.p(number);
+}
+
+/** A register's value, in one line. */
+export function describeRegister({ cpu, vl }: Machine, name: string, type: LaneType): string | undefined {
+  if (Number(name.slice(1)) > (name[0] === 'x' ? 30 : name[0] === 'p' ? 15 : 31)) return undefined;
+  const bytes = registerBytes(cpu, name);
+  if (name[0] === 'x') return `${name} = ${laneText(bytes, 0, 'i64')} = 0x${laneText(bytes, 0, 'x64')}`;
+  const lanes = range(vl / 8, bytesOf(type)).map((at) =>
+    isPredicate(name) ? Number(isBitSet(bytes, at)) : laneText(bytes, at, type),
+  );
+  return `${name} = ${lanes.join(' ')}`;
 }
 
 export function stateOf({ cpu, memory }: Machine): State {

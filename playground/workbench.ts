@@ -1,8 +1,11 @@
-import { AssemblyError } from '../src/index.js';
+import { AssemblyError, type Machine } from '../src/index.js';
+import type { Entry } from './catalogue/entry.js';
 import { Editor } from './editor.js';
+import { editorHelp } from './help.js';
 import type { Shared } from './link.js';
 import { Program } from './program.js';
 import { Session } from './session.js';
+import { describeRegister } from './state.js';
 import { byId } from './views/dom.js';
 import { revealGenerated, showGenerated } from './views/generated.js';
 import { Inspector } from './views/inspector.js';
@@ -10,30 +13,38 @@ import { showSessionStatus, showStatus } from './views/status.js';
 
 const TYPING_PAUSE_MS = 250;
 const RUNNING_REFRESH_MS = 250;
+const MOST_EXAMPLE_STEPS = 100;
 
 /** Keeps the editor, the machine and the views in step. */
 export class Workbench {
   readonly editor: Editor;
-  readonly #inspector = new Inspector();
+  readonly #inspector = new Inspector((register, change) => this.#edit(register, change));
   readonly #vl = byId<HTMLSelectElement>('vl');
   /** There is none while the text has an error, or has just been edited. */
   #session: Session | undefined;
   #pendingReset: number | undefined;
 
-  constructor({ source, vl }: Shared, onChange: () => void) {
+  constructor({ source, vl }: Shared, catalogue: readonly Entry[], onChange: () => void) {
     this.#vl.value = String(vl);
     this.#vl.addEventListener('change', () => {
+      const wasFinished = this.#session?.isFinished;
       this.reset();
+      if (wasFinished) this.stepToEnd();
       onChange();
     });
-    this.editor = new Editor(byId('editor'), source, {
+    const help = editorHelp(
+      catalogue,
+      (name) => this.#session && describeRegister(this.#session.machine, name, this.#inspector.typeOf(name)),
+    );
+    const events = {
       onBreakpoints: () => this.#session?.setBreakpoints(this.editor.breakpoints),
       onEdit: () => {
         this.#endSession();
         this.#pendingReset = window.setTimeout(() => this.reset(), TYPING_PAUSE_MS);
         onChange();
       },
-    });
+    };
+    this.editor = new Editor(byId('editor'), source, events, help);
     this.reset();
   }
 
@@ -72,6 +83,20 @@ export class Workbench {
     this.#renderStop();
   }
 
+  /** Steps through a short example, so that only what its last instruction wrote is marked as changed. */
+  stepToEnd(): void {
+    const session = this.#session;
+    if (!session) return;
+    while (!session.isFinished && session.count < MOST_EXAMPLE_STEPS && !session.stop?.message) session.step();
+    this.#renderStop();
+  }
+
+  stepBack(): void {
+    if (!this.#session?.canStepBack) return;
+    this.#session.stepBack();
+    this.#renderStop();
+  }
+
   async runOrStop(): Promise<void> {
     if (this.#session?.isRunning) return this.#session.interrupt();
     const session = this.#readySession();
@@ -81,6 +106,12 @@ export class Workbench {
     this.#render();
     await run.finally(() => clearInterval(refresh));
     if (session === this.#session) this.#renderStop();
+  }
+
+  #edit(register: string, change: (machine: Machine) => void): void {
+    if (!this.#session || this.#session.isRunning) return;
+    this.#session.tryOut(register, change);
+    this.#render();
   }
 
   /** A session of the text as it is now. One that has finished starts again. */
@@ -109,6 +140,8 @@ export class Workbench {
     byId('run').textContent = isRunning ? 'Stop' : 'Run';
     byId('status').ariaBusy = String(isRunning);
     byId<HTMLButtonElement>('step').disabled = isRunning;
+    byId('back').ariaDisabled = String(!session?.canStepBack);
+    byId('inspector').classList.toggle('frozen', isRunning || !session);
     document.body.classList.toggle('stale', !session);
     this.editor.markLine(isRunning ? undefined : session?.line);
     if (!session) return;

@@ -1,4 +1,4 @@
-import { bytesOf, type LaneType, laneText } from '../lanes.js';
+import { bytesOf, type Lane, type LaneType, laneName, laneText, range } from '../lanes.js';
 
 export const byId = <Type extends HTMLElement = HTMLElement>(id: string): Type => document.getElementById(id) as Type;
 
@@ -10,13 +10,29 @@ export function element(tag: string, className: string, ...children: (Node | str
   return node;
 }
 
-export const range = (end: number, step = 1, start = 0): number[] =>
-  Array.from({ length: Math.ceil((end - start) / step) }, (_, index) => start + index * step);
+/** A lane on the page, and how its text is to be read. */
+export interface Cell extends Lane {
+  readonly type: LaneType;
+}
+
+const cells = new WeakMap<Element, Cell>();
+
+export const cellOf = (node: Element): Cell | undefined => cells.get(node);
+
+/** Records which lane an element shows. One that is in a register can be selected and edited. */
+export function asCell(node: HTMLElement, cell: Cell, name: string = laneName(cell)): HTMLElement {
+  cells.set(node, cell);
+  if (cell.register === 'memory') return node;
+  node.role = 'button';
+  node.tabIndex = -1;
+  node.ariaLabel = `${name} = ${(node.firstChild as Node).textContent}`;
+  return node;
+}
 
 /** One lane, marked if its bytes are not those from before. */
-export function laneCell(bytes: Uint8Array, before: Uint8Array, offset: number, type: LaneType): HTMLElement {
-  const cell = element('span', 'lane', laneText(bytes, offset, type));
+export function laneElement(bytes: Uint8Array, before: Uint8Array, offset: number, type: LaneType): HTMLElement {
+  const node = element('span', 'lane', laneText(bytes, offset, type));
   const isChanged = range(offset + bytesOf(type), 1, offset).some((index) => bytes[index] !== before[index]);
-  cell.classList.toggle('changed', isChanged);
-  return cell;
+  node.classList.toggle('changed', isChanged);
+  return node;
 }

@@ -1,7 +1,7 @@
-import { bytesOf, hex, type LaneType, SEGMENT_BYTES } from '../lanes.js';
+import { bytesOf, hex, type LaneType, range, SEGMENT_BYTES } from '../lanes.js';
 import type { Session } from '../session.js';
 import type { State } from '../state.js';
-import { element, laneCell, range } from './dom.js';
+import { asCell, element, laneElement } from './dom.js';
 
 const ROWS = 8;
 
@@ -28,7 +28,14 @@ export function memoryGrid(session: Session, now: State, place: string, type: La
     const offset = unclamped - overrun;
     const labels = [...symbols].filter(([, at]) => at >= start + offset && at < start + offset + SEGMENT_BYTES);
     const note = labels.map(([label, at]) => (at === start + offset ? label : `+${at - start - offset} ${label}`));
-    const cells = range(offset + SEGMENT_BYTES, bytesOf(type), offset).map((at) => laneCell(bytes, before, at, type));
+    const cells = range(offset + SEGMENT_BYTES, bytesOf(type), offset).map((at) =>
+      asCell(laneElement(bytes, before, at, type), {
+        register: 'memory',
+        offset: start + at,
+        size: bytesOf(type),
+        type,
+      }),
+    );
     const name = element('div', 'name', hex(start + offset), element('small', '', note.join(', ')));
     return element('div', 'row', name, element('div', 'segment', ...cells));
   });

@@ -7,8 +7,7 @@ export function showStatus(text: string, isError = false): void {
   status.classList.toggle('error', isError);
 }
 
-function describe({ stop, line, machine, isRunning, isFinished }: Session): string {
-  const { instructions } = machine.stats;
+function describe({ stop, line, machine, count: instructions, isRunning, isFinished }: Session): string {
   const count = `${instructions.toLocaleString('en')} instruction${instructions === 1 ? '' : 's'}`;
   const place = line ? `line ${line}` : `pc 0x${machine.cpu.pc.toString(16)}`;
   if (isRunning) return `Running: ${count} so far.`;

@@ -1,48 +1,82 @@
-import { bytesOf, isBitSet, type LaneType, laneText, SEGMENT_BYTES } from '../lanes.js';
+import { bytesOf, isBitSet, isPredicate, type LaneType, laneText, range, SEGMENT_BYTES } from '../lanes.js';
 import type { Session } from '../session.js';
 import type { State } from '../state.js';
-import { element, laneCell, range } from './dom.js';
+import { asCell, element, laneElement } from './dom.js';
 
-type CellAt = (offset: number) => HTMLElement;
+/** In characters: the column of names, and what a lane takes beside its text. */
+const NAME_WIDTH = 9;
+const LANE_PADDING = 1;
+const SEGMENT_PADDING = 1.4;
 
-function row(name: string, note: string, vectorBytes: number, laneBytes: number, cellAt: CellAt): HTMLElement {
-  const segments = range(vectorBytes, SEGMENT_BYTES).map((start) =>
-    element('div', 'segment', ...range(start + SEGMENT_BYTES, laneBytes, start).map(cellAt)),
-  );
-  const node = element('div', 'row', element('div', 'name', name, element('small', '', note)), ...segments);
-  node.dataset.register = name;
-  return node;
+interface Row {
+  readonly register: string;
+  readonly note: string;
+  readonly laneBytes: number;
+  readonly lanes: readonly HTMLElement[];
 }
 
-/** The Z and P registers in a grid with a column for each 128-bit segment, so that their lanes line up. */
-export function vectorGrid(session: Session, now: State, types: ReadonlyMap<string, LaneType>): HTMLElement {
-  const vectorBytes = session.machine.vl / 8;
-  const rows = [...now.vectors].flatMap(([name, bytes]) => {
-    const type = types.get(name);
-    if (!type) return [];
-    const size = bytesOf(type);
-    const before = session.before.vectors.get(name) as Uint8Array;
-    const vectorCell: CellAt = (offset) => {
-      const cell = laneCell(bytes, before, offset, type);
-      const isActive = session.isActive(name, offset);
-      cell.classList.toggle('inactive', !isActive);
-      const bits = laneText(bytes, offset, `x${size * 8}` as LaneType);
-      cell.title = `${name}[${offset / size}] = 0x${bits}${isActive ? '' : ', inactive'}`;
-      return cell;
-    };
-    const predicateCell: CellAt = (offset) => {
-      const isSet = isBitSet(bytes, offset);
-      const cell = element('span', `lane ${isSet ? 'on' : 'off'}`, isSet ? '1' : '0');
-      cell.classList.toggle('changed', isSet !== isBitSet(before, offset));
-      return cell;
-    };
-    return name.startsWith('z')
-      ? row(name, type, vectorBytes, size, vectorCell)
-      : row(name, `.${'bhsd'[Math.log2(size)]}`, vectorBytes, size, predicateCell);
+function rowOf(session: Session, now: State, register: string, type: LaneType): Row {
+  const size = bytesOf(type);
+  const [bytes, before] = [now, session.before].map(({ vectors }) => vectors.get(register) as Uint8Array);
+  const vectorLane = (offset: number): HTMLElement => {
+    const node = laneElement(bytes, before, offset, type);
+    const isActive = session.lastWrite(register)?.isActive(offset) ?? true;
+    node.classList.toggle('inactive', !isActive);
+    const bits = laneText(bytes, offset, `x${size * 8}` as LaneType);
+    node.title = `${register}[${offset / size}] = 0x${bits}${isActive ? '' : ', inactive'}`;
+    return node;
+  };
+  const predicateLane = (offset: number): HTMLElement => {
+    const isSet = isBitSet(bytes, offset);
+    const node = element('span', `lane ${isSet ? 'on' : 'off'}`, isSet ? '1' : '0');
+    node.classList.toggle('changed', isSet !== isBitSet(before, offset));
+    return node;
+  };
+  const [note, laneAt] = isPredicate(register) ? [`.${'bhsd'[Math.log2(size)]}`, predicateLane] : [type, vectorLane];
+  const lanes = range(session.machine.vl / 8, size).map((offset) =>
+    asCell(laneAt(offset), { register, offset, size, type }),
+  );
+  return { register, note, laneBytes: size, lanes };
+}
+
+/** How many bytes of a vector fit across: whole segments, or on a narrow screen half of one. */
+function bytesAcross(rows: readonly Row[], characters: number): number {
+  const widthOf = ({ lanes, laneBytes }: Row): number =>
+    (Math.max(...lanes.map(({ textContent }) => textContent.length)) + LANE_PADDING) * (SEGMENT_BYTES / laneBytes);
+  const segments = Math.floor((characters - NAME_WIDTH) / (Math.max(...rows.map(widthOf)) + SEGMENT_PADDING));
+  return segments > 0 ? SEGMENT_BYTES * 2 ** Math.floor(Math.log2(segments)) : SEGMENT_BYTES / 2;
+}
+
+/** The same stretch of every register, in columns that start at these bytes. */
+function band(rows: readonly Row[], columns: readonly number[], columnBytes: number): HTMLElement[] {
+  const ruler = columns.map((at) => element('div', 'ruler', `bits ${8 * at}–${8 * (at + columnBytes) - 1}`));
+  const registers = rows.map(({ register, note, laneBytes, lanes }) => {
+    const parts = columns.map((at) =>
+      element('div', 'segment', ...lanes.slice(at / laneBytes, (at + columnBytes) / laneBytes)),
+    );
+    const node = element('div', 'row', element('div', 'name', register, element('small', '', note)), ...parts);
+    node.dataset.register = register;
+    return node;
   });
+  return [element('div', 'row', element('div', 'name'), ...ruler), ...registers];
+}
+
+/** The Z and P registers, with their lanes lined up. They wrap together, like the staves of a score. */
+export function vectorGrid(
+  session: Session,
+  now: State,
+  types: ReadonlyMap<string, LaneType>,
+  characters: number,
+): HTMLElement {
+  const rows = [...types].map(([register, type]) => rowOf(session, now, register, type));
   if (rows.length === 0) return element('p', 'empty', 'This program names no vector or predicate register.');
-  const ruler = range(vectorBytes * 8, 128).map((bit) => element('div', 'ruler', `bits ${bit}–${bit + 127}`));
-  const grid = element('div', 'grid', element('div', 'row', element('div', 'name'), ...ruler), ...rows);
-  grid.style.setProperty('--segments', String(ruler.length));
+  const vectorBytes = session.machine.vl / 8;
+  const across = Math.min(vectorBytes, bytesAcross(rows, characters));
+  const columnBytes = Math.min(across, SEGMENT_BYTES);
+  const bands = range(vectorBytes, across).map((start) =>
+    band(rows, range(Math.min(start + across, vectorBytes), columnBytes, start), columnBytes),
+  );
+  const grid = element('div', 'grid', ...bands.flat());
+  grid.style.setProperty('--segments', String(across / columnBytes));
   return grid;
 }

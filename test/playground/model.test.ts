@@ -1,6 +1,6 @@
 import { gzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
-import { laneText } from '../../playground/lanes.js';
+import { laneText, parseLane } from '../../playground/lanes.js';
 import { fromFragment, toFragment } from '../../playground/link.js';
 import { vectorWriteOf } from '../../playground/operands.js';
 import { Program } from '../../playground/program.js';
@@ -46,6 +46,32 @@ test.each([
 });
 
 test.each([
+  ['f16', '0.3333', 0x3555n],
+  ['f16', '65520', 0x7c00n],
+  ['f16', '6e-8', 1n],
+  ['bf16', '-2', 0xc000n],
+  ['f32', ' 0.1 ', 0x3dcccccdn],
+  ['f32', '0x7f800001', 0x7f800001n],
+  ['f64', '-0', 1n << 63n],
+  ['i8', '-128', 0x80n],
+  ['i8', '255', 0xffn],
+  ['x16', 'AB', 0xabn],
+])('a lane of %s typed as %j has bits %s', (type, text, bits) => {
+  expect(parseLane(text, type).reduceRight((high, byte) => (high << 8n) | BigInt(byte), 0n)).toBe(bits);
+});
+
+test.each([
+  ['i8', '256'],
+  ['i8', '1.5'],
+  ['f32', '1,5'],
+  ['f32', ''],
+  ['x8', '100'],
+])('a lane of %s refuses %j', (type, text) => {
+  expect(() => parseLane(text, type)).toThrow(/^Type /);
+});
+
+test.each([
+  ['brka p0.b, p1/z, p2.b', ['p0'], { predicate: 1, elementBytes: 1 }],
   ['fcvtx z1.s, p2/m, z0.d', ['z1'], { predicate: 2, elementBytes: 8 }],
   ['lsl z1.b, p0/m, z1.b, z2.d', ['z1'], { predicate: 0, elementBytes: 1 }],
   ['ld3h { z4.h - z6.h }, p1/z, [x0]', ['z4', 'z5', 'z6'], { predicate: 1, elementBytes: 2 }],
@@ -72,6 +98,34 @@ describe('a session', () => {
     const lines = [];
     while (!session.isFinished) lines.push(await session.run().then(() => session.line));
     expect(lines).toEqual([1, 3, 6, undefined]);
+  });
+
+  test('steps back from the end of a long run, past an edit, to the start', async () => {
+    const session = new Session(new Program('nop\n1: add x1, x1, 2\nsubs x0, x0, 1\nb.ne 1b'), 128);
+    const { cpu } = session.machine;
+    session.step();
+    session.edit(() => cpu.x.set([100_000n]));
+    await session.run();
+    for (let steps = 0; steps < 3; steps++) session.stepBack();
+    expect([session.count, session.line, cpu.x[0], cpu.x[1]]).toEqual([299_998, 2, 1n, 199_998n]);
+
+    const short = new Session(session.program, 128);
+    short.edit(() => short.machine.cpu.x.set([5n]));
+    short.step();
+    short.stepBack();
+    expect([short.count, short.machine.cpu.x[0], short.canStepBack]).toEqual([0, 5n, true]);
+    short.stepBack();
+    expect([short.count, short.machine.cpu.x[0], short.canStepBack]).toEqual([0, 0n, false]);
+  });
+
+  test('takes back a store', () => {
+    const session = new Session(new Program('mov x0, 7\nstr x0, [sp, -16]!'), 128);
+    session.step();
+    session.step();
+    const { cpu, memory } = session.machine;
+    const address = cpu.sp;
+    session.stepBack();
+    expect([cpu.sp - address, memory.read(address, 1)[0]]).toEqual([16n, 0]);
   });
 
   test.each(['', 'ret\nudf 0', 'udf 0\nmain: ret'])('finishes %j', async (source) => {

@@ -129,9 +129,99 @@ describe.skipIf(!CHROMIUM)('the playground in Chromium', () => {
     await press('Run');
     await shows('#status', /Running: \d+,\d+,\d+/);
     await page.getByLabel('All registers').check();
-    await shows('[data-register=z31]');
+    await page.locator('[data-register=z31]').first().waitFor();
     await press('Stop');
     await shows('#status', 'Paused at line');
+  });
+
+  const lane = (register, index) => page.locator(`[data-register=${register}] .lane`).nth(index);
+  const sources = () => page.locator('#explanation li').allTextContents();
+  async function find(query) {
+    await menu('Find an instruction').fill(query);
+    await page.keyboard.press('Enter');
+  }
+
+  test('finds FCMLA by its purpose, shows its sources, edits a lane, and steps back and forward', async () => {
+    await menu('Find an instruction').fill('complex multiplication of floats');
+    await page.getByRole('option', { name: /^FCMLA Complex/ }).click();
+    expect(await lanes('z2')).toBe('-5 10 -6 5 -5 10 -6 5');
+    // At 90 degrees, the real part loses the product of the imaginary parts.
+    await lane('z2', 4).click();
+    expect(await sources()).toEqual(['z2[4] = 3', 'p0[4] = 1', 'z0[5] = 2', 'z1[5] = 4']);
+    expect([await lanes('z0', '.source-lane'), await lanes('z1', '.source-lane')]).toEqual(['2', '4']);
+
+    await press('Back');
+    expect(await lanes('z2')).toBe('3 4 0 0 3 4 0 0');
+    expect(await sources()).toEqual(['z2[4] = 0', 'p0[4] = 1', 'z0[4] = 1', 'z1[4] = 3']);
+    await lane('z0', 1).dblclick();
+    await page.getByLabel('New value').fill('ten');
+    await page.keyboard.press('Enter');
+    expect(await page.getByLabel('New value').evaluate((input) => input.validationMessage)).toContain('Type a number');
+    await page.getByLabel('New value').fill('10');
+    await page.keyboard.press('Enter');
+    await lane('p0', 7).dblclick();
+    await press('Step');
+    expect(await lanes('z2')).toBe('-37 34 -6 5 -5 10 -6 0');
+    for (let presses = 0; presses < 3; presses++) await press('Back');
+    expect(await lanes('z0')).toBe('1 2 0 1 1 2 0 1');
+    await press('Step');
+    expect(await lanes('z2')).toBe('-5 10 -6 5 -5 10 -6 5');
+  });
+
+  test('shows the sources of UZPQ2 and CDOT', async () => {
+    await find('uzpq2');
+    await lane('z2', 6).click();
+    expect(await sources()).toEqual(['z1[5] = -6']);
+    await lane('z4', 3).click();
+    expect(await sources()).toEqual(['z0[7] = 7']);
+
+    await find('cdot');
+    await lane('z3', 1).click();
+    const group = (register) => [4, 5, 6, 7].map((index) => `${register}[${index}]`);
+    expect((await sources()).map((text) => text.split(' ')[0])).toEqual(['z3[1]', ...group('z0'), ...group('z1')]);
+    expect(await lanes('z1', '.source-lane')).toBe('9 10 11 12');
+
+    // The program has ended, so an edit runs its last instruction again: 1×6 + 2×5 becomes 11×6 + 2×5.
+    await lane('z0', 0).press('F2');
+    await page.keyboard.type('11\n');
+    expect(await lane('z3', 0).textContent()).toBe('128');
+  });
+
+  test('works from the keyboard', async () => {
+    const keys = async (...names) => {
+      for (const name of names) await page.keyboard.press(name);
+    };
+    await keys('Control+k');
+    await page.keyboard.type('compact');
+    await keys('Enter');
+    expect(await lanes('z0')).toBe('1 2 4 5 6 7 8 0');
+    await page.getByLabel('All registers').focus();
+    await keys('Tab', 'ArrowRight', 'ArrowRight');
+    expect(await sources()).toContain('z1[3] = 4');
+    await keys('F8', 'ArrowDown', 'Home', '4', '2', 'Enter', 'ArrowRight', '9', 'Escape', 'F10');
+    expect(await lanes('z0')).toBe('42 2 4 5 6 7 8 0');
+  });
+
+  test('completes an instruction, and explains one and a register', async () => {
+    await type('mov x3, #7\n');
+    await page.keyboard.type('sqrdcm');
+    await page.locator('.cm-tooltip-autocomplete').getByText('sqrdcmlah').click();
+    await shows('#cursor-help', 'Complex multiply-add in fixed point');
+    await page.keyboard.type(' z0.h, z1.h, z2.h, #0');
+    await press('Run');
+    await page.locator('#editor .tok-keyword').last().hover();
+    await shows('.cm-tooltip-hover', 'sqrdcmlah z0.h, z1.h, z2.h, #90');
+    await page.locator('#editor .tok-variableName').first().hover();
+    await shows('.cm-tooltip-hover', 'x3 = 7');
+  });
+
+  test.each([360, 1280])('wraps long vectors in a window %i pixels wide', async (width) => {
+    await page.setViewportSize({ width, height: 800 });
+    await menu('Vector length').selectOption('2048');
+    await find('cdot');
+    expect(await page.locator('[data-register=z0] .lane').count()).toBe(256);
+    const overflows = (selector) => page.locator(selector).evaluate((node) => node.scrollWidth > node.clientWidth);
+    expect([await overflows('html'), await overflows('#vectors')]).toEqual([false, false]);
   });
 
   test('works from its static files', async () => {

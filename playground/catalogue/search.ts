@@ -1,0 +1,30 @@
+import { type Entry, isSve } from './entry.js';
+
+const FILLER = /^(a|an|the|of|to|in|for|with|and|or|by|two)$/;
+
+/** Enough of a word that "multiply", "multiplies" and "multiplication" agree. */
+const stem = (word: string): string => word.replace(/(?<=\w{3})(ication|ition|ation|ion|ing|ies|ed|es|[esy])$/, '');
+
+const wordsOf = (text: string): string[] => text.toLowerCase().match(/[a-z\d.]*[a-z\d]/g) ?? [];
+
+/** Lower for a better match of one word, or nothing for none. */
+function rank({ mnemonic, summary }: Entry, word: string): number | undefined {
+  if (mnemonic === word) return 0;
+  if (mnemonic.startsWith(word)) return 10 + (mnemonic.length - word.length) / 10;
+  const position = wordsOf(summary).findIndex((each) => each.startsWith(stem(word)));
+  if (position >= 0) return 11 + position / 2;
+  return mnemonic.includes(word) ? 20 : undefined;
+}
+
+/** The instructions whose name or purpose fits every word of a query, best first. */
+export function search(catalogue: readonly Entry[], query: string): Entry[] {
+  const all = wordsOf(query);
+  const words = all.some((word) => !FILLER.test(word)) ? all.filter((word) => !FILLER.test(word)) : all;
+  const scored = catalogue.flatMap((entry) => {
+    const ranks = words.map((word) => rank(entry, word));
+    if (ranks.includes(undefined)) return [];
+    const score = (ranks as number[]).reduce((sum, each) => sum + each, isSve(entry.forms[0]) ? 0 : 8);
+    return [{ entry, score }];
+  });
+  return scored.sort((a, b) => a.score - b.score).map(({ entry }) => entry);
+}

@@ -1,0 +1,23 @@
+import { type Lane, type LaneType, laneName } from './lanes.js';
+import type { Session } from './session.js';
+import { bitsOf, type Source, traceLane } from './sources.js';
+
+/** Where the value in a lane came from. */
+export interface Explanation {
+  readonly sentence: string;
+  readonly instruction?: string;
+  readonly sources: readonly Source[];
+}
+
+export function explain(session: Session, lane: Lane, shown: ReadonlyMap<string, LaneType>): Explanation {
+  const name = laneName(lane);
+  const write = session.lastWrite(lane.register);
+  if (!write) return { sentence: `No instruction was seen to write ${name}.`, sources: [] };
+  const { instructions, assembly } = session.program;
+  const instruction = instructions.get(write.address) as string;
+  const { result, sources } = traceLane(session.machineBefore(write), instruction, lane, shown);
+  if (result !== bitsOf(session.machine, lane)) return { sentence: `You have set ${name}.`, sources: [] };
+  const line = `line ${assembly.lines.get(write.address)}`;
+  const sentence = write.isActive(lane.offset) ? `${name} came from ${line}:` : `${name} was inactive at ${line}:`;
+  return { sentence, instruction, sources };
+}
