@@ -3,7 +3,8 @@ import { cpSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { buildSync, transformSync } from 'esbuild';
 import { beforeAll, describe, expect, it } from 'vitest';
-import { examplesIn, outputOf, ROOT, temporaryProject } from '../support/project.js';
+import { examplesIn, pagesIn } from '../support/manual.js';
+import { outputOf, ROOT, temporaryProject } from '../support/project.js';
 
 const project = temporaryProject();
 const library = join(project, 'node_modules/svejit');
@@ -25,8 +26,11 @@ function run(source: string, ...flags: string[]): string {
   return outputOf(process.execPath, [...flags, 'main.js'], project);
 }
 
-const examples = ['embedding.md', 'assembler.md', 'profiling.md', '../README.md'].flatMap(examplesIn);
-const [SAXPY_EXAMPLE] = examples;
+// The code on the pages for contributors is in fragments, which import nothing.
+const examples = pagesIn(ROOT)
+  .flatMap(examplesIn)
+  .filter((code) => code.includes("from 'svejit'"));
+const [SAXPY_EXAMPLE] = examplesIn('docs/embedding.md');
 
 describe('an embedder', () => {
   it.each(examples.map((code, index) => [index + 1, code] as const))(

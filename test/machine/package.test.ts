@@ -4,11 +4,12 @@ import { basename, dirname, join } from 'node:path';
 import { buildSync } from 'esbuild';
 import { beforeAll, expect, it } from 'vitest';
 import { CHROMIUM, launchChromium } from '../support/browser.js';
-import { examplesIn, outputOf, ROOT, temporaryProject } from '../support/project.js';
+import { deadLinksIn, examplesIn } from '../support/manual.js';
+import { outputOf, ROOT, temporaryProject } from '../support/project.js';
 import { hasGcc } from '../support/toolchain.js';
 
 const [sources, project] = [temporaryProject(), temporaryProject()];
-const examples = examplesIn('embedding.md');
+const examples = examplesIn('docs/embedding.md');
 
 beforeAll(() => {
   const wanted = readdirSync(ROOT).filter((name) => !/^(\.|node_modules$|dist$|test$)/.test(name));
@@ -27,6 +28,10 @@ beforeAll(() => {
     ['install', '--offline', '--ignore-scripts', '--no-audit', ...archives.map((name) => `./${name}`)],
     project,
   );
+});
+
+it('has a manual with no dead link', () => {
+  expect(deadLinksIn(join(project, 'node_modules/svejit'))).toEqual([]);
 });
 
 it.skipIf(!hasGcc)('goes from a C file to a call, as the README does', () => {
