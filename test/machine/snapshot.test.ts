@@ -1,4 +1,5 @@
-import { crc32 } from 'node:zlib';
+import { readFileSync } from 'node:fs';
+import { crc32, gunzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { Machine } from '../../src/index.js';
@@ -52,6 +53,15 @@ describe('a snapshot', () => {
     expect(other.memory.mappings[0].device).toBeDefined();
     other.run();
     expect(other.cpu.x[0]).toBe(triangle(HOT));
+  });
+
+  it('that release 0.1.0 stored goes on from where it was', () => {
+    // It was taken in the tenth of 50 passes, each of which adds 1 to the lanes 1 to 8 and stores them at 0x8000.
+    const machine = new Machine({ vl: 256 });
+    machine.restore(gunzipSync(readFileSync(new URL('stored/snapshot-1.gz', import.meta.url))));
+    const stored = () => [...machine.memory.view(0x8000, Int32Array, 8)];
+    expect([stored()[0], machine.cpu.x[1], machine.run().reason]).toEqual([11, 40n, 'brk']);
+    expect(stored()).toEqual([51, 52, 53, 54, 55, 56, 57, 58]);
   });
 
   it('keeps arrays and functions usable, though it was taken before the first call', () => {
