@@ -48,10 +48,15 @@ export class AddressSpace {
   /** Generated code is fastest on low addresses, so large reservations may take only half of them. */
   place(size: number, rights: Rights, hint: number = 0): number {
     const { memory } = this;
-    if (hint >= LOWEST_ADDRESS && hint + size <= ADDRESS_LIMIT && memory.isFree(hint, size)) return hint;
+    const isLarge = rights === '' && size >= LARGE_RESERVATION;
+    const hintFits = hint >= LOWEST_ADDRESS && hint + size <= ADDRESS_LIMIT && memory.isFree(hint, size);
+    // Go asks for its heap at high addresses, and takes a low one when it gets no other.
+    if (hintFits && !(isLarge && hint >= HIGH_START)) return hint;
     if (size > ADDRESS_LIMIT) fail('ENOMEM');
     const address = this.withinLimit(() => memory.findFree(size));
-    if (rights !== '' || size < LARGE_RESERVATION || address >= memory.limit / 2) return address;
+    if (!isLarge || (address >= memory.limit / 2 && address < HIGH_START)) return address;
+    if (hintFits) return hint;
+    if (address >= HIGH_START) return address;
     const gap = memory.layout.gaps(HIGH_START, ADDRESS_LIMIT).find(({ start, end }) => end - start >= size);
     return gap?.start ?? fail('ENOMEM');
   }
