@@ -1,0 +1,56 @@
+// Each program's expected output is Linux's own, from a build for x86-64. That of frames.c is QEMU's.
+import { readFileSync } from 'node:fs';
+import { beforeAll, describe, expect, it } from 'vitest';
+import { Machine, runLinux } from '../../src/index.js';
+import { ROOT, svejit } from '../support/command.js';
+import { compile, compileText, hasGcc, scratchFolders } from '../support/toolchain.js';
+
+const folder = scratchFolders();
+const latin1 = (bytes: Uint8Array) => Buffer.from(bytes).toString('latin1');
+
+describe.skipIf(!hasGcc).each(['signals', 'frames', 'children', 'events', 'sharing'])('%s.c', (name) => {
+  const path = `${ROOT}test/linux/kinds/${name}`;
+  const expected = readFileSync(`${path}.expected`, 'latin1');
+  let program: string;
+  beforeAll(() => {
+    program = compile('gcc', `${path}.c`, folder(), ['-static', '-pthread']);
+  });
+
+  it('from the command', () => {
+    expect(svejit([program], { cwd: folder() })).toEqual({ stdout: expected, stderr: '', status: 0 });
+  });
+
+  it('in the library', async () => {
+    const { stdout, status, warnings } = await runLinux(new Machine(), readFileSync(program));
+    expect({ stdout: latin1(stdout), status, warnings }).toEqual({ stdout: expected, status: 0, warnings: [] });
+  });
+});
+
+describe.skipIf(!hasGcc)('in the library', () => {
+  const build = (body: string) => {
+    const source = `#include "${ROOT}test/linux/kinds/kinds.h"\nint main(int argc, char **argv) { ${body} }`;
+    return readFileSync(compileText('gcc', source, folder(), ['-static']));
+  };
+
+  it("no program of the host's is run", async () => {
+    const program = build('SHOW(system("true")), chmod("host", 0755), SHOW(execl("host", "", NULL));');
+    const { stdout } = await runLinux(new Machine(), program, { files: { host: readFileSync('/bin/sh').fill(62, 18, 19) } });
+    expect(latin1(stdout)).toMatch(/: 32512\n.*: ENOEXEC\n$/);
+  });
+
+  it("children do not translate their parent's code again", async () => {
+    const program = build(`
+      for (int turn = 0; turn < 6; turn++) {
+        if (turn > 0 && status_of(fork() ?: -2) == 0) continue;
+        asm volatile(".global hot; mov x9, 1 << 22; hot: subs x9, x9, 1; b.ne hot" ::: "x9", "cc");
+        if (turn > 0) _exit(0);
+        SHOW(turn);
+      }`);
+    const machine = new Machine();
+    const names: string[] = [];
+    machine.onTranslate(({ name }) => names.push(name));
+    expect((await runLinux(machine, program)).status).toBe(0);
+    expect(machine.stats.instructions).toBeGreaterThan(12 << 22);
+    expect(names.filter((name) => /hot|main/.test(name))).toHaveLength(1);
+  });
+});

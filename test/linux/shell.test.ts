@@ -1,0 +1,88 @@
+// The command among a shell's other processes. Each expected output is that of the same program built for the host.
+import { beforeAll, describe, expect, it } from 'vitest';
+import { CLI, execute, ROOT } from '../support/command.js';
+import { compile, compileText, hasGcc, scratchFolders } from '../support/toolchain.js';
+
+const folder = scratchFolders();
+
+/** Runs a part in the background, with its input on descriptor 3 and its output on 4, until it says that it is ready. */
+const start = (part: string) => `mkfifo in out; $P ${part} <in >out & exec 3>in 4<out; read ready <&4`;
+const END = 'cat <&4; wait $!; echo $?';
+
+const SCRIPTS = [
+  ['shares offsets', '{ $P patch; echo d; } >f 2>&1; cat f', 'abcd\n'],
+  ['leaves unread input', 'printf "1\\n2\\n" >f; { $P line; cat; } <f', 'first 1\n2\n'],
+  ['passes on descriptors', 'echo a >f; $P write 7 7>>f; $P write 0 0<>g; cat f g', 'a\nflags 2001\nflags 2\n'],
+  ["hides Node's descriptors", 'echo | $P descriptors 5<&0 40>f', '5\n40\n'],
+  ['appends after fcntl', 'echo start >f; $P append 1<>f; cat f', 'start\nend\n'],
+  ['closes its output', 'mkfifo f; $P close 0<>f | { cat; echo >f; }', 'request\nanswered\n'],
+  [
+    'polls an empty pipe, and leaves it blocking',
+    `mkfifo f; exec 3<>f; $P poll <&3 | while read a; do [ "$a" != ready ] || echo >f; echo "\${a##* }"; done
+     grep -c 'flags:.*4...$' /proc/self/fdinfo/3`,
+    '0\n0\nready\n1\n0\n',
+  ],
+  ['takes any bytes', `KEY=$'\\xfe' $P bytes $'\\xff'; echo *`, '\xff \xfe\n\xff\n'],
+  ['follows ulimit -s', 'ulimit -s 65536; $P stack', 'deep\n'],
+  ['runs code on the stack', '$P trampoline', 'apply(add): 3\n'],
+  ['gives SIGUSR1 to a hot loop', `${start('spin 10')}; kill -USR1 $!; ${END}`, 'last: 10\n0\n'],
+  ['gives SIGTERM to a hot loop', `${start('spin 15')}; kill $!; ${END}`, 'last: 15\n0\n'],
+  ['dies of SIGUSR1', `exec 2>/dev/null; ${start('idle')}; kill -USR1 $!; ${END}`, '138\n'],
+  ['ignores and waits', `${start('sigwait')}; kill -HUP $!; kill $!; ${END}`, 'sigwaitinfo(&set, 0): 15\n0\n'],
+  [
+    'writes back only its own changes',
+    `echo aaa >file; ${start('map')}; printf H | dd of=file bs=1 seek=1 conv=notrunc status=none
+     echo b >>file; echo >&3; wait; cat file`,
+    'GHa\nb\n',
+  ],
+  ...['flock', 'fcntl'].flatMap((kind) => [
+    [
+      `holds ${kind} locks until it is killed`,
+      `: >file; ${start(`hold ${kind}`)}; $P try; { kill -KILL $!; wait; } 2>/dev/null; $P try`,
+      `${kind === 'flock' ? '-1 0' : '0 -1'}\n0 0\n`,
+    ],
+    [`takes turns by ${kind} locks`, `: >file; $P count ${kind} & $P count ${kind}; wait; wc -c <file`, '200\n'],
+  ]),
+  [
+    "runs the host's shell",
+    `{ $P system 'echo a; exit 3'; $P system 'kill $$'; } >f; cat f`,
+    'a\nsystem(argv[2]): 768\nsystem(argv[2]): 15\n',
+  ],
+  ["reads a host program's output", `$P popen 'seq 30000' | tail -n 2`, '<30000\npclose(pipe): 0\n'],
+  [
+    'becomes a script',
+    `printf '#!/bin/sh\\necho "$0 $1"; exit 4' >f; chmod +x f; $P exec ./f $'\\xff'; echo $?`,
+    './f \xff\n4\n',
+  ],
+];
+
+describe.skipIf(!hasGcc || process.platform !== 'linux')('in a shell, the command', () => {
+  let actor: string;
+  beforeAll(() => {
+    actor = compile('gcc', `${ROOT}test/linux/programs/actor.c`, folder(), ['-static']);
+  });
+
+  const run = (script: string, program = actor) =>
+    execute('bash', ['-c', `exec 2>&1; ${script}`], {
+      cwd: folder(),
+      env: { PATH: process.env.PATH, P: `${process.execPath} ${CLI} ${program}` },
+    }).stdout;
+
+  it.each(SCRIPTS)('%s', (_, script, expected) => {
+    expect(run(script)).toBe(expected);
+  });
+
+  it('stops a fork bomb', () => {
+    expect(run('$P bomb')).toBe('EAGAIN after 255\n');
+  });
+
+  it("respects another program's lock, and warns that it is one-sided", () => {
+    expect(run(': >file; flock file $P try')).toMatch(/^svejit: a program that is not svejit locks .*\n-1 0\n$/);
+  });
+
+  it('runs AddressSanitizer', () => {
+    const source = '#include <stdlib.h>\nint main(int n) { return ((volatile int *)calloc(10, 4))[9 + n]; }';
+    const program = compileText('gcc', source, folder(), ['-fsanitize=address']);
+    expect(run('ASAN_OPTIONS=symbolize=0 $P; echo $?', program)).toMatch(/heap-buffer-overflow.*READ of size 4.*\n1\n$/s);
+  });
+});
