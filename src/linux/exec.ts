@@ -8,6 +8,7 @@ import { OpenFile } from './files/descriptors.js';
 import { openFile, withFile } from './files/opening.js';
 import { AT_FDCWD, readStart, within } from './files/paths.js';
 import { Endpoint } from './files/pipes.js';
+import { fixed } from './files/special-files.js';
 import { findTarget } from './files/targets.js';
 import { type HostFile, type Invocation, kindOf, O, type Outside, S } from './host.js';
 import { releaseRobustMutexes } from './mutexes.js';
@@ -132,10 +133,14 @@ function interpreterOf(head: Uint8Array): ByteString[] | undefined {
 
 /** A program is looked for at its own path, as QEMU does, and only then in the sysroot. */
 function openProgram(process: Process, fd: number, name: ByteString): OpenFile {
-  const { host, paths } = process;
+  const { host, paths, command } = process;
   const target = findTarget(process, fd, name, true, false);
   if (!('path' in target)) return openFile(process, fd, name, O.RDONLY | O.NONBLOCK);
   const path = attempt(() => host.files.status(target.path, true), 'ENOENT') ? target.path : paths.lookUp(fd, name);
+  // The library's program is in no file system, and may still start itself by its name.
+  if (!host.outside && name === command.path && !attempt(() => host.files.status(path, true), 'ENOENT')) {
+    return new OpenFile(fixed(command.program), O.RDONLY, name);
+  }
   if (kindOf(host.files.status(path, true)) !== S.REGULAR) fail('EACCES');
   host.files.access(path, 1);
   return new OpenFile(host.files.open(path, O.RDONLY | O.NONBLOCK, 0), O.RDONLY, path);

@@ -34,23 +34,27 @@ describe.skipIf(!hasGcc)('in the library', () => {
 
   it("no program of the host's is run", async () => {
     const program = build('SHOW(system("true")), chmod("host", 0755), SHOW(execl("host", "", NULL));');
-    const { stdout } = await runLinux(new Machine(), program, { files: { host: readFileSync('/bin/sh').fill(62, 18, 19) } });
+    const { stdout } = await runLinux(new Machine(), program, {
+      files: { host: readFileSync('/bin/sh').fill(62, 18, 19) },
+    });
     expect(latin1(stdout)).toMatch(/: 32512\n.*: ENOEXEC\n$/);
   });
 
   it("children do not translate their parent's code again", async () => {
     const program = build(`
-      for (int turn = 0; turn < 6; turn++) {
+      for (volatile int turn = 0; turn < 6; turn++) {
         if (turn > 0 && status_of(fork() ?: -2) == 0) continue;
-        asm volatile(".global hot; mov x9, 1 << 22; hot: subs x9, x9, 1; b.ne hot" ::: "x9", "cc");
+        asm volatile("mov x9, 1 << 22; 1: subs x9, x9, 1; b.ne 1b" ::: "x9", "cc");
         if (turn > 0) _exit(0);
-        SHOW(turn);
       }`);
     const machine = new Machine();
     const names: string[] = [];
     machine.onTranslate(({ name }) => names.push(name));
     expect((await runLinux(machine, program)).status).toBe(0);
     expect(machine.stats.instructions).toBeGreaterThan(12 << 22);
-    expect(names.filter((name) => /hot|main/.test(name))).toHaveLength(1);
+    // A name ends in the region's address, and the compiler may have made two copies of the loop.
+    const own = names.filter((name) => /main/.test(name));
+    expect(own).not.toEqual([]);
+    expect(own).toEqual([...new Set(own)]);
   });
 });

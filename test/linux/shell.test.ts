@@ -48,7 +48,7 @@ const SCRIPTS = [
     `{ $P system 'echo a; exit 3'; $P system 'kill $$'; } >f; cat f`,
     'a\nsystem(argv[2]): 768\nsystem(argv[2]): 15\n',
   ],
-  ["reads a host program's output", `$P popen 'seq 30000' | tail -n 2`, '<30000\npclose(pipe): 0\n'],
+  ["reads a host program's output", `$P popen 'seq -f %0100g 2000' | tail -c 21`, '2000\npclose(pipe): 0\n'],
   [
     'becomes a script',
     `printf '#!/bin/sh\\necho "$0 $1"; exit 4' >f; chmod +x f; $P exec ./f $'\\xff'; echo $?`,
@@ -83,6 +83,8 @@ describe.skipIf(!hasGcc || process.platform !== 'linux')('in a shell, the comman
   it('runs AddressSanitizer', () => {
     const source = '#include <stdlib.h>\nint main(int n) { return ((volatile int *)calloc(10, 4))[9 + n]; }';
     const program = compileText('gcc', source, folder(), ['-fsanitize=address']);
-    expect(run('ASAN_OPTIONS=symbolize=0 $P; echo $?', program)).toMatch(/heap-buffer-overflow.*READ of size 4.*\n1\n$/s);
+    expect(run('ASAN_OPTIONS=symbolize=0 $P; echo $?', program)).toMatch(
+      /heap-buffer-overflow.*READ of size 4.*\n1\n$/s,
+    );
   });
 });
