@@ -117,7 +117,7 @@ export async function runProgram(
   const signal = { aborted: false };
   const timer = timeout && setTimeout(() => Object.assign(signal, { aborted: true }), 1000 * timeout);
   outsideSignals.guest = guest;
-  // Ctrl-C is to say where the program was, and Node would take SIGUSR1 as an order to open its debugger.
+  // When one of these ends the program, svejit is to say where it was.
   for (const number of [SIG.INT, SIG.TERM, SIG.USR1]) outsideSignals.listenFor(number);
   tuneV8();
   try {

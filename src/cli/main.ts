@@ -2,6 +2,7 @@ import { Command } from 'commander';
 import { asmCommand } from './asm.js';
 import { disasmCommand } from './disasm.js';
 import { print, printError, report, UsageError } from './output.js';
+import { disarmDebugger } from './outside-signals.js';
 import { profileCommand } from './profile.js';
 import { fromQemuSpellings } from './qemu-spellings.js';
 import { runCommand } from './run.js';
@@ -59,6 +60,7 @@ function giveUp(error: unknown): never {
 }
 
 async function main(): Promise<void> {
+  disarmDebugger();
   const program = commandLine();
   await program.parseAsync(fromQemuSpellings(program, process.argv.slice(2)), { from: 'user' });
 }

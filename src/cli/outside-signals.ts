@@ -1,3 +1,4 @@
+import { load } from '../linux/node/call.js';
 import type { Process } from '../linux/process.js';
 import { FAULT_SIGNALS, SI, SIG, signalName } from '../linux/signals/numbers.js';
 
@@ -5,6 +6,25 @@ import { FAULT_SIGNALS, SI, SIG, signalName } from '../linux/signals/numbers.js'
 const NOT_PASSED_ON: readonly number[] = [...FAULT_SIGNALS, SIG.KILL, SIG.STOP, SIG.PIPE, SIG.CHLD, SIG.XFSZ];
 /** A terminal sends these to a whole group. */
 const FOR_THE_GROUP: readonly number[] = [SIG.INT, SIG.QUIT, SIG.TSTP, SIG.WINCH];
+
+/** Asking Node about its debugger takes a millisecond, which the shortest runs do not pay. */
+const MILLISECONDS_BEFORE_ASKING = 200;
+
+/**
+ * Node takes SIGUSR1 as an order to open its debugger on a port, until a listener has come and gone. If one came while
+ * Node was starting, the port is closed and the signal is sent again.
+ */
+export function disarmDebugger(): void {
+  const listener = (): void => {};
+  process.on('SIGUSR1', listener).off('SIGUSR1', listener);
+  if (!process.features.inspector || /--inspect/.test(`${process.execArgv} ${process.env.NODE_OPTIONS}`)) return;
+  setTimeout(() => {
+    const inspector = load<typeof import('node:inspector')>('node:inspector');
+    if (!inspector.url()) return;
+    inspector.close();
+    process.kill(process.pid, 'SIGUSR1');
+  }, MILLISECONDS_BEFORE_ASKING).unref();
+}
 
 /** Passes the signals that svejit gets on to its guest. Each costs time to listen for, so most wait until it cares. */
 export class OutsideSignals {
