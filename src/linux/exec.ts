@@ -82,7 +82,7 @@ function hostFile({ host }: Process, fd: number, open: OpenFile, made: HostFile[
     const toWrite = file.incoming && file.outgoing ? fd !== 0 : open.allows(true);
     return (toWrite ? file.outgoing : file.incoming)?.hostEnd(host.outside as Outside, toWrite);
   }
-  if (!open.identity.startsWith('0:')) return file;
+  if (open.isOnHost) return file;
   const device =
     open.kind === S.CHARACTER ? attempt(() => host.files.open(open.label, open.flags & O.ACCMODE, 0)) : undefined;
   if (device) made.push(device);

@@ -9,6 +9,7 @@ import { Futexes } from './futexes.js';
 import type { Host } from './host.js';
 import { AddressSpace } from './memory/address-space.js';
 import { Spaces } from './memory/spaces.js';
+import { SIG } from './signals/numbers.js';
 import type { Thread } from './threads.js';
 
 const MAX_WARNINGS = 100;
@@ -88,6 +89,11 @@ export class Kernel {
     restoreRegisters(cpu, thread.context);
     // Another thread may store between this one's exclusive load and its store, which must then fail.
     cpu.clearExclusive();
+  }
+
+  /** These signals would end svejit on the spot. It must see them come once it has children, or mappings to write. */
+  listenForEnding(): void {
+    for (const signal of [SIG.HUP, SIG.QUIT, SIG.USR2, SIG.ALRM]) this.host.outside?.listenFor(signal);
   }
 
   warnOnce(message: string): void {

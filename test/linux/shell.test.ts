@@ -35,6 +35,22 @@ const SCRIPTS = [
      echo b >>file; echo >&3; wait; cat file`,
     'GHa\nb\n',
   ],
+  [
+    'shows a mapping to the process that it talks to',
+    `echo -- >file; ${start('mirror')}
+     for n in 1 2 3 4 5; do printf $n 1<>file; echo >&3; read <&4; read seen <file; printf $seen; done`,
+    '1122334455',
+  ],
+  [
+    'writes a mapping back when a signal ends it',
+    'exec 2>/dev/null; echo aa >file; $P hang-up & until [ -e sign ]; do sleep 0.002; done; kill -HUP $!; wait $!; echo $?; cat file',
+    '129\nGa\n',
+  ],
+  [
+    'dies of SIGUSR1 while it waits for its program',
+    'mkfifo f; $E f & exec 3>f; kill -USR1 $!; wait $! 2>/dev/null; echo $?',
+    '138\n',
+  ],
   ...['flock', 'fcntl'].flatMap((kind) => [
     [
       `holds ${kind} locks until it is killed`,
@@ -65,7 +81,7 @@ describe.skipIf(!hasGcc || process.platform !== 'linux')('in a shell, the comman
   const run = (script: string, program = actor) =>
     execute('bash', ['-c', `exec 2>&1; ${script}`], {
       cwd: folder(),
-      env: { PATH: process.env.PATH, P: `${process.execPath} ${CLI} ${program}` },
+      env: { PATH: process.env.PATH, E: `${process.execPath} ${CLI}`, P: `${process.execPath} ${CLI} ${program}` },
     }).stdout;
 
   it.each(SCRIPTS)('%s', (_, script, expected) => {

@@ -36,6 +36,11 @@ export class OpenFile {
     return this.holders > 0;
   }
 
+  /** The files that svejit makes up are all on device 0. */
+  get isOnHost(): boolean {
+    return !this.identity.startsWith('0:');
+  }
+
   get isSeekable(): boolean {
     return this.kind === S.REGULAR || this.kind === S.DIRECTORY || this.kind === S.BLOCK;
   }

@@ -1,8 +1,13 @@
 import type { SavedSpace } from '../../core/memory-spaces.js';
 import type { SymbolSource } from '../../machine/load/symbols.js';
 import type { Machine } from '../../machine/machine.js';
+import { now } from '../clock.js';
 import type { AddressSpace } from './address-space.js';
 import { EVERYWHERE } from './mapped-files.js';
+
+/** Exchanges that nobody asked for take a tenth of the time, once they have used up a credit in milliseconds. */
+const TIMES_THE_COST = 10;
+const CREDIT = 500;
 
 interface Tenant {
   /** How many processes have it. */
@@ -17,6 +22,7 @@ interface Tenant {
 export class Spaces {
   private readonly tenants = new Map<AddressSpace, Tenant>();
   private current: AddressSpace | undefined;
+  private paidAt = 0;
 
   constructor(
     private readonly machine: Machine,
@@ -79,6 +85,15 @@ export class Spaces {
   /** Lets the space in the machine and the host's other processes see each other's changes to shared files. */
   exchange(): void {
     this.current?.files.exchange();
+  }
+
+  /** The same, unless large mappings and frequent calls make it dear. */
+  exchangeIfCheap(): void {
+    if (!this.current?.files.all.some(({ isShared, open }) => isShared && open.isOnHost)) return;
+    const startedAt = now();
+    if (this.paidAt > startedAt + CREDIT) return;
+    this.exchange();
+    this.paidAt = Math.max(this.paidAt, startedAt) + TIMES_THE_COST * (now() - startedAt);
   }
 
   /** Names code in the space that is in the machine. */

@@ -15,6 +15,7 @@ export const SIG = {
   KILL: 9,
   USR1: 10,
   SEGV: 11,
+  USR2: 12,
   PIPE: 13,
   ALRM: 14,
   TERM: 15,

@@ -66,6 +66,7 @@ function map(
     const backing = file ?? sharedMemory(Math.min(length, cpu.memory.limit));
     const mapping = { start, end: start + length, open: backing, offset: file ? offset : 0, isShared };
     space.mapFile(mapping, rights);
+    if (isShared && file?.allows(true)) process.kernel.listenForEnding();
     if (file && rights.includes('x')) process.kernel.spaces.addSymbols(librarySymbols(process.host.files, mapping));
   }
   return start;

@@ -7,7 +7,7 @@ import { execute } from '../exec.js';
 import { AT_FDCWD } from '../files/paths.js';
 import { MAX_PROCESSES, MAX_THREADS, RLIMIT } from '../limits.js';
 import { NO_RESULT, Process } from '../process.js';
-import { CLD, INFO_BYTES, infoFields, SIG, type SignalInfo } from '../signals/numbers.js';
+import { CLD, INFO_BYTES, infoFields, type SignalInfo } from '../signals/numbers.js';
 import { type Thread, Wait } from '../threads.js';
 import { AT } from './status.js';
 import { failsWith, type Result, type Syscalls, syscall } from './syscall.js';
@@ -32,8 +32,6 @@ const CLONE = {
 const WAIT = { NOHANG: 1, STOPPED: 2, EXITED: 4, CONTINUED: 8, NOWAIT: 0x1000000, THREADS: 0xe0000000 } as const;
 const MAX_ARGUMENT_BYTES = 128 << 10;
 const MAX_ARGUMENTS_BYTES = 2 << 20;
-/** By default these end a process. With children, svejit must see them come, to end those too. */
-const ENDING_SIGNALS = [SIG.HUP, SIG.QUIT];
 
 function newProcess(process: Process, thread: Thread, flags: number): Process {
   const { kernel, space } = process;
@@ -42,7 +40,7 @@ function newProcess(process: Process, thread: Thread, flags: number): Process {
   child.endSignal = flags & CLONE.SIGNAL;
   if (flags & CLONE.PARENT) child.parent = process.parent;
   if (!(flags & CLONE.VM) || flags & CLONE.VFORK) thread.signalStack = process.threads.current.signalStack;
-  for (const signal of ENDING_SIGNALS) process.host.outside?.listenFor(signal);
+  kernel.listenForEnding();
   return child;
 }
 

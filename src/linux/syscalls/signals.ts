@@ -90,6 +90,7 @@ function kill(process: Process, pid: number, signal: number): void {
   const { family, host } = process;
   const info = sentBy(process, signal, SI.USER);
   if (pid > 0 && !family.has(pid) && host.outside) {
+    process.kernel.spaces.exchangeIfCheap();
     host.outside.kill(pid, signal);
     return;
   }

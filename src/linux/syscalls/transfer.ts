@@ -111,11 +111,15 @@ function untilDone(
   const { toWrite, neverWaits, waitsForAll = toWrite, sendsNoSignal } = how;
   const open = process.descriptors.get(fd);
   const thread = process.threads.current;
+  const { spaces } = process.kernel;
   const poll = (): number | undefined => {
     const before = done();
     try {
       if (process.descriptors.find(fd) !== open) fail('EBADF');
+      // Processes tell each other through streams that a shared mapping has changed.
+      if (toWrite && !open.isSeekable) spaces.exchangeIfCheap();
       proceed();
+      if (!toWrite && !open.isSeekable) spaces.exchangeIfCheap();
       return done();
     } catch (error) {
       if (!(error instanceof Errno)) throw error;

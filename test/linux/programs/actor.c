@@ -37,6 +37,11 @@ int main(int argc, char **argv) {
     char *bytes = mmap(0, 4096, PROT_READ | PROT_WRITE, MAP_SHARED, open("file", O_RDWR), 0);
     bytes[0] = 'G', puts("ready"), await_line();
   }
+  PART("mirror") {
+    volatile char *bytes = mmap(0, 4096, PROT_READ | PROT_WRITE, MAP_SHARED, open("file", O_RDWR), 0);
+    for (puts("ready"); read(0, line, 1) == 1; puts("")) bytes[1] = bytes[0];
+  }
+  PART("hang-up") *(char *)mmap(0, 4096, PROT_WRITE, MAP_SHARED, open("file", O_RDWR), 0) = 'G', creat("sign", 0644), ({ for (;;) {} });
   PART("hold") take_lock(open("file", O_RDWR), argv[2]), puts("ready"), pause();
   PART("try") { int fd = open("file", O_RDWR); printf("%d %d\n", flock(fd, LOCK_EX | LOCK_NB), lockf(fd, F_TLOCK, 0)); }
   PART("count") for (int i = 0; i < 100; i++) {
