@@ -1,6 +1,7 @@
 // Which symbols `--function` means.
 import type { GuestSymbol, SymbolTable } from '../elf/symbols.js';
 import type { Symbols } from '../machine/load/symbols.js';
+import { isWrittenAs, wordOf } from './cpp-names.js';
 
 /** Gives each name as its language writes it, or unchanged. */
 export type Demangler = (names: readonly string[]) => readonly string[];
@@ -11,35 +12,6 @@ const CLONE = /(\.(constprop|isra|part|cold|lto_priv|localalias|llvm|specialized
 export const withoutClone = (name: string): string => name.replace(CLONE, '');
 
 export const isMangled = (name: string): boolean => /^_[ZR]/.test(name);
-
-/** Drops the brackets of a kind with all that is in them. */
-function without(text: string, brackets: RegExp): string {
-  for (let old = ''; old !== text; ) [old, text] = [text, text.replace(brackets, '')];
-  return text;
-}
-
-const squeezed = (text: string): string =>
-  text
-    .replace(/\s+/g, ' ')
-    .replace(/ ?([^\w ]) ?/g, '$1')
-    .trim();
-
-/** Spells out an operator, so that its brackets are not taken for those of a list. */
-const shielded = (text: string): string =>
-  text.replace(
-    /operator ?(\(\)|<=>|<<=?|>>=?|->|[<>]=?)/g,
-    (_, sign: string) => `operator_${Array.from(sign, (mark) => mark.charCodeAt(0)).join('_')}`,
-  );
-
-/** Whether people might write a C++ function so: with or without its scopes, template arguments, parameters and type. */
-export function isWrittenAs(demangled: string, written: string): boolean {
-  const wanted = squeezed(shielded(written));
-  const whole = shielded(demangled.replace(/ \[clone .*| \(\..*|\[abi:\w+\]|\(anonymous namespace\)::/g, ''));
-  const unqualified = whole.replace(/\)[\w &]*$/, ')');
-  return [whole, unqualified, without(unqualified, /\([^()]*\)/g)]
-    .flatMap((form) => [form, without(form, /<[^<>]*>/g)].map(squeezed))
-    .some((form) => form.endsWith(wanted) && /(^|[ :*&>])$/.test(form.slice(0, -wanted.length)));
-}
 
 /** The functions of a name, with their clones. A C++ name counts only if no symbol is spelt just so. */
 export class Chosen {
@@ -70,10 +42,7 @@ export class Chosen {
     const { name, demangle } = this;
     const plain = all.filter((symbol) => symbol.name === name || withoutClone(symbol.name) === name);
     if (plain.length > 0 || !demangle || this.symbols.named(name).length > 0) return plain;
-    // A mangled name holds the function's own name, unless that is an operator's.
-    const [word = ''] = name.includes('operator')
-      ? []
-      : (without(name, /<[^<>]*>|\([^()]*\)|const\s*$/g).match(/\w+(?=\W*$)/) ?? []);
+    const word = wordOf(name);
     const candidates = all.filter(
       (symbol) => symbol.kind !== 'data' && isMangled(symbol.name) && symbol.name.includes(word),
     );

@@ -3,7 +3,6 @@ import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { formatProfile } from '../../src/index.js';
 import { BaselineError, comparison, readBaseline } from '../../src/profile/baseline.js';
-import { isWrittenAs } from '../../src/profile/chosen.js';
 import { ROOT, svejit } from '../support/command.js';
 
 /** As release 0.1.0 wrote it, with no useful lanes. */
@@ -53,26 +52,4 @@ it('compares with a damaged baseline, or says what is wrong with it', () => {
   );
   fc.assert(property, { seed: 1, numRuns: 1000 });
   expect(Math.min(counts.used, counts.refused)).toBeGreaterThan(50);
-});
-
-it.each([
-  [
-    'int k::dot<int>(std::vector<int, std::allocator<int> > const&)',
-    ['dot', 'k::dot', 'dot<int>', 'k::dot< int >', 'dot(std::vector const &)'],
-    ['ot', 'k', 'dot<long>', 'vector', 'j::dot'],
-  ],
-  [
-    'Grid::step(float*, long) const [clone .isra.0]',
-    ['step', 'Grid::step(float *, long)', 'step(float*,long) const'],
-    ['step(long)', 'long', 'const'],
-  ],
-  [
-    '(anonymous namespace)::Box<float>::operator()(int)',
-    ['operator()', 'Box::operator()', 'Box<float>::operator()(int)'],
-    ['Box', 'operator<'],
-  ],
-  ['bool operator< <int>(A<int>, A<int>)', ['operator<'], ['operator()']],
-  ['name[abi:cxx11]()', ['name', 'name()'], []],
-])('knows %s as people write it', (demangled, right, wrong) => {
-  expect([...right, ...wrong].filter((written) => isWrittenAs(demangled, written))).toEqual(right);
 });
