@@ -3,8 +3,8 @@ import { once } from 'node:events';
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { CLI, ROOT, svejit } from '../support/command.js';
-import { compile, hasGcc, scratchFolders } from '../support/toolchain.js';
+import { CLI, execute, ROOT, svejit } from '../support/command.js';
+import { compile, hasDeno, hasGcc, scratchFolders } from '../support/toolchain.js';
 import { foldedStacks, guestSide } from './support.js';
 
 const newFolder = scratchFolders();
@@ -149,6 +149,12 @@ describe('svejit sweep', () => {
     expect([status, stdout]).toEqual([1, expect.stringContaining('VL 128 died of a signal: undefined instruction')]);
     const runs = [128, 512].map((vl) => ({ vl, result: 'died', status: 132 }));
     expect(readJson(json)).toMatchObject({ version: 1, passed: false, runs });
+  });
+
+  it.skipIf(!hasDeno)('works under Deno', () => {
+    const env = { ...process.env, DENO_NO_UPDATE_CHECK: '1' };
+    const { status, stdout } = execute('deno', ['run', '-A', CLI, 'sweep', '--vl', '128,512', EXAMPLE], { env });
+    expect([status, stdout]).toEqual([1, expect.stringContaining('512: 5050\n     128: 1414\n')]);
   });
 
   it('fails when --function names nothing', () => {

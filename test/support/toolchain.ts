@@ -14,6 +14,7 @@ export const hasQemu = works('qemu-aarch64');
 export const hasRecentQemu =
   Number(`${spawnSync('qemu-aarch64', ['--version']).stdout}`.match(/version (\d+)/)?.[1]) >= 9;
 export const hasCmake = works('cmake');
+export const hasDeno = works('deno');
 
 /** Clang borrows GCC's linker and libraries. */
 const clang = hasGcc ? ['clang-22', 'clang'].find((name) => works(name)) : undefined;
