@@ -1,5 +1,5 @@
 import { Command } from 'commander';
-import { BaselineError, comparison, growth, readBaseline } from '../profile/baseline.js';
+import { BaselineError, comparison, readBaseline, whyAbove } from '../profile/baseline.js';
 import { FORMATTERS } from '../profile/formats.js';
 import type { Profile, ProfileOptions } from '../profile/profile.js';
 import { attachProfiler } from '../profile/profiler.js';
@@ -55,15 +55,6 @@ function loadBaseline({ baseline: path, failAbove }: Options): Profile | undefin
   }
 }
 
-/** Why a run does not pass `--fail-above`. One that is incomplete could only pass by mistake. */
-function whyFailed(baseline: Profile, profile: Profile, limit: number): string | undefined {
-  if (profile.instructions === 0) return 'nothing was counted';
-  const percent = growth(baseline, profile);
-  if (percent <= limit) return undefined;
-  if (baseline.instructions === 0) return 'the baseline has no instructions';
-  return `there are ${percent.toFixed(2)}% more instructions than in the baseline`;
-}
-
 async function profileProgram(path: string, args: string[], options: Options): Promise<void> {
   const baseline = loadBaseline(options);
   const withCycles = options.cycles === undefined ? undefined : await findCycleModel(options.cycles);
@@ -90,7 +81,7 @@ async function profileProgram(path: string, args: string[], options: Options): P
   const problem = whyEmpty(profile, profiler.hasFunction());
   if (problem) report(`nothing was counted: ${problem}`);
   else printError(`\n${FORMATTERS.text(profile)}${baseline ? `\n${comparison(baseline, profile)}` : ''}`);
-  const failure = baseline && options.failAbove !== undefined && whyFailed(baseline, profile, options.failAbove);
+  const failure = baseline && options.failAbove !== undefined && whyAbove(baseline, profile, options.failAbove);
   if (failure) report(`${failure} (--fail-above ${options.failAbove})`);
   finish(machine, failure ? { ...ending, status: ending.status || 1 } : ending, options);
 }

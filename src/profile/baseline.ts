@@ -3,7 +3,7 @@ import { printable } from '../machine/arguments.js';
 import { withoutClone } from './chosen.js';
 import { PROFILE_VERSION, type Profile } from './profile.js';
 import { withUsefulLanes } from './useful/index.js';
-import { columns, grouped, percent, scopeWords, shortName } from './wording.js';
+import { columns, grouped, percent, scopeWords, shortName, total } from './wording.js';
 
 const FUNCTIONS = 15;
 
@@ -45,7 +45,7 @@ const BASELINE: Form = {
       ],
     },
   ],
-  stacks: [{ name: isText, caller: (caller) => caller === null || isCount(caller) }],
+  stacks: [{ name: isText, instructions: isCount, caller: (caller) => caller === null || isCount(caller) }],
 };
 
 function check(value: unknown, form: Form, path: string): void {
@@ -103,11 +103,44 @@ function byFunction({ functions }: Profile, names: Map<string, string>): Map<str
 }
 
 /** By what percentage the count of instructions has risen. */
-export const growth = (old: Totals, now: Totals): number =>
-  old.instructions === now.instructions ? 0 : (100 * (now.instructions - old.instructions)) / old.instructions;
+const growth = (old: number, now: number): number => (old === now ? 0 : (100 * (now - old)) / old);
+
+/** The frame at which a program's own work begins. It is main's caller, since a tail call replaces main itself. */
+const BEGINNINGS: readonly ((stacks: Profile['stacks']) => number)[] = [
+  (stacks) => stacks.find(({ name }) => name === 'main')?.caller ?? -1,
+  (stacks) => stacks.findIndex(({ name }) => name === '__libc_start_main'),
+];
+
+/**
+ * The instructions of two profiles, without the start of the loader and the C library: that reads every variable of
+ * the environment, at some 600 instructions each. Frames are in the order of their first calls.
+ */
+function afterStartUp(old: Profile, now: Profile): number[] | undefined {
+  const both = [old, now];
+  if (both.some(({ scope }) => scope.function || scope.markers)) return undefined;
+  const beginning = BEGINNINGS.find((find) => both.every(({ stacks }) => find(stacks) > 0));
+  return beginning && both.map(({ stacks }) => total(stacks.slice(beginning(stacks)).map((each) => each.instructions)));
+}
+
+const unlike = (old: Profile, now: Profile): string | undefined =>
+  scopeWords(old) === scopeWords(now)
+    ? undefined
+    : `baseline was counted ${scopeWords(old)}, and this run ${scopeWords(now)}`;
+
+/** Why a profile does not pass a limit on its growth. An empty one, or one of something else, could only pass by mistake. */
+export function whyAbove(old: Profile, now: Profile, limit: number): string | undefined {
+  if (now.instructions === 0) return 'nothing was counted';
+  if (unlike(old, now)) return `the ${unlike(old, now)}`;
+  const own = afterStartUp(old, now);
+  const [before, after] = own ?? [old.instructions, now.instructions];
+  const change = growth(before, after);
+  if (change <= limit) return undefined;
+  if (before === 0) return 'the baseline has no instructions';
+  return `${own ? 'after start-up ' : ''}there are ${change.toFixed(2)}% more instructions than in the baseline`;
+}
 
 function row(old: Totals, now: Totals, name: string): string[] {
-  const change = growth(old, now);
+  const change = growth(old.instructions, now.instructions);
   const words =
     old.instructions === 0 && change > 0
       ? 'new'
@@ -132,13 +165,13 @@ export function comparison(old: Profile, now: Profile): string {
     .map((key) => ({ name: names.get(key) ?? key, a: before.get(key) ?? NOTHING, b: after.get(key) ?? NOTHING }))
     .filter(({ a, b }) => a.instructions !== b.instructions || a.usefulLanes !== b.usefulLanes || a.lanes !== b.lanes)
     .sort((x, y) => Math.abs(y.b.instructions - y.a.instructions) - Math.abs(x.b.instructions - x.a.instructions));
+  const own = afterStartUp(old, now)?.map((instructions) => ({ ...NOTHING, instructions }));
   const lines = [
-    ...(scopeWords(old) === scopeWords(now)
-      ? []
-      : [`The baseline was counted ${scopeWords(old)}, and this run ${scopeWords(now)}.`]),
+    ...(unlike(old, now) ? [`The ${unlike(old, now)}.`] : []),
     ...columns([
       ['baseline', 'now', 'change', 'useful lanes', 'function'],
       row(old, now, '(all)'),
+      ...(own ? [row(own[0], own[1], '(after start-up)')] : []),
       ...changed.slice(0, FUNCTIONS).map(({ a, b, name }) => row(a, b, name)),
       ...(changed.length > FUNCTIONS ? [['', '', '', '', `and ${changed.length - FUNCTIONS} more`]] : []),
     ]),

@@ -51,6 +51,23 @@ describe.skipIf(!hasGcc)('a compiled program', () => {
     expect(svejit(['profile', '--baseline', short.json, '--fail-above', '0', program]).status).toBe(0);
   });
 
+  it.each([[[]], [['-static']], [['-s']]])('passes against itself in a larger environment, with %j', (flags) => {
+    const path = compile('gcc', SOURCE, folder(), ['-DN=3', '-DINLINING=noipa', ...flags]);
+    const { json, profile } = profiled([path], {});
+    const env = Object.fromEntries(Array.from({ length: 100 }, (_, index) => [`VARIABLE_${index}`, 'value']));
+    const crowded = profiled(['--baseline', json, '--fail-above', '0.5', path], env);
+    expect(crowded.profile.instructions / profile.instructions).toBeGreaterThan(1.1);
+    expect(crowded.status, crowded.stderr).toBe(0);
+  });
+
+  it.each([
+    ['--function', 'poly'],
+    ['--vl', '1024'],
+  ])('does not pass against a baseline of something else, with %s', (...args) => {
+    const { status, stderr } = svejit(['profile', ...args, '--baseline', short.json, '--fail-above', '5', program]);
+    expect([status, stderr]).toEqual([1, expect.stringContaining('svejit: the baseline was counted at VL 512, and')]);
+  });
+
   it('makes do with binutils, and says what to install where there are no tools', () => {
     const PATH = folder();
     expect(profiled([program], { PATH }).stderr).toContain('install llvm-symbolizer (llvm) or addr2line');
