@@ -159,6 +159,8 @@ describe.each(ALL_ENGINES)('calls on %s', (engine) => {
     const machine = machineWith(asm('self: str x30, [sp, #-16]!; bl self'), { engine, stackSize: 4096 });
     expect(machine.function(CODE, { args: [], returns: 'void', budget: 9 })).toThrow("stopped for 'budget'");
     expect(machine.function(CODE, { args: [], returns: 'void' })).toThrow('it needs a larger stackSize');
+    const large = machineWith(asm('sub sp, sp, #0x10000; str x30, [sp]'), { engine, stackSize: 4096 });
+    expect(large.function(CODE, { args: [], returns: 'void' })).toThrow('it needs a larger stackSize');
   });
 });
 

@@ -16,6 +16,9 @@ const SP_AT = X_OFFSET + 8 * SP;
 /** A file's own set-up code gets this many instructions, so that loading always ends. */
 const SET_UP_BUDGET = 100_000_000;
 
+/** An SP that is further than this below the stack is taken to be on another, such as a thread's. */
+const LARGEST_FRAME = 1 << 20;
+
 export type AnyFunction = (...args: unknown[]) => unknown;
 
 /** A guest function, with all that can be worked out before it is called. */
@@ -197,9 +200,17 @@ export class Calls {
     return new GuestError(`${callee.name} did not return: ${what}${remark}`, stop);
   }
 
+  /** A large frame steps over the guard page, so this goes by SP. */
+  private isStackOverflow(address: number): boolean {
+    if (!this.stack || this.arrays.overrunAt(address)) return false;
+    const sp = readPointer(this.runner.cpu.view, SP_AT);
+    const bottom = this.stack.start + PAGE_SIZE;
+    return address < bottom && address >= Math.min(this.stack.start, sp - PAGE_SIZE) && bottom - sp < LARGEST_FRAME;
+  }
+
   /** What a fault's address means to whoever made the call. */
   private remark({ parameters }: Callee, address: number): string {
-    if (alignDown(address) === this.stack?.start) return ' (it needs a larger stackSize)';
+    if (this.isStackOverflow(address)) return ' (it needs a larger stackSize)';
     // The unwinder reads the code of a caller that it does not know.
     if (address === RETURN_ADDRESS) return ' (an exception was thrown, and nothing caught it)';
     const { start = 0, end = 0 } = this.arrays.overrunAt(address) ?? {};
