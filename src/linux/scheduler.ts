@@ -170,6 +170,7 @@ export class Scheduler {
     process.cpuTime += time;
     if (time > TIME.slice) this.slice = Math.max(this.slice >> 1, MIN_SLICE);
     else if (stop.executed >= this.slice - slack) this.slice = Math.min(2 * this.slice, MAX_SLICE);
+    if (stop.reason === 'fault' && process.space.files.hasGrownTo(stop.address ?? stop.pc)) return;
     if (this.supervisor?.takes(stop, process)) return;
     const fault = faultSignal(process, stop);
     if (fault) raiseFault(process, fault);

@@ -111,6 +111,7 @@ export class AddressSpace {
       if (isDirect || mappings.length > 0) this.memory.map(start, end - start, rights);
       else this.memory.mapLazily(start, end - start, rights);
     }
+    if (mappings.length > 0) this.files.store();
     for (const mapping of mappings) if (!mapping.isShared) this.files.fill(mapping, range);
   }
 

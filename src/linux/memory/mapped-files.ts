@@ -3,6 +3,7 @@ import { ADDRESS_LIMIT, type Rights, type Span, without } from '../../core/memor
 import { decodeUtf8 } from '../byte-string.js';
 import { attempt, Errno } from '../errno.js';
 import type { OpenFile } from '../files/descriptors.js';
+import { FileEnds } from './file-ends.js';
 import { type FileMapping, SharedFiles } from './shared-files.js';
 
 const COPY_BYTES = 1 << 20;
@@ -17,17 +18,20 @@ const addressesOf = (mapping: FileMapping, { start, end }: Span): Span => ({
 /** The pages of one address space that come from files. Shared memory is a file too, one without a name. */
 export class MappedFiles {
   all: readonly FileMapping[] = [];
+  readonly ends: FileEnds;
   private readonly shared: SharedFiles;
 
   constructor(
     private readonly memory: Memory,
     private readonly warn: (message: string) => void,
   ) {
+    this.ends = new FileEnds(memory);
     this.shared = new SharedFiles(memory);
   }
 
   inherit(parent: MappedFiles): void {
     for (const mapping of parent.all) this.note(mapping);
+    this.ends.inherit(parent.ends);
     this.shared.inherit(parent.shared);
   }
 
@@ -65,6 +69,7 @@ export class MappedFiles {
     }
     this.note(mapping);
     if (mapping.isShared) this.shared.add(mapping);
+    this.followEnds([mapping]);
   }
 
   /** Copies the part of a mapping that lies in a range from its file, over zeros. */
@@ -93,6 +98,7 @@ export class MappedFiles {
       }
       attempt(() => mapping.open.release());
     }
+    this.ends.forget(range);
     this.shared.keepOnly(this.all);
   }
 
@@ -109,6 +115,24 @@ export class MappedFiles {
     attempt(() => {
       for (const mapping of this.shared.outdated(shared)) this.shared.load(mapping, mapping);
     });
+    this.followEnds(shared);
+  }
+
+  /** Whether an address was past its file's end, and is no longer since another process has made the file grow. */
+  hasGrownTo(address: number): boolean {
+    if (!this.ends.rightsAt(address)) return false;
+    this.exchange();
+    return !this.ends.rightsAt(address);
+  }
+
+  /** Runs an action that reads or changes the rights in a range, with those that the guest gave in place. */
+  withOwnRights(range: Span, action: () => void): void {
+    this.ends.open(range);
+    try {
+      action();
+    } finally {
+      this.followEnds(this.all);
+    }
   }
 
   /** The shared mappings of a file. */
@@ -121,9 +145,14 @@ export class MappedFiles {
     const mappings = this.sharing(open);
     const stored = mappings.map((mapping) => this.tryToStore(mapping, addressesOf(mapping, bytes)));
     const result = action();
+    this.followEnds(mappings);
     if (stored.includes(false)) return result;
     for (const mapping of mappings) attempt(() => this.shared.load(mapping, addressesOf(mapping, bytes)));
     return result;
+  }
+
+  private followEnds(mappings: readonly FileMapping[]): void {
+    for (const mapping of mappings) if (mapping.isShared) attempt(() => this.ends.follow(mapping));
   }
 
   private tryToStore(mapping: FileMapping, range: Span): boolean {

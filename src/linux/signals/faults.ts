@@ -8,22 +8,26 @@ export const STACK_GUARD_BYTES: number = 1 << 20;
 
 /** The bits of ESR_EL1 for an abort from user mode: its class, that the instruction is 32 bits, and for a write, that. */
 const ABORT = { read: 0x92000000, write: 0x92000040, execute: 0x82000000 } as const;
-/** Its low bits, and the signal with its `si_code`. */
+const RIGHT = { read: 'r', write: 'w', execute: 'x' } as const;
+/** The low bits of ESR_EL1, and the signal with its `si_code`. */
 const CAUSES = {
   unmapped: { status: 0x07, signal: SIG.SEGV, code: 1 },
   protected: { status: 0x0f, signal: SIG.SEGV, code: 2 },
   misaligned: { status: 0x21, signal: SIG.BUS, code: 1 },
+  pastEnd: { status: 0x07, signal: SIG.BUS, code: 2 },
 } as const;
 
 /** The signal for an instruction that could not run, if that is why a run stopped. */
-export function faultSignal({ start: { stack } }: Process, stop: Stop): SignalInfo | undefined {
+export function faultSignal({ start: { stack }, space }: Process, stop: Stop): SignalInfo | undefined {
   const { reason, message, pc, address = pc, access = 'execute', cause = 'unmapped' } = stop;
   if (reason === 'undefined' || reason === 'unpredictable' || reason === 'brk') {
     return { signal: reason === 'brk' ? SIG.TRAP : SIG.ILL, code: 1, address: pc, cause: message };
   }
   if (reason !== 'fault' && reason !== 'return') return undefined;
-  const { status, signal, code } = CAUSES[cause];
+  const isPastEnd = cause === 'protected' && space.files.ends.rightsAt(address)?.includes(RIGHT[access]);
+  const { status, signal, code } = CAUSES[isPastEnd ? 'pastEnd' : cause];
   const isOverflow = address < stack.start && address >= stack.start - STACK_GUARD_BYTES;
-  const words = `${message ?? `fetch from unmapped address ${hex(pc)}`}${isOverflow ? ' (the stack has overflowed)' : ''}`;
+  const note = isPastEnd ? ' (past the end of a mapped file)' : isOverflow ? ' (the stack has overflowed)' : '';
+  const words = `${message ?? `fetch from unmapped address ${hex(pc)}`}${note}`;
   return { signal, code, address, syndrome: ABORT[access] + status, cause: words };
 }

@@ -130,7 +130,7 @@ function remap(
   } else if (from + size > cpu.memory.limit || !cpu.memory.isFree(from + oldSize, size - oldSize)) {
     to = flags & MREMAP.MAYMOVE ? space.place(size, 'rw') : fail('ENOMEM');
   }
-  space.remap(from, oldSize, to, size);
+  space.files.withOwnRights({ start: from, end: from + oldSize }, () => space.remap(from, oldSize, to, size));
   return to;
 }
 
@@ -143,7 +143,9 @@ export const MEMORY_CALLS: Syscalls = {
   ),
   mprotect: syscall('pzu', ({ space }, address, size, protection) => {
     if (protection & ~KNOWN_PROTECTION) fail('EINVAL');
-    if (pages(address, size) > 0) space.protect(address, pages(address, size), rightsOf(protection));
+    const length = pages(address, size);
+    const range = { start: address, end: address + length };
+    if (length > 0) space.files.withOwnRights(range, () => space.protect(address, length, rightsOf(protection)));
   }),
   madvise: syscall('pzi', advise),
   msync: syscall('pzu', synchronize),
