@@ -13,7 +13,7 @@ import { Limits, RLIMIT } from './limits.js';
 import type { AddressSpace } from './memory/address-space.js';
 import { UserMemory } from './memory/user-memory.js';
 import { releaseRobustMutexes } from './mutexes.js';
-import { CLD, isStopSignal, SIG, type SignalInfo, signalName } from './signals/numbers.js';
+import { CLD, isStopSignal, SI, SIG, type SignalInfo, signalName } from './signals/numbers.js';
 import { IGNORE, SA, Signals } from './signals/signals.js';
 import { type Thread, Threads, Wait, WHEN_WOKEN } from './threads.js';
 import type { Timer } from './timer.js';
@@ -74,6 +74,9 @@ export class Process {
   /** What its parent is yet to learn by waiting, and the signal that tells of its end. */
   news: SignalInfo | undefined;
   endSignal: number = SIG.CHLD;
+  /** The signal that tells it of its parent's end, and whether orphans among its descendants become its children. */
+  orphanSignal = 0;
+  adoptsOrphans = false;
   /** Milliseconds of CPU time in finished turns, and those of the children that it has waited for. */
   cpuTime = 0;
   childrenTime = 0;
@@ -224,10 +227,7 @@ export class Process {
     for (const fd of !this.isFirst ? [] : this.family.size > 1 ? [2] : [1, 2]) this.descriptors.find(fd)?.hold();
     this.descriptors.closeAll();
     this.paths.directory.release();
-    for (const child of this.children) {
-      child.parent = undefined;
-      if (child.outcome) this.family.delete(child.pid);
-    }
+    this.leaveChildren();
     if (outcome.reason === 'exit') this.tellParent(CLD.EXITED, outcome.status);
     else this.tellParent(CLD.KILLED, outcome.reason === 'signal' ? outcome.status - 128 : SIG.KILL);
   }
@@ -236,6 +236,17 @@ export class Process {
   refuse(what: string, code: ErrorCode): never {
     this.kernel.warnOnce(`${what} is not supported; the program got ${code}`);
     return fail(code);
+  }
+
+  private leaveChildren(): void {
+    let heir = this.parent;
+    while (heir && !heir.adoptsOrphans) heir = heir.parent;
+    for (const child of this.children) {
+      [child.parent, child.endSignal] = [heir, SIG.CHLD];
+      if (child.orphanSignal)
+        child.signal({ signal: child.orphanSignal, code: SI.USER, pid: this.pid, uid: this.host.uid });
+      if (child.outcome && child.news) child.tellParent(child.news.code, Number(child.news.value));
+    }
   }
 
   private tellParent(code: number, status: number): void {

@@ -1,16 +1,26 @@
 import type { ByteString } from '../byte-string.js';
-import { fail } from '../errno.js';
+import { attempt, fail } from '../errno.js';
 import { kindOf, O, S } from '../host.js';
 import type { Process } from '../process.js';
 import { OpenFile } from './descriptors.js';
-import { findTarget } from './targets.js';
+import { AT_FDCWD } from './paths.js';
+import { findTarget, type Target } from './targets.js';
+
+/** The host would follow a link to /dev/stdout or the like to one of Node's own descriptors. */
+function pastLink(process: Process, target: Target): Target {
+  const linked = 'path' in target ? attempt(() => process.host.files.readLink(target.path)) : undefined;
+  return linked && /^\/(dev\/(fd\/|std)|proc\/self\/)/.test(linked)
+    ? findTarget(process, AT_FDCWD, linked, true, false)
+    : target;
+}
 
 /** Does the work of `openat`, but for giving a descriptor and for waiting at a named pipe. */
 export function openFile(process: Process, fd: number, name: ByteString, given: number, mode: number = 0): OpenFile {
   const { paths, host } = process;
   const flags = given & O.PATH ? given & (O.PATH | O.DIRECTORY | O.NOFOLLOW | O.CLOEXEC) : given;
   const isWriting = (flags & (O.ACCMODE | O.CREAT | O.TRUNC)) !== 0;
-  const target = findTarget(process, fd, name, !(flags & O.NOFOLLOW), !isWriting);
+  const found = findTarget(process, fd, name, !(flags & O.NOFOLLOW), !isWriting);
+  const target = flags & O.NOFOLLOW ? found : pastLink(process, found);
   if ('path' in target) return new OpenFile(host.files.open(target.path, flags, mode), flags, paths.spell(fd, name));
 
   const kind = 'open' in target ? target.open.kind : kindOf(target.file.status());

@@ -4,13 +4,18 @@ import { now } from '../clock.js';
 import { fail } from '../errno.js';
 import { type Limit, RLIMIT } from '../limits.js';
 import type { Process } from '../process.js';
+import { MAX_SIGNAL } from '../signals/numbers.js';
 import { all, failsWith, type Syscall, type Syscalls, succeeds, syscall } from './syscall.js';
 
 const PR = {
+  SET_PDEATHSIG: 1,
+  GET_PDEATHSIG: 2,
   GET_DUMPABLE: 3,
   SET_DUMPABLE: 4,
   SET_NAME: 15,
   GET_NAME: 16,
+  SET_CHILD_SUBREAPER: 36,
+  GET_CHILD_SUBREAPER: 37,
   SVE_SET_VL: 50,
   SVE_GET_VL: 51,
   SET_TAGGED_ADDR_CTRL: 55,
@@ -46,6 +51,16 @@ function processControl(process: Process, option: number, argument: number): num
       return hasSve ? cpu.vl / 8 + (threads.current.inheritsVl ? SVE_VL_INHERIT : 0) : fail('EINVAL');
     case PR.SVE_SET_VL:
       return hasSve ? setVectorLength(process, argument) : fail('EINVAL');
+    case PR.SET_PDEATHSIG:
+      process.orphanSignal = argument <= MAX_SIGNAL ? argument : fail('EINVAL');
+      return 0;
+    case PR.GET_PDEATHSIG:
+      return user.put(argument, [4, process.orphanSignal]);
+    case PR.SET_CHILD_SUBREAPER:
+      process.adoptsOrphans = argument !== 0;
+      return 0;
+    case PR.GET_CHILD_SUBREAPER:
+      return user.put(argument, [4, Number(process.adoptsOrphans)]);
     // No core is ever dumped.
     case PR.GET_DUMPABLE:
       return 1;

@@ -1,5 +1,6 @@
 #include "kinds.h"
 #include <spawn.h>
+#include <sys/prctl.h>
 
 static volatile int value = 1;
 static siginfo_t last;
@@ -75,6 +76,16 @@ static void pipes(void) {
   SHOW(status_of(CHILD(write(ends[1], "x", 1))));
 }
 
+static void orphans(void) {
+  int ends[2];
+  char byte;
+  pipe(ends), prctl(PR_SET_CHILD_SUBREAPER, 1);
+  status_of(CHILD(CHILD(prctl(PR_SET_PDEATHSIG, SIGTERM), write(ends[1], "", 1), pause()), read(ends[0], &byte, 1)));
+  SHOW(status_of(-1));
+  status_of(CHILD(waitid(P_PID, CHILD(_exit(3)), &(siginfo_t){0}, WEXITED | WNOWAIT)));
+  SHOW(status_of(-1));
+}
+
 static void programs(char *self) {
   char *args[] = {"name", "caf\xe9", 0}, *environment[] = {"KEY=\xff", 0};
   pid_t pid;
@@ -95,5 +106,5 @@ static void programs(char *self) {
 
 int main(int argc, char **argv) {
   if (argc > 1) return after_exec(argv);
-  memory(), waiting(), pipes(), programs(argv[0]);
+  memory(), waiting(), pipes(), programs(argv[0]), orphans();
 }

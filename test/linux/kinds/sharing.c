@@ -31,6 +31,28 @@ static void mappings(void) {
   munmap(huge, size);
 }
 
+static sigjmp_buf escape;
+static void leave(int signal, siginfo_t *info, void *context) { siglongjmp(escape, 10 * signal + info->si_code); }
+// 0, or the signal and its code.
+static int poke(volatile char *byte) { return sigsetjmp(escape, 1) ?: (*byte = 'p', 0); }
+
+static void ends(void) {
+  int fd = make("short", "a");
+  char byte, *bytes = mmap(0, 3 << 12, PROT_READ | PROT_WRITE, MAP_SHARED, fd, 0), *private = map(fd, MAP_PRIVATE);
+  on(SIGBUS, leave, 0), on(SIGSEGV, leave, 0);
+  SHOW(poke(bytes + 4095)), SHOW(poke(bytes + 4096));
+  SHOW((bytes[0] = 'b', madvise(private, 4096, MADV_DONTNEED), private[0]));
+  status_of(CHILD(ftruncate(fd, 5000)));
+  SHOW(poke(bytes + 4096)), SHOW(poke(bytes + 8192));
+  SHOW((pread(fd, &byte, 1, 4096), byte));
+  mprotect(bytes, 3 << 12, PROT_READ), SHOW(poke(bytes + 8192));
+  pwrite(fd, "c", 1, 8192), SHOW(bytes[8192]), SHOW(poke(bytes + 8192));
+  mprotect(bytes, 3 << 12, PROT_READ | PROT_WRITE), ftruncate(fd, 0), SHOW(poke(bytes));
+  bytes = mremap(bytes, 3 << 12, 64 << 12, MREMAP_MAYMOVE), SHOW(poke(bytes + (63 << 12)));
+  ftruncate(fd, 64 << 12), SHOW(poke(bytes) + poke(bytes + (63 << 12)));
+  munmap(bytes, 64 << 12);
+}
+
 static void offsets(void) {
   int fd = make("offset", "1"), other = open("offset", O_WRONLY), ends[2];
   status_of(CHILD(write(fd, "2", 1)));
@@ -55,6 +77,7 @@ static void names(void) {
 
   dup2(make("gone", "still here"), 30), unlink("gone");
   show_file("/proc/self/fd/30"), show_file("/dev/fd/30");
+  symlink("/dev/fd/30", "link"), show_file("link");
   SHOW(open("/proc/self/fd/29", O_RDONLY));
   int tasks = 0;
   for (DIR *list = opendir("/proc/self/task"); readdir(list);) tasks++;
@@ -88,4 +111,4 @@ static void locks(void) {
   SHOW(status_of(CHILD(_exit(lock(fd, F_SETLK, F_WRLCK, 0, 1) < 0))));
 }
 
-int main(void) { mappings(), offsets(), names(), locks(); }
+int main(void) { mappings(), ends(), offsets(), names(), locks(); }
