@@ -1,6 +1,8 @@
 // What people type and what rows spell are brought to one form before they are compared: lower case, no `#`, a
 // space only between two words, lists written out, and no braces round a single register.
+
 import { CONDITIONS } from '../isa/spellers.js';
+import { OPENING_MARKS } from './expression.js';
 import { type Token, unexpected } from './tokens.js';
 
 const SYNONYMS: ReadonlyMap<string, string> = new Map(
@@ -77,7 +79,7 @@ export class CanonicalText {
 
   private isBeforeNumber(at: number): boolean {
     const { kind, text } = this.tokens[at + 1];
-    return kind === 'mark' ? '+-~!(:'.includes(text) : kind !== 'end';
+    return kind === 'mark' ? OPENING_MARKS.includes(text) : kind !== 'end';
   }
 
   /** A token in lower case, with any other name of a register replaced. */

@@ -1,6 +1,8 @@
+import { BFLOAT, DOUBLE, type FloatFormat, HALF, SINGLE } from '../softfloat/formats.js';
 import { isRegister } from './canonical.js';
 import { AssemblyError, quote, visible } from './error.js';
 import { type Expression, integerOf, readExpression, readInteger } from './expression.js';
+import { readFloat } from './floats.js';
 import { demangledName } from './labels.js';
 import { MAX_BYTES } from './limits.js';
 import { CODE, CONSTANTS, DATA, type Program, writeInteger } from './program.js';
@@ -75,23 +77,12 @@ const instructionWords: Directive = (cursor, program) =>
     program.emitInteger(4, readExpression(cursor), token);
   });
 
-const SPECIAL_FLOATS = new Map(Object.entries({ inf: Infinity, infinity: Infinity, nan: Number.NaN }));
-
 const floats =
-  (type: Float32ArrayConstructor | Float64ArrayConstructor): Directive =>
+  (format: FloatFormat): Directive =>
   (cursor, program) =>
     cursor.list(() => {
-      const sign = cursor.skip('-') ? -1 : 1;
       const { token } = cursor;
-      const special = SPECIAL_FLOATS.get(token.text.toLowerCase());
-      const expression =
-        special === undefined ? readExpression(cursor) : cursor.next() && (() => ({ number: special }));
-      const scope = program.scope();
-      program.emit(type.BYTES_PER_ELEMENT, (bytes) => {
-        const value = expression(scope);
-        const number = typeof value.number === 'number' ? value.number : Number(integerOf(value, token));
-        bytes.set(new Uint8Array(type.of(sign * number).buffer));
-      });
+      program.emitInteger(format.bits / 8, readFloat(cursor, format), token);
     });
 
 const strings =
@@ -223,8 +214,10 @@ const directiveTable = (): Readonly<Record<string, Directive>> => ({
   octa: integers(16),
   uleb128: leb128(false),
   sleb128: leb128(true),
-  'float single': floats(Float32Array),
-  double: floats(Float64Array),
+  float16: floats(HALF),
+  bfloat16: floats(BFLOAT),
+  'float single': floats(SINGLE),
+  double: floats(DOUBLE),
   ascii: strings([]),
   'asciz string': strings([0]),
   'zero space skip': space,

@@ -29,6 +29,9 @@ export interface Scope {
 /** Symbols may be defined later, so an expression is read first and worked out when it is needed. */
 export type Expression = (scope: Scope) => Value;
 
+/** The marks that an expression may start with. */
+export const OPENING_MARKS = "+-~!(:'";
+
 const MAX_BITS = 128;
 const MAX_NESTING = 50;
 
@@ -133,6 +136,10 @@ function operand(cursor: Cursor, depth: number): Expression {
   if (token.kind === 'string') return (scope) => scope.lookUp(asSymbol(token));
   if (token.kind === 'number') return constant(literal(token));
   if (token.kind === 'character') return constant(character(token));
+  if (token.text === "'" && cursor.token.text.length === 1 && !cursor.isAtEnd && !cursor.token.isSpaced) {
+    // GNU needs no closing quote.
+    return constant(character({ ...token, text: `'${cursor.next().text}'` }));
+  }
   if (token.text === '(') {
     const inner = binary(cursor, 0, depth + 1);
     cursor.expect(')');
@@ -174,7 +181,8 @@ function modified(cursor: Cursor): Expression {
     const value = address(scope);
     if (modifier.of === 'thread' && !scope.leavesToLinker(value)) throw new NeedsLinkerError(token, NO_THREAD_DATA);
     if (!bits) return value;
-    const rest = integerOf(value, token) >> BigInt(shift);
+    const base = modifier.of === 'distance' ? integerOf(scope.lookUp({ ...token, text: '.' }), token) : 0n;
+    const rest = (integerOf(value, token) - base) >> BigInt(shift);
     const number = BigInt.asUintN(bits, rest);
     if (isChecked && number !== rest) throw new AssemblyError(token, `this value has over ${shift + bits} bits`);
     return { number, isLinkers: isAddress(value) };

@@ -2,8 +2,8 @@ import type { Statement } from './tokens.js';
 
 /** What `:name:` makes of the address after it. */
 export interface Modifier {
-  /** Whether it starts from the address, from where that is stored, or from a thread's own data. */
-  readonly of: 'address' | 'offset table' | 'thread';
+  /** Whether it starts from the address, from the distance to it, from where that is stored, or from a thread's own data. */
+  readonly of: 'address' | 'distance' | 'offset table' | 'thread';
   /** It keeps this many bits, from bit `shift` on. The instruction then shifts them back, unasked. */
   readonly bits?: number;
   readonly shift?: number;
@@ -29,6 +29,8 @@ export const MODIFIERS: ReadonlyMap<string, Modifier> = new Map<string, Modifier
   ['pg_hi21', { of: 'address' }],
   ['pg_hi21_nc', { of: 'address' }],
   ...quarters('abs', 'address'),
+  // Clang reads the tag of a variable's address with this.
+  ['prel_g3', { of: 'distance', bits: 16, shift: 48 }],
   ['got', { of: 'offset table' }],
   ['got_lo12', { of: 'offset table', bits: 12 }],
   ['gotpage_lo15', { of: 'offset table', bits: 12 }],

@@ -1,6 +1,6 @@
 import { type CanonicalText, isRegister } from './canonical.js';
 import { AssemblyError, quote } from './error.js';
-import { integerOf, readExpression, type Scope } from './expression.js';
+import { integerOf, OPENING_MARKS, readExpression, type Scope } from './expression.js';
 import { type Numeric, numeric } from './spellings.js';
 import { Cursor } from './tokens.js';
 
@@ -49,7 +49,7 @@ export class NumberReader {
   private read(index: number, mask: bigint | undefined): NumberOperand | AssemblyError | undefined {
     const { tokens, endOf } = this.line;
     const first = tokens[index];
-    if (first.kind === 'end' || (first.kind === 'mark' && !'+-~!(:'.includes(first.text))) return undefined;
+    if (first.kind === 'end' || (first.kind === 'mark' && !OPENING_MARKS.includes(first.text))) return undefined;
     if (!mask && tokens[index - 1].text !== '#' && isRegister(this.line.word(index))) return undefined;
     try {
       const cursor = new Cursor(tokens, index);

@@ -5,7 +5,7 @@ import { ENGINES } from '../support/machine.js';
 const words = (source: string | Uint8Array) => [...new Uint32Array(assemble(source).bytes.buffer)];
 const hex = (source: string) => Buffer.from(assemble(source).bytes).toString('hex');
 
-/** With the words that LLVM 22 makes of them. */
+/** With the words that LLVM 22 or GNU makes of them. */
 const SPELLINGS: [string, number][] = [
   ['ADD Z0.S,Z1.S,Z2.S', 0x04a20020],
   ['add z0.s , p0 / m , z0.s , z1.s', 0x04800020],
@@ -39,12 +39,14 @@ const SPELLINGS: [string, number][] = [
   ['bne #8', 0x54000041],
   ['b.none #-4', 0x54ffffe0],
   ["mov w0, #'a'", 0x52800c20],
+  ["mov w0, #'a + 1", 0x52800c40],
   ['mov w0, #1 + 2 << 3', 0x52800220],
   ['mov w0, #4 + 4 | 4', 0x52800100],
   ['mov w0, #010 + 0b11 - 7 % 4', 0x52800100],
   ['mrs x0, FPCR', 0xd53b4400],
   ['uxth x0, w1', 0x53003c20],
   ['movk x0, #:abs_g1_nc:0x12345678', 0xf2a24680],
+  ['movk x0, #:prel_g3:. - 4', 0xf2ffffe0],
 ];
 
 describe('instructions', () => {
@@ -90,6 +92,8 @@ describe('data', () => {
   it.each([
     ['.byte 255, -1\n.hword 0x1234\n.word -2\n.xword 1 << 63', 'ffff3412feffffff0000000000000080'],
     ['.float 1, -0.0, -inf\n.double 0.1', '0000803f00000080000080ff9a9999999999b93f'],
+    ['.float nan, -0, +inf, 1e-45', 'ffffff7f000000800000807f01000000'],
+    ['.float16 1.5, -2, 0.1, 6e-8, -nan\n.bfloat16 1.5, 0.1', '003e00c0662e0100ffffc03fcd3d'],
     [String.raw`.ascii "é;//\"", "\101\x42"; .asciz "\n"`, 'c3a93b2f2f2241420a00'],
     ['.space 2, 7\n.fill 3, 2, 0x102\n.org 9\n.byte 1', '07070201020102010001'],
     ['.byte 1\n.p2align 3\n.byte 2\n.balign 4, 9\n.byte 3\n.p2align 4,,2\n.byte 4', '010000001f2003d5020909090304'],
