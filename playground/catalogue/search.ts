@@ -2,6 +2,23 @@ import { type Entry, isSve } from './entry.js';
 
 const FILLER = /^(a|an|the|of|to|in|for|with|and|or|by|two)$/;
 
+/** What people call things, in the words of the summaries. */
+const SYNONYMS: ReadonlyMap<string, string> = new Map(
+  Object.entries({
+    popcount: 'population count',
+    popcnt: 'population count',
+    fma: 'fused multiply-add',
+    sqrt: 'square root',
+    xor: 'eor',
+    filter: 'compress',
+    shuffle: 'table lookup',
+    permute: 'table lookup',
+    matmul: 'matrix multiply',
+    bswap: 'reverse bytes',
+    lzcnt: 'leading zeros',
+  }),
+);
+
 /** Enough of a word that "multiply", "multiplies" and "multiplication" agree. */
 const stem = (word: string): string => word.replace(/(?<=\w{3})(ication|ition|ation|ion|ing|ies|ed|es|[esy])$/, '');
 
@@ -18,7 +35,7 @@ function rank({ mnemonic, summary }: Entry, word: string): number | undefined {
 
 /** The instructions whose name or purpose fits every word of a query, best first. */
 export function search(catalogue: readonly Entry[], query: string): Entry[] {
-  const all = wordsOf(query);
+  const all = wordsOf(query).flatMap((word) => wordsOf(SYNONYMS.get(word) ?? word));
   const words = all.some((word) => !FILLER.test(word)) ? all.filter((word) => !FILLER.test(word)) : all;
   const scored = catalogue.flatMap((entry) => {
     const ranks = words.map((word) => rank(entry, word));

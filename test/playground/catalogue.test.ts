@@ -33,6 +33,11 @@ test.each([
   ['population count', 'cnt'],
   ['square root', 'fsqrt'],
   ['horizontal sum of floating point', 'faddv'],
+  ['popcount', 'cnt'],
+  ['sqrt', 'fsqrt'],
+  ['xor', 'eor'],
+  ['shuffle', 'tbl'],
+  ['bswap', 'revb'],
   ['histogram', 'histcnt'],
 ])('a search for %j puts %s first', (query, mnemonic) => {
   expect(search(catalogue, query)[0].mnemonic).toBe(mnemonic);
