@@ -5,7 +5,7 @@ import { Trap } from '../src/core/trap.js';
 import { isSve } from '../src/isa/classes.js';
 import { decode } from '../src/isa/decode.js';
 import type { Instruction } from '../src/isa/instruction.js';
-import { prefixProblem } from '../src/isa/movprfx.js';
+import { isMovprfx, prefixProblem } from '../src/isa/movprfx.js';
 import { HANDLERS } from './handlers.js';
 import type { Handler } from './semantics.js';
 
@@ -19,6 +19,12 @@ export function missingFeature({ feature, word }: Instruction, features: Readonl
   if (!features.has(feature)) return feature;
   // Some features, such as bf16, have forms in both AdvSIMD and SVE.
   return isSve(word) && !features.has('sve') ? 'sve' : undefined;
+}
+
+/** Nothing if the word is undefined on a CPU with these features. */
+export function decodeFor(word: number, features: ReadonlySet<Feature>): Instruction | undefined {
+  const decoded = decode(word === REGION_START || word === REGION_END ? NOP : word);
+  return decoded && !missingFeature(decoded, features) ? decoded : undefined;
 }
 
 /** The word at one address, decoded. */
@@ -35,8 +41,7 @@ export class Site {
     readonly word: number,
     features: ReadonlySet<Feature>,
   ) {
-    const decoded = decode(word === REGION_START || word === REGION_END ? NOP : word);
-    this.instruction = decoded && !missingFeature(decoded, features) ? decoded : undefined;
+    this.instruction = decodeFor(word, features);
     this.handler = this.instruction && HANDLERS[this.instruction.family];
   }
 }
@@ -113,7 +118,7 @@ export class Interpreter {
     if (word === undefined) return undefined;
     const site = new Site(word, features);
     site.isIntercepted = this.intercepts(pc);
-    if (site.instruction?.encoding.syntax.startsWith('movprfx ')) {
+    if (site.instruction && isMovprfx(word)) {
       // If the next word cannot be fetched, it faults in its own turn.
       const next = memory.fetch(pc + 4);
       site.brokenRule = next === undefined ? undefined : prefixProblem(site.instruction, decode(next));

@@ -1,44 +1,35 @@
+import { ANNEX } from '../../src/core/arena.js';
 import type { Cpu } from '../../src/core/cpu.js';
 import { SP, X_OFFSET } from '../../src/core/layout.js';
-import type { Linker } from '../emit/linker.js';
-import {
-  assign,
-  binary,
-  call,
-  declare,
-  type Expression,
-  element,
-  member,
-  name,
-  number,
-  perform,
-  type Statement,
-} from '../emit/tree.js';
-import type { Compiled } from '../region/translate.js';
-import type { Step } from '../transaction/footprint.js';
-import type { Additions, Probe } from './probe.js';
+import { Closure, type Compiled } from '../backend/backend.js';
+import { add, multiply, subtract } from '../ir/arithmetic.js';
+import { field } from '../ir/bits.js';
+import type { Node } from '../ir/node.js';
+import { constant, within } from '../ir/ranges.js';
+import { OUTCOMES } from '../plan/closure-plan.js';
+import type { Step } from '../plan/footprint.js';
+import { type Part, readState, writeState } from '../plan/parts.js';
+import { cut } from '../plan/runs.js';
+import type { Native } from '../runtime/links.js';
+import { BUDGET_LEFT, COUNTERS, IS_COUNTING, LANE_COUNTS } from '../runtime/scratch.js';
+import { type Governors, TransactionBuilder } from '../specializer/builder.js';
+import type { Settings } from '../specializer/settings.js';
+import type { Probe } from './probe.js';
 import type { Gauge, Note, Recorder, Spot } from './recorder.js';
 import { TranslationLog } from './translation-log.js';
 
-const COUNTERS_PER_TABLE = 1024;
+const SP_OFFSET = X_OFFSET + 8 * SP;
+/** With more counters than this in use, a region might not find room for its own, and code stays as closures. */
+const MAX_COUNTERS = (ANNEX.end - COUNTERS) / 8 - 100_000;
 
 /** A number that generated code adds to, and what is done with its total. */
 interface Counter {
-  readonly table: Float64Array;
-  readonly index: number;
+  readonly offset: number;
   readonly settle: (total: number) => void;
 }
 
 const writes = ({ footprint }: Step, predicate: number): boolean => footprint.writtenPredicates.includes(predicate);
-
-/** Source as it would be with no profiler, but for where transactions are cut. */
-export const withoutCounting = (source: string): string =>
-  source
-    .replace(/^ *(counters\d*\[|follower\.|const activeLanes\d+ ).*\n/gm, '')
-    .replace(
-      /(counting|counters|follower|owner|gauge)\d* = \$\w+, |, (counting|counters|follower|owner|gauge)\d* = \$\w+/g,
-      '',
-    );
+const isCounting = (): Node => within(readState(IS_COUNTING, 4), 0, 1);
 
 /**
  * Makes each transaction add to one counter as it commits, which is multiplied out over its instructions later.
@@ -46,48 +37,68 @@ export const withoutCounting = (source: string): string =>
  */
 export class CountingProbe<Owner> implements Probe {
   readonly log: TranslationLog<Owner>;
+  readonly natives: readonly Native[];
   /** By what they count, so that translating the same code again takes no more of them. */
   private readonly counters: Map<string, Counter> = new Map();
-  private table: Float64Array = new Float64Array(0);
+  private readonly totals: DataView;
+  /** What generated code calls by number, with the budget and SP. */
+  private readonly callbacks: ((budget: number, sp: number) => void)[] = [];
 
   constructor(
     private readonly cpu: Cpu,
     private readonly recorder: Recorder<Owner>,
   ) {
     this.log = new TranslationLog(cpu, recorder);
+    this.totals = cpu.elements(DataView, 0, ANNEX.end);
+    const callBack = (index: number, budget: number, sp: number): number => {
+      this.callbacks[index](budget, sp);
+      return 0;
+    };
+    this.natives = [{ name: 'profiler', args: [32, 32, 32], returns: 32, bind: () => callBack }];
   }
 
-  watch(pc: number, isSingle: boolean, translate: () => Compiled | undefined): Compiled | undefined {
-    return this.log.watch(pc, isSingle, translate);
+  watch(pc: number, translate: () => Compiled | undefined): Compiled | undefined {
+    return this.counters.size < MAX_COUNTERS ? this.log.watch(pc, translate) : undefined;
   }
 
-  cut(run: readonly Step[]): Step[][] {
-    const parts: Step[][] = [];
-    for (const step of run) {
-      const part = parts.at(-1);
-      if (part && !this.mustPart(part, step)) part.push(step);
-      else parts.push([step]);
-    }
-    return parts;
+  counted(closure: Closure, pc: number): Closure {
+    const { words } = this.cpu;
+    const { follower } = this.recorder;
+    const spot = this.recorder.spotOf({ pc });
+    const { owner, gauge, noteBefore, noteAfter = 'leave' } = spot;
+    const run = (): number => {
+      if (noteBefore) follower[noteBefore](owner, follower.mark, words[SP_OFFSET / 4]);
+      const activeLanes = gauge ? gauge.read() : 0;
+      const outcome = closure.run(pc);
+      if (outcome > OUTCOMES.taken) return this.log.noteFailure(pc, outcome);
+      spot.count += follower.counting[0];
+      spot.activeLanes += follower.counting[0] * activeLanes;
+      follower.mark = 1;
+      follower[noteAfter](owner, 0, words[SP_OFFSET / 4]);
+      return outcome;
+    };
+    return new Closure(run, closure.instruction, closure.size, closure.work, closure);
   }
 
   /** Counting starts and ends between transactions, and a predicate can be read only before or after one. */
-  private mustPart(part: readonly Step[], next: Step): boolean {
+  cut(run: readonly Step[]): Step[][] {
     const { recorder } = this;
-    if (recorder.spotOf(next).noteBefore || recorder.spotOf(part[part.length - 1]).noteAfter === 'start') return true;
-    const steps = [...part, next];
-    return next.footprint.writtenPredicates.some((n) => {
-      const first = part.findIndex((step) => writes(step, n));
-      return first >= 0 && steps.slice(first + 1).some((step) => recorder.spotOf(step).gauge?.predicate === n);
+    return cut(run, (part, next) => {
+      if (recorder.spotOf(next).noteBefore || recorder.spotOf(part[part.length - 1]).noteAfter === 'start') return true;
+      return next.footprint.writtenPredicates.some((n) => {
+        const first = part.findIndex((step) => writes(step, n));
+        return (
+          first >= 0 && [...part.slice(first + 1), next].some((step) => recorder.spotOf(step).gauge?.predicate === n)
+        );
+      });
     });
   }
 
-  additions(steps: readonly Step[], position: number, allTrue: ReadonlyMap<number, number>, linker: Linker): Additions {
+  around(steps: readonly Step[], position: number, allTrue: Governors, settings: Settings): [Part[], Part[]] {
     const spots = steps.map((step) => this.recorder.spotOf(step));
     const key = `${this.cpu.vl} ${steps[0].pc} ${steps.map(({ instruction }) => instruction.word)}`;
-    const counting = element(linker.link(this.recorder.follower.counting, 'counting'), number(0));
-    const before = this.note(spots[0].noteBefore, spots[0], position, linker);
-    const after: Statement[] = [];
+    const before = this.note(spots[0].noteBefore, spots[0], position, settings);
+    const after: Part[] = [];
 
     // The instructions that share a gauge: those that see the predicate's old value, then those that see a new one.
     const readers = [new Map<Gauge, number[]>(), new Map<Gauge, number[]>()];
@@ -101,53 +112,59 @@ export class CountingProbe<Owner> implements Probe {
     });
     for (const shared of readers) {
       for (const [gauge, indexes] of shared) {
-        let lanes = call(linker.link(gauge.read, 'gauge'));
-        if (shared === readers[0]) {
-          before.push(declare('const', [`activeLanes${indexes[0]}`, lanes]));
-          lanes = name(`activeLanes${indexes[0]}`);
-        }
+        const slot = LANE_COUNTS + 2 * indexes[0];
+        const read = (): void => this.totals.setUint16(slot, gauge.read(), true);
+        (shared === readers[0] ? before : after).push(this.callback(read, 0, settings));
         after.push(
-          this.add(`${key} lanes ${indexes}`, binary(lanes, '*', counting), linker, (total) => {
+          this.add(`${key} lanes ${indexes}`, multiply(readState(slot, 2), isCounting()), (total) => {
             for (const index of indexes) spots[index].activeLanes += total;
           }),
         );
       }
     }
     after.push(
-      this.add(`${key} full ${full}`, counting, linker, (total) => {
+      this.add(`${key} full ${full}`, isCounting(), (total) => {
         for (const spot of spots) spot.count += total;
         for (const index of full) spots[index].activeLanes += total * spots[index].lanes;
       }),
-      ...spots.flatMap((spot, index) => this.note(spot.noteAfter, spot, position + index + 1, linker)),
+      ...spots.flatMap((spot, index) => this.note(spot.noteAfter, spot, position + index + 1, settings)),
     );
-    linker.size += 6 * (before.length + after.length);
-    return { before, after };
+    return [[{ kind: 'counting', body: before }], [{ kind: 'counting', body: after }]];
   }
 
   /** Moves what generated code has counted to the instructions. */
   settle(): void {
-    for (const { table, index, settle } of this.counters.values()) {
-      settle(table[index]);
-      table[index] = 0;
+    for (const { offset, settle } of this.counters.values()) {
+      settle(Number(this.totals.getBigUint64(offset, true)));
+      this.totals.setBigUint64(offset, 0n);
     }
   }
 
-  private add(key: string, amount: Expression, linker: Linker, settle: Counter['settle']): Statement {
+  private add(key: string, amount: Node, settle: Counter['settle']): Part {
     let counter = this.counters.get(key);
     if (!counter) {
-      const index = this.counters.size % COUNTERS_PER_TABLE;
-      if (index === 0) this.table = new Float64Array(COUNTERS_PER_TABLE);
-      counter = { table: this.table, index, settle };
+      counter = { offset: COUNTERS + 8 * this.counters.size, settle };
       this.counters.set(key, counter);
+      this.totals.setBigUint64(counter.offset, 0n);
     }
-    return perform(assign(element(linker.link(counter.table, 'counters'), number(counter.index)), amount, '+='));
+    return writeState(counter.offset, 8, field(add(readState(counter.offset, 8), amount), 0, 64));
   }
 
-  /** `unpaid` instructions have run but are not yet taken from the budget. */
-  private note(note: Note | undefined, { owner }: Spot<Owner>, unpaid: number, linker: Linker): Statement[] {
+  /** `position` is how many instructions of the block have run, which are not yet taken from the budget. */
+  private callback(action: (budget: number, sp: number) => void, position: number, settings: Settings): Part {
+    const builder = new TransactionBuilder(settings);
+    const budget = subtract(readState(BUDGET_LEFT, 4), constant(position));
+    builder.call(this.natives[0], [constant(this.callbacks.push(action) - 1), budget, readState(SP_OFFSET, 8)]);
+    return { kind: 'transaction', transaction: builder.finish(), exits: {}, afterwards: [] };
+  }
+
+  private note(note: Note | undefined, { owner }: Spot<Owner>, position: number, settings: Settings): Part[] {
     if (!note) return [];
-    const method = member(linker.link(this.recorder.follower, 'follower'), note);
-    const budget = binary(name('budget'), '-', number(unpaid));
-    return [perform(call(method, linker.link(owner, 'owner'), budget, linker.general(X_OFFSET + 8 * SP, false)))];
+    const { follower } = this.recorder;
+    const follow = (budget: number, sp: number): void => {
+      follower[note](owner, budget, sp);
+      this.cpu.words[IS_COUNTING / 4] = follower.counting[0];
+    };
+    return [this.callback(follow, position, settings)];
   }
 }

@@ -1,5 +1,4 @@
 // What generated code needs from a profiler.
-import type { Step } from '../transaction/footprint.js';
 
 /** Counts the active lanes of an instruction's governing predicate. */
 export interface Gauge {
@@ -34,6 +33,6 @@ export type Follower<Owner> = Record<Note, (owner: Owner, budget: number, sp: nu
 
 export interface Recorder<Owner> {
   readonly follower: Follower<Owner>;
-  spotOf(step: Step): Spot<Owner>;
+  spotOf(step: { readonly pc: number }): Spot<Owner>;
   ownerAt(pc: number): Owner;
 }

@@ -1,5 +1,6 @@
 // Generated code records what set the flags, and NZCV is worked out only when something reads it.
 import type { Cpu } from '../../src/core/cpu.js';
+import { type Table, table } from './links.js';
 import { FLAG_KIND, FLAG_OPERANDS, TESTED_MASK, TESTED_RESULT } from './scratch.js';
 
 export const FLAG_KINDS = ['plain', 'subtract32', 'subtract64', 'add32', 'add64', 'predicate'] as const;
@@ -50,3 +51,10 @@ export function settleFlags(cpu: Cpu): void {
   cpu.nzcv = currentFlags(cpu);
   cpu.words[KIND_WORD] = 0;
 }
+
+/** For each condition code, a bit for each value of NZCV under which it holds. */
+export const CONDITIONS: Table = table('conditions', 16, () => {
+  const [n, z, c, v] = [0xff00, 0xf0f0, 0xcccc, 0xaaaa];
+  const tests = [z, c, n, v, c & ~z, ~(n ^ v), ~(n ^ v) & ~z];
+  return Uint16Array.of(...tests.flatMap((test) => [test, ~test]), 0xffff, 0xffff);
+});

@@ -1,49 +1,65 @@
-import type { Cpu } from '../../src/core/cpu.js';
-import { Z_OFFSET, Z_STRIDE } from '../../src/core/layout.js';
-import { floatEnvironment, highWord, type Native, native } from '../templates/template.js';
-import { currentFlags } from './flags.js';
-import { WIDE_REGISTERS } from './scratch.js';
+// The natives and tables that the translator itself needs.
+import { currentFlags, settleFlags } from './flags.js';
+import { type Native, native, type Table, tableOfCpu } from './links.js';
+import { HIGH_WORD, WIDE_REGISTERS, zOffset } from './scratch.js';
 
-/** The functions of one CPU that generated code calls. */
-export interface Services {
-  readonly currentFlags: Native;
-  readonly currentFpsr: Native;
-  readonly locate: Native;
-  /** Told of each store to memory, when generated code is being checked. */
-  readonly journal: ((offset: number, bytes: number) => number) | undefined;
-  /** Zeroes the Z registers in a mask above bit 127. */
-  readonly narrow: (registers: number) => void;
+// V8 folds a module's own constants, but loads and divides an imported one each time.
+const HIGH = HIGH_WORD / 4;
+const WIDE = WIDE_REGISTERS / 4;
+
+export const READ_REACH: Table = tableOfCpu('readReach', 16, ({ memory }) => memory.readReach);
+export const WRITE_REACH: Table = tableOfCpu('writeReach', 16, ({ memory }) => memory.writeReach);
+
+export const CURRENT_FLAGS: Native = native('currentFlags', [], 32, (cpu) => () => currentFlags(cpu));
+export const CURRENT_FPSR: Native = native('currentFpsr', [], 32, (cpu) => () => cpu.fpsr);
+
+export const SETTLE_FLAGS: Native = native('settleFlags', [], 32, (cpu) => () => {
+  settleFlags(cpu);
+  return 0;
+});
+
+/** The place in the buffer of some bytes at any address, or -1 if only the interpreter may access them. */
+export const LOCATE: Native = native(
+  'locate',
+  [64, 32, 32],
+  32,
+  ({ memory }) =>
+    (low, high, bytes, isWrite) =>
+      memory.locate(low, high, bytes, isWrite !== 0),
+);
+
+/** Zeroes the Z registers in a mask above bit 127. */
+export const ZERO_UPPER_BITS: Native = native('zeroUpperBits', [32], 32, (cpu) => (registers) => {
+  const { words, vl } = cpu;
+  for (let rest = registers & words[WIDE]; rest !== 0; rest &= rest - 1) {
+    const start = zOffset(31 - Math.clz32(rest & -rest)) >> 2;
+    for (let index = 4; index < vl >> 5; index++) words[start + index] = 0;
+  }
+  words[WIDE] &= ~registers;
+  return 0;
+});
+
+export const joinWords = (low: number, high = 0): bigint => (BigInt(high >>> 0) << 32n) | BigInt(low >>> 0);
+
+/** Gives a result as a native does. */
+export function splitResult(words: Int32Array, bits: bigint): number {
+  words[HIGH] = Number(BigInt.asIntN(32, bits >> 32n));
+  return Number(BigInt.asIntN(32, bits));
 }
 
-export const servicesOf = (cpu: Cpu, journal: Services['journal']): Services => ({
-  journal,
-  currentFlags: native({ args: [], returns: 32 }, () => currentFlags(cpu)),
-  currentFpsr: native({ args: [], returns: 32 }, () => cpu.fpsr | floatEnvironment.fpsr),
-  locate: native({ args: [64, 32, 32], returns: 32 }, (low, high, bytes, isWrite) =>
-    cpu.memory.locate(low, high, bytes, isWrite !== 0),
-  ),
-  narrow(registers: number): void {
-    const { words, vl } = cpu;
-    for (let rest = registers & words[WIDE_REGISTERS / 4]; rest !== 0; rest &= rest - 1) {
-      const start = (Z_OFFSET + (31 - Math.clz32(rest & -rest)) * Z_STRIDE) / 4;
-      for (let index = 4; index < vl / 32; index++) words[start + index] = 0;
-    }
-    words[WIDE_REGISTERS / 4] &= ~registers;
-  },
-});
-
-const toBigInt = (low: number, high: number): bigint => (BigInt(high >>> 0) << 32n) | BigInt(low >>> 0);
-
 /** Unsigned, and 0 for a zero divisor. Doubles divide exactly while both values are below 2 to the 52. */
-export const divide64: Native = native({ args: [64, 64], returns: 64 }, (low, high, divisorLow, divisorHigh) => {
-  highWord[0] = 0;
-  if ((divisorLow | divisorHigh) === 0) return 0;
-  if ((high | divisorHigh) >>> 20 === 0) {
-    const quotient = (high * 2 ** 32 + (low >>> 0)) / (divisorHigh * 2 ** 32 + (divisorLow >>> 0));
-    highWord[0] = quotient / 2 ** 32;
-    return quotient | 0;
-  }
-  const quotient = toBigInt(low, high) / toBigInt(divisorLow, divisorHigh);
-  highWord[0] = Number(quotient >> 32n);
-  return Number(BigInt.asIntN(32, quotient));
-});
+export const DIVIDE_64: Native = native(
+  'divide64',
+  [64, 64],
+  64,
+  ({ words }) =>
+    (low, high, divisorLow, divisorHigh) => {
+      words[HIGH] = 0;
+      if ((divisorLow | divisorHigh) === 0) return 0;
+      if ((high | divisorHigh) >>> 20 !== 0)
+        return splitResult(words, joinWords(low, high) / joinWords(divisorLow, divisorHigh));
+      const quotient = (high * 2 ** 32 + (low >>> 0)) / (divisorHigh * 2 ** 32 + (divisorLow >>> 0));
+      words[HIGH] = quotient / 2 ** 32;
+      return quotient | 0;
+    },
+);

@@ -1,91 +1,77 @@
-// The built-in functions of templates that touch no guest state.
+// The built-in names of templates that touch no guest state.
 import * as floatControl from '../../src/core/float-control.js';
 import { EXCLUSIVE_MONITOR, FFR, SP, THREAD_POINTER, ZR } from '../../src/core/layout.js';
 import { SCALABLE, UNPREDICATED } from '../../src/isa/instruction.js';
-import * as arithmetic from '../values/arithmetic.js';
-import { field, hasBit, join } from '../values/bits.js';
-import { bitsOfReal, integerOfReal, realOfBits, realOfInteger } from '../values/float-bits.js';
-import { constant, Int, largest, smallest, within } from '../values/int.js';
-import { operation, realConstant, type Table } from '../values/node.js';
-import { type MathName, math } from '../values/reals.js';
-import { shiftRight } from '../values/shifts.js';
-import type { Callable } from './evaluator.js';
-import { isReal, isVariable, ofCondition, ofInt, toCondition, toInt, toNumber, toReal, type Value } from './value.js';
+import * as arithmetic from '../ir/arithmetic.js';
+import { countOnes, field, hasBit, join, leadingZeros } from '../ir/bits.js';
+import { branch } from '../ir/conditions.js';
+import type { Node } from '../ir/node.js';
+import { within } from '../ir/ranges.js';
+import * as reals from '../ir/reals.js';
+import type { Table } from '../runtime/links.js';
+import { lookup } from './accesses.js';
+import {
+  isReal,
+  isVariable,
+  ofCondition,
+  ofInteger,
+  toCondition,
+  toInteger,
+  toNumber,
+  toReal,
+  type Value,
+} from './value.js';
 
-const integer =
-  (compute: (...args: Value[]) => Int): Callable =>
-  (_, args) =>
-    ofInt(compute(...args));
+const ofOneReal =
+  (op: reals.RealOp) =>
+  (value: Value): Value =>
+    reals.real(op, toReal(value));
 
-const mathFunction =
-  (name: MathName): Callable =>
-  (_, args) =>
-    math(name, ...args.map(toReal));
+/** A function of reals if either argument is one, and otherwise of integers. */
+const extreme =
+  (op: 'min' | 'max', ofIntegers: (a: Node, b: Node) => Node) =>
+  (a: Value, b: Value): Value =>
+    isReal(a) || isReal(b) ? reals.real(op, toReal(a), toReal(b)) : ofInteger(ofIntegers(toInteger(a), toInteger(b)));
 
-/** A function of reals if any argument is one, and otherwise of integers. */
-const overloaded =
-  (name: MathName, ofIntegers: (values: Int[]) => Int): Callable =>
-  (_, args) =>
-    args.some(isReal) ? math(name, ...args.map(toReal)) : ofInt(ofIntegers(args.map(toInt)));
-
-const tableRanges = new WeakMap<Table, [bigint, bigint]>();
-
-function lookup(table: Table, index: Int): Int {
-  if (index.isConstant) return constant(BigInt(table[Number(index.min)]));
-  const entries = tableRanges.has(table) ? [] : Array.from(table, BigInt);
-  const range = tableRanges.get(table) ?? [
-    entries.reduce((a, b) => smallest(a, b)),
-    entries.reduce((a, b) => largest(a, b)),
-  ];
-  tableRanges.set(table, range);
-  return new Int(...range, () => operation('lookup', 'word', [index.word(0)], 1, table));
-}
-
-function narrowed(value: Int, min: bigint, max: bigint): Int {
-  const [low, high] = [largest(value.min, min), smallest(value.max, max)];
-  return low === value.min && high === value.max ? value : within(value, low, high);
-}
-
-const FUNCTIONS: Readonly<Record<string, Callable>> = {
-  unsigned: integer((value, bits) => field(toInt(value), 0, toNumber(bits))),
-  signed: integer((value, bits) => field(toInt(value), 0, toNumber(bits), true)),
-  field: integer((value, low, bits) => field(toInt(value), toNumber(low), toNumber(bits))),
-  join: integer((parts, bits) => join((parts as Value[]).map(toInt), toNumber(bits))),
-  within: integer((value, min, max) => narrowed(toInt(value), toInt(min).min, toInt(max).max)),
-  predictable: integer((condition, a, b) => arithmetic.choose(toCondition(condition), toInt(a), toInt(b))),
-  ones: integer((count) => arithmetic.ones(toInt(count))),
-  clz32: integer((value) =>
-    isVariable(value) ? arithmetic.leadingZerosOfWord(toInt(value)) : toInt(Math.clz32(toNumber(value))),
-  ),
-  lookup: integer((table, index) => lookup(table as Table, toInt(index))),
-  bit: (_, [value, index]) =>
+const FUNCTIONS: Readonly<Record<string, (a: Value, b: Value, c: Value, d: Value) => Value>> = {
+  unsigned: (value, bits) => ofInteger(field(toInteger(value), 0, toNumber(bits))),
+  signed: (value, bits) => ofInteger(field(toInteger(value), 0, toNumber(bits), true)),
+  field: (value, low, bits) => ofInteger(field(toInteger(value), toNumber(low), toNumber(bits))),
+  join: (parts, bits) => ofInteger(join((parts as Value[]).map(toInteger), toNumber(bits))),
+  within: (value, min, max) => ofInteger(within(toInteger(value), toInteger(min).min, toInteger(max).max)),
+  predictable: (condition, a, b) => ofInteger(branch(toCondition(condition), toInteger(a), toInteger(b))),
+  ones: (count) => ofInteger(arithmetic.ones(toInteger(count))),
+  countLeadingZeros: (value, bits) => ofInteger(leadingZeros(toInteger(value), toNumber(bits))),
+  countOnes: (value, bits) => ofInteger(countOnes(toInteger(value), toNumber(bits))),
+  divide: (a, b) => ofInteger(arithmetic.divide(toInteger(a), toInteger(b))),
+  lookup: (table, index) => lookup(table as Table, toInteger(index)),
+  bit: (value, index) =>
     ofCondition(
-      isVariable(index) ? hasBit(shiftRight(toInt(value), toInt(index)), 0) : hasBit(toInt(value), toNumber(index)),
+      isVariable(index)
+        ? hasBit(arithmetic.shiftRight(toInteger(value), index), 0)
+        : hasBit(toInteger(value), toNumber(index)),
     ),
-  isConstant: (_, [value]) => !isVariable(value),
-  times: (evaluator, [count, each]) =>
-    Array.from({ length: toNumber(count) }, (_, index) => evaluator.call(each, index)),
-
-  min: overloaded('min', (values) => values.reduce(arithmetic.minimum)),
-  max: overloaded('max', (values) => values.reduce(arithmetic.maximum)),
-  abs: overloaded('abs', ([value]) => arithmetic.absolute(value)),
-  fround: mathFunction('fround'),
-  sqrt: mathFunction('sqrt'),
-  floor: mathFunction('floor'),
-  ceil: mathFunction('ceil'),
-  trunc: mathFunction('trunc'),
-  real: (_, [bits, size]) => realOfBits(field(toInt(bits), 0, toNumber(size)), toNumber(size)),
-  realBits: integer((value, size) => bitsOfReal(toReal(value), toNumber(size))),
-  toReal: (_, [value]) => (isReal(value) ? toReal(value) : realOfInteger(toInt(value))),
-  toInteger: integer((value, bits, isSigned) => integerOfReal(toReal(value), toNumber(bits), Boolean(isSigned))),
+  isConstant: (value) => !isVariable(value),
+  min: extreme('min', arithmetic.minimum),
+  max: extreme('max', arithmetic.maximum),
+  abs: (value) => (isReal(value) ? reals.real('abs', toReal(value)) : ofInteger(arithmetic.absolute(toInteger(value)))),
+  fround: ofOneReal('fround'),
+  sqrt: ofOneReal('sqrt'),
+  floor: ofOneReal('floor'),
+  ceil: ofOneReal('ceil'),
+  trunc: ofOneReal('trunc'),
+  fusedMultiplyAdd: (x, y, addend, bits) =>
+    reals.fusedMultiplyAdd(toReal(x), toReal(y), toReal(addend), toNumber(bits)),
+  real: (bits, size) => reals.realOfBits(field(toInteger(bits), 0, toNumber(size)), toNumber(size)),
+  realBits: (value, size) => ofInteger(reals.bitsOfReal(toReal(value), toNumber(size))),
+  toReal: (value) => (isReal(value) ? toReal(value) : reals.realOfInteger(toInteger(value))),
+  toInteger: (value, bits, isSigned) =>
+    ofInteger(reals.integerOfReal(toReal(value), toNumber(bits), Boolean(isSigned))),
 };
 
-export const NUMERIC_INTRINSICS: ReadonlyMap<string, Value> = new Map(
-  Object.entries({
-    ...FUNCTIONS,
-    ...floatControl,
-    ...{ EXCLUSIVE_MONITOR, FFR, SCALABLE, SP, THREAD_POINTER, UNPREDICATED, ZR },
-    Infinity: realConstant(Number.POSITIVE_INFINITY),
-    undefined,
-  }),
-);
+export const NUMERIC_INTRINSICS: Readonly<Record<string, Value>> = {
+  ...FUNCTIONS,
+  ...floatControl,
+  ...{ EXCLUSIVE_MONITOR, FFR, SCALABLE, SP, THREAD_POINTER, UNPREDICATED, ZR },
+  Infinity: reals.realConstant(Number.POSITIVE_INFINITY),
+};

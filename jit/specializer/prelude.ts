@@ -1,4 +1,4 @@
-import { divide64 } from '../runtime/services.js';
+import { CONDITIONS } from '../runtime/flags.js';
 import { js, type Library, library } from '../templates/template.js';
 
 /** The names of docs/templates.md that can be written in the template language itself. */
@@ -12,21 +12,6 @@ export const PRELUDE: Library = library(
     isSigned ? clamp(value, -(1 << (bits - 1)), ones(bits - 1)) : clamp(value, 0, ones(bits));
 
   const rotateRight = (value, amount, bits) => unsigned((value >> amount) | (value << (bits - amount)), bits);
-
-  const countLeadingZeros = (value, bits) => {
-    if (bits <= 32) return within(clz32(unsigned(value, bits)) - (32 - bits), 0, bits);
-    const high = field(value, 32, bits - 32);
-    return within(countLeadingZeros(high, bits - 32) + (high === 0 ? clz32(unsigned(value, 32)) : 0), 0, bits);
-  };
-
-  const countOnes = (value, bits) => {
-    if (bits > 32) return countOnes(unsigned(value, 32), 32) + countOnes(field(value, 32, bits - 32), bits - 32);
-    const word = unsigned(value, bits);
-    const pairs = unsigned(word - ((word >> 1) & 0x55555555), 32);
-    const nibbles = (pairs & 0x33333333) + ((pairs >> 2) & 0x33333333);
-    const bytes = (nibbles + (nibbles >> 4)) & 0x0f0f0f0f;
-    return within(bits <= 8 ? bytes : unsigned(bytes * 0x01010101, 32) >> 24, 0, bits);
-  };
 
   const reverseGroups = (value, bits, group) => {
     if (bits > 32 || group >= 8) {
@@ -44,29 +29,24 @@ export const PRELUDE: Library = library(
 
   const quotient = (dividend, divisor, bits, isSigned) => {
     const [top, bottom] = [extended(dividend, bits, isSigned), extended(divisor, bits, isSigned)];
-    // A zero divisor gives an infinity or NaN, whose integer part is zero in JavaScript.
-    if (bits <= 32) return toInteger(toReal(top) / toReal(bottom), isSigned ? bits + 1 : bits, isSigned);
-    const magnitude = divide64(abs(top), abs(bottom));
+    if (bits <= 32 || !isSigned) return divide(top, bottom);
+    const magnitude = divide(unsigned(abs(top), 64), unsigned(abs(bottom), 64));
     return (top < 0) !== (bottom < 0) ? -magnitude : magnitude;
   };
 
   const elementBits = (size) => ones(width / 8) / ones(size / 8);
   const setPredicate = (n, size, isTrue) => setP(n, join(times(width / size, (e) => (isTrue(e) ? 1 : 0)), size / 8));
-  const spreadBits = (bits, size) => ((bits * (size === 8 ? 0x204081 : 0x4001)) & (ones(32) / ones(size))) * ones(size);
-  const activeBits = (g, word, size) => {
-    const lanes = times(32 / size, (e) => active(g, (32 * word) / size + e, size));
-    return spreadBits(lanes.every(isConstant) ? join(lanes, size / 8) : field(p(g), 4 * word, 4), size);
-  };
   const setActive = (compute) =>
     setZ(d, esize, (e) => (active(g, e, esize) ? unsigned(compute(e), esize) : zeroing ? 0 : z(d, e, esize)));
 
   const setNzcv = (value) => recordFlags('plain', value, 0);
   const setFlags = (...bits) => setNzcv(join(bits.reverse().map((isSet) => (isSet ? 1 : 0)), 1));
-  const setSubtractFlags = (x, y, bits) => recordFlags('subtract' + bits, unsigned(x, bits), unsigned(y, bits));
-  const setAddFlags = (x, y, bits) => recordFlags('add' + bits, unsigned(x, bits), unsigned(y, bits));
+  const setArithmeticFlags = (kind, x, y) => (isClosure ? setNzcv(nzcvOf(FLAG_TESTS[kind](x, y))) : recordFlags(kind, x, y));
+  const setSubtractFlags = (x, y, bits) => setArithmeticFlags('subtract' + bits, unsigned(x, bits), unsigned(y, bits));
+  const setAddFlags = (x, y, bits) => setArithmeticFlags('add' + bits, unsigned(x, bits), unsigned(y, bits));
   const setPredicateFlags = (mask, result) => recordFlags('predicate', mask, result & mask);
 
-  const subtractTests = (bits) => (x, y) => {
+  const subtractTests = (x, y, bits) => {
     const [left, right] = [signed(x, bits), signed(y, bits)];
     return {
       n: () => signed(x - y, bits) < 0, z: () => x === y, c: () => x >= y,
@@ -74,13 +54,14 @@ export const PRELUDE: Library = library(
       hi: () => x > y, ge: () => left >= right, gt: () => left > right,
     };
   };
-  const addTests = (bits) => (x, y) => ({
-    n: () => signed(x + y, bits) < 0, z: () => unsigned(x + y, bits) === 0, c: () => x + y > ones(bits),
+  const addTests = (x, y, bits) => ({
+    n: () => signed(x + y, bits) < 0, z: () => unsigned(x + y, bits) === 0, c: () => unsigned(x + y, bits) < y,
     v: () => !(isConstant(y) && y === 0) && signed(~(x ^ y) & (x ^ (x + y)), bits) < 0,
   });
   const FLAG_TESTS = {
     plain: (nzcv) => ({ n: () => bit(nzcv, 3), z: () => bit(nzcv, 2), c: () => bit(nzcv, 1), v: () => bit(nzcv, 0) }),
-    subtract32: subtractTests(32), subtract64: subtractTests(64), add32: addTests(32), add64: addTests(64),
+    subtract32: (x, y) => subtractTests(x, y, 32), subtract64: (x, y) => subtractTests(x, y, 64),
+    add32: (x, y) => addTests(x, y, 32), add64: (x, y) => addTests(x, y, 64),
     // The last active element is true exactly when the true elements outweigh the false ones.
     predicate: (mask, result) => ({
       n: () => (result & -mask) !== 0, z: () => result === 0, c: () => result <= (mask ^ result), v: () => false,
@@ -88,18 +69,17 @@ export const PRELUDE: Library = library(
   };
   const flagTests = () => {
     const { kind, x, y } = flagSource();
-    const { n, z, c, v } = FLAG_TESTS[kind](x, y);
-    return { hi: () => c() && !z(), ge: () => n() === v(), gt: () => !z() && n() === v(), ...FLAG_TESTS[kind](x, y) };
+    return FLAG_TESTS[kind](x, y);
   };
-  const flags = () => {
-    const { n, z, c, v } = flagTests();
-    return join([v(), c(), z(), n()], 1);
-  };
+  const nzcvOf = ({ n, z, c, v }) => join([v(), c(), z(), n()], 1);
+  const flags = () => (flagSource().kind === 'plain' ? flagSource().x : nzcvOf(flagTests()));
   const holds = (cond) => {
+    if (!isConstant(cond)) return bit(lookup(CONDITIONS, cond), flags());
     if (cond >= 14) return true;
-    const result = flagTests()[['z', 'c', 'n', 'v', 'hi', 'ge', 'gt'][cond >> 1]]();
-    return cond & 1 ? !result : result;
+    const { n, z, c, v, hi, ge, gt } = flagTests();
+    const TESTS = [z, c, n, v, hi ?? (() => c() && !z()), ge ?? (() => n() === v()), gt ?? (() => !z() && n() === v())];
+    return cond & 1 ? !TESTS[cond >> 1]() : TESTS[cond >> 1]();
   };
 `,
-  { divide64 },
+  { CONDITIONS },
 );

@@ -1,75 +1,73 @@
-import { type Instruction, type OperandName, Operands, SCALABLE } from '../../src/isa/instruction.js';
-import type { Library, Native } from '../templates/template.js';
-import type { Caution } from '../transaction/context.js';
-import type { Registers } from '../transaction/registers.js';
-import type { Transaction } from '../transaction/transaction.js';
-import { Evaluator } from './evaluator.js';
+// Evaluates the template of an instruction, and adds what it does to a transaction.
+import { instructionText } from '../../src/isa/disassemble.js';
+import { type Instruction, type OperandName, SCALABLE } from '../../src/isa/instruction.js';
+import type { Node } from '../ir/node.js';
+import { TEMPLATES } from '../templates/index.js';
+import type { TransactionBuilder } from './builder.js';
+import { Evaluation, INSTRUCTION_NAMES, OPERAND_NAMES } from './evaluation.js';
+import { TemplateLinker } from './linking.js';
 import { NUMERIC_INTRINSICS } from './numeric-intrinsics.js';
+import { BINARY_OPERATORS, UNARY_OPERATORS } from './operators.js';
 import { PRELUDE } from './prelude.js';
-import { STATE_INTRINSICS } from './state-intrinsics.js';
-import { ofBigInt, toInt, type Value } from './value.js';
+import type { Generality } from './settings.js';
+import { stateIntrinsics } from './state-intrinsics.js';
+import { ofBigInt } from './value.js';
 
-const OPERAND_NAMES: ReadonlySet<string> = new Set(['op', ...Object.keys(new Operands())]);
+/** The operands that stay variables. */
+export type OpenOperands = Partial<Record<OperandName, Node>>;
 
-/** Evaluates the template of one instruction, and adds what it does to a transaction. */
-export class Specializer extends Evaluator {
-  /** How many bits of its vectors the template sees. */
-  readonly width: number;
-  private readonly registerWrites: ((registers: Registers) => void)[] = [];
+// Staged code is compiled once for the process, so one evaluation serves each instruction in turn.
+const now = new Evaluation();
 
-  constructor(
-    readonly transaction: Transaction,
-    private readonly instruction: Instruction,
-    private readonly pc: number,
-    readonly caution: Caution,
-    readonly isSegmentwise: boolean,
-  ) {
-    super(PRELUDE);
-    const { piece, vl } = transaction.registers;
-    this.width = instruction.width !== SCALABLE ? instruction.width : isSegmentwise ? piece : vl;
-  }
+export const TEMPLATE_LINKER: TemplateLinker = new TemplateLinker({
+  operandNames: INSTRUCTION_NAMES,
+  operands: now,
+  operators: Object.assign(now.path, BINARY_OPERATORS, UNARY_OPERATORS),
+  intrinsics: { ...NUMERIC_INTRINSICS, ...stateIntrinsics(now) },
+  prelude: PRELUDE,
+});
 
-  specialize(template: Library): void {
-    this.run(template);
-    for (const apply of this.registerWrites) apply(this.transaction.registers);
-  }
+/** One line for each operand is many times quicker than a loop over their names. */
+let copyOperands: ((to: Evaluation, from: Instruction) => void) | undefined;
 
-  /** Holds a write back until the template ends, so that all its reads see the old registers. */
-  afterwards(apply: (registers: Registers) => void): void {
-    if (this.conditions.length > 0) throw new Error('a template cannot write a register under a variable condition');
-    this.registerWrites.push(apply);
-  }
+/** Whether an instruction can be done a piece of its vectors at a time. */
+export const goesByPieces = ({ family, width }: Instruction): boolean =>
+  TEMPLATES[family].isSegmentwise && width === SCALABLE;
 
-  protected override callNative(native: Native, args: readonly Value[]): Value {
-    return this.transaction.call(native, args.map(toInt), this.path);
-  }
-
-  protected override outsideName(name: string, isCalled: boolean): Value {
-    const { context } = this.transaction;
-    switch (name) {
-      case 'width':
-        return this.width;
-      case 'scalable':
-        return this.instruction.width === SCALABLE;
-      case 'VL':
-        return context.cpu.vl;
-      case 'pc':
-        return this.pc;
-      case 'features':
-        return context.cpu.features;
-      case 'constant':
-        return ofBigInt(this.instruction.constant);
-      case 'fpcr':
-      case 'raised':
-        this.transaction.usesFloatMode = true;
-        return context[name];
-      case 'careful':
-        this.transaction.usesFloatMode = true;
-        return Boolean(this.caution.careful) || !context.passes.speculateFloats;
-    }
-    if (!isCalled && OPERAND_NAMES.has(name)) return this.instruction[name as OperandName];
-    const intrinsic = STATE_INTRINSICS.get(name) ?? NUMERIC_INTRINSICS.get(name);
-    if (intrinsic === undefined && name !== 'undefined') throw new Error(`${name} is not defined`);
-    return intrinsic;
+export function specialize(
+  builder: TransactionBuilder,
+  instruction: Instruction,
+  pc: number | Node,
+  generality: Generality,
+  open?: OpenOperands,
+): void {
+  copyOperands ??= new Function(
+    'to',
+    'from',
+    OPERAND_NAMES.map((name) => `to.${name} = from.${name};`).join(''),
+  ) as never;
+  copyOperands(now, instruction);
+  (now as { constant?: unknown }).constant = ofBigInt(instruction.constant);
+  if (open) Object.assign(now, open);
+  now.op = instruction.op;
+  now.pc = pc;
+  now.builder = builder;
+  now.generality = generality;
+  now.seesPieces = goesByPieces(instruction);
+  TEMPLATE_LINKER.instructionCount++;
+  try {
+    TEMPLATE_LINKER.template(TEMPLATES[instruction.family].body)();
+    for (const apply of now.deferred) apply();
+  } catch (cause) {
+    now.path.conditions.length = 0;
+    now.attempt = undefined;
+    now.isInLanes = false;
+    throw new Error(`the template for '${instructionText(instruction)}' is faulty: ${(cause as Error).message}`, {
+      cause,
+    });
+  } finally {
+    now.deferred = [];
+    // The builder leads to its machine, which must not be kept alive.
+    now.builder = undefined as never;
   }
 }

@@ -1,157 +1,202 @@
 // The built-in functions of templates that read and write the guest's state.
 import { ZR } from '../../src/core/layout.js';
 import { UNPREDICATED } from '../../src/isa/instruction.js';
+import { multiply } from '../ir/arithmetic.js';
+import { and, field, hasBit, invert, load, or } from '../ir/bits.js';
+import { both, branch, either, given, less, not, TRUE } from '../ir/conditions.js';
+import { Node, type Place } from '../ir/node.js';
+import { constant, fits, within } from '../ir/ranges.js';
+import type { GuardKind } from '../ir/transaction.js';
 import type { FlagKind } from '../runtime/flags.js';
-import { placeIn } from '../transaction/accesses.js';
-import { allElements, pOffset } from '../transaction/registers.js';
-import type { Doubt, Transfer } from '../transaction/transaction.js';
-import { write } from '../transaction/writes.js';
-import { given } from '../values/arithmetic.js';
-import { and, hasBit, invert, or, wrap } from '../values/bits.js';
-import { constant, Int, stored, within } from '../values/int.js';
-import { type Place, TRUE, word, ZERO } from '../values/node.js';
-import * as w from '../values/words.js';
-import type { Specializer } from './specializer.js';
-import { isVariable, ofCondition, ofInt, toCondition, toInt, toNumber, type Value } from './value.js';
+import type { Native } from '../runtime/links.js';
+import { JUMP_TARGET, pOffset } from '../runtime/scratch.js';
+import { CURRENT_FPSR } from '../runtime/services.js';
+import { placeIn } from './accesses.js';
+import type { Evaluation } from './evaluation.js';
+import { allElements, type Register, write } from './pending-registers.js';
+import { isVariable, ofCondition, ofInteger, toCondition, toInteger, toNumber, type Value } from './value.js';
 
-type Intrinsic = (specializer: Specializer, args: readonly Value[]) => Value;
+type Each = (index: number) => Value;
 
-const unsigned = (value: Value, bits: Value): Int => wrap(toInt(value), toNumber(bits), false);
+const unsigned = (value: Value, bits: number): Node => field(toInteger(value), 0, bits);
+const registerOf = (n: Value): Register => (n instanceof Node ? n : toNumber(n));
 
-function z({ transaction, conditions }: Specializer, [n, index, size]: readonly Value[]): Value {
-  const { registers } = transaction;
-  if (isVariable(index)) {
-    transaction.needsCommit = true;
-    return registers.elementAt(toNumber(n), toInt(index), toNumber(size));
+export function stateIntrinsics(now: Evaluation): Readonly<Record<string, Value>> {
+  const { path } = now;
+
+  function afterwards(apply: () => void): void {
+    if (path.depth() > 0) throw new Error('a template cannot write a register under a variable condition');
+    now.deferred.push(apply);
   }
-  const element = registers.element(toNumber(n), toNumber(index), toNumber(size));
-  return ofInt(conditions.reduce((value, condition) => given(value, condition, true), element));
-}
 
-function smallX({ transaction, caution }: Specializer, [register, bits = 30]: readonly Value[]): Value {
-  const [n, limit] = [toNumber(register), toNumber(bits)];
-  const value = transaction.registers.x(n);
-  if (value.isConstant || value.fits(limit, false) || caution.wide || !transaction.context.passes.smallValues)
-    return ofInt(value);
-  transaction.assumesSmall = true;
-  transaction.guard(w.equal(w.or(value.word(1), w.shiftRight(value.word(0), word(limit))), ZERO), 'size');
-  const small = within(value, 0n, (1n << BigInt(limit)) - 1n);
-  transaction.registers.narrow(n, small);
-  return small;
-}
+  /** The outermost loop over lanes gives the first effect of each lane one group, the second another, and so on. */
+  function times(count: Value, each: Each): Value[] {
+    const { builder, isInLanes } = now;
+    const [values, first]: [Value[], number] = [[], builder.group];
+    let last = first;
+    now.isInLanes = true;
+    for (let index = 0; index < toNumber(count); index++) {
+      if (!isInLanes) builder.group = first;
+      values.push(each(index));
+      last = Math.max(last, builder.group);
+    }
+    builder.group = last;
+    now.isInLanes = isInLanes;
+    return values;
+  }
 
-function setZ(specializer: Specializer, [n, size, source]: readonly Value[]): void {
-  const bits = toNumber(size);
-  const values = Array.isArray(source)
-    ? source
-    : Array.from({ length: specializer.width / bits }, (_, e) => specializer.call(source, e));
-  const elements = values.map((value) => unsigned(value, bits));
-  specializer.afterwards((registers) => registers.setVector(toNumber(n), { size: bits, elements }));
-}
+  /** The registers, for an instruction that uses vectors or predicates. */
+  function vectorRegisters(): Evaluation['builder']['registers'] {
+    now.builder.observed.usesVectors = true;
+    return now.builder.registers;
+  }
 
-function p({ transaction }: Specializer, [n]: readonly Value[]): Value {
-  const { registers, assumption } = transaction;
-  const value = registers.p(toNumber(n));
-  const size = registers.predicates.has(toNumber(n)) ? undefined : assumption.governors.get(toNumber(n));
-  if (size === undefined) return ofInt(value);
-  const known = constant(allElements(size, registers.piece / 8));
-  if (!assumption.areActive) return size === 8 ? 0 : ofInt(and(value, invert(known)));
-  return ofInt(size === 8 ? known : or(value, known));
-}
+  function z(n: Value, index: Value, size: number): Value {
+    if (isVariable(index)) {
+      now.builder.observed.needsCommit = true;
+      return vectorRegisters().elementAt(registerOf(n), index, size);
+    }
+    return ofInteger(path.conditions.reduce(given, vectorRegisters().element(registerOf(n), toNumber(index), size)));
+  }
 
-function active({ transaction }: Specializer, args: readonly Value[]): Value {
-  const [g, index, size] = args.map(toNumber);
-  if (g === UNPREDICATED) return true;
-  const { registers, governors, assumption } = transaction;
-  governors.set(g, Math.min(size, governors.get(g) ?? size));
-  const assumedSize = registers.predicates.has(g) ? undefined : assumption.governors.get(g);
-  // The interpreter reads the predicate even where this code need not, so a failed guard must put it back.
-  if (assumedSize !== undefined) registers.read.add(pOffset(g));
-  if (assumedSize !== undefined && size >= assumedSize) return assumption.areActive;
-  return ofCondition(hasBit(registers.p(g), (index * size) / 8));
-}
+  function setZ(n: Value, size: number, source: Value[] | Each): void {
+    const values = Array.isArray(source) ? source : times(now.width / size, source);
+    const vector = { size, elements: values.map((value) => unsigned(value, size)) };
+    now.builder.vectors.push(vector);
+    afterwards(() => vectorRegisters().vectors.set(registerOf(n), vector));
+  }
 
-function firstLane({ transaction, isSegmentwise }: Specializer, [size]: readonly Value[]): Value {
-  const { start, vl } = transaction.registers;
-  if (start === ZERO || !isSegmentwise) return 0;
-  const bits = toNumber(size);
-  return new Int(0n, BigInt(Math.max(vl, 256) / bits - 1), () => w.shiftRight(start, word(Math.log2(bits / 8))));
-}
+  /** The element size at which a predicate is assumed to be all true, or all false. */
+  function assumedSize(n: Register): number | undefined {
+    const { registers, assumption } = now.builder;
+    return typeof n !== 'number' || registers.predicates.has(n) ? undefined : assumption.governors.get(n);
+  }
 
-const access =
-  (isWrite: boolean): Intrinsic =>
-  ({ transaction, path, caution }, [address, bytes]) =>
-    transaction.access(toInt(address), toNumber(bytes), isWrite, path, Boolean(caution.located));
+  function p(register: Value): Value {
+    const [n, registers] = [registerOf(register), vectorRegisters()];
+    const [value, size] = [registers.p(n), assumedSize(n)];
+    if (size === undefined) return ofInteger(value);
+    const known = constant(allElements(size, registers.pieceBits / 8));
+    if (!now.builder.assumption.areActive) return size === 8 ? 0 : ofInteger(and(value, invert(known)));
+    return ofInteger(size === 8 ? known : or(value, known));
+  }
 
-const guard =
-  (doubt: Doubt): Intrinsic =>
-  ({ transaction, path }, [condition]) =>
-    transaction.guard(w.either(toCondition(condition), w.not(path)), doubt);
+  function active(register: Value, index: number, size: number): Value {
+    if (register === UNPREDICATED) return true;
+    const [g, registers] = [registerOf(register), vectorRegisters()];
+    const { observed, assumption } = now.builder;
+    const assumed = assumedSize(g);
+    if (typeof g === 'number') observed.governors.set(g, Math.min(size, observed.governors.get(g) ?? size));
+    // Whatever redoes the instruction reads the predicate even where this code need not, so it must be put back.
+    if (assumed !== undefined) registers.read.add(pOffset(g as number));
+    if (assumed !== undefined && size >= assumed) return assumption.areActive;
+    return ofCondition(hasBit(registers.p(g), (index * size) / 8));
+  }
 
-const transfer =
-  (kind: Transfer['kind']): Intrinsic =>
-  ({ transaction }, [target]) => {
-    transaction.transfer = { kind, condition: TRUE, target: toInt(target) };
+  function smallX(register: Value, bits = 30): Value {
+    const { builder, generality } = now;
+    const n = registerOf(register);
+    const value = builder.registers.x(n);
+    const mustBeWide = generality.wide || !builder.settings.passes.smallValues;
+    if (!isVariable(value) || fits(value, bits, false) || mustBeWide) return ofInteger(value);
+    builder.observed.assumesSmall = true;
+    builder.guard(less(value, constant(2 ** bits)), 'size');
+    const small = within(value, 0, 2 ** bits - 1);
+    builder.registers.narrow(n, small);
+    return ofInteger(small);
+  }
+
+  function guard(condition: Value, kind: GuardKind): void {
+    now.builder.guard(either(not(path.since(0)), toCondition(condition)), kind);
+  }
+
+  function speculate(condition: Value): void {
+    const { attempt } = now;
+    if (attempt) attempt.holds = both(attempt.holds, either(not(path.since(attempt.depth)), toCondition(condition)));
+    else guard(condition, 'result');
+  }
+
+  function orElse(fast: () => Value, exact: () => Value): Value {
+    if (!now.careful) return fast();
+    const attempt = { holds: TRUE, depth: path.depth() };
+    now.attempt = attempt;
+    const value = toInteger(fast());
+    now.attempt = undefined;
+    if (attempt.holds === TRUE) return ofInteger(value);
+    path.conditions.push(not(attempt.holds));
+    const other = toInteger(exact());
+    path.conditions.pop();
+    return ofInteger(branch(attempt.holds, value, other));
+  }
+
+  const access = (isWrite: boolean) => (address: Value, bytes: number) =>
+    now.builder.access(toInteger(address), bytes, isWrite, path.since(0), Boolean(now.generality.located));
+
+  const invoke = (native: Native, ...args: Value[]): Value =>
+    now.builder.call(native, args.map(toInteger), path.since(0));
+
+  return {
+    times,
+    x: (n: Value, bits = 64) => ofInteger(unsigned(now.builder.registers.x(registerOf(n)), bits)),
+    setX(n: Value, value: Value, bits = 64): void {
+      if (n !== ZR) afterwards(() => now.builder.registers.general.set(registerOf(n), unsigned(value, bits)));
+    },
+    smallX,
+    z,
+    setZ,
+    p,
+    setP(n: Value, value: Value): void {
+      const { predicates, pieceBits } = vectorRegisters();
+      afterwards(() => predicates.set(registerOf(n), unsigned(value, pieceBits / 8)));
+    },
+    active,
+    firstLane(size: number): Value {
+      const { piece, pieceBits } = now.builder.registers;
+      return piece && now.seesPieces ? multiply(piece, constant(pieceBits / size)) : 0;
+    },
+    flagSource(): Value {
+      const { kind, x, y } = now.builder.flagSource();
+      return { kind, x: ofInteger(x), y: ofInteger(y) };
+    },
+    recordFlags(kind: FlagKind, x: Value, y: Value): void {
+      afterwards(() => {
+        now.builder.registers.flags = { kind, x: toInteger(x), y: toInteger(y) };
+      });
+    },
+    fpsr(): Value {
+      now.builder.observed.needsCommit = true;
+      return invoke(CURRENT_FPSR);
+    },
+    raise: (flags: Value) => now.builder.raise(path.since(0), toNumber(flags)),
+    readable: access(false),
+    writable: access(true),
+    load(block: Place, offset: Value, bytes: number): Value {
+      now.builder.observed.loads = true;
+      return load(placeIn(block, toInteger(offset)), bytes);
+    },
+    store(block: Place, offset: Value, bytes: number, value: Value): void {
+      now.builder.memoryWrites.push(
+        write(placeIn(block, toInteger(offset)), bytes, unsigned(value, 8 * bytes), path.since(0)),
+      );
+    },
+    guard: (condition: Value) => guard(condition, 'memory'),
+    speculate,
+    orElse,
+    invoke,
+    callRoutine(native: Native, ...args: Value[]): void {
+      Object.assign(now.builder.observed, { usesVectors: true, needsCommit: true, callsRoutine: true });
+      invoke(native, ...args);
+    },
+    interpret(): void {
+      if (path.depth() === 0) now.builder.observed.isRefused = true;
+      else guard(false, 'memory');
+    },
+    branchIf(condition: Value): void {
+      now.builder.isTaken = toCondition(condition);
+    },
+    branchTo(target: Value): void {
+      const { registers } = now.builder;
+      registers.others.push(write(registers.at(JUMP_TARGET), 8, unsigned(target, 56)));
+    },
   };
-
-const INTRINSICS: Readonly<Record<string, Intrinsic>> = {
-  x: ({ transaction }, [n, bits = 64]) => ofInt(unsigned(transaction.registers.x(toNumber(n)), bits)),
-  setX(specializer, [n, value, bits = 64]) {
-    if (n !== ZR) specializer.afterwards(({ general }) => general.set(toNumber(n), unsigned(value, bits)));
-  },
-  smallX,
-  z,
-  setZ,
-  p,
-  setP: (specializer, [n, value]) =>
-    specializer.afterwards(({ predicates, piece }) => predicates.set(toNumber(n), unsigned(value, piece / 8))),
-  active,
-  firstLane,
-
-  flagSource({ transaction }) {
-    const { kind, x, y } = transaction.flagSource();
-    return { kind, x: ofInt(x), y: ofInt(y) };
-  },
-  recordFlags: (specializer, [kind, x, y]) =>
-    specializer.afterwards((registers) => {
-      registers.flags = { kind: kind as FlagKind, x: toInt(x), y: toInt(y) };
-    }),
-  fpsr({ transaction }) {
-    transaction.needsCommit = true;
-    return transaction.call(transaction.context.services.currentFpsr, [], TRUE);
-  },
-  raise({ transaction, path }, [flags]) {
-    transaction.raises = w.or(transaction.raises, w.select(path, toInt(flags).word(0), ZERO));
-  },
-
-  readable: access(false),
-  writable: access(true),
-  load({ transaction }, [block, offset, bytes]) {
-    transaction.loads = true;
-    return stored(placeIn(block as Place, toInt(offset)), toNumber(bytes));
-  },
-  store({ transaction, path }, [block, offset, bytes, value]) {
-    const size = toNumber(bytes);
-    transaction.memoryWrites.push(write(placeIn(block as Place, toInt(offset)), size, unsigned(value, 8 * size), path));
-  },
-  storeBits({ transaction, path }, [block, offset, value, mask]) {
-    const bits = toInt(mask).word(0);
-    const whole = write(placeIn(block as Place, toInt(offset)), 4, unsigned(value, 32), path);
-    if (!bits.is(0)) transaction.memoryWrites.push(bits.is(-1) ? whole : { ...whole, mask: bits });
-  },
-
-  guard: guard('memory'),
-  speculate: guard('result'),
-  interpret({ transaction, path }) {
-    if (path === TRUE) transaction.isRefused = true;
-    else transaction.guard(w.not(path), 'memory');
-  },
-  jump: transfer('jump'),
-  call: transfer('call'),
-  ret: transfer('return'),
-  branch({ transaction }, [condition, target]) {
-    transaction.transfer = { kind: 'jump', condition: toCondition(condition), target: toInt(target) };
-  },
-};
-
-export const STATE_INTRINSICS: ReadonlyMap<string, Intrinsic> = new Map(Object.entries(INTRINSICS));
+}

@@ -1,8 +1,8 @@
-// What a template's expressions evaluate to: constants where all is known, and leftovers for run time otherwise.
-import { fromCondition, isNonZero, select } from '../values/arithmetic.js';
-import { constant, Int } from '../values/int.js';
-import { Node, realConstant } from '../values/node.js';
-import * as w from '../values/words.js';
+// What a template's expressions evaluate to: constants where all is known, and nodes of the IR otherwise.
+import { both, either, fromCondition, isNonZero, not, select, TRUE, truth } from '../ir/conditions.js';
+import { isConstant, Node, numberOf } from '../ir/node.js';
+import { constant } from '../ir/ranges.js';
+import { realConstant } from '../ir/reals.js';
 
 /** An integer constant is a number while that is exact, and a bigint beyond. Every real is a `Node`. */
 export type Value = unknown;
@@ -10,36 +10,35 @@ export type Value = unknown;
 export const isReal = (value: Value): boolean =>
   value instanceof Node ? value.type === 'real' : typeof value === 'number' && !Number.isInteger(value);
 
-export const isVariable = (value: Value): boolean =>
-  value instanceof Int || (value instanceof Node && !value.isConstant);
+export const isVariable = (value: Value): value is Node => value instanceof Node && !isConstant(value);
 
 export function ofBigInt(value: bigint): number | bigint {
   const number = Number(value);
   return Number.isSafeInteger(number) ? number : value;
 }
 
-export const ofInt = (value: Int): Value => (value.isConstant ? ofBigInt(value.min) : value);
-
-export const ofCondition = (condition: Node): Value => (condition.isConstant ? condition.value !== 0 : condition);
+export const ofInteger = (value: Node): Value => (isConstant(value) ? value.detail : value);
+export const ofCondition = (condition: Node): Value => (isConstant(condition) ? condition === TRUE : condition);
 
 function mismatch(wanted: string, value: Value): never {
-  const found =
-    value instanceof Int ? 'a variable integer' : value instanceof Node ? `a variable ${value.type}` : String(value);
-  throw new Error(`expected ${wanted}, found ${found}`);
+  throw new Error(`expected ${wanted}, found ${value instanceof Node ? `a variable ${value.type}` : String(value)}`);
 }
 
-export function toInt(value: Value): Int {
-  if (value instanceof Int) return value;
-  if (value instanceof Node && value.type === 'condition') return fromCondition(value);
-  if (typeof value === 'bigint' || typeof value === 'boolean' || Number.isInteger(value))
-    return constant(BigInt(value as number));
-  return mismatch('an integer', value);
+export function toInteger(value: Value): Node {
+  if (value instanceof Node && value.type !== 'real') return value.type === 'integer' ? value : fromCondition(value);
+  if (typeof value === 'boolean') return constant(Number(value));
+  return typeof value === 'bigint' || Number.isInteger(value)
+    ? constant(value as number)
+    : mismatch('an integer', value);
 }
 
 export function toCondition(value: Value): Node {
-  if (value instanceof Int) return isNonZero(value);
-  if (value instanceof Node) return value.type === 'condition' ? value : mismatch('a condition', value);
-  return w.truth(Boolean(value));
+  if (!(value instanceof Node)) return truth(Boolean(value));
+  return value.type === 'condition'
+    ? value
+    : value.type === 'integer'
+      ? isNonZero(value)
+      : mismatch('a condition', value);
 }
 
 export function toReal(value: Value): Node {
@@ -50,8 +49,9 @@ export function toReal(value: Value): Node {
 }
 
 export function toNumber(value: Value): number {
-  if (value instanceof Node && value.isConstant) return value.value;
-  return typeof value === 'number' || typeof value === 'boolean' ? Number(value) : mismatch('a constant', value);
+  if (typeof value === 'number') return value;
+  if (value instanceof Node && isConstant(value)) return numberOf(value);
+  return typeof value === 'boolean' ? Number(value) : mismatch('a constant', value);
 }
 
 const isCondition = (value: Value): boolean =>
@@ -61,12 +61,11 @@ const isCondition = (value: Value): boolean =>
 export function merge(condition: Node, a: Value, b: Value): Value {
   if (a === b || b === undefined) return a;
   if (a === undefined) return b;
-  if (isReal(a) || isReal(b)) return w.choose(condition, toReal(a), toReal(b));
-  if (isCondition(a) && isCondition(b)) {
-    return ofCondition(w.either(w.both(condition, toCondition(a)), w.both(w.not(condition), toCondition(b))));
-  }
+  if (isReal(a) || isReal(b)) return select(condition, toReal(a), toReal(b));
+  if (isCondition(a) && isCondition(b))
+    return ofCondition(either(both(condition, toCondition(a)), both(not(condition), toCondition(b))));
   if (Array.isArray(a) && Array.isArray(b)) return a.map((item, index) => merge(condition, item, b[index]));
-  if (Object.getPrototypeOf(a) !== Object.prototype) return ofInt(select(condition, toInt(a), toInt(b)));
+  if (Object.getPrototypeOf(a) !== Object.prototype) return ofInteger(select(condition, toInteger(a), toInteger(b)));
   const other = b as Record<string, Value>;
   return Object.fromEntries(
     Object.entries(a as object).map(([key, item]) => [key, merge(condition, item, other[key])]),

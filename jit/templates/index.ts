@@ -9,8 +9,8 @@ import { PREDICATE_TEMPLATES } from './predicate/index.js';
 import type { Template } from './template.js';
 import { WIDENING_TEMPLATES } from './widening/index.js';
 
-/** How each family is translated. A family that is missing here is left to the interpreter. */
-export const TEMPLATES: Readonly<Record<string, Template | undefined>> = {
+/** How each family is translated. */
+export const TEMPLATES: Readonly<Record<string, Template>> = {
   ...BASE_TEMPLATES,
   ...INTEGER_TEMPLATES,
   ...WIDENING_TEMPLATES,

@@ -1,37 +1,13 @@
 // How instruction groups describe their translations. See docs/templates.md.
 import type { Cpu } from '../../src/core/cpu.js';
-import type { FloatEnvironment } from '../../src/core/float-control.js';
 import type { FamilyOf, Format } from '../../src/isa/format.js';
-import type { Instruction } from '../../src/isa/instruction.js';
+import type { OperandName } from '../../src/isa/instruction.js';
+import { native } from '../runtime/links.js';
 
 /** Marks template source. It stays a string, so that a minifier leaves it alone. */
 export const js: (strings: TemplateStringsArray, ...values: (string | number)[]) => string = String.raw;
 
-/** Where a native function leaves bits 32 to 63 of its result. */
-export const highWord: Int32Array = new Int32Array(1);
-
-/** The modes that native functions read, and the flags that they raise. Flags reach FPSR when the code commits. */
-export const floatEnvironment: FloatEnvironment & { fpcr: number } = { fpcr: 0, fpsr: 0 };
-
-export interface Signature {
-  /** The bits in each argument. A 64-bit argument arrives as two int32, the low one first. */
-  readonly args: readonly (32 | 64)[];
-  readonly returns: 32 | 64;
-  /** It uses `floatEnvironment`. */
-  readonly float?: boolean;
-}
-
-/** A function that generated code calls. Templates see its result as unsigned. */
-export class Native {
-  constructor(
-    readonly signature: Signature,
-    readonly run: (...words: number[]) => number,
-  ) {}
-}
-
-export const native = (signature: Signature, run: (...words: number[]) => number): Native => new Native(signature, run);
-
-/** What source can name besides its own declarations: a library's declarations, or constants and natives. */
+/** What source can name besides its own declarations: a library's declarations, or constants, natives and tables. */
 export type Import = Library | Readonly<Record<string, unknown>>;
 
 /** Declarations that templates and other libraries share. Calls to them are expanded in place. */
@@ -44,25 +20,39 @@ export class Library {
 
 export const library = (source: string, ...imports: Import[]): Library => new Library(source, imports);
 
-export type Routine = (cpu: Cpu, instruction: Instruction) => void;
-
-export type Template =
-  | { readonly kind: 'whole' | 'segmentwise'; readonly body: Library }
-  | { readonly kind: 'routine'; readonly run: Routine };
+export interface Template {
+  readonly isSegmentwise: boolean;
+  readonly body: Library;
+  /** The operands, besides registers, that a closure may read at run time, so that all their values share it. */
+  readonly open: readonly OperandName[];
+}
 
 /** Statements that see whole registers. */
 export const template = (source: string, ...imports: Import[]): Template => ({
-  kind: 'whole',
+  isSegmentwise: false,
   body: library(source, ...imports),
+  open: [],
 });
 
 /** Statements in which no 128-bit segment of a result depends on another, so a vector can be done in pieces. */
 export const segmentwise = (source: string, ...imports: Import[]): Template => ({
-  kind: 'segmentwise',
-  body: library(source, ...imports),
+  ...template(source, ...imports),
+  isSegmentwise: true,
 });
 
-/** A function on vector and predicate registers that generated code calls, for loops that should not be unrolled. */
-export const routine = (run: Routine): Template => ({ kind: 'routine', run });
+/** The same template, with a promise that it does not need these operands to be constants. */
+export const opening = (open: readonly OperandName[], closed: Template): Template => ({ ...closed, open });
 
-export type Templates<Formats extends readonly Format[]> = { readonly [Family in FamilyOf<Formats>]?: Template };
+export type Routine = (cpu: Cpu, d: number, g: number, n: number, m: number, esize: number) => void;
+
+/** A function on vector and predicate registers that generated code calls, for loops that should not be unrolled. */
+export const routine = (name: string, run: Routine): Template =>
+  template(js`callRoutine(routine, d, unsigned(g, 4), n, m, esize);`, {
+    routine: native(name, [32, 32, 32, 32, 32], 32, (cpu) => (d, g, n, m, esize) => {
+      run(cpu, d, g, n, m, esize);
+      return 0;
+    }),
+  });
+
+/** A template for each family of some formats, so that a missing one is a type error. */
+export type Templates<Formats extends readonly Format[]> = { readonly [Family in FamilyOf<Formats>]: Template };

@@ -14,6 +14,7 @@ export interface RunOptions extends LogOptions {
   readonly cpu?: CpuChoice;
   readonly features?: readonly string[];
   readonly engine?: EngineName;
+  readonly wasm?: boolean;
   readonly strict?: boolean;
   readonly sysroot?: string;
   readonly env?: readonly string[];
@@ -130,6 +131,7 @@ export const withProgramOptions = (command: Command): Command =>
     .option('--cpu <name>', "a core, with QEMU's properties if any; 'help' lists them (default: max)", parseCpu)
     .option('--features <list>', "changes to the CPU's features, such as -sve2p1,+i8mm", collect)
     .addOption(new Option('--engine <name>', 'how code is run (default: auto)').choices(ENGINE_NAMES))
+    .option('--no-wasm', 'generate JavaScript alone, without WebAssembly for vector code')
     .option('--strict', 'stop at a MOVPRFX pair that breaks the rules')
     .option('-L, --sysroot <dir>', "where the program's loader and libraries are")
     .option('-E, --env <name=value>', "set one of the program's environment variables", collectSettings)
@@ -161,13 +163,14 @@ export const withRunOptions = (command: Command): Command =>
 const roomFor = (stackSize = 0): number | undefined => (stackSize > GIBIBYTE / 4 ? GIBIBYTE + stackSize : undefined);
 
 export function createMachine(options: RunOptions): Machine {
-  const { vl, cpu, features = [], engine, strict, stackSize, memory = roomFor(stackSize) } = options;
+  const { vl, cpu, features = [], engine, wasm, strict, stackSize, memory = roomFor(stackSize) } = options;
   try {
     return new Machine({
       vl: vl ?? cpu?.vl,
       cpu: cpu?.cpu,
       features: [...(features as FeatureChoice[]), ...(cpu?.features ?? [])],
       engine,
+      wasm,
       strict,
       memoryLimit: memory && Math.min(Math.ceil(memory), MAX_MEMORY_LIMIT),
       onWarning: report,

@@ -42,7 +42,7 @@ export class Arena {
     this.wasmMemory = wantsWasm ? webAssemblyMemory(annexStart + ANNEX.end) : undefined;
     try {
       this.buffer = this.wasmMemory?.buffer ?? new ArrayBuffer(limit);
-      this.annex = this.wasmMemory ? new Uint8Array(this.buffer, annexStart) : new Uint8Array(ANNEX.translator);
+      this.annex = this.wasmMemory ? new Uint8Array(this.buffer, annexStart) : new Uint8Array(ANNEX.end);
     } catch {
       throw new NoRoomError(limit);
     }

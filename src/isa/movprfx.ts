@@ -33,3 +33,7 @@ export function prefixProblem(prefix: Instruction, next: Instruction | undefined
   }
   return undefined;
 }
+
+/** Tells both forms of MOVPRFX without decoding. */
+export const isMovprfx = (word: number): boolean =>
+  (word & 0xfffffc00) === 0x0420bc00 || (word & 0xff3ee000) === 0x04102000;

@@ -66,6 +66,8 @@ export interface Stats {
   readonly instructions: number;
   /** How many of them ran as generated code. */
   readonly translated: number;
+  /** How many of those ran as WebAssembly. */
+  readonly wasm: number;
 }
 
 /** One Arm core with SVE, and its memory. */
@@ -91,7 +93,8 @@ export class Machine {
     const settings = settle(options);
     this.engine = usableEngine(settings);
     this.features = new Set(settings.features);
-    this.core = new Cpu(new Memory(settings.memoryLimit), settings.vl, settings.features, settings.identity);
+    const memory = new Memory(settings.memoryLimit, settings.wasm && this.engine !== 'interp');
+    this.core = new Cpu(memory, settings.vl, settings.features, settings.identity);
     this.runner = new Runner(this.core, { ...settings, engine: this.engine });
     this.cpu = new Registers(this.core);
     this.memory = new GuestMemory(this.core.memory);
@@ -106,8 +109,8 @@ export class Machine {
   }
 
   get stats(): Stats {
-    const { instructions, translated } = this.runner;
-    return { instructions, translated };
+    const { instructions, translated, wasm } = this.runner;
+    return { instructions, translated, wasm };
   }
 
   /**

@@ -1,4 +1,4 @@
-import type { JitOptions } from '../../jit/options.js';
+import type { JitOptions } from '../../jit/dispatch/options.js';
 import type { Feature } from '../core/features.js';
 import type { Identity } from '../core/identity.js';
 import { MAX_VL } from '../core/layout.js';
@@ -9,7 +9,7 @@ import { CPU_MODELS, type CpuName, chooseFeatures, type FeatureChoice } from './
 
 export const ENGINE_NAMES = ['auto', 'jit', 'interp', 'check'] as const;
 
-/** `auto` interprets cold code, `jit` translates all at first sight, and `check` runs both and compares them. */
+/** `auto` makes regions of hot code, `jit` of all code, and `check` compares generated code with `interp` as it goes. */
 export type EngineName = (typeof ENGINE_NAMES)[number];
 
 export interface MachineOptions {
@@ -21,6 +21,8 @@ export interface MachineOptions {
   readonly features?: readonly FeatureChoice[];
   /** By default `auto`. */
   readonly engine?: EngineName;
+  /** Whether vector code may run as WebAssembly, where the host has it. By default it may. */
+  readonly wasm?: boolean;
   /** How many bytes may be mapped at once: 1 GiB by default, and at most 0x7fff0000. Untouched pages cost nothing. */
   readonly memoryLimit?: number;
   /** The size of the stack that calls into the guest run on: 1 MiB by default. */
@@ -38,7 +40,7 @@ export interface Settings extends Required<Omit<MachineOptions, 'cpu' | 'feature
   readonly identity: Identity;
 }
 
-const OPTION_NAMES = ['vl', 'cpu', 'features', 'engine', 'memoryLimit', 'stackSize', 'strict', 'onWarning'];
+const OPTION_NAMES = ['vl', 'cpu', 'features', 'engine', 'wasm', 'memoryLimit', 'stackSize', 'strict', 'onWarning'];
 
 function checkVectorLength(vl: unknown): number {
   if (typeof vl === 'number' && vl % 128 === 0 && vl >= 128 && vl <= MAX_VL) return vl;
@@ -50,7 +52,8 @@ const checkSize = (what: string, size: unknown): number =>
 
 export function settle(options: MachineOptions): Settings {
   checkOptions("a Machine's options", options, options?.jit ? [...OPTION_NAMES, 'jit'] : OPTION_NAMES);
-  const { cpu = 'max', features = [], engine = 'auto', strict = false } = options;
+  const { cpu = 'max', features = [], engine = 'auto', wasm = true, strict = false } = options;
+  if (typeof wasm !== 'boolean') throw mustBe('wasm', 'true or false', wasm);
   if (typeof strict !== 'boolean') throw mustBe('strict', 'true or false', strict);
   const model = CPU_MODELS[checkChoice('cpu', cpu, Object.keys(CPU_MODELS) as CpuName[])];
   const memoryLimit = checkSize('memoryLimit', options.memoryLimit ?? DEFAULT_MEMORY_LIMIT);
@@ -59,6 +62,7 @@ export function settle(options: MachineOptions): Settings {
     features: chooseFeatures(model, features),
     identity: model,
     engine: checkChoice('engine', engine, ENGINE_NAMES),
+    wasm,
     memoryLimit,
     stackSize: checkSize('stackSize', options.stackSize ?? Math.min(2 ** 20, memoryLimit / 4)),
     strict,

@@ -1,7 +1,6 @@
 import { REGION_END, REGION_START, type Site } from '../../interp/interpreter.js';
 import { CountingProbe } from '../../jit/profiling/counting-probe.js';
 import type { Note, Recorder, Spot } from '../../jit/profiling/recorder.js';
-import type { Step } from '../../jit/transaction/footprint.js';
 import { SP, X_OFFSET } from '../core/layout.js';
 import { isDirect } from '../isa/format.js';
 import type { Instruction } from '../isa/instruction.js';
@@ -90,7 +89,7 @@ export class Collector implements Observer, Recorder<GuestFunction> {
     this.follower.forgetCallers();
   }
 
-  spotOf({ pc }: Step): CodeSpot {
+  spotOf({ pc }: { readonly pc: number }): CodeSpot {
     return this.spotAt(pc, this.runner.interpreter.siteAt(pc));
   }
 
@@ -104,14 +103,12 @@ export class Collector implements Observer, Recorder<GuestFunction> {
 
   private reasonFor(pc: number, site: Site | undefined): Fallback {
     const { failure } = this.probe.log;
-    if (pc === failure.next && pc < failure.end) {
-      failure.next += 4;
-      return failure.doubt === 'result' ? 'result' : failure.doubt === 'lanes' ? 'cold' : 'access';
-    }
-    failure.end = 0;
+    const hasFailed = pc === failure.pc;
+    failure.pc = -1;
+    if (hasFailed) return failure.isAccess ? 'access' : 'result';
     if (!this.runner.engine) return 'engine';
     if (site?.instruction?.family === 'exception') return 'system';
-    return !site?.instruction || site.isIntercepted ? 'hook' : site.brokenRule ? 'untranslated' : 'cold';
+    return !site?.instruction || site.isIntercepted ? 'hook' : 'untranslated';
   }
 
   /** The first spot at an address has it for its key. Others come of changed code or another vector length. */

@@ -93,6 +93,8 @@ export interface TranslationProfile {
   readonly translationMs: number;
   readonly guestInstructions: number;
   readonly source: string;
+  /** The text of the WebAssembly that the source calls, if it does. */
+  readonly wasm?: string;
 }
 
 /** What llvm-mca's model makes of an innermost loop. */

@@ -1,5 +1,4 @@
 // Turns a collector's counters into a profile.
-import { withoutCounting } from '../../jit/profiling/counting-probe.js';
 import type { TranslationRecord } from '../../jit/profiling/translation-log.js';
 import { hexWord } from '../isa/disassemble.js';
 import { symbolWords, textAt } from '../isa/targets.js';
@@ -95,12 +94,9 @@ function textOf({ pc, word, instruction }: CodeSpot, places: Places): string {
 const fallbacksIn = ({ interpreted }: { interpreted: Fallbacks }): [Fallback, number][] =>
   Object.entries(interpreted) as [Fallback, number][];
 
-function instructionProfile(spot: CodeSpot, isRefused: boolean, places: Places): InstructionProfile {
+function instructionProfile(spot: CodeSpot, places: Places): InstructionProfile {
   const { pc, word, count, lanes, activeLanes } = spot;
-  // That an instruction has no translation shows only once it is hot.
-  const interpreted = tally(
-    fallbacksIn(spot).map(([reason, times]) => [reason === 'cold' && isRefused ? 'untranslated' : reason, times]),
-  );
+  const interpreted = tally(fallbacksIn(spot));
   const text = textOf(spot, places);
   return {
     address: pc,
@@ -131,7 +127,6 @@ function blocksOf(spots: readonly CodeSpot[]): CodeSpot[][] {
 function functionsOf(
   spots: readonly CodeSpot[],
   records: readonly TranslationRecord[],
-  refused: ReadonlySet<number>,
   places: Places,
 ): FunctionProfile[] {
   const holders = groupBy(records, ({ shown }) => shown.addresses);
@@ -139,7 +134,7 @@ function functionsOf(
     address: block[0].pc,
     count: block[0].count,
     ...sum(block.map(countsOf)),
-    code: block.map((spot) => instructionProfile(spot, refused.has(spot.pc), places)),
+    code: block.map((spot) => instructionProfile(spot, places)),
     translations: [...new Set(block.flatMap(({ pc }) => holders.get(pc) ?? []))]
       .sort((a, b) => b.instructions - a.instructions)
       .map(({ shown }) => shown.address),
@@ -164,8 +159,8 @@ function stacksOf(root: Frame): StackFrame[] {
 }
 
 function translationProfile({ shown, ...counts }: TranslationRecord): TranslationProfile {
-  const { address, name, addresses, source } = shown;
-  return { address, name, ...counts, guestInstructions: addresses.size, source: withoutCounting(source) };
+  const { address, name, addresses, source, wasm } = shown;
+  return { address, name, ...counts, guestInstructions: addresses.size, source, ...(wasm && { wasm }) };
 }
 
 export function summarize(collector: Collector, engine: EngineName): Profile {
@@ -173,7 +168,7 @@ export function summarize(collector: Collector, engine: EngineName): Profile {
   probe.settle();
   const spots = [...collector.spots.values()].filter(({ count }) => count > 0);
   const records = [...probe.log.records.values()].sort((a, b) => b.instructions - a.instructions);
-  const functions = functionsOf(spots, records, probe.log.refused, collector.places);
+  const functions = functionsOf(spots, records, collector.places);
   const code = functions.flatMap(({ blocks }) => blocks).flatMap((block) => block.code);
   const total = sum(functions);
   const bytes = total.bytesLoaded + total.bytesStored;

@@ -1,16 +1,13 @@
 // Random registers seldom land on a tie or a limit, and seldom let every lane's speculation hold.
 import { describe, expect, it } from 'vitest';
 import { HANDLERS } from '../../interp/handlers.js';
-import { Jit } from '../../jit/jit.js';
-import { Cpu } from '../../src/core/cpu.js';
-import { FEATURES } from '../../src/core/features.js';
 import { AHP, DN, FZ, FZ16, IXC, ROUNDING_SHIFT, UFC } from '../../src/core/float-control.js';
-import { Memory } from '../../src/core/memory.js';
 import { placeField } from '../../src/isa/bit-pattern.js';
 import { CONVERT_FORMATS } from '../../src/isa/convert/index.js';
 import { decodeAs } from '../../src/isa/decode.js';
 import { instructionText } from '../../src/isa/disassemble.js';
 import { Random } from '../evidence/random.js';
+import { aloneInJit, bareCpu } from '../jit/support.js';
 
 const TRANSLATIONS = 2;
 const VALUES = 24;
@@ -83,19 +80,26 @@ function fill(cpu, n, instruction, size) {
 }
 
 const instructions = sampleInstructions();
-const memory = new Memory(1 << 20);
 const hex = (bytes) => Buffer.from(bytes).toString('hex');
 const stateOf = (cpu) => [hex(cpu.z(0)), cpu.x[0], cpu.nzcv, cpu.fpsr].join(' ');
 
-describe.each([true, false])('translated conversions, with speculateFloats %s', (speculateFloats) => {
+describe.each([
+  [true, false],
+  [true, true],
+  [false, false],
+  [false, true],
+])('translated conversions, with speculateFloats %s and wasm %s', (speculateFloats, hasWasm) => {
   it('agree with the interpreter at ties and limits', () => {
-    const [cpu, reference] = [0, 1].map(() => new Cpu(memory, 128, new Set(FEATURES)));
+    const [cpu, reference] = [bareCpu(hasWasm), bareCpu()];
     cpu.p(0).fill(0xff);
     for (const instruction of instructions) {
       let translated = 0;
       for (let round = 0; round < TRANSLATIONS; round++) {
-        const code = { translatable: (pc) => (pc === 0 ? instruction : undefined), symbolAt: () => undefined };
-        const jit = new Jit(cpu, code, { eager: true, passes: { speculateFloats, deferMasks: false } });
+        const run = aloneInJit(cpu, instruction, {
+          threshold: 0,
+          learns: false,
+          passes: { speculateFloats, deferMasks: false },
+        });
         const fpsr = pick([0, IXC, IXC | UFC]);
         cpu.fpcr = round % 2 ? (below(4) << ROUNDING_SHIFT) | pick([0, FZ, FZ16, FZ | FZ16 | DN, AHP]) : 0;
         for (let value = 0; value < VALUES; value++) {
@@ -103,8 +107,7 @@ describe.each([true, false])('translated conversions, with speculateFloats %s', 
           Object.assign(cpu, { pc: 0, fpsr });
           reference.bytes.set(cpu.bytes);
           const addend = hex(cpu.z(0));
-          if (jit.run(1) === 0) continue;
-          translated++;
+          if (run()) translated++;
           HANDLERS[instruction.family](reference, instruction);
           if (stateOf(cpu) === stateOf(reference)) continue;
           const inputs = `${addend} ${hex(cpu.z(1))} ${hex(cpu.z(2))}, FPCR ${cpu.fpcr}, FPSR ${fpsr}`;

@@ -14,6 +14,7 @@ const MAX_REPORTED = 5;
 export class Comparison {
   executed = 0;
   translated = 0;
+  wasm = 0;
   #failures = 0;
   readonly #examples: string[] = [];
 
@@ -33,9 +34,10 @@ export class Comparison {
     const { vl } = each.state;
     const wanted = runnerFor('interp', vl).run(each, budget);
     try {
-      const { stop, state, translated } = runnerFor(this.engine, vl).run(each, budget);
+      const { stop, state, translated, wasm } = runnerFor(this.engine, vl).run(each, budget);
       this.executed += stop.executed;
       this.translated += translated;
+      this.wasm += wasm;
       if (isDeepStrictEqual(stop, wanted.stop) && Buffer.compare(state.bytes, wanted.state.bytes) === 0)
         return undefined;
       const stops = `the stop should be ${JSON.stringify(wanted.stop)}\nand it is ${JSON.stringify(stop)}`;

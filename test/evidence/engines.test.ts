@@ -9,7 +9,9 @@ import { drawWord, GROUPS, nameOf } from './words.js';
 const vectorLength = (random) => 128 * random.between(1, random.oneIn(10) ? 16 : 3);
 
 describe('generated code agrees with the interpreter', { timeout: TIMEOUT }, () => {
-  const cases = Object.keys(GROUPS).flatMap((group) => ['jit', 'general'].map((engine) => [group, engine]));
+  const cases = Object.keys(GROUPS).flatMap((group) =>
+    ['closures', 'javascript', 'general javascript'].map((engine) => [group, engine]),
+  );
 
   it.each(cases)('on every encoding of the %s group, as %s code', (group, engine) => {
     const comparison = new Comparison(engine);
@@ -25,8 +27,8 @@ describe('generated code agrees with the interpreter', { timeout: TIMEOUT }, () 
   });
 
   it.each([
-    ['jit', 30],
-    ['general', 20],
+    ['javascript', 30],
+    ['general javascript', 20],
     ['auto', 20],
     ['check', 5],
   ])('on random loops, cut at random budgets, in the %s engine', (engine, count) => {
@@ -38,6 +40,6 @@ describe('generated code agrees with the interpreter', { timeout: TIMEOUT }, () 
       for (const budget of [10_000, 10_000, random.below(100)]) comparison.run(loopCase(random, words, vl), budget);
     }
     expect(comparison.report).toBe('');
-    expect(comparison.translated).toBeGreaterThan(engine === 'auto' ? 0 : comparison.executed / 2);
+    expect(comparison.translated).toBeGreaterThan(comparison.executed / 2);
   });
 });

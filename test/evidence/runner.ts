@@ -10,12 +10,22 @@ export interface Outcome {
   readonly state: State;
   /** How many instructions ran as generated code. */
   readonly translated: number;
+  readonly wasm: number;
 }
 
-/** `general` is the code that takes over when guards keep failing, which short cases would never reach. */
-export type Tested = EngineName | 'general';
-
 const UNASSUMING = { smallValues: false, deferMasks: false, directMemory: false, speculateFloats: false };
+
+/** The general code takes over when guards keep failing, which short cases would never reach. */
+const TIERS = {
+  closures: { jit: { threshold: Infinity } },
+  javascript: { engine: 'jit', wasm: false },
+  'general javascript': { engine: 'jit', wasm: false, jit: { passes: UNASSUMING } },
+  wasm: { engine: 'jit' },
+  'general wasm': { engine: 'jit', jit: { passes: UNASSUMING } },
+} as const;
+
+export type Tested = EngineName | keyof typeof TIERS;
+
 const BRK = 0xd4200000;
 
 /** Runs case after case on one machine. */
@@ -27,7 +37,7 @@ export class CaseRunner {
   #code = '';
 
   constructor(tested: Tested, vl: number) {
-    const engine = tested === 'general' ? { engine: 'jit' as const, jit: { passes: UNASSUMING } } : { engine: tested };
+    const engine = TIERS[tested] ?? { engine: tested };
     this.#machine = new Machine({ ...engine, vl, memoryLimit: 1 << 23, onWarning: () => {} });
     const { memory } = this.#machine;
     const start = dataAddress(vl) & -PAGE_SIZE;
@@ -45,9 +55,10 @@ export class CaseRunner {
     if (this.#code !== words.join()) machine.memory.write(CODE_ADDRESS, Uint32Array.of(...words, BRK));
     this.#code = words.join();
     this.#load(state);
-    const before = machine.stats.translated;
+    const before = machine.stats;
     const stop = machine.run({ budget });
-    return { stop, state: this.#save(state.data.length > 0), translated: machine.stats.translated - before };
+    const [translated, wasm] = ['translated', 'wasm'].map((name) => machine.stats[name] - before[name]);
+    return { stop, state: this.#save(state.data.length > 0), translated, wasm };
   }
 
   #load(state: State): void {

@@ -2,14 +2,11 @@
 import { describe, expect, it } from 'vitest';
 import { HANDLERS } from '../../interp/handlers.js';
 import { writeVector } from '../../interp/registers.js';
-import { Jit } from '../../jit/jit.js';
-import { Cpu } from '../../src/core/cpu.js';
-import { FEATURES } from '../../src/core/features.js';
 import { DN, FZ, FZ16, IXC, UFC } from '../../src/core/float-control.js';
 import { STATE_BYTES } from '../../src/core/layout.js';
-import { Memory } from '../../src/core/memory.js';
 import { decode } from '../../src/isa/decode.js';
 import { BFLOAT, DOUBLE, exactInteger, HALF, powerOfTwo, round, SINGLE } from '../../src/softfloat/index.js';
+import { aloneInJit, bareCpu } from '../jit/support.js';
 import { Adversary } from './operands.js';
 import { wordsOf } from './support.js';
 
@@ -17,11 +14,13 @@ const CASES = Number(process.env.FLOAT_CASES ?? 400);
 const FLUSH = FZ | FZ16 | DN;
 const modes = (fpcrs, fpsrs) => fpcrs.flatMap((fpcr) => fpsrs.map((fpsr) => ({ fpcr, fpsr })));
 
-// No two cases in a row share a mode, so failed speculation is never held against the code.
+const ALL_MODES = modes([0, FLUSH, 1 << 22, (2 << 22) | FLUSH, 3 << 22], [0, IXC, IXC | UFC]);
+
+/** Each with the least share of cases that a region must run. */
 const TIERS = [
-  { tier: 'speculative', speculateFloats: true, modes: modes([0, FLUSH], [0, IXC, UFC, IXC | UFC]) },
-  { tier: 'careful', speculateFloats: false, modes: modes([0, FLUSH, 1 << 22, (2 << 22) | FLUSH, 3 << 22], [0]) },
-];
+  { tier: 'speculative', speculateFloats: true, share: 1 / 8, modes: ALL_MODES },
+  { tier: 'careful', speculateFloats: false, share: 1, modes: ALL_MODES.filter((_, index) => index % 2 === 0) },
+].flatMap((tier) => [false, true].map((hasWasm) => ({ ...tier, hasWasm })));
 
 // The factors are in z1 and z2, and the addend is in z0.
 const merging = (mnemonic) => `${mnemonic} z1.T, p0/m, z1.T, z2.T`;
@@ -54,19 +53,22 @@ const FORMS = [
 
 const stateOf = (cpu) => Buffer.from(cpu.bytes.subarray(0, STATE_BYTES));
 
-/** Checks one case after another, and tells for each whether generated code ran it. */
-function bench(text, { bits }, speculateFloats) {
+/** Checks one case after another, and tells for each whether a region ran it. A closure runs the others. */
+function bench(text, { bits }, speculateFloats, hasWasm) {
   const instruction = decode(wordsOf(text)[0]);
-  const [cpu, reference] = [0, 1].map(() => new Cpu(new Memory(1 << 20), 128, new Set(FEATURES)));
-  const code = { translatable: (pc) => (pc === 0 ? instruction : undefined), symbolAt: () => undefined };
-  const jit = new Jit(cpu, code, { eager: true, passes: { speculateFloats, deferMasks: false } });
+  const [cpu, reference] = [bareCpu(hasWasm), bareCpu()];
+  const run = aloneInJit(cpu, instruction, {
+    threshold: 0,
+    learns: false,
+    passes: { speculateFloats, deferMasks: false },
+  });
   return ([x, y, addend], mode, predicate = 0xff) => {
     for (const core of [cpu, reference]) {
       Object.assign(core, { pc: 0, ...mode });
       core.p(0).fill(predicate);
       for (const [n, value] of [addend, x, y].entries()) writeVector(core, n, bits, new Array(128 / bits).fill(value));
     }
-    if (jit.run(1) === 0) return false;
+    const isInRegion = run();
     HANDLERS[instruction.family](reference, instruction);
     if (!stateOf(cpu).equals(stateOf(reference))) {
       const outcome = (core) => ({ z: [core.z(0), core.z(1)], p: core.p(1), nzcv: core.nzcv, fpsr: core.fpsr });
@@ -74,13 +76,13 @@ function bench(text, { bits }, speculateFloats) {
       expect(outcome(cpu), JSON.stringify({ operands, predicate, ...mode })).toEqual(outcome(reference));
       expect(stateOf(cpu)).toEqual(stateOf(reference));
     }
-    return true;
+    return isInRegion;
   };
 }
 
-describe.each(TIERS)('$tier code', ({ speculateFloats, modes }) => {
+describe.each(TIERS)('$tier code, with hasWasm $hasWasm', ({ speculateFloats, share, modes, hasWasm }) => {
   it.each(FORMS)('$text', ({ text, format }) => {
-    const check = bench(text, format, speculateFloats);
+    const check = bench(text, format, speculateFloats, hasWasm);
     const adversary = new Adversary(format, 7);
     let translated = 0;
     for (let count = 0; count < CASES; count++) {
@@ -89,18 +91,20 @@ describe.each(TIERS)('$tier code', ({ speculateFloats, modes }) => {
         operands[1] = BigInt(adversary.below(5 * format.bias) - 2 * format.bias);
       if (check(operands, modes[count % modes.length], adversary.pick(0xff, 0xff, adversary.below(256)))) translated++;
     }
-    expect(translated).toBeGreaterThanOrEqual(speculateFloats ? CASES / 8 : CASES);
+    expect(translated).toBeGreaterThanOrEqual(share * CASES);
   });
 });
 
-describe.each(FORMS.filter(({ text }) => /^b?f(add|mul|mla) /.test(text)))(
-  '$text stays on the fast path',
-  ({ text, format }) => {
+const COMMON_FORMS = FORMS.filter(({ text }) => /^b?f(add|mul|mla) /.test(text));
+
+describe.each(COMMON_FORMS.flatMap((form) => [false, true].map((hasWasm) => ({ ...form, hasWasm }))))(
+  '$text stays on the fast path, with hasWasm $hasWasm',
+  ({ text, format, hasWasm }) => {
     const number = (value) => round({ fpcr: 0, fpsr: 0 }, format, exactInteger(BigInt(value)));
     const one = powerOfTwo(format, 0);
 
     it.each([0, FLUSH])('for zeros, small integers and ties with FPCR %d', (fpcr) => {
-      const check = bench(text, format, true);
+      const check = bench(text, format, true, hasWasm);
       for (const x of [0, 1, -3, 7]) {
         for (const y of [0, -1, 3]) {
           for (const addend of [0, 9]) expect(check([x, y, addend].map(number), { fpcr, fpsr: 0 })).toBe(true);
@@ -115,7 +119,8 @@ describe.each(FORMS.filter(({ text }) => /^b?f(add|mul|mla) /.test(text)))(
     if (format === DOUBLE && text.startsWith('fmla')) return;
     it('for underflow that has been seen before', () => {
       const tiny = [2n * format.quietBit + 1n, powerOfTwo(format, -2), 0n];
-      for (const fpcr of [0, FLUSH]) expect(bench(text, format, true)(tiny, { fpcr, fpsr: IXC | UFC })).toBe(true);
+      for (const fpcr of [0, FLUSH])
+        expect(bench(text, format, true, hasWasm)(tiny, { fpcr, fpsr: IXC | UFC })).toBe(true);
     });
   },
 );

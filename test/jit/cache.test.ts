@@ -13,7 +13,11 @@ describe('the code cache', () => {
 
   it.each(['auto', 'jit'] as const)('runs right past its bound in %s, by translating again', (engine) => {
     const [roomy, cramped] = [undefined, 4000].map((cacheBytes) => {
-      const { machine, run, sources } = harness(program, { engine }, { cacheBytes });
+      const { machine, run, sources } = harness(
+        program,
+        { engine },
+        { cacheBytes, threshold: engine === 'auto' ? 200 : 0 },
+      );
       for (let call = 0; call < 3; call++) run();
       expect(machine.cpu.x[1]).toBe(3n * total);
       return sources.length;

@@ -1,4 +1,5 @@
 import { afterEach, describe, expect, it } from 'vitest';
+import { CLOSURE_SOURCES } from '../../jit/backend/js/closure-sources.js';
 import { TEMPLATES } from '../../jit/templates/index.js';
 import { js, type Template, template } from '../../jit/templates/template.js';
 import { decode } from '../../src/isa/decode.js';
@@ -7,10 +8,11 @@ import { asm, DATA, runWords } from '../support/machine.js';
 const original = { ...TEMPLATES };
 afterEach(() => void Object.assign(TEMPLATES, original));
 
-function checkWith(source: string, wrong: Template | undefined) {
+function checkWith(source: string, wrong: Template | undefined, threshold = 0) {
+  CLOSURE_SOURCES.clear();
   const words = asm(source);
   if (wrong) Object.assign(TEMPLATES, { [decode(words[0])?.family as string]: wrong });
-  return runWords(words, { engine: 'check', vl: 256 }, ({ cpu }) => {
+  return runWords(words, { engine: 'check', vl: 256, wasm: false, jit: { threshold } }, ({ cpu }) => {
     cpu.x.set([7n, BigInt(DATA)]);
     cpu.z(1, Int32Array).fill(5);
     cpu.p(0).fill(0xff);
@@ -43,6 +45,11 @@ describe('the check engine', () => {
   });
 
   it('catches a wrong branch', () => {
-    expect(() => checkWith('cbz x0, 1f; b 1f; 1:', template(js`jump(pc + 12);`))).toThrow(/\npc\n/);
+    expect(() => checkWith('cbz x0, 1f; nop; 1:', template(js`branchIf(true);`))).toThrow(/\npc\n/);
+  });
+
+  it('checks closures too', () => {
+    const wrong = template(js`setActive((e) => ~z(n, e, esize));`);
+    expect(() => checkWith('neg z0.s, p0/m, z1.s', wrong, 1)).toThrow(/\nz0\n.*they ran as closures/s);
   });
 });

@@ -19,8 +19,10 @@ function prepare(machine: Machine) {
     floats(machine, address).set(Array.from({ length: COUNT }, (_, i) => Math.sin(i + address)));
 }
 
-function hotSaxpy(vl: number, engine: 'auto' | 'interp') {
-  const loop = harness(SAXPY, { vl, engine });
+const SOON = { threshold: 50 };
+
+function hotSaxpy(vl: number, engine: 'auto' | 'interp', wasm: boolean) {
+  const loop = harness(SAXPY, { vl, engine, wasm }, SOON);
   for (let call = 0; call < (engine === 'auto' ? 40 : 1); call++) {
     prepare(loop.machine);
     loop.run();
@@ -49,45 +51,54 @@ const CHANGES: Record<string, (machine: Machine) => void> = {
   'patched code': ({ memory }) => memory.write(CODE + 16, Uint32Array.from(asm('fmls z2.s, p0/m, z1.s, z0.s'))),
 };
 
-describe.each([128, 384, 2048])('at VL %i', (vl) => {
-  it.each(Object.keys(CHANGES))('survives %s', (change) => {
-    const [ours, reference] = (['auto', 'interp'] as const).map((engine) => {
-      const { machine, run, sources } = hotSaxpy(vl, engine);
-      expect(sources.length > 0).toBe(engine === 'auto');
-      CHANGES[change](machine);
-      const { reason, pc, executed, address } = run();
-      return { reason, pc, executed, address, state: stateOf(machine) };
+describe.each([128, 384, 2048].flatMap((vl) => [false, true].map((wasm) => ({ vl, wasm }))))(
+  'at VL $vl, with wasm $wasm',
+  ({ vl, wasm }) => {
+    it.each(Object.keys(CHANGES))('survives %s', (change) => {
+      const [ours, reference] = (['auto', 'interp'] as const).map((engine) => {
+        const { machine, run, sources } = hotSaxpy(vl, engine, wasm);
+        expect(sources.length > 0).toBe(engine === 'auto');
+        CHANGES[change](machine);
+        const { reason, pc, executed, address } = run();
+        return { reason, pc, executed, address, state: stateOf(machine) };
+      });
+      expect(ours).toEqual(reference);
     });
-    expect(ours).toEqual(reference);
-  });
-});
+  },
+);
 
-describe('a guard that keeps failing leads to a new translation', () => {
-  function translatedShare({ machine, run }: ReturnType<typeof hotSaxpy>) {
+describe.each([false, true])('with wasm %s, a guard that keeps failing leads to a new translation', (wasm) => {
+  function regionShare({ machine, run }: ReturnType<typeof hotSaxpy>) {
     for (let call = 0; call < 60; call++) run();
-    const before = machine.stats;
-    run();
-    return (machine.stats.translated - before.translated) / (machine.stats.instructions - before.instructions);
+    const { engine } = machine.runner;
+    const before = engine.regionInstructions;
+    const { executed } = run();
+    return (engine.regionInstructions - before) / executed;
   }
 
   it('for NaNs', () => {
-    const loop = hotSaxpy(512, 'auto');
+    const loop = hotSaxpy(512, 'auto', wasm);
     floats(loop.machine, X).fill(Number.NaN);
-    expect(translatedShare(loop)).toBeGreaterThan(0.99);
+    expect(regionShare(loop)).toBeGreaterThan(0.99);
   });
 
   it('for the last pass alone, if only its inactive lanes are odd', () => {
-    const loop = harness(SAXPY.replace('fmla', 'frecpe z4.s, z1.s; fmul z4.s, z4.s, z0.s; fmla'), { vl: 512 });
+    const loop = harness(
+      SAXPY.replace('fmla', 'frecpe z4.s, z1.s; fmul z4.s, z4.s, z0.s; fmla'),
+      { vl: 512, wasm },
+      SOON,
+    );
     prepare(loop.machine);
-    expect(translatedShare(loop)).toBeGreaterThan(0.99);
-    const [allTrue, masked] = loop.sources.findLast((source) => source.includes('fmla')).split(/\n {6}\} else \{/);
-    expect([allTrue, masked].map((code) => /native\d*\(/.test(code))).toEqual([false, true]);
+    expect(regionShare(loop)).toBeGreaterThan(0.99);
+    if (wasm) return;
+    const [allTrue, masked] = loop.sources.findLast((source) => source.includes('fmla')).split(/\n +\} else \{/);
+    expect([allTrue, masked].map((code) => /_single\(/.test(code))).toEqual([false, true]);
   });
 
   it('for high addresses', () => {
-    const loop = hotSaxpy(512, 'auto');
+    const loop = hotSaxpy(512, 'auto', wasm);
     loop.machine.memory.map(HIGH, PAGE, 'rw');
     loop.machine.cpu.x[2] = BigInt(HIGH);
-    expect(translatedShare(loop)).toBeGreaterThan(0.99);
+    expect(regionShare(loop)).toBeGreaterThan(0.99);
   });
 });

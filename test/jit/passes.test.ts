@@ -23,7 +23,7 @@ const EXAMPLES: Record<keyof Passes, [number, string]> = {
 
 function runExample(pass: keyof Passes, engine: 'jit' | 'interp', isOn: boolean) {
   const [vl, source] = EXAMPLES[pass];
-  const { machine, sources, run } = harness(source, { vl, engine }, { passes: { [pass]: isOn } });
+  const { machine, sources, run } = harness(source, { vl, engine, wasm: false }, { passes: { [pass]: isOn } });
   const { cpu, memory } = machine;
   cpu.x.set([0n, 3n, 5n]);
   cpu.x[9] = BigInt(DATA);

@@ -1,5 +1,11 @@
-import type { JitOptions } from '../../jit/options.js';
+import { expect } from 'vitest';
+import { Jit } from '../../jit/dispatch/jit.js';
+import type { JitOptions } from '../../jit/dispatch/options.js';
+import { Cpu } from '../../src/core/cpu.js';
+import { FEATURES } from '../../src/core/features.js';
+import { Memory } from '../../src/core/memory.js';
 import type { Machine, MachineOptions } from '../../src/index.js';
+import type { Instruction } from '../../src/isa/instruction.js';
 import { asm, CODE, DATA, DATA_END, machineWith, registersOf } from '../support/machine.js';
 
 /** A machine that runs some assembly from its start as often as asked, and keeps the source that it generates. */
@@ -32,3 +38,21 @@ export const SAXPY = `
       incw x3
       cmp x3, x0
       b.lo 1b`;
+
+/** Generated code for one instruction at address 0. The result runs it, and tells whether a region did. */
+export function aloneInJit(cpu: Cpu, instruction: Instruction, options: JitOptions) {
+  const code = {
+    wordAt: (pc) => (pc === 0 ? instruction.word : undefined),
+    decode: (word) => (word === instruction.word ? instruction : undefined),
+    symbolAt: () => undefined,
+  };
+  const jit = new Jit(cpu, code, options);
+  return () => {
+    const before = jit.regionInstructions;
+    cpu.pc = 0;
+    expect(jit.run(1)).toBe(1);
+    return jit.regionInstructions > before;
+  };
+}
+
+export const bareCpu = (hasWasm = false) => new Cpu(new Memory(1 << 20, hasWasm), 128, new Set(FEATURES));

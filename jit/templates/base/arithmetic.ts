@@ -1,5 +1,5 @@
 import type { ARITHMETIC_FORMATS } from '../../../src/isa/base/arithmetic.js';
-import { js, library, type Templates, template } from '../template.js';
+import { js, library, opening, type Templates, template } from '../template.js';
 import { operands } from './operands.js';
 
 /** N, Z, C and V one by one, for what the deferred flags cannot express. */
@@ -16,14 +16,17 @@ const explicitFlags = library(js`
 `);
 
 export const ARITHMETIC_TEMPLATES: Templates<typeof ARITHMETIC_FORMATS> = {
-  addSubtract: template(
-    js`
+  addSubtract: opening(
+    ['constant', 'shift'],
+    template(
+      js`
     const [first, second] = [x(n, esize), secondOperand()];
     if (setsFlags && op === 'add') setAddFlags(first, second, esize);
     if (setsFlags && op === 'sub') setSubtractFlags(first, second, esize);
     setX(d, op === 'add' ? first + second : first - second, esize);
   `,
-    operands,
+      operands,
+    ),
   ),
 
   addWithCarry: template(
@@ -36,20 +39,26 @@ export const ARITHMETIC_TEMPLATES: Templates<typeof ARITHMETIC_FORMATS> = {
     explicitFlags,
   ),
 
-  conditionalCompare: template(
-    js`
+  conditionalCompare: opening(
+    ['constant', 'cond', 'imm2'],
+    template(
+      js`
     const [first, second, compares] = [x(n, esize), secondOperand(), holds(cond)];
     const compared = op === 'add' ? sumFlags(first, second, 0) : differenceFlags(first, second);
     setFlags(...compared.map((flag, i) => (bit(imm2, 3 - i) ? !compares || flag : compares && flag)));
   `,
-    operands,
-    explicitFlags,
+      operands,
+      explicitFlags,
+    ),
   ),
 
-  conditionalSelect: template(js`
+  conditionalSelect: opening(
+    ['cond'],
+    template(js`
     const OTHERWISE = { csel: (y) => y, csinc: (y) => y + 1, csinv: (y) => ~y, csneg: (y) => -y };
     setX(d, holds(cond) ? x(n, esize) : unsigned(OTHERWISE[op](x(m, esize)), esize), esize);
   `),
+  ),
 
   generalMultiplyAdd: template(js`
     const product = extended(x(n), ssize, signed) * extended(x(m), ssize, signed);
@@ -74,5 +83,5 @@ export const ARITHMETIC_TEMPLATES: Templates<typeof ARITHMETIC_FORMATS> = {
     operands,
   ),
 
-  pcRelative: template(js`setX(d, (op === 'adrp' ? pc & ~4095 : pc) + imm);`),
+  pcRelative: opening(['imm'], template(js`setX(d, (op === 'adrp' ? pc & ~4095 : pc) + imm);`)),
 };

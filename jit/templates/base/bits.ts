@@ -1,48 +1,48 @@
 import type { BITS_FORMATS } from '../../../src/isa/base/bits.js';
-import { js, type Templates, template } from '../template.js';
+import { type Table, table } from '../../runtime/links.js';
+import { js, opening, type Templates, template } from '../template.js';
 import { operands } from './operands.js';
 
-const crcTables = new Map<number, Uint32Array>();
-
 /** What each byte leaves after division by a polynomial, whose lowest power is in the highest bit. */
-function crcTable(polynomial: number): Uint32Array {
+function crcTable(name: string, polynomial: number): Table {
   const divide = (rest: number, steps: number): number =>
     steps === 0 ? rest : divide((rest >>> 1) ^ (-(rest & 1) & polynomial), steps - 1);
-  const table = crcTables.get(polynomial) ?? new Uint32Array(256).map((_, byte) => divide(byte, 8));
-  crcTables.set(polynomial, table);
-  return table;
+  return table(name, 32, () => new Uint32Array(256).map((_, byte) => divide(byte, 8)));
 }
 
-const CRC_TABLES = {
-  get crc32(): Uint32Array {
-    return crcTable(0xedb88320);
-  },
-  get crc32c(): Uint32Array {
-    return crcTable(0x82f63b78);
-  },
-};
+const CRC_TABLES = { crc32: crcTable('crc32', 0xedb88320), crc32c: crcTable('crc32c', 0x82f63b78) };
 
 export const BITS_TEMPLATES: Templates<typeof BITS_FORMATS> = {
-  generalLogic: template(
-    js`
+  generalLogic: opening(
+    ['constant', 'shift'],
+    template(
+      js`
     const LOGIC = { and: (y, z) => y & z, orr: (y, z) => y | z, eor: (y, z) => y ^ z };
     const result = unsigned(LOGIC[op](x(n, esize), negate ? ~secondOperand() : secondOperand()), esize);
     if (setsFlags) setAddFlags(result, 0, esize);
     setX(d, result, esize);
   `,
-    operands,
+      operands,
+    ),
   ),
 
-  moveWide: template(js`setX(d, op === 'movk' ? (x(d) & ~(0xffff << shift)) | constant : constant, esize);`),
+  moveWide: opening(
+    ['constant'],
+    template(js`setX(d, op === 'movk' ? (x(d) & ~(0xffff << shift)) | constant : constant, esize);`),
+  ),
 
-  bitfieldMove: template(js`
-    const [lowest, position] = imm <= imm2 ? [imm, 0] : [0, esize - imm];
-    const length = imm2 - lowest + 1;
-    const field = (extended(x(n), imm2 + 1, signed) >> lowest) << position;
-    setX(d, op === 'bfm' ? (x(d) & ~(ones(length) << position)) | field : field, esize);
+  bitfieldMove: opening(
+    ['imm', 'imm2'],
+    template(js`
+    const [right, top] = [imm & (esize - 1), imm2 & (esize - 1)];
+    const [lowest, position] = right <= top ? [right, 0] : [0, (esize - right) & (esize - 1)];
+    const source = isConstant(top) ? extended(x(n), top + 1, signed) : extended(x(n) << (esize - 1 - top), esize, signed) >> (esize - 1 - top);
+    const moved = (source >> lowest) << position;
+    setX(d, op === 'bfm' ? (x(d) & ~(ones(top - lowest + 1) << position)) | moved : moved, esize);
   `),
+  ),
 
-  extractRegister: template(js`setX(d, join([x(m, esize), x(n, esize)], esize) >> shift, esize);`),
+  extractRegister: opening(['shift'], template(js`setX(d, join([x(m, esize), x(n, esize)], esize) >> shift, esize);`)),
 
   generalUnary: template(js`
     const UNARY = {

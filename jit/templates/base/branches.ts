@@ -1,17 +1,17 @@
 import { type BRANCH_FORMATS, LINK_REGISTER } from '../../../src/isa/base/branches.js';
-import { js, library, type Templates, template } from '../template.js';
+import { js, opening, type Templates, template } from '../template.js';
 
-const linking = library(js`
-  const linkAndCall = (target) => {
-    setX(${LINK_REGISTER}, pc + 4);
-    call(target);
-  };
-`);
-
+// The table says where a direct branch goes, so no template does.
 export const BRANCH_TEMPLATES: Templates<typeof BRANCH_FORMATS> = {
-  branch: template(js`(op === 'bl' ? linkAndCall : jump)(pc + imm);`, linking),
-  branchOnFlags: template(js`branch(holds(cond), pc + imm);`),
-  branchOnZero: template(js`branch(op === 'cbz' ? x(n, esize) === 0 : x(n, esize) !== 0, pc + imm);`),
-  branchOnBit: template(js`branch(op === 'tbz' ? !bit(x(n), index) : bit(x(n), index), pc + imm);`),
-  branchToRegister: template(js`({ br: jump, blr: linkAndCall, ret })[op](unsigned(x(n), 56));`, linking),
+  branch: opening(['imm'], template(js`if (op === 'bl') setX(${LINK_REGISTER}, pc + 4);`)),
+  branchOnFlags: opening(['imm', 'cond'], template(js`branchIf(holds(cond));`)),
+  branchOnZero: opening(['imm'], template(js`branchIf(op === 'cbz' ? x(n, esize) === 0 : x(n, esize) !== 0);`)),
+  branchOnBit: opening(
+    ['imm', 'index'],
+    template(js`branchIf(op === 'tbz' ? !bit(x(n, esize), index) : bit(x(n, esize), index));`),
+  ),
+  branchToRegister: template(js`
+    if (op === 'blr') setX(${LINK_REGISTER}, pc + 4);
+    branchTo(x(n));
+  `),
 };

@@ -44,8 +44,8 @@ export const MEMORY_OPERATION_TEMPLATES: Templates<typeof MEMORY_OPERATION_FORMA
       setNzcv(0);
     };
 
-    if (n === ZR) interpret();
-    else if (part === STAGE.PROLOGUE) prologue();
+    guard(n !== ZR);
+    if (part === STAGE.PROLOGUE) prologue();
     else guard(x(n) === 0);
   `,
     { PAGE_SIZE, SHORT, STAGE },

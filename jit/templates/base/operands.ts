@@ -7,7 +7,7 @@ export const operands: Library = library(
     (value, amount) => unsigned(value << amount, esize),
     (value, amount) => value >> amount,
     (value, amount) => unsigned(signed(value, esize) >> amount, esize),
-    (value, amount) => rotateRight(value, amount, esize),
+    (value, amount) => rotateRight(value, amount & (esize - 1), esize),
   ];
   const extendedRegister = () => extended(x(m), 8 << (extend & 3), extend >= 4) << shift;
   const secondOperand = () => {

@@ -2,7 +2,7 @@ import type { ORDERED_FORMATS } from '../../../src/isa/base/ordered.js';
 import { js, type Templates } from '../template.js';
 import { atomic } from './atomics.js';
 
-export const ORDERED_TEMPLATES: Templates<typeof ORDERED_FORMATS> = {
+export const ORDERED_TEMPLATES: Omit<Templates<typeof ORDERED_FORMATS>, 'orderedTransfer'> = {
   orderedLane: atomic(js`
     if (op === 'load') {
       const [value] = loadValues(readable(atomicAddress(), 8));

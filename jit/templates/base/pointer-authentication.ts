@@ -4,7 +4,10 @@ import {
 } from '../../../src/isa/base/pointer-authentication.js';
 import { js, type Templates, template } from '../template.js';
 
-export const POINTER_AUTHENTICATION_TEMPLATES: Templates<typeof POINTER_AUTHENTICATION_FORMATS> = {
+export const POINTER_AUTHENTICATION_TEMPLATES: Omit<
+  Templates<typeof POINTER_AUTHENTICATION_FORMATS>,
+  'branchToRegister' | 'hint' | 'transfer'
+> = {
   stripPointer: template(js`
     if (features.has('pauth')) setX(d, bit(x(d), 55) ? x(d) | (0xffff << 48) : x(d) & ~(0xff << 48));
   `),

@@ -3,6 +3,8 @@ import { CACHE_MAINTENANCE, CONSTANT_REGISTERS, SYSTEM, ZERO_BLOCK } from '../..
 import { js, type Templates, template } from '../template.js';
 
 export const SYSTEM_TEMPLATES: Templates<typeof SYSTEM_FORMATS> = {
+  exception: template(js`interpret();`),
+
   hint: template(''),
 
   clearExclusive: template(js`setX(EXCLUSIVE_MONITOR, 0);`),

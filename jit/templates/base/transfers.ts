@@ -1,6 +1,6 @@
 import { ADDRESSING, BANK } from '../../../src/isa/base/modes.js';
 import type { TRANSFER_FORMATS } from '../../../src/isa/base/transfers.js';
-import { js, type Library, library, type Templates, template } from '../template.js';
+import { js, type Library, library, opening, type Templates, template } from '../template.js';
 import { operands } from './operands.js';
 
 export const transfers: Library = library(
@@ -29,13 +29,16 @@ export const transfers: Library = library(
   { ADDRESSING, BANK },
 );
 
-export const TRANSFER_TEMPLATES: Templates<typeof TRANSFER_FORMATS> = {
-  transfer: template(
-    js`
+export const TRANSFER_TEMPLATES: Omit<Templates<typeof TRANSFER_FORMATS>, 'orderedTransfer'> = {
+  transfer: opening(
+    ['imm'],
+    template(
+      js`
     transfer(address());
     if (writeback) setX(n, x(n) + imm);
   `,
-    transfers,
+      transfers,
+    ),
   ),
   scalarPrefetch: template(''),
 };

@@ -48,7 +48,7 @@ const integers = library(
     const result = roundToIntegral(scaled);
     const limit = 2.0 ** (isSigned ? size - 1 : size);
     const isInRange = result >= (isSigned ? -limit : 0.0) && result < limit;
-    return { result, isOrdinary: isPlain && isInRange, isExact: result === scaled };
+    return { result, isOrdinary: isPlain && isInRange, isExact: result === scaled, isBeyond: !isInRange && isPlain && value === value };
   };
 
   const integerOf = (integral) => {
@@ -60,7 +60,7 @@ const integers = library(
   // Programs rely on this to clamp.
   const saturatedInteger = (bits, format) => {
     const highest = ones(signed ? rsize - 1 : rsize);
-    const isSaturated = abs(decodeReal(bits, format)) >= format.smallest;
+    const isSaturated = integralWithin(bits, format, rsize, signed).isBeyond;
     if (isSaturated) raise(IOC);
     return !isSaturated ? convertExactly(bits) : !isNegative(bits, format) ? highest : signed ? ~highest : 0;
   };
@@ -146,7 +146,7 @@ export const CONVERSION_TEMPLATES: Templates<typeof CONVERSION_FORMATS> = {
     js`
     const bits = z(n, 0, 64);
     const attempt = integralWithin(bits, DOUBLE, 32, true);
-    setX(d, settle({ ...attempt, result: toInteger(attempt.result, 32, true) }, () => exactInt32(bits)), 32);
+    setX(d, settle({ ...attempt, result: toInteger(attempt.result, 32, true) }, () => invoke(exactInt32, bits)), 32);
     setFlags(false, attempt.isOrdinary && attempt.isExact && bits !== signBit(DOUBLE), false, false);
   `,
     reals,

@@ -1,30 +1,19 @@
 import { exponentialFractions } from '../../../src/softfloat/estimates.js';
 import { floatFormat } from '../../../src/softfloat/formats.js';
+import { type Table, table } from '../../runtime/links.js';
 import { reals } from '../float/reals.js';
 import { js, type Library, library } from '../template.js';
 import { roundings } from './rounding.js';
 
-const wordsBySize = new Map<number, Uint32Array>();
-
 /** FEXPA's fractions, each as a low and a high word. */
-function fractionWords(size: number): Uint32Array {
-  const words =
-    wordsBySize.get(size) ?? new Uint32Array(BigUint64Array.from(exponentialFractions(floatFormat(size))).buffer);
-  wordsBySize.set(size, words);
-  return words;
-}
+const fractions = (size: number): Table =>
+  table(
+    `fractions${size}`,
+    32,
+    () => new Uint32Array(BigUint64Array.from(exponentialFractions(floatFormat(size))).buffer),
+  );
 
-const EXPONENTIAL_FRACTIONS = {
-  get half(): Uint32Array {
-    return fractionWords(16);
-  },
-  get single(): Uint32Array {
-    return fractionWords(32);
-  },
-  get double(): Uint32Array {
-    return fractionWords(64);
-  },
-};
+const EXPONENTIAL_FRACTIONS = { half: fractions(16), single: fractions(32), double: fractions(64) };
 
 /** Attempts at the estimates and the operations on exponents. Normal numbers are ordinary. */
 export const estimates: Library = library(

@@ -18,15 +18,13 @@ const floatLong = segmentwise(
   };
 
   // The product of two halves is a single, so it needs only adding.
-  const addsProduct = op === 'half' && fp.speculates;
-  const factor = (bits) => (addsProduct ? readReal(bits, HALF) : fp.read(asSingle(bits)));
-
+  const addProduct = (addend, x, y) =>
+    fp.add(addend, encodeReal(readReal(x, HALF) * readReal(y, HALF), SINGLE));
   setZ(d, 32, (e) => {
-    const addend = fp.read(z(d, e, 32));
-    const first = factor(z(n, narrowIndex(e, part), 16));
-    const x = negate ? fp.negate(first) : first;
-    const y = factor(z(m, secondNarrowIndex(e), 16));
-    return fp.write(addsProduct ? fp.add(addend, x * y) : fp.multiplyAdd(addend, x, y));
+    const first = z(n, narrowIndex(e, part), 16);
+    const [addend, x, y] = [z(d, e, 32), negate ? first ^ signBit(HALF) : first, z(m, secondNarrowIndex(e), 16)];
+    const fused = () => fp.multiplyAdd(addend, asSingle(x), asSingle(y));
+    return op === 'half' ? orElse(() => addProduct(addend, x, y), fused) : fused();
   });
 `,
   reals,
@@ -42,14 +40,12 @@ const dots = library(
   const halfDot = (addend, first, second) => {
     const fp = floatUnit(SINGLE);
     const products = pairProducts(first, second, (bits) => readReal(bits, HALF));
-    const total = (terms) => fp.write(fp.add(fp.read(addend), fp.add(...terms)));
-    if (fp.speculates) return total(products);
-    const isFinite = abs(products[0] + products[1]) < SINGLE.limit;
-    return isFinite ? total(products.map((product) => encodeReal(product, SINGLE))) : EXACT_DOTS.half(addend, first, second);
+    const total = () => fp.add(addend, fp.add(...products.map((product) => encodeReal(product, SINGLE))));
+    return orElse(total, () => invoke(EXACT_DOTS.half, addend, first, second));
   };
 
   // BFloat16 arithmetic flushes subnormals and rounds to odd, whatever FPCR says.
-  const isZeroOrNormal = (value) => (abs(value) >= SINGLE.smallest || value === 0.0) && abs(value) < SINGLE.limit;
+  const isZeroOrNormal = (value) => (abs(value) >= SINGLE.smallest || value === 0.0) && abs(value) <= SINGLE.largest;
 
   const sumToOdd = (x, y) => {
     const total = x + y;
@@ -62,7 +58,7 @@ const dots = library(
     const [x, y] = pairProducts(first, second, (bits) => flushed(decodeReal(bits, BFLOAT), BFLOAT));
     const [start, term] = [addend, sumToOdd(x, y)].map((bits) => real(bits, 32));
     const isOrdinary = [x, y, x + y, start, start + term].every(isZeroOrNormal);
-    return settle({ result: sumToOdd(start, term), isOrdinary }, () => EXACT_DOTS.bfloat(addend, first, second));
+    return settle({ result: sumToOdd(start, term), isOrdinary }, () => invoke(EXACT_DOTS.bfloat, addend, first, second));
   };
 `,
   reals,

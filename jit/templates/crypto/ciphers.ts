@@ -1,7 +1,12 @@
 import { S_BOXES } from '../../../src/core/substitution-boxes.js';
 import type { CIPHER_FORMATS } from '../../../src/isa/crypto/ciphers.js';
+import { table } from '../../runtime/links.js';
 import { js, segmentwise, type Templates } from '../template.js';
 import { segments } from './segments.js';
+
+const BOXES = Object.fromEntries(
+  (['aes', 'aesInverse', 'sm4'] as const).map((name) => [name, table(`${name}Box`, 8, () => S_BOXES[name])]),
+);
 
 export const CIPHER_TEMPLATES: Templates<typeof CIPHER_FORMATS> = {
   // A column of the state is one word, and its four bytes are worked on together.
@@ -21,25 +26,25 @@ export const CIPHER_TEMPLATES: Templates<typeof CIPHER_FORMATS> = {
       return doubled(pairs) ^ rotated(column, 1) ^ rotated(pairs, 2);
     };
     const COLUMNS = {
-      aese: (e) => round(S_BOXES.aes, 1)(e),
-      aesd: (e) => round(S_BOXES.aesInverse, 3)(e),
+      aese: (e) => round(BOXES.aes, 1)(e),
+      aesd: (e) => round(BOXES.aesInverse, 3)(e),
       aesmc: (e) => mix(z(n, e, 32)),
       // The inverse matrix is the forward one times the circulant of 5, 0, 4, 0.
       aesimc: (e) => mix(z(n, e, 32) ^ doubled(doubled(z(n, e, 32) ^ rotated(z(n, e, 32), 2)))),
     };
     setZ(d, 32, COLUMNS[op]);
   `,
-    { S_BOXES },
+    { BOXES },
   ),
 
   sm4: segmentwise(
     js`
-    const substitute = (word) => join(split(word, 8, 4).map((byte) => lookup(S_BOXES.sm4, byte)), 8);
+    const substitute = (word) => join(split(word, 8, 4).map((byte) => lookup(BOXES.sm4, byte)), 8);
     const rotations = op === 'sm4e' ? [2, 10, 18, 24] : [13, 23];
     const round = ([oldest, ...rest], key) => [...rest, oldest ^ diffuse(substitute(xor([...rest, key])), rotations)];
     eachSegment((read) => read(m).reduce(round, read(n)));
   `,
     segments,
-    { S_BOXES },
+    { BOXES },
   ),
 };

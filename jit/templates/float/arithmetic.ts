@@ -27,24 +27,24 @@ const floatLanewise = segmentwise(
   js`
   const format = elementFormat();
   const fp = floatUnit(format);
-  const coefficient = (series) => fp.read(imm < series.length ? series[imm] : 0);
+  const coefficient = (series) => (imm < series.length ? series[imm] : 0);
 
   const compute = (x, y) => {
-    if (op === 'fscale') return fp.scale(fp.read(x), signed(y, esize));
+    if (op === 'fscale') return fp.scale(x, signed(y, esize));
     if (op === 'ftsmul') {
-      const square = fp.multiply(fp.read(x), fp.read(x));
+      const square = fp.multiply(x, x);
       return bit(y, 0) && !fp.isNaN(square) ? fp.negate(square) : square;
     }
     if (op === 'ftmad') {
       const [sine, cosine] = SERIES_COEFFICIENTS[esize].map(coefficient);
-      return fp.multiplyAdd(bit(y, esize - 1) ? cosine : sine, fp.read(x), fp.absolute(fp.read(y)));
+      return fp.multiplyAdd(bit(y, esize - 1) ? cosine : sine, x, fp.absolute(y));
     }
-    return BINARY_OPERATIONS[op](fp, fp.read(x), fp.read(y));
+    return BINARY_OPERATIONS[op](fp, x, y);
   };
 
   const seriesFactor = (x, y) => (bit(y, 0) ? encodeReal(1.0, format) : x) ^ (bit(y, 1) ? signBit(format) : 0);
 
-  setActive((e) => (op === 'ftssel' ? seriesFactor(...sourcePair(e)) : fp.write(compute(...sourcePair(e)))));
+  setActive((e) => (op === 'ftssel' ? seriesFactor(...sourcePair(e)) : compute(...sourcePair(e))));
 `,
   reals,
   floatUnits,
@@ -60,7 +60,7 @@ const floatUnary = segmentwise(
   const OPERATIONS = {
     fabs: (x) => unsigned(x, esize - 1),
     fneg: (x) => x ^ (1 << (esize - 1)),
-    fsqrt: (x) => fp.write(fp.squareRoot(fp.read(x))),
+    fsqrt: (x) => fp.squareRoot(x),
   };
   setActive((e) => OPERATIONS[op](z(n, e, esize)));
 `,
@@ -72,8 +72,8 @@ const floatClamp = segmentwise(
   js`
   const fp = floatUnit(elementFormat());
   setActive((e) => {
-    const [low, x, high] = [n, d, m].map((register) => fp.read(z(register, e, esize)));
-    return fp.write(fp.minimumNumber(fp.maximumNumber(low, x), high));
+    const [low, x, high] = [n, d, m].map((register) => z(register, e, esize));
+    return fp.minimumNumber(fp.maximumNumber(low, x), high);
   });
 `,
   floatUnits,

@@ -1,5 +1,5 @@
 import type { COMPARE_FORMATS } from '../../../src/isa/float/compare.js';
-import { js, library, segmentwise, type Templates, template } from '../template.js';
+import { js, library, opening, segmentwise, type Templates, template } from '../template.js';
 import { reals } from './reals.js';
 import { floatSources } from './unit.js';
 
@@ -51,10 +51,10 @@ const floatCompareToFlags = template(
 
 export const COMPARE_TEMPLATES: Templates<typeof COMPARE_FORMATS> = {
   floatCompareToFlags,
-  floatSelect: template(js`setZ(d, esize, [holds(cond) ? z(n, 0, esize) : z(m, 0, esize)]);`),
+  floatSelect: opening(['cond'], template(js`setZ(d, esize, [holds(cond) ? z(n, 0, esize) : z(m, 0, esize)]);`)),
   floatCompareToMask: segmentwise(js`setActive((e) => (passes(e) ? ones(esize) : 0));`, comparisons),
   floatCompareToPredicate: segmentwise(
-    js`setPredicate(d, esize, (e) => (active(g, e, esize) ? passes(e) : false));`,
+    js`setPredicate(d, esize, (e) => active(g, e, esize) && passes(e));`,
     comparisons,
   ),
 };

@@ -6,7 +6,7 @@ const rotation = library(
   js`
   // A quarter turn takes (real, imaginary) to (-imaginary, real).
   const rotated = (fp, e, turns = rot) => {
-    if (turns === 0) return fp.read(secondSource(e, 2));
+    if (turns === 0) return secondSource(e, 2);
     const other = rotated(fp, e ^ 1, turns - 1);
     return e % 2 === 0 ? fp.negate(other) : other;
   };
@@ -17,7 +17,7 @@ const rotation = library(
 const floatComplexAdd = segmentwise(
   js`
   const fp = floatUnit(elementFormat());
-  setActive((e) => fp.write(fp.add(fp.read(z(n, e, esize)), rotated(fp, e))));
+  setActive((e) => fp.add(z(n, e, esize), rotated(fp, e)));
 `,
   floatUnits,
   floatSources,
@@ -28,8 +28,8 @@ const floatComplexMultiplyAdd = segmentwise(
   js`
   const fp = floatUnit(elementFormat());
   setActive((e) => {
-    const factor = fp.read(z(n, (e & ~1) + (rot & 1), esize));
-    return fp.write(fp.multiplyAdd(fp.read(z(a, e, esize)), factor, rotated(fp, e)));
+    const factor = z(n, (e & ~1) + (rot & 1), esize);
+    return fp.multiplyAdd(z(a, e, esize), factor, rotated(fp, e));
   });
 `,
   floatUnits,

@@ -6,8 +6,8 @@ const floatMultiplyAdd = segmentwise(
   js`
   const fp = floatUnit(elementFormat());
   setActive((e) => {
-    const [addend, x, y] = [z(a, e, esize), ...sourcePair(e)].map((bits) => fp.read(bits));
-    return fp.write(fp.multiplyAdd(negate2 ? fp.negate(addend) : addend, negate ? fp.negate(x) : x, y));
+    const [addend, x, y] = [z(a, e, esize), ...sourcePair(e)];
+    return fp.multiplyAdd(negate2 ? fp.negate(addend) : addend, negate ? fp.negate(x) : x, y);
   });
 `,
   floatUnits,
@@ -17,11 +17,11 @@ const floatMultiplyAdd = segmentwise(
 const floatMatrix = template(
   js`
   const fp = floatUnit(elementFormat());
-  const read = (register, e) => fp.read(z(register, e, esize));
+  const read = (register, e) => z(register, e, esize);
   const element = (e) => {
     const [row, column] = [e & ~1, (e & ~3) + 2 * (e & 1)];
     const [first, second] = times(2, (k) => fp.multiply(read(n, row + k), read(m, column + k)));
-    return fp.write(fp.add(read(a, e), fp.add(first, second)));
+    return fp.add(read(a, e), fp.add(first, second));
   };
   const matrices = VL / (4 * esize);
   if (matrices === 0) interpret();

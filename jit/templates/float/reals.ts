@@ -1,15 +1,15 @@
 import { js, type Library, library } from '../template.js';
 
 /**
- * Between bit patterns and reals, for code that speculates that its numbers are ordinary. A flag that is not in
- * `raised` is assumed to stay clear: the interpreter sets it, and a translation that need not watch for it follows.
+ * Between bit patterns and reals, for code that speculates that its numbers are ordinary. A flag that is not yet
+ * raised is assumed to stay clear: careful code sets it, and a translation that need not watch for it follows.
  */
 export const reals: Library = library(js`
-  // smallest is the least normal number, and limit the least that rounds to infinity.
-  const HALF = { name: 'half', bits: 16, precision: 11, smallest: 2.0 ** -14, limit: 65520.0, flushedBy: FZ16 };
-  const BFLOAT = { name: 'bfloat', bits: 16, precision: 8, smallest: 2.0 ** -126, limit: 2.0 ** 128 - 2.0 ** 119, flushedBy: FZ };
-  const SINGLE = { name: 'single', bits: 32, precision: 24, smallest: 2.0 ** -126, limit: 2.0 ** 128 - 2.0 ** 103, flushedBy: FZ };
-  const DOUBLE = { name: 'double', bits: 64, precision: 53, smallest: 2.0 ** -1022, limit: 2.0 ** 1024, flushedBy: FZ };
+  // smallest and largest are normal numbers, and limit is beyond any result that has not overflowed.
+  const HALF = { name: 'half', bits: 16, precision: 11, smallest: 2.0 ** -14, largest: 65504.0, limit: 65520.0, flushedBy: FZ16 };
+  const BFLOAT = { name: 'bfloat', bits: 16, precision: 8, smallest: 2.0 ** -126, largest: 2.0 ** 128 - 2.0 ** 120, limit: 2.0 ** 128 - 2.0 ** 119, flushedBy: FZ };
+  const SINGLE = { name: 'single', bits: 32, precision: 24, smallest: 2.0 ** -126, largest: 2.0 ** 128 - 2.0 ** 104, limit: Infinity, flushedBy: FZ };
+  const DOUBLE = { name: 'double', bits: 64, precision: 53, smallest: 2.0 ** -1022, largest: 1.7976931348623157e308, limit: Infinity, flushedBy: FZ };
 
   const floatFormat = (bits) => (bits === 16 ? HALF : bits === 32 ? SINGLE : DOUBLE);
   const signBit = (format) => 1 << (format.bits - 1);
@@ -19,7 +19,6 @@ export const reals: Library = library(js`
 
   const flushes = (format) => (fpcr & format.flushedBy) !== 0;
   const roundsToNearest = () => ((fpcr >> ROUNDING_SHIFT) & 3) === 0;
-  const underflowIsRaised = () => (raised & (UFC | IXC)) === (UFC | IXC);
 
   const decodeReal = (bits, format) => (format.name === 'bfloat' ? real(bits << 16, 32) : real(bits, format.bits));
   const encodeReal = (value, format) =>
@@ -42,7 +41,7 @@ export const reals: Library = library(js`
   };
 
   const speculateExact = (isExact) => {
-    if ((raised & IXC) === 0) speculate(isExact);
+    if (!inexactIsRaised) speculate(isExact());
   };
 
   // Veltkamp's split: the nearest number of so many bits, with ties to even.
@@ -70,21 +69,21 @@ export const reals: Library = library(js`
   const tryRounding = (value, format) => {
     const normal = nearestNormal(value, format);
     const size = abs(value);
-    const isInRange = size < format.limit;
-    if (underflowIsRaised()) {
+    const isInRange = abs(normal) < format.limit;
+    if (underflowIsRaised) {
       const hostUnderflows = format.bits > 16 && !flushes(format);
       const result = hostUnderflows || !(size < format.smallest) ? normal : underflowed(value, format);
       return { result, isOrdinary: isInRange };
     }
     const kept = flushes(format) ? 0.0 : format.bits > 16 ? normal : nearestSubnormal(value, format);
-    return { result: normal, isOrdinary: (size >= format.smallest || value === kept) && isInRange };
+    return { result: normal, isOrdinary: isInRange && (abs(normal) > format.smallest || value === kept || size >= format.smallest) };
   };
 
   // Rounds an exact value to nearest, or one that is sure to round as the exact one does.
   const roundReal = (value, format) => {
     const { result, isOrdinary } = tryRounding(value, format);
     speculate(isOrdinary);
-    speculateExact(result === value);
+    speculateExact(() => result === value);
     return result;
   };
 `);

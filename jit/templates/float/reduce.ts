@@ -10,7 +10,7 @@ const floatPairwise = segmentwise(
   const lanes = width / esize;
   setActive((e) => {
     const [source, at] = scalable ? [e % 2 ? m : n, e & ~1] : [2 * e < lanes ? n : m, (2 * e) % lanes];
-    return fp.write(BINARY_OPERATIONS[op](fp, fp.read(z(source, at, esize)), fp.read(z(source, at + 1, esize))));
+    return BINARY_OPERATIONS[op](fp, z(source, at, esize), z(source, at + 1, esize));
   });
 `,
   reals,
@@ -30,14 +30,14 @@ const floatReduce = template(
 
   // Among numbers, an infinity does as well as a NaN for an inactive element.
   const tree = (first, size) => {
-    if (size === 1) return isActive(first) ? fp.read(z(n, first, esize)) : fp.read(fp.speculates ? loser : identity);
+    if (size === 1) return isActive(first) ? z(n, first, esize) : careful ? identity : loser;
     return BINARY_OPERATIONS[op](fp, tree(first, size / 2), tree(first + (size / 2) * count, size / 2));
   };
 
   const reduce = (e) => {
     if (leaves === 1) return isActive(e) ? z(n, e, esize) : identity;
-    const result = fp.write(tree(e, 1 << (32 - countLeadingZeros(leaves - 1, 32))));
-    if (identity === loser || !fp.speculates) return result;
+    const result = tree(e, 1 << (32 - countLeadingZeros(leaves - 1, 32)));
+    if (identity === loser || careful) return result;
     return times(leaves, (leaf) => isActive(e + leaf * count)).some((is) => is) ? result : identity;
   };
 
@@ -54,11 +54,11 @@ const floatOrderedSum = template(
   const fp = floatUnit(floatFormat(esize));
   let result = z(n, 0, esize);
   if ((p(g) & elementBits(esize)) !== 0) {
-    let total = fp.read(result);
+    let total = result;
     for (let e = 0; e < width / esize; e++) {
-      if (active(g, e, esize)) total = fp.add(total, fp.read(z(m, e, esize)));
+      if (active(g, e, esize)) total = fp.add(total, z(m, e, esize));
     }
-    result = fp.write(total);
+    result = total;
   }
   setZ(d, esize, [result]);
 `,

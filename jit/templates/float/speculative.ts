@@ -31,39 +31,39 @@ export const speculative: Library = library(
     const size = abs(value);
     speculate(size < DOUBLE.limit);
     speculateExact(isExact);
-    if (!underflowIsRaised()) speculate(size > DOUBLE.smallest || isZero);
-    if (!underflowIsRaised() || !flushes(DOUBLE)) return value;
+    if (!underflowIsRaised) speculate(size > DOUBLE.smallest || isZero);
+    if (!underflowIsRaised || !flushes(DOUBLE)) return value;
     speculate(size !== DOUBLE.smallest);
     return flushed(value, DOUBLE);
   };
 
   const roundSum = (total, x, y, format) => {
-    speculateExact(isExactSum(total, x, y));
+    speculateExact(() => isExactSum(total, x, y));
     if (flushes(format)) return roundReal(total, format);
     // A tiny sum is exact, so it cannot underflow.
     const result = nearestNormal(total, format);
-    speculate(abs(total) < format.limit);
-    speculateExact(result === total);
+    speculate(abs(result) < format.limit);
+    speculateExact(() => result === total);
     return result;
   };
 
   const multiplyReals = (x, y, format) => {
     const product = x * y;
     if (format.bits < 64) return roundReal(product, format);
-    return checkedDouble(product, x === 0.0 || y === 0.0, isExactProduct(product, x, y));
+    return checkedDouble(product, x === 0.0 || y === 0.0, () => isExactProduct(product, x, y));
   };
 
   const divideReals = (x, y, format) => {
     const ratio = x / y;
-    return format.bits < 64 ? roundReal(ratio, format) : checkedDouble(ratio, x === 0.0, isExactProduct(x, ratio, y));
+    return format.bits < 64 ? roundReal(ratio, format) : checkedDouble(ratio, x === 0.0, () => isExactProduct(x, ratio, y));
   };
 
   // A root is never tiny, and never overflows.
   const rootOfReal = (x, format) => {
     const root = sqrt(x);
     const result = nearestNormal(root, format);
-    speculate(root < format.limit);
-    speculateExact(format.bits < 64 ? result === root : isExactProduct(x, root, root));
+    speculate(result < format.limit);
+    speculateExact(() => format.bits < 64 ? result === root : isExactProduct(x, root, root));
     return result;
   };
 
@@ -79,7 +79,7 @@ export const speculative: Library = library(
     const isPlain = format.bits === 32 && abs(tail) > format.smallest * 2.0 ** -format.precision;
     const isNoTie = format.bits === 32 ? total === result : total === result || tail !== 0.0;
     speculate(isPlain || (((isNoTie && abs(total) > format.smallest) || isExact) && isOrdinary));
-    speculateExact(result === total && isExact);
+    speculateExact(() => result === total && isExact);
     return result;
   };
 
@@ -92,18 +92,28 @@ export const speculative: Library = library(
     const result = total - excess;
     const shifter = excess * 2.0 ** 48;
     speculate(abs(result) < DOUBLE.limit && hasExcess(product, x, y));
-    if ((raised & IXC) === 0) speculate(first === 0.0 && second === 0.0);
-    else speculate(first === 0.0 || abs(shifter + excess - shifter - excess) > 0.0 || isExactSum(excess, first, second));
+    speculateExact(() => first === 0.0 && second === 0.0);
+    speculate(first === 0.0 || abs(shifter + excess - shifter - excess) > 0.0 || isExactSum(excess, first, second));
+    return result;
+  };
+
+  // The host cannot tell whether its result is exact, so this needs IXC to be raised already.
+  const multiplyAddOnHost = (addend, x, y, format) => {
+    const result = fusedMultiplyAdd(x, y, addend, format.bits);
+    speculate(abs(result) < format.limit);
+    const isExactZero = format.bits === 32 ? x * y + addend === 0.0 : result === 0.0 && hasExcess(x * y, x, y);
+    if (!underflowIsRaised || flushes(format)) speculate(abs(result) > format.smallest || isExactZero);
     return result;
   };
 
   const multiplyAddReals = (addend, x, y, format) => {
+    if (hostFuses && format.bits > 16 && isConstant(inexactIsRaised) && inexactIsRaised) return multiplyAddOnHost(addend, x, y, format);
     if (format.bits === 64) return multiplyAddDoubles(addend, x, y);
     const product = x * y;
     if (format.name !== 'half') return roundWideSum(product, addend, format);
     // With halves the sum is inexact only if the product is too small to matter, or so large that it overflows.
     const total = product + addend;
-    speculateExact(isExactSum(total, product, addend));
+    speculateExact(() => isExactSum(total, product, addend));
     return roundReal(total, format);
   };
 
@@ -119,30 +129,24 @@ export const speculative: Library = library(
     return value;
   };
 
-  const speculativeUnit = (format) => ({
-    speculates: true,
-    read: (bits) => readReal(bits, format),
-    write: (value) => encodeReal(value, format),
-    isNaN: () => false,
-    negate: (x) => -x,
-    absolute: (x) => abs(x),
-    add: (x, y) => roundSum(x + y, x, y, format),
-    subtract: (x, y) => roundSum(x - y, x, -y, format),
-    multiply: (x, y) => multiplyReals(x, y, format),
-    multiplyExtended: (x, y) => multiplyReals(x, y, format),
-    divide: (x, y) => divideReals(x, y, format),
-    squareRoot: (x) => rootOfReal(x, format),
-    multiplyAdd: (addend, x, y) => multiplyAddReals(addend, x, y, format),
-    reciprocalStep: (x, y) => multiplyAddReals(2.0, x, y, format),
+  const NEAREST_OPERATIONS = {
+    add: (format, x, y) => roundSum(x + y, x, y, format),
+    subtract: (format, x, y) => roundSum(x - y, x, -y, format),
+    multiply: (format, x, y) => multiplyReals(x, y, format),
+    multiplyExtended: (format, x, y) => multiplyReals(x, y, format),
+    divide: (format, x, y) => divideReals(x, y, format),
+    squareRoot: (format, x) => rootOfReal(x, format),
+    multiplyAdd: (format, addend, x, y) => multiplyAddReals(addend, x, y, format),
+    reciprocalStep: (format, x, y) => multiplyAddReals(2.0, x, y, format),
     // Halving a double operand could lose a bit, and so could halving a half result.
-    reciprocalRootStep: (x, y) =>
-      format.bits === 64 ? multiplyAddDoubles(3.0, x, y) * 0.5 : multiplyAddReals(1.5, x * 0.5, y, format),
-    scale: (x, power) => scaleReal(x, power, format),
-    maximum: (x, y) => notNaN(max(x, y)),
-    minimum: (x, y) => notNaN(min(x, y)),
-    maximumNumber: (x, y) => notNaN(max(x, y)),
-    minimumNumber: (x, y) => notNaN(min(x, y)),
-  });
+    reciprocalRootStep: (format, x, y) =>
+      format.bits === 64 ? multiplyAddReals(3.0, x, y, format) * 0.5 : multiplyAddReals(1.5, x * 0.5, y, format),
+    scale: (format, x, power) => scaleReal(x, power, format),
+    maximum: (format, x, y) => notNaN(max(x, y)),
+    minimum: (format, x, y) => notNaN(min(x, y)),
+    maximumNumber: (format, x, y) => notNaN(max(x, y)),
+    minimumNumber: (format, x, y) => notNaN(min(x, y)),
+  };
 `,
   reals,
 );

@@ -1,33 +1,52 @@
 import { BRAIN_FLOAT, FLOAT_SOURCE } from '../../../src/isa/float/shapes.js';
+import { FLOAT_NATIVES } from '../../runtime/floats/natives.js';
 import { js, type Library, library } from '../template.js';
-import { FLOAT_NATIVES } from './natives.js';
+import { directed } from './directed.js';
 import { reals } from './reals.js';
 import { speculative } from './speculative.js';
 
 /**
- * `floatUnit(format)` has the operations of one format. Operands go in through its `read` and results come out through
- * its `write`. In between they are reals where the code speculates, and bit patterns where it calls natives.
+ * `floatUnit(format)` has the operations of one format, on bit patterns. Each computes on reals and speculates that its
+ * result is ordinary. Careful code calls a native for the lanes where it is not.
  */
 export const floatUnits: Library = library(
   js`
-  const nativeUnit = (format) => {
-    const natives = FLOAT_NATIVES[format.name];
+  const exactly = (format, name, sources) => unsigned(invoke(FLOAT_NATIVES[format.name][name], ...sources), format.bits);
+  const operate = (format, name, sources, power) => {
+    const exact = () => exactly(format, name, power === undefined ? sources : [...sources, saturate(power, 16, true)]);
+    const values = () => sources.map((bits) => readReal(bits, format));
+    if (roundsToNearest() || UNROUNDED.includes(name))
+      return orElse(() => encodeReal(NEAREST_OPERATIONS[name](format, ...values(), power), format), exact);
+    return DIRECTED_OPERATIONS[name] ? orElse(() => DIRECTED_OPERATIONS[name](format, ...values()), exact) : exact();
+  };
+  const UNROUNDED = ['maximum', 'minimum', 'maximumNumber', 'minimumNumber'];
+
+  const floatUnit = (format) => {
+    const operation = (name) => (...sources) => operate(format, name, sources);
     return {
-      ...natives,
-      speculates: false,
-      read: (bits) => bits,
-      write: (bits) => unsigned(bits, format.bits),
-      isNaN: (bits) => isNaNBits(bits, format),
+      add: operation('add'),
+      subtract: operation('subtract'),
+      multiply: operation('multiply'),
+      multiplyExtended: operation('multiplyExtended'),
+      divide: operation('divide'),
+      squareRoot: operation('squareRoot'),
+      multiplyAdd: operation('multiplyAdd'),
+      reciprocalStep: operation('reciprocalStep'),
+      reciprocalRootStep: operation('reciprocalRootStep'),
+      maximum: operation('maximum'),
+      minimum: operation('minimum'),
+      maximumNumber: operation('maximumNumber'),
+      minimumNumber: operation('minimumNumber'),
+      scale: (bits, power) => operate(format, 'scale', [bits], power),
+      isNaN: (bits) => careful && isNaNBits(bits, format),
       negate: (bits) => bits ^ signBit(format),
       absolute: (bits) => unsigned(bits, format.bits - 1),
-      scale: (bits, power) => natives.scale(bits, unsigned(saturate(power, 16, true), 16)),
     };
   };
-
-  const floatUnit = (format) => (roundsToNearest() && !careful ? speculativeUnit(format) : nativeUnit(format));
 `,
   reals,
   speculative,
+  directed,
   { FLOAT_NATIVES },
 );
 

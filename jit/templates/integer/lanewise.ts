@@ -16,7 +16,7 @@ export const lanewise: Template = segmentwise(
   const fit = (exact) => {
     if (variant === OVERFLOW.wrap) return exact;
     const result = saturate(exact, esize, variant === OVERFLOW.saturateSigned);
-    if (!scalable) raise(result === exact ? 0 : QC);
+    if (!scalable && result !== exact) raise(QC);
     return result;
   };
 

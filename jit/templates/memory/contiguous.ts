@@ -1,5 +1,5 @@
 import type { CONTIGUOUS_FORMATS } from '../../../src/isa/memory/contiguous.js';
-import { js, library, segmentwise, type Templates, template } from '../template.js';
+import { js, library, opening, segmentwise, type Templates, template } from '../template.js';
 import { counters } from './counter.js';
 import { transfers } from './transfer.js';
 
@@ -9,18 +9,15 @@ const counted = library(
     const eachCounted = (move) => {
       const masks = times(count, (member) => counterPredicate(g, member) & elementBits(esize));
       if (!careful) speculate(masks.reduce((all, mask) => all & mask) === elementBits(esize));
-      masks.forEach((mask, member) => {
-        const bitsOf = (word) => (careful ? spreadBits(field(mask, 4 * word, 4), esize) : ones(32));
-        move(member, (e) => !careful || bit(mask, (e * esize) / 8), bitsOf);
-      });
+      masks.forEach((mask, member) => move(member, (e) => !careful || bit(mask, (e * esize) / 8)));
     };
   `,
   counters,
 );
 
 export const CONTIGUOUS_TEMPLATES: Templates<typeof CONTIGUOUS_FORMATS> = {
-  contiguousLoad: segmentwise(js`loadList(scalarAddress(registerBytes()));`, transfers),
-  contiguousStore: segmentwise(js`storeList(scalarAddress(registerBytes()));`, transfers),
+  contiguousLoad: opening(['imm'], segmentwise(js`loadList(scalarAddress(registerBytes()));`, transfers)),
+  contiguousStore: opening(['imm'], segmentwise(js`storeList(scalarAddress(registerBytes()));`, transfers)),
 
   countedLoad: template(
     js`
@@ -39,18 +36,24 @@ export const CONTIGUOUS_TEMPLATES: Templates<typeof CONTIGUOUS_FORMATS> = {
     counted,
   ),
 
-  predicateLoad: template(
-    js`
+  predicateLoad: opening(
+    ['imm'],
+    template(
+      js`
       const block = readable(scalarAddress(VL / 64), VL / 64);
       setP(d, join(times(VL / 128, (i) => load(block, 2 * i, 2)), 16));
     `,
-    transfers,
+      transfers,
+    ),
   ),
-  predicateStore: template(
-    js`
+  predicateStore: opening(
+    ['imm'],
+    template(
+      js`
       const block = writable(scalarAddress(VL / 64), VL / 64);
       split(p(d), 16, VL / 128).forEach((half, i) => store(block, 2 * i, 2, half));
     `,
-    transfers,
+      transfers,
+    ),
   ),
 };

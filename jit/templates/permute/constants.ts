@@ -1,10 +1,8 @@
 import { type CONSTANT_FORMATS, SEQUENCE } from '../../../src/isa/permute/constants.js';
-import { js, segmentwise, type Templates } from '../template.js';
-import { words } from './words.js';
+import { js, opening, segmentwise, type Templates } from '../template.js';
 
 export const CONSTANT_TEMPLATES: Templates<typeof CONSTANT_FORMATS> = {
-  broadcastConstant: segmentwise(js`broadcast(constant);`, words),
-
+  broadcastConstant: opening(['constant'], segmentwise(js`setActive(() => constant);`)),
   sequence: segmentwise(
     js`
     const step = mode & SEQUENCE.STEP_IN_REGISTER ? x(m) : imm2;

@@ -1,9 +1,8 @@
 import type { Cpu } from '../../../src/core/cpu.js';
 import { P_OFFSET, P_STRIDE, Z_STRIDE } from '../../../src/core/layout.js';
-import type { Instruction } from '../../../src/isa/instruction.js';
 import type { LOOKUP_FORMATS } from '../../../src/isa/permute/lookups.js';
 import { BANKS } from '../../../src/isa/permute/moves.js';
-import { zOffset } from '../../transaction/registers.js';
+import { zOffset } from '../../runtime/scratch.js';
 import { masks } from '../predicate/masks.js';
 import { js, library, routine, type Templates, template } from '../template.js';
 
@@ -46,7 +45,7 @@ function activeSpan({ words, vl }: Cpu, g: number, size: number): number {
 }
 
 // It moves words at any alignment, which is quicker than `copyWithin` for so few bytes.
-function splice(cpu: Cpu, { d, g, n, m, esize }: Instruction): void {
+function splice(cpu: Cpu, d: number, g: number, n: number, m: number, esize: number): void {
   const { view, words } = cpu;
   const length = cpu.vl >> 3;
   const span = activeSpan(cpu, g, esize >> 3);
@@ -57,7 +56,7 @@ function splice(cpu: Cpu, { d, g, n, m, esize }: Instruction): void {
   for (let at = 0; at < length; at += 4) words[(zOffset(d) + at) >> 2] = spareView.getInt32(at, true);
 }
 
-function compact({ bytes, words, vl }: Cpu, { d, g, n, esize }: Instruction): void {
+function compact({ bytes, words, vl }: Cpu, d: number, g: number, n: number, _m: number, esize: number): void {
   const [source, target] = [zOffset(n) / 4, zOffset(d) / 4];
   let filled = 0;
   for (let word = 0; word < vl / 32; word++) {
@@ -67,7 +66,7 @@ function compact({ bytes, words, vl }: Cpu, { d, g, n, esize }: Instruction): vo
 }
 
 /** It goes downwards, because no element of the result depends on a higher one of the sources. */
-function histogram({ bytes, words, vl }: Cpu, { d, g, n, m, esize }: Instruction): void {
+function histogram({ bytes, words, vl }: Cpu, d: number, g: number, n: number, m: number, esize: number): void {
   const [keys, values, target] = [zOffset(n) / 4, zOffset(m) / 4, zOffset(d) / 4];
   const step = esize / 32;
   const top = step - 1;
@@ -86,7 +85,7 @@ function histogram({ bytes, words, vl }: Cpu, { d, g, n, m, esize }: Instruction
 /** How often each byte occurs in a segment. It is all zeros between calls. */
 const tally = new Uint8Array(256);
 
-function histogramInSegments({ bytes, vl }: Cpu, { d, n, m }: Instruction): void {
+function histogramInSegments({ bytes, vl }: Cpu, d: number, _g: number, n: number, m: number): void {
   for (let base = 0; base < vl / 8; base += 16) {
     for (let i = 0; i < 16; i++) spare[i] = bytes[zOffset(m) + base + i];
     for (let i = 0; i < 16; i++) tally[spare[i]]++;
@@ -116,8 +115,8 @@ export const LOOKUP_TEMPLATES: Templates<typeof LOOKUP_FORMATS> = {
     { BANKS },
   ),
 
-  splice: routine(splice),
-  compact: routine(compact),
-  histogram: routine(histogram),
-  histogramInSegments: routine(histogramInSegments),
+  splice: routine('splice', splice),
+  compact: routine('compact', compact),
+  histogram: routine('histogram', histogram),
+  histogramInSegments: routine('histogramInSegments', histogramInSegments),
 };

@@ -25,13 +25,7 @@ const shuffles = library(js`
       return (e | 1) < length ? source(register * length + at) : 0;
     });
 
-  const slide = (span) => {
-    const bytes = imm < span / 8 ? imm : 0;
-    shuffle(span, 32, (source, word) => {
-      const low = source(word + bytes / 4);
-      return bytes % 4 === 0 ? low : join([low, source(word + bytes / 4 + 1)], 32) >> (8 * (bytes % 4));
-    });
-  };
+  const slide = (span) => shuffle(span, 8, (source, e) => source(e + (imm < span / 8 ? imm : 0)));
 `);
 
 export const SHUFFLE_TEMPLATES: Templates<typeof SHUFFLE_FORMATS> = {

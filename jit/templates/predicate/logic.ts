@@ -21,7 +21,7 @@ export const LOGIC_TEMPLATES: Templates<typeof LOGIC_FORMATS> = {
       and: () => mask & p(n) & p(m),
       bic: () => mask & p(n) & ~p(m),
       eor: () => mask & (p(n) ^ p(m)),
-      orr: () => (g === n && n === m ? mask : mask & (p(n) | p(m))),
+      orr: () => mask & (p(n) | p(m)),
       orn: () => mask & (p(n) | ~p(m)),
       nor: () => mask & ~(p(n) | p(m)),
       nand: () => mask & ~(p(n) & p(m)),

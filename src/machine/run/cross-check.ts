@@ -1,7 +1,7 @@
 import type { Interpreter } from '../../../interp/interpreter.js';
-import type { CodeSource, Engine } from '../../../jit/engine.js';
-import { Jit } from '../../../jit/jit.js';
-import type { JitOptions } from '../../../jit/options.js';
+import type { CodeSource, Engine } from '../../../jit/dispatch/engine.js';
+import { Jit } from '../../../jit/dispatch/jit.js';
+import type { JitOptions } from '../../../jit/dispatch/options.js';
 import type { Cpu } from '../../core/cpu.js';
 import {
   EXCLUSIVE_MONITOR,
@@ -50,7 +50,7 @@ const hex = (bytes: Iterable<number>): string => hexBytes(bytes).replace(/(.{16}
 const comparison = (name: string, before: string, generated: string, interpreted: string): string =>
   `${name}\n  before       ${before}\n  generated    ${generated}\n  interpreted  ${interpreted}`;
 
-/** Runs each pass through a translation twice, as generated code and on the interpreter, and compares the results. */
+/** Runs each pass through a block or region twice, as generated code and on the interpreter, and compares the results. */
 export class CheckEngine implements Engine {
   private readonly jit: Jit;
   private readonly memory: Uint8Array;
@@ -76,8 +76,16 @@ export class CheckEngine implements Engine {
     this.spans = registerSpans(cpu.vl);
   }
 
-  get owed(): number {
-    return this.jit.owed;
+  get needsInterpreter(): boolean {
+    return this.jit.needsInterpreter;
+  }
+
+  get regionInstructions(): number {
+    return this.jit.regionInstructions;
+  }
+
+  get wasmInstructions(): number {
+    return this.jit.wasmInstructions;
   }
 
   invalidate(start: number, end: number): void {
@@ -89,9 +97,8 @@ export class CheckEngine implements Engine {
     const start = cpu.pc;
     this.before.set(cpu.bytes.subarray(0, STATE_BYTES));
     overwritten.clear();
-    this.jit.last = undefined;
     const count = this.jit.run(budget);
-    if (!this.jit.last) return count;
+    if (count === 0 && !this.jit.lastRegion) return 0;
 
     const end = cpu.pc;
     this.generated.set(cpu.bytes.subarray(0, STATE_BYTES));
@@ -100,47 +107,22 @@ export class CheckEngine implements Engine {
     cpu.bytes.set(this.before);
     cpu.pc = start;
 
-    // A failed guard may leave early flags and dead registers behind, which the interpreter is about to write again.
-    const { steps, damage } = (this.jit.last as NonNullable<Jit['last']>).exit;
-    const unsettled = steps.length > 0 ? [FPSR_OFFSET, ...(damage?.lost ?? [])] : [];
     const differences = [
       ...this.interpret(count),
-      ...this.registerDifferences(this.generated, cpu.bytes, unsettled),
+      ...this.registerDifferences(this.generated, cpu.bytes),
       ...this.memoryDifferences(written),
     ];
     if (cpu.pc !== end)
       differences.unshift(
         comparison('pc', ...([start, end, cpu.pc].map((pc) => pc.toString(16)) as [string, string, string])),
       );
-    if (differences.length === 0) differences.push(...this.differencesAfterRedoing());
     if (differences.length > 0) throw new CheckError(this.report(differences));
     return count;
   }
 
-  /** A loop that failed may have spoilt registers, but only ones on which redoing its instructions does not depend. */
-  private differencesAfterRedoing(): string[] {
-    const { cpu, memory, overwritten } = this;
-    const { steps = [], damage } = this.jit.last?.exit ?? {};
-    if (!damage) return [];
-    const { pc } = cpu;
-    const reference = cpu.bytes.slice(0, STATE_BYTES);
-    const [ours, theirs] = [this.generated, reference].map((state) => {
-      overwritten.clear();
-      cpu.bytes.set(state);
-      this.interpret(steps.length);
-      const result = cpu.bytes.slice(0, STATE_BYTES);
-      for (const [offset, byte] of overwritten) memory[offset] = byte;
-      cpu.pc = pc;
-      return result;
-    });
-    cpu.bytes.set(reference);
-    return this.registerDifferences(ours, theirs, []);
-  }
-
-  private journal(offset: number, bytes: number): number {
+  private journal(offset: number, bytes: number): void {
     for (let at = offset; at < offset + bytes; at++)
       if (!this.overwritten.has(at)) this.overwritten.set(at, this.memory[at]);
-    return offset;
   }
 
   private interpret(count: number): string[] {
@@ -169,11 +151,11 @@ export class CheckEngine implements Engine {
     }
   }
 
-  private registerDifferences(generated: Uint8Array, interpreted: Uint8Array, unsettled: readonly number[]): string[] {
+  private registerDifferences(generated: Uint8Array, interpreted: Uint8Array): string[] {
     return this.spans.flatMap(([name, offset, bytes]) => {
       let at = offset;
       while (at < offset + bytes && generated[at] === interpreted[at]) at++;
-      if (at === offset + bytes || unsettled.includes(offset)) return [];
+      if (at === offset + bytes) return [];
       const show = (state: Uint8Array): string => hex(state.subarray(offset, offset + bytes));
       return [comparison(name, show(this.before), show(generated), show(interpreted))];
     });
@@ -197,16 +179,16 @@ export class CheckEngine implements Engine {
 
   private report(differences: readonly string[]): string {
     const lines = this.trace.map((pc) => {
-      const word = this.code.translatable(pc)?.word ?? 0;
+      const word = this.code.wordAt(pc) ?? 0;
       return `  ${pc.toString(16)}  ${hexWord(word)}  ${disassemble(word)}`;
     });
+    const region = this.jit.lastRegion?.compiled;
     return [
       'generated code and the interpreter disagree after these instructions:',
       ...lines,
       'values have their highest byte first',
       ...differences,
-      'the generated code:',
-      this.jit.last?.translation.compiled.source,
+      ...(region ? ['the generated code:', region.source, region.wasm ?? ''] : ['they ran as closures']),
     ].join('\n');
   }
 }

@@ -1,9 +1,12 @@
 import type { Interpreter } from '../../../interp/interpreter.js';
-import type { CodeSource, Engine } from '../../../jit/engine.js';
-import { Jit } from '../../../jit/jit.js';
+import type { CodeSource, Engine } from '../../../jit/dispatch/engine.js';
+import { Jit } from '../../../jit/dispatch/jit.js';
 import type { Cpu } from '../../core/cpu.js';
 import type { EngineName, Settings } from '../options.js';
 import { CheckEngine } from './cross-check.js';
+
+/** How often a block runs as closures. `check` tries both tiers. */
+const THRESHOLDS = { auto: undefined, jit: 0, check: 1 };
 
 function canGenerateCode(): boolean {
   try {
@@ -30,6 +33,6 @@ export function createEngine(
   interpreter: Interpreter,
 ): Engine | undefined {
   if (engine === 'interp') return undefined;
-  const options = { eager: engine !== 'auto', ...jit };
+  const options = { threshold: THRESHOLDS[engine], ...jit };
   return engine === 'check' ? new CheckEngine(cpu, source, interpreter, options) : new Jit(cpu, source, options);
 }

@@ -18,6 +18,8 @@ export interface Translation {
   /** The function's name: the guest's symbol as far as it is letters and digits, then `$` and the address. */
   readonly name: string;
   readonly source: string;
+  /** If it calls WebAssembly to do its work, the text of that, with the guest's instructions as comments. */
+  readonly wasm?: string;
 }
 
 export type TranslationHook = (translation: Translation) => void;

@@ -1,9 +1,10 @@
-import { Interpreter, type Site } from '../../../interp/interpreter.js';
-import type { CodeSource, Engine } from '../../../jit/engine.js';
-import type { Compiled } from '../../../jit/region/translate.js';
+import { decodeFor, Interpreter, type Site } from '../../../interp/interpreter.js';
+import type { Compiled } from '../../../jit/backend/backend.js';
+import type { CodeSource, Engine } from '../../../jit/dispatch/engine.js';
 import type { Cpu } from '../../core/cpu.js';
 import { Trap, type TrapDetail } from '../../core/trap.js';
 import type { Instruction } from '../../isa/instruction.js';
+import { isMovprfx } from '../../isa/movprfx.js';
 import { Symbols } from '../load/symbols.js';
 import type { Settings } from '../options.js';
 import { clearBeyond, restoreRegisters, saveRegisters } from '../state/saved-registers.js';
@@ -36,9 +37,10 @@ export class Runner implements CodeSource {
   /** Stands for the thread that has the CPU. */
   thread: object = {};
 
-  /** Instructions of all runs, and how many of them ran as generated code. */
+  /** Instructions of all runs, and how many of them ran as generated code, and how many of those as WebAssembly. */
   instructions = 0;
   translated = 0;
+  wasm = 0;
   /** Instructions of the latest run. */
   executed = 0;
   isRunning = false;
@@ -66,9 +68,13 @@ export class Runner implements CodeSource {
     };
   }
 
-  translatable(pc: number): Instruction | undefined {
-    const site = this.interpreter.siteAt(pc);
-    return isPlain(site) ? site.instruction : undefined;
+  wordAt(pc: number): number | undefined {
+    const word = this.hooks.intercepts(pc) ? undefined : this.cpu.memory.fetch(pc);
+    return word !== undefined && isMovprfx(word) && this.interpreter.siteAt(pc)?.brokenRule ? undefined : word;
+  }
+
+  decode(word: number): Instruction | undefined {
+    return decodeFor(word, this.cpu.features);
   }
 
   symbolAt(pc: number): string | undefined {
@@ -94,7 +100,7 @@ export class Runner implements CodeSource {
   /** The loop itself. It allocates nothing on the way to a return. */
   execute(budget: number, until: number, slack = 0): Halt {
     const { cpu } = this;
-    let owed = 0;
+    let needsInterpreter = false;
     this.executed = 0;
     this.request = undefined;
     this.isRunning = true;
@@ -104,17 +110,20 @@ export class Runner implements CodeSource {
         if (pc === RETURN_ADDRESS) return RETURNED;
         if (pc === until) return ARRIVED;
         if (this.executed >= budget) return OUT_OF_BUDGET;
-        if (owed === 0 && this.engine) {
+        const { engine } = this;
+        if (engine && !needsInterpreter) {
           if (this.executed >= budget - slack) return OUT_OF_BUDGET;
-          const count = this.engine.run(Math.min(budget - this.executed, MAX_ENGINE_BUDGET));
+          const { wasmInstructions } = engine;
+          const count = engine.run(Math.min(budget - this.executed, MAX_ENGINE_BUDGET));
           if (count > 0) this.retire(count);
           this.translated += count;
-          owed = count > 0 ? this.engine.owed : Math.max(this.engine.owed, 1);
+          this.wasm += engine.wasmInstructions - wasmInstructions;
+          needsInterpreter = engine.needsInterpreter;
         } else {
           const site = this.interpreter.siteAt(pc);
           const halt = (isPlain(site) ? this.interpret(site) : this.intercept(pc)) ?? this.request;
           if (halt) return halt;
-          owed = cpu.pc === pc + 4 && owed > 0 ? owed - 1 : 0;
+          needsInterpreter = false;
         }
       }
     } finally {
@@ -170,11 +179,12 @@ export class Runner implements CodeSource {
   private newEngine(): Engine | undefined {
     const { settings } = this;
     const onTranslate = (compiled: Compiled): void => {
-      const { address, name, source } = compiled;
+      const { address, name, source, wasm } = compiled;
       settings.jit.onTranslate?.(compiled);
-      for (const { hook } of this.hooks.translations.items) hook({ address, name, source });
+      for (const { hook } of this.hooks.translations.items) hook({ address, name, source, ...(wasm && { wasm }) });
     };
-    const jit = { ...settings.jit, onTranslate, probe: this.observer?.probe };
+    const hasReader = (): boolean => this.hooks.translations.items.length > 0 || settings.jit.onTranslate !== undefined;
+    const jit = { ...settings.jit, onTranslate, hasReader, probe: this.observer?.probe };
     return createEngine({ ...settings, jit }, this.cpu, this, this.interpreter);
   }
 
@@ -260,14 +270,11 @@ export class Runner implements CodeSource {
     return this.describer.trap(detail, pc);
   }
 
-  /** Follows a change to the hooks. Translations go only where an instruction's answer is now different. */
+  /** Follows a change to the hooks. */
   private reconsider(start: number, end: number): void {
-    let [first, last] = [Infinity, NOWHERE];
     this.interpreter.forEachSite(start, end, (site, pc) => {
-      if (site.isIntercepted === this.hooks.intercepts(pc)) return;
-      site.isIntercepted = !site.isIntercepted;
-      [first, last] = [Math.min(first, pc), Math.max(last, pc)];
+      site.isIntercepted = this.hooks.intercepts(pc);
     });
-    if (first <= last) this.engine?.invalidate(first, last + 4);
+    this.engine?.invalidate(start, end);
   }
 }

@@ -1,0 +1,76 @@
+// What the dispatcher asks of a back end, and what it gets.
+import type { Instruction } from '../../src/isa/instruction.js';
+import type { Style } from '../plan/block-plan.js';
+import type { Exit } from '../plan/exit.js';
+import type { Lowering } from './lowering.js';
+import type { Statement } from './statements.js';
+
+/** A region's function. It runs within a budget, leaves the rest in `BUDGET_LEFT`, and returns the code of an exit. */
+export interface RegionCode {
+  readonly run: (budget: number) => number;
+  /** Its JavaScript, and the text of the WebAssembly that this calls, if any. Neither shows a profiler's counters. */
+  readonly source: string;
+  readonly wasm?: string;
+}
+
+export interface RegionOptions {
+  readonly name: string;
+  readonly usesLocals: boolean;
+  /** People will read its text. */
+  readonly isAnnotated: boolean;
+  readonly isCounted: boolean;
+}
+
+export interface Backend {
+  readonly style: Style;
+  readonly isWasm: boolean;
+  /** It has a fused multiply-add. */
+  readonly fuses: boolean;
+  /** The most ops in one function. */
+  readonly maxSize: number;
+  newLowering(): Lowering;
+  compileRegion(body: readonly Statement[], options: RegionOptions): RegionCode;
+}
+
+/** A translated region. */
+export interface Compiled extends RegionCode {
+  /** The address at which it is entered, and the name of its function. */
+  readonly address: number;
+  readonly name: string;
+  /** The least budget with which it gets anywhere. */
+  readonly reserve: number;
+  readonly exits: readonly Exit[];
+  /** The addresses of its instructions. */
+  readonly addresses: ReadonlySet<number>;
+  /** How many ops it has. */
+  readonly size: number;
+  readonly hasLoop: boolean;
+  /** Its region was cut short to fit one function. */
+  readonly isCut: boolean;
+  readonly usesFloatMode: boolean;
+  readonly isWasm: boolean;
+}
+
+/** One instruction, ready to run: the function of its form, and the operands that this reads from `a` to `f`. */
+export class Closure {
+  a = 0;
+  b = 0;
+  c = 0;
+  d = 0;
+  e = 0;
+  f = 0;
+  /** The closure that all sites with its word share: itself, unless it counts for a profiler. */
+  readonly shared: Closure;
+
+  constructor(
+    /** Gives one of `OUTCOMES`. */
+    readonly run: (pc: number) => number,
+    readonly instruction: Instruction,
+    /** How many ops its function has, and how many of them run for a whole vector. */
+    readonly size: number,
+    readonly work: number,
+    shared?: Closure,
+  ) {
+    this.shared = shared ?? this;
+  }
+}

@@ -1,0 +1,44 @@
+// The sources of closures serve every machine in the process. The build makes the common ones ahead of time.
+import type { Instruction } from '../../../src/isa/instruction.js';
+import { formKey } from '../../plan/forms.js';
+import { PREBUILT } from '../../prebuilt.js';
+import type { Generality, Settings } from '../../specializer/settings.js';
+import { type ClosureSource, closureSource } from './closure.js';
+
+/** By form, then one for each FPCR, vector length and set of features that makes a difference to it. */
+export type FormSources = Record<string, ClosureSource[] | undefined>;
+
+/** By family and op. */
+export const CLOSURE_SOURCES: Map<string, FormSources> = new Map();
+
+function sourcesOf({ family, op }: Instruction): FormSources {
+  const name = `${family} ${op}`;
+  let sources = CLOSURE_SOURCES.get(name);
+  if (!sources) {
+    sources = JSON.parse(PREBUILT.closures[name]?.() ?? '{}') as FormSources;
+    CLOSURE_SOURCES.set(name, sources);
+  }
+  return sources;
+}
+
+/** Nothing, if only the interpreter can run the instruction. */
+export function findClosureSource(
+  settings: Settings,
+  instruction: Instruction,
+  generality: Generality,
+): ClosureSource | undefined {
+  const key = `${formKey(instruction)}${generality.wide ? ' wide' : ''}${generality.located ? ' located' : ''}${settings.journal ? ' journal' : ''}`;
+  const sources = sourcesOf(instruction);
+  sources[key] ??= [];
+  let source = sources[key].find(
+    ({ fpcr = settings.fpcr, vl = settings.vl, features }) =>
+      fpcr === settings.fpcr &&
+      vl === settings.vl &&
+      (features === undefined || features === [...settings.features].join()),
+  );
+  if (!source) {
+    source = closureSource(settings, instruction, generality);
+    sources[key].push(source);
+  }
+  return source.source === '' ? undefined : source;
+}

@@ -1,0 +1,60 @@
+import { ANNEX } from '../../../src/core/arena.js';
+import type { Cpu } from '../../../src/core/cpu.js';
+import { type Link, linkNamed } from '../../runtime/links.js';
+
+/** The text of a function, and the names that it needs from outside. */
+export interface Printed {
+  readonly source: string;
+  readonly links: readonly string[];
+}
+
+const ARRAY_TYPES = {
+  i8: Int8Array,
+  u8: Uint8Array,
+  i16: Int16Array,
+  u16: Uint16Array,
+  i32: Int32Array,
+  f32: Float32Array,
+  f64: Float64Array,
+};
+
+/** Every source is unique, because V8 embeds a function's typed arrays only while its source has one closure. */
+let serial = Math.floor(Math.random() * 2 ** 32);
+
+/** A guest's symbol may be any text, so only letters and digits of it reach the source. */
+export const functionName = (symbol: string | undefined, pc: number): string =>
+  `${(symbol ?? 'code').slice(0, 80).replace(/\W/g, '_').replace(/^\d/, '_$&')}$${pc.toString(16)}`;
+
+/** Compiles source for one CPU. */
+export class JavaScriptCompiler {
+  private readonly values: Map<string, unknown> = new Map();
+
+  constructor(
+    private readonly cpu: Cpu,
+    /** The natives that belong to this CPU's engine alone, by name. */
+    private readonly ownLinks: ReadonlyMap<string, Link>,
+  ) {}
+
+  private resolve(name: string): unknown {
+    const { cpu } = this;
+    if (name === 'memory') return cpu.memory.view;
+    if (name === 'registers') return cpu.view;
+    if (name === 'segments') return cpu.vl >> 7;
+    if (name in Math) return Math[name as keyof Math];
+    const type = ARRAY_TYPES[name as keyof typeof ARRAY_TYPES];
+    if (type) return cpu.elements<unknown>(type, 0, ANNEX.end / type.BYTES_PER_ELEMENT);
+    return (this.ownLinks.get(name) ?? linkNamed(name)).bind(cpu);
+  }
+
+  /** `prefix` comes before each link's name in the scope round the function. */
+  compile<Run>({ source, links }: Printed, prefix: string, label: string, given?: unknown): Run {
+    const values = links.map((name) => {
+      if (given !== undefined) return given;
+      if (!this.values.has(name)) this.values.set(name, this.resolve(name));
+      return this.values.get(name);
+    });
+    // The parentheses make V8 compile the function at once, without parsing it twice.
+    const body = `'use strict'; return (${source});\n//# sourceURL=svejit/${label}.${serial++}.js`;
+    return new Function(...links.map((name) => prefix + name), body)(...values);
+  }
+}

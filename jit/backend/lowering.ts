@@ -1,0 +1,115 @@
+import { FPSR_OFFSET } from '../../src/core/layout.js';
+import type { Node, Place } from '../ir/node.js';
+import type { GuardKind, Transaction, Write } from '../ir/transaction.js';
+import { type Access, is, isConstant, NO_OPS, Op, type OpType, same, TRUE } from './op.js';
+import type { Store } from './scheduler.js';
+import { Splitter } from './splitter.js';
+
+/** A condition that must hold, or without `guard` an op that must be computed at this point. */
+export interface Action {
+  readonly op: Op;
+  readonly guard: GuardKind | undefined;
+}
+
+/** What a transaction's code must do, in order. */
+export interface Work {
+  readonly actions: readonly Action[];
+  readonly stores: readonly Store[];
+}
+
+/** Lowers the nodes of one transaction to a back end's ops. */
+export abstract class Lowering extends Splitter {
+  protected readonly piece: Op = Object.assign(new Op('variable', this.zero.type, NO_OPS, 0, 'piece'), {
+    varies: true,
+  });
+  private readonly loads: Map<number, Op[]> = new Map();
+
+  abstract work(transaction: Transaction): Work;
+  abstract scalarStores(write: Write): Store[];
+  /** What zeroes the Z registers in a mask above bit 127, and clears their bits of `WIDE_REGISTERS`. */
+  abstract zeroing(mask: Node, vl: number): Work;
+  /** The back end's name for an unsigned integer of some bytes. */
+  protected abstract integerView(bytes: number): string;
+  /** The op for a place's base, and what is added to it. */
+  protected abstract address(place: Place, view: string, bytes: number): [Op, Access];
+
+  protected load(place: Place, view: string, bytes: number, type: OpType): Op {
+    const [base, access] = this.address(place, view, bytes);
+    const known = this.loads.get(access.offset) ?? [];
+    for (const op of known) {
+      const other = op.detail as Access;
+      if (
+        other.view === view &&
+        other.space === access.space &&
+        other.stride === access.stride &&
+        same(op.args[0], base)
+      )
+        return op;
+    }
+    const op = new Op('load', type, [base], 0, access);
+    op.varies ||= access.stride !== 0;
+    this.loads.set(access.offset, [...known, op]);
+    return op;
+  }
+
+  protected store(place: Place, view: string, bytes: number, value: Op, condition: Op = TRUE): Store {
+    const [base, access] = this.address(place, view, bytes);
+    return { access, base, value, condition };
+  }
+
+  /** A store of what is made of the bytes that are there at the last moment, which an earlier store may have changed. */
+  protected update(place: Place, view: string, bytes: number, type: OpType, change: (old: Op) => Op): Store {
+    const [base, access] = this.address(place, view, bytes);
+    const old = new Op('fresh', type, [base], 0, access);
+    old.varies ||= access.stride !== 0;
+    return { access, base, value: change(old), condition: TRUE };
+  }
+
+  /** A word of the CPU's state as it is just now. */
+  freshState(offset: number): Op {
+    const access = stateAccess(offset, this.integerView(4));
+    return new Op('fresh', this.zero.type, [this.zero], 0, access);
+  }
+
+  storeState(offset: number, value: Op): Store {
+    return { access: stateAccess(offset, this.integerView(4)), base: this.zero, value, condition: TRUE };
+  }
+
+  /** Sets bits of a word of the CPU's state. */
+  setBits(offset: number, bits: Op): Store[] {
+    if (is(bits, 0)) return [];
+    const old = this.freshState(offset);
+    old.varies = bits.varies;
+    return [this.storeState(offset, this.w.or(old, bits))];
+  }
+
+  /** The stores that raise flags of FPSR, each where a condition holds. */
+  protected raising(raised: readonly (readonly [Op, number])[]): Store[] {
+    const { w } = this;
+    const flags = raised.reduce(
+      (all, [condition, bits]) => w.or(all, w.select(condition, w.constant(bits), this.zero)),
+      this.zero,
+    );
+    return this.setBits(FPSR_OFFSET, flags);
+  }
+
+  /** The byte at which the current piece starts. */
+  pieceStart(bits: number): Op {
+    return this.w.multiply(this.piece, this.w.constant(bits / 8));
+  }
+}
+
+const stateAccess = (offset: number, view: string): Access => ({
+  space: 'registers',
+  offset,
+  stride: 0,
+  bytes: 4,
+  view,
+  isIndexed: false,
+});
+
+/** A guard that needs two things is two guards, so that neither is conditional. */
+export function addGuard(actions: Action[], op: Op, guard: GuardKind): void {
+  if (op.name === 'both') for (const arg of op.args) addGuard(actions, arg, guard);
+  else if (!(isConstant(op) && op.value === 1)) actions.push({ op, guard });
+}

@@ -1,0 +1,163 @@
+import { PAGE_SIZE } from '../../src/core/memory.js';
+import type { Closure, Compiled } from '../backend/backend.js';
+import type { Exit } from '../plan/exit.js';
+
+const NO_CLOSURES: Closure[] = [];
+const MIN_HOT_EXIT = 12;
+
+/** An address at which execution has arrived, and the block from there to the next branch. */
+export class Entry {
+  /** None until its first visit, and none if only the interpreter can run its first instruction. */
+  closures: Closure[] = NO_CLOSURES;
+  isDecoded = false;
+  /** Where the block goes if its last closure says that a branch is taken, and where otherwise. */
+  taken: Entry | undefined = undefined;
+  next: Entry | undefined = undefined;
+  /** If the block ends in a branch to a register, where that has gone. `next` is then the latest. */
+  targets: number[] | undefined = undefined;
+
+  /** How often it has run as closures, and the count at which it is next considered for translation. */
+  visits = 0;
+  dueAt = 0;
+  /** The visits that a translation takes, and how many are still wanted, as of a moment in instructions run. */
+  threshold = 0;
+  visitsWanted = 0;
+  consideredAt = 0;
+  /** How often its region has been translated again to take in more code. */
+  growths = 0;
+
+  /** The one to try first, and one for each floating-point mode. */
+  translation: Translation | undefined = undefined;
+  translations: readonly Translation[] = [];
+
+  constructor(readonly pc: number) {}
+}
+
+/** An exit of a translation, and what has been seen of it. */
+export class Way {
+  destination: Entry | undefined = undefined;
+  /** How often it has been taken since a moment, in instructions run. */
+  count = 0;
+  since = 0;
+
+  constructor(readonly exit: Exit) {}
+}
+
+export class Translation {
+  readonly run: Compiled['run'];
+  readonly reserve: number;
+  readonly isWasm: boolean;
+  readonly ways: readonly Way[];
+  /** An exit that has been taken this often is hot. */
+  readonly hotExit: number;
+
+  constructor(
+    readonly entry: Entry,
+    /** FPCR, and the flags of FPSR that it assumes are set. */
+    readonly mode: number,
+    readonly compiled: Compiled,
+  ) {
+    this.run = compiled.run;
+    this.reserve = compiled.reserve | 0;
+    this.isWasm = compiled.isWasm;
+    this.hotExit = Math.max(MIN_HOT_EXIT, entry.threshold >> 2);
+    this.ways = compiled.exits.map((exit) => new Way(exit));
+  }
+}
+
+interface Page {
+  readonly entries: Entry[];
+  readonly translations: Set<Translation>;
+}
+
+const RECENT_SLOTS = 1 << 13;
+/** About how much memory an op takes, in source and in the host's code. */
+const BYTES_PER_OP = 12;
+
+const pageOf = (pc: number): number => Math.floor(pc / PAGE_SIZE);
+
+/** Entries and their translations, by address. Past its bound it drops the oldest translations. */
+export class CodeCache {
+  private readonly entries: Map<number, Entry> = new Map();
+  private readonly recent: Entry[] = new Array(RECENT_SLOTS).fill(new Entry(-1));
+  private readonly pages: Map<number, Page> = new Map();
+  private readonly oldestFirst: Set<Translation> = new Set();
+  private bytes = 0;
+
+  constructor(
+    /** The most generated code to keep, in bytes. */
+    private readonly bound: number,
+  ) {}
+
+  find(pc: number): Entry | undefined {
+    return this.entries.get(pc);
+  }
+
+  entryAt(pc: number): Entry {
+    const slot = (pc >> 2) & (RECENT_SLOTS - 1);
+    const entry = this.recent[slot];
+    return entry.pc === pc ? entry : this.recall(pc, slot);
+  }
+
+  private recall(pc: number, slot: number): Entry {
+    let entry = this.entries.get(pc);
+    if (!entry) {
+      entry = new Entry(pc);
+      this.entries.set(pc, entry);
+      this.page(pc).entries.push(entry);
+    }
+    this.recent[slot] = entry;
+    return entry;
+  }
+
+  private page(pc: number): Page {
+    let page = this.pages.get(pageOf(pc));
+    if (!page) {
+      page = { entries: [], translations: new Set() };
+      this.pages.set(pageOf(pc), page);
+    }
+    return page;
+  }
+
+  add(translation: Translation): void {
+    const { entry, compiled } = translation;
+    this.bytes += BYTES_PER_OP * compiled.size;
+    for (const oldest of this.oldestFirst) {
+      if (this.bytes <= this.bound) break;
+      this.drop(oldest);
+    }
+    this.oldestFirst.add(translation);
+    entry.translations = [...entry.translations, translation];
+    entry.translation = translation;
+    for (const pc of compiled.addresses) this.page(pc).translations.add(translation);
+  }
+
+  drop(translation: Translation): void {
+    if (!this.oldestFirst.delete(translation)) return;
+    const { entry, compiled } = translation;
+    this.bytes -= BYTES_PER_OP * compiled.size;
+    entry.translations = entry.translations.filter((other) => other !== translation);
+    entry.translation = entry.translations.at(-1);
+    for (const pc of compiled.addresses) this.page(pc).translations.delete(translation);
+  }
+
+  invalidate(start: number, end: number): void {
+    for (const { entries, translations } of this.pagesIn(start, end)) {
+      // A block lies within one page.
+      for (const entry of entries) {
+        if (entry.pc >= end || entry.pc + 4 * Math.max(entry.closures.length, 1) <= start) continue;
+        entry.closures = NO_CLOSURES;
+        entry.isDecoded = false;
+      }
+      for (const translation of translations)
+        if ([...translation.compiled.addresses].some((pc) => pc + 4 > start && pc < end)) this.drop(translation);
+    }
+  }
+
+  private pagesIn(start: number, end: number): Page[] {
+    const [first, last] = [pageOf(start), pageOf(end - 1)];
+    if (last - first >= this.pages.size)
+      return [...this.pages].flatMap(([n, page]) => (n >= first && n <= last ? [page] : []));
+    return Array.from({ length: last - first + 1 }, (_, index) => this.pages.get(first + index) ?? []).flat();
+  }
+}

@@ -1,0 +1,22 @@
+import type { Compiled } from '../backend/backend.js';
+import type { Passes } from '../passes.js';
+import type { Probe } from '../profiling/probe.js';
+
+export interface JitOptions {
+  /** How often a block runs as closures before it becomes a region. Without it, the costs decide. */
+  readonly threshold?: number;
+  /** With false, a region is kept however often its guards fail. */
+  readonly learns?: boolean;
+  /** The optimizations to switch off. */
+  readonly passes?: Partial<Passes>;
+  readonly cacheBytes?: number;
+  readonly onTranslate?: (compiled: Compiled) => void;
+  /** Whether anyone will read the next translation's text. By default, someone will. */
+  readonly hasReader?: () => boolean;
+  /** Makes generated code count what it runs. */
+  readonly probe?: Probe;
+  /** Each `run` makes one pass through one block or region, so that it can be checked. */
+  readonly isStepwise?: boolean;
+  /** Generated code calls it before each store to memory, with a place in the buffer and a size. */
+  readonly journal?: (offset: number, bytes: number) => void;
+}

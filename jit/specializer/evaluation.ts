@@ -1,0 +1,99 @@
+import { IXC, UFC } from '../../src/core/float-control.js';
+import { FPSR_OFFSET } from '../../src/core/layout.js';
+import { type OperandName, Operands, SCALABLE } from '../../src/isa/instruction.js';
+import { hasBit } from '../ir/bits.js';
+import type { Node } from '../ir/node.js';
+import type { TransactionBuilder } from './builder.js';
+import { Path } from './path.js';
+import type { Generality } from './settings.js';
+import { ofCondition, type Value } from './value.js';
+
+/** What a fast attempt has speculated so far, and how deep the path was when it began. */
+export interface Attempt {
+  holds: Node;
+  readonly depth: number;
+}
+
+/** The state of evaluating one instruction's template. Staged code reads the operands from it. */
+export class Evaluation {
+  readonly path: Path = new Path();
+  builder!: TransactionBuilder;
+  generality: Generality = {};
+  /** Whether the template sees only the current piece of each vector. */
+  seesPieces = false;
+  /** Register writes wait until the template ends, so that all its reads see the old registers. */
+  deferred: (() => void)[] = [];
+  attempt: Attempt | undefined = undefined;
+  /** Whether the effects of lanes are being grouped. */
+  isInLanes = false;
+
+  op = '';
+  pc: number | Node = 0;
+  scalable = false;
+  private ownWidth = 0;
+
+  /** How many bits of its vectors the template sees. */
+  get width(): number {
+    if (!this.scalable) return this.ownWidth;
+    return this.seesPieces ? this.builder.registers.pieceBits : this.VL;
+  }
+  set width(width: number) {
+    this.ownWidth = width;
+    this.scalable = width === SCALABLE;
+  }
+
+  get VL(): number {
+    this.builder.observed.usesLength = true;
+    return this.builder.settings.vl;
+  }
+
+  get features(): Value {
+    this.builder.observed.usesFeatures = true;
+    return this.builder.settings.features;
+  }
+
+  get fpcr(): number {
+    this.builder.observed.usesFloatMode = true;
+    return this.builder.settings.fpcr;
+  }
+
+  get hostFuses(): boolean {
+    return this.builder.settings.hostFuses;
+  }
+
+  get isClosure(): boolean {
+    return this.builder.settings.isClosure;
+  }
+
+  private get isGeneral(): boolean {
+    this.builder.observed.usesFloatMode = true;
+    return Boolean(this.generality.careful) || !this.builder.settings.passes.speculateFloats;
+  }
+
+  get careful(): boolean {
+    return this.isGeneral && !this.attempt;
+  }
+
+  /** Careful code outlives the moment when IXC is first raised, so it looks at run time. */
+  get inexactIsRaised(): Value {
+    const { settings, registers } = this.builder;
+    const looks = this.isGeneral && !(settings.raised & IXC);
+    return looks
+      ? ofCondition(hasBit(registers.scalar(FPSR_OFFSET, 4), Math.log2(IXC)))
+      : (settings.raised & IXC) !== 0;
+  }
+
+  get underflowIsRaised(): boolean {
+    this.builder.observed.usesFloatMode = true;
+    return (this.builder.settings.raised & (UFC | IXC)) === (UFC | IXC);
+  }
+}
+
+export const OPERAND_NAMES = Object.keys(new Operands()) as readonly OperandName[];
+
+/** The names in a template that `Evaluation` gives values to. */
+export const INSTRUCTION_NAMES: ReadonlySet<string> = new Set([
+  ...OPERAND_NAMES,
+  ...['op', 'pc', 'scalable', 'VL', 'features', 'fpcr', 'hostFuses', 'isClosure'],
+  ...['careful', 'inexactIsRaised', 'underflowIsRaised'],
+]);

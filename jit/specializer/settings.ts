@@ -1,0 +1,35 @@
+import type { Feature } from '../../src/core/features.js';
+import type { Passes } from '../passes.js';
+import type { Native } from '../runtime/links.js';
+
+/** All that generated code depends on, other than its instructions. */
+export interface Settings {
+  readonly vl: number;
+  readonly features: ReadonlySet<Feature>;
+  readonly fpcr: number;
+  /** Which of IXC and UFC are known to be set already. */
+  readonly raised: number;
+  readonly passes: Passes;
+  /** The back end has a fused multiply-add. */
+  readonly hostFuses: boolean;
+  /** The code is a closure's: it works NZCV out at once, and serves any vector length that it can. */
+  readonly isClosure: boolean;
+  /** Is told the place and size of each block of memory before it is written. */
+  readonly journal: Native | undefined;
+}
+
+/** What failing guards have taught about an instruction. Each flag makes its code handle more, and run slower. */
+export interface Generality {
+  /** Lanes with odd floating-point results call exact functions. */
+  readonly careful?: boolean;
+  /** They do so only in masked code. A loop's last pass often has zeros that an unpredicated estimate makes infinite. */
+  readonly carefulIfMasked?: boolean;
+  /** Its predicate is not always all true, though it looked so. */
+  readonly masked?: boolean;
+  /** Its addresses, indexes and counters may be negative or large. */
+  readonly wide?: boolean;
+  /** Its addresses are looked up, so they may be high or tagged. */
+  readonly located?: boolean;
+  /** Its accesses get a transaction of their own, so that a device costs one interpreted instruction. */
+  readonly isolated?: boolean;
+}
