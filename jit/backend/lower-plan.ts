@@ -190,6 +190,7 @@ export class PlanLowerer {
       body.push({ kind: 'pieces', bits: transaction.pieceBits, size: sizeOfAll() - before, body: inner });
     };
 
+    if (transaction.saved.length > 0) this.noteProgress(0, body);
     main.act(false);
     if (addressChecks) {
       const checks = companion({ actions: this.newLowering().work(addressChecks).actions, stores: [] }, 'r');
@@ -200,7 +201,7 @@ export class PlanLowerer {
       loop(() =>
         main.inLoop(() => {
           const { statements } = main.scheduler;
-          if (transaction.saved.length > 0) this.notePiece(transaction, statements);
+          if (transaction.saved.length > 0) this.noteProgress(transaction.pieceBits, statements);
           const test = isIdle && main.scheduler.expression(isIdle);
           if (test && rest) statements.push({ kind: 'if', test, body: rest.piece(), otherwise: main.piece() });
           else statements.push(...main.piece());
@@ -224,8 +225,8 @@ export class PlanLowerer {
     return { kind: 'scope', spares: emitters.flatMap(({ scheduler }) => scheduler.spares), body };
   }
 
-  /** Records how far the loop has come, in case a guard in this piece fails. */
-  private notePiece({ pieceBits }: Transaction, statements: Statement[]): void {
+  /** Records how far the loop has come, in case a guard fails. Before the loop, `pieceBits` is 0. */
+  private noteProgress(pieceBits: number, statements: Statement[]): void {
     const lowering = this.newLowering();
     const emitter = this.emitter(
       { actions: [], stores: [lowering.storeState(BYTES_DONE, lowering.pieceStart(pieceBits))] },
@@ -234,7 +235,7 @@ export class PlanLowerer {
       statements,
       'n',
     );
-    emitter.commit(true);
+    emitter.commit(pieceBits > 0);
   }
 
   /** A register that has been zeroed above bit 127 stays so until SVE writes it, so this is seldom more than a test. */

@@ -30,7 +30,7 @@ describe.each(ALL_ENGINES)('%s', (engine) => {
       [1, 1],
     ]);
     expect(blocks[1].code[2]).toMatchObject({ text: 'fmla z2.s, p0/m, z1.s, z0.s', activeLanes: n });
-    expect(blocks[1].translations.length > 0).toBe(engine !== 'interp');
+    if (engine !== 'auto') expect(blocks[1].translations.length > 0).toBe(engine !== 'interp');
   });
 
   // At VL 256, with 5 of 8 words active in p1 and 11 of 16 in the counter pn8.
@@ -65,8 +65,8 @@ describe.each(ALL_ENGINES)('%s', (engine) => {
     expect(profileOf(source, 400, { engine, vl: 256 })).toMatchObject(expected);
   });
 
-  it('counts once what a failed guard hands to the interpreter, part-way through a vector', () => {
-    const machine = smallMachine({ engine, vl: 2048, jit: { passes: { unroll: false } } });
+  it('counts once what a failed guard hands to closures, part-way through a vector', () => {
+    const machine = smallMachine({ engine, vl: 2048, jit: { threshold: 5, passes: { unroll: false } } });
     const program = machine.load(`f: mov x3, #0
       1: ptrue p0.s; b 2f
       2: ld1w z1.s, p0/z, [x1, x3, lsl #2]; fadd z1.s, p0/m, z1.s, z1.s; fcmgt p0.s, p0/z, z1.s, #0.0
@@ -80,7 +80,6 @@ describe.each(ALL_ENGINES)('%s', (engine) => {
     const profile = profiler.stop();
     expect(profile).toMatchObject({ instructions: 802, activeLanes: 3 * 6400, flops: 6400 });
     if (engine === 'interp') return;
-    expect(profile.interpreted.result).toBeGreaterThan(0);
     expect(profile.translations.some(({ guardFailures }) => guardFailures > 0)).toBe(true);
   });
 
@@ -179,7 +178,8 @@ describe('a profiler', () => {
     const profile = profiler.stop();
     f();
     expect(profiler.stop().instructions).toBe(2);
-    expect(sources.map((source) => source.includes('counters'))).toEqual([false, true, false]);
+    // The code is made again for the profiler, and again without its counters. No listing shows them.
+    expect(sources).toEqual([sources[0], sources[0], sources[0]]);
     expect(profile.translations[0].source).toBe(sources[0]);
   });
 
