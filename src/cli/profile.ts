@@ -90,10 +90,7 @@ export const profileCommand = (): Command =>
   withDumpOption(withScopeOptions(withRunOptions(new Command('profile'))))
     .description('run a program, and count its instructions, lanes, flops and bytes')
     .option('--json <file>', 'write the whole profile as JSON')
-    .option(
-      '--html <file>',
-      'write it as one page, with a flame graph, source, disassembly and the generated JavaScript',
-    )
+    .option('--html <file>', 'write it as one page, with a flame graph, source, disassembly and the generated code')
     .option('--speedscope <file>', 'write its call stacks for speedscope')
     .option('--cycles <cpu>', "estimate the hot loops' cycles on a core, with llvm-mca")
     .option('--baseline <file>', 'show what has changed since a profile that --json wrote')

@@ -13,7 +13,7 @@ export interface TraceOptions {
 }
 
 export const withDumpOption = (command: Command): Command =>
-  command.option('--dump-js <dir>', 'write each generated function to a file in a directory');
+  command.option('--dump-js <dir>', 'write each generated function to a directory, as .js and any .wat');
 
 export const withTraceOptions = (command: Command): Command =>
   withDumpOption(command)
@@ -33,11 +33,13 @@ export function engineFor(options: TraceOptions & { engine?: Machine['engine'] }
 function dumpTranslations(machine: Machine, directory: string): void {
   const versions = new Map<number, number>();
   makeDirectory(directory);
-  machine.onTranslate(({ address, name, source }) => {
+  machine.onTranslate(({ address, name, source, wasm }) => {
     const version = (versions.get(address) ?? 0) + 1;
     versions.set(address, version);
     // A shell would expand the name's `$`.
-    writeOutput(join(directory, `${name.replace('$', '-')}${version > 1 ? `.${version}` : ''}.js`), `${source}\n`);
+    const stem = join(directory, `${name.replace('$', '-')}${version > 1 ? `.${version}` : ''}`);
+    writeOutput(`${stem}.js`, `${source}\n`);
+    if (wasm) writeOutput(`${stem}.wat`, `${wasm}\n`);
   });
 }
 

@@ -1,9 +1,14 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
+import { startTracing } from '../../src/cli/trace.js';
 import { SymbolTable } from '../../src/elf/symbols.js';
 import { formatProfile, startProfile } from '../../src/index.js';
 import { CHROMIUM, launchChromium } from '../support/browser.js';
+import { scratchFolders } from '../support/toolchain.js';
 import { profileOf, SAXPY, smallMachine } from './support.js';
 
+const folder = scratchFolders();
 const NAME = '</script></pre><img src=x onerror="document.title=1">*/\n\x1b[2J\u2028';
 const SHOWN = '</script></pre><img src=x onerror="document.title=1">*/\\u{a}\\u{1b}[2J\\u{2028}';
 
@@ -48,6 +53,41 @@ describe("a symbol's name", () => {
     } finally {
       await browser.close();
     }
+  });
+});
+
+describe('a translation to WebAssembly', () => {
+  const wasm = '(func $saxpy\n  ;; fmla </pre><img src=x>\n  (loop $loop (br_if $loop (local.get $end))))';
+
+  it.skipIf(!CHROMIUM)('is marked in the page, with its text beside the instructions', async () => {
+    const source = `main: mov x9, x30; adr x8, saxpy; blr x8; ret x9; ${SAXPY}`;
+    const counted = profileOf(source, 64, { engine: 'jit', wasm: false });
+    const translations = counted.translations.map((each) => (each.name.startsWith('saxpy') ? { ...each, wasm } : each));
+    const browser = await launchChromium();
+    try {
+      const page = await browser.newPage();
+      await page.setContent(formatProfile(counted, 'html'));
+      expect(await page.locator('mark').count()).toBe(0);
+      await page.setContent(formatProfile({ ...counted, translations }, 'html'));
+      expect(await page.locator('summary:has(mark) code').allTextContents()).toEqual(['saxpy']);
+      expect(await page.locator('tr:has(mark)', { hasText: 'fmla' }).count()).toBe(1);
+      const text = page.locator('#function-0 pre').first();
+      expect(await text.innerText()).toBe(`${wasm}\n`);
+      expect(await text.locator('b').allTextContents()).toEqual(['func', 'loop', 'br_if']);
+      expect(await page.locator('#translator').innerText()).toMatch(/saxpy\S+\s+WebAssembly.*main\S+\s+JavaScript/s);
+    } finally {
+      await browser.close();
+    }
+  });
+
+  it('is dumped beside its JavaScript', () => {
+    const [machine, dumpJs] = [smallMachine(), folder()];
+    startTracing(machine, { dumpJs });
+    const [{ hook }] = machine.runner.hooks.translations.items;
+    hook({ address: 16, name: 'saxpy$10', source: 'first' });
+    hook({ address: 16, name: 'saxpy$10', source: 'second', wasm });
+    expect(readdirSync(dumpJs).sort()).toEqual(['saxpy-10.2.js', 'saxpy-10.2.wat', 'saxpy-10.js']);
+    expect(readFileSync(join(dumpJs, 'saxpy-10.2.wat'), 'utf8')).toBe(`${wasm}\n`);
   });
 });
 

@@ -1,4 +1,5 @@
 import { printable } from '../../machine/arguments.js';
+import { grouped } from '../wording.js';
 
 /** Text that is known to be HTML. */
 export class Markup {
@@ -17,12 +18,25 @@ function render(content: Content): string {
 export const html = (parts: TemplateStringsArray, ...contents: Content[]): Markup =>
   new Markup(parts.reduce((text, part, index) => text + render(contents[index - 1]) + part));
 
-const KEYWORDS = /\b(function|const|let|if|else|for|break|continue|return)\b/;
+const LANGUAGES = {
+  JavaScript: { comment: '//', keywords: /\b(function|const|let|if|else|for|break|continue|return)\b/ },
+  WebAssembly: {
+    comment: ';;',
+    keywords: /(?<![\w$.])(func|block|loop|if|then|else|end|br|br_if|br_table|return)(?![\w.])/,
+  },
+} as const;
+const MAX_LINES = 1000;
 
-/** Generated JavaScript, with its comments and keywords marked. */
-export const highlighted = (lines: readonly string[]): Markup =>
-  html`${lines.map((line) =>
-    line.trimStart().startsWith('//')
+export type Language = keyof typeof LANGUAGES;
+
+/** The start of some generated code, with its comments and keywords marked. */
+export function highlighted(text: string, language: Language): Markup {
+  const { comment, keywords } = LANGUAGES[language];
+  const lines = text.split('\n');
+  const rest = lines.length > MAX_LINES ? [`${comment} and ${grouped(lines.length - MAX_LINES)} more lines`] : [];
+  return html`${[...lines.slice(0, MAX_LINES), ...rest].map((line) =>
+    line.trimStart().startsWith(comment)
       ? html`<i>${line}</i>\n`
-      : html`${line.split(KEYWORDS).map((part, index) => (index % 2 === 1 ? html`<b>${part}</b>` : part))}\n`,
+      : html`${line.split(keywords).map((part, index) => (index % 2 === 1 ? html`<b>${part}</b>` : part))}\n`,
   )}`;
+}

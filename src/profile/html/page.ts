@@ -15,7 +15,7 @@ import {
 } from '../wording.js';
 import { bar, mixBar, SET_NAMES, SETS } from './bars.js';
 import { flameGraph } from './flame.js';
-import { listing } from './listing.js';
+import { listing, workingCode } from './listing.js';
 import { html, Markup } from './markup.js';
 import { STYLE } from './style.js';
 
@@ -78,12 +78,14 @@ ${rows.map((row) => html`<tr><td class="name">${row.at(-1) ?? ''}${row.slice(0, 
 
 function translator(profile: Profile): Markup {
   const rows = profile.translations.slice(0, TRANSLATIONS).map(
-    (each) => html`<tr><td class="name">${each.name}<td>${grouped(each.instructions)}<td>${grouped(each.runs)}
+    (
+      each,
+    ) => html`<tr><td class="name">${each.name}<td>${workingCode(each).language}<td>${grouped(each.instructions)}<td>${grouped(each.runs)}
 <td>${milliseconds(each.hostMs)}<td>${milliseconds(each.translationMs)}<td>${each.versions}
-<td>${byteSize(each.source.length)}<td>${grouped(each.guardFailures)}`,
+<td>${byteSize(workingCode(each).text.length)}<td>${grouped(each.guardFailures)}`,
   );
   return html`<section id="translator"><h2>The translator</h2><table><tr><th class="name">generated function
-<th>instructions<th>runs<th>host time<th>translation time<th>versions<th>size<th>failed guards${rows}</table>
+<th>ran as<th>instructions<th>runs<th>host time<th>translation time<th>versions<th>size<th>failed guards${rows}</table>
 <p>${translatorWords(profile)}. Interpreted: ${fallbackList(profile.interpreted) || 'nothing'}.</p></section>`;
 }
 

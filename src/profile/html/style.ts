@@ -47,8 +47,10 @@ summary code { font-weight: 700 } .function > summary { padding: 10px 16px }
 .listing tbody { border-top: 1px solid var(--line); background: rgb(var(--heat) / calc(var(--share) * .13)) }
 .listing th { position: sticky; top: 0; padding-block: 5px; background: var(--card) }
 .listing small { margin-left: 12px; color: var(--warn) } .address { color: var(--soft) }
+mark { margin-left: 10px; padding: 0 5px; border-radius: 4px; font: 11px/1.5 var(--mono); color: var(--sve);
+  background: color-mix(in srgb, var(--sve) 14%, transparent) } .listing mark { float: right }
 .generated { border-left: 1px solid var(--line); border-bottom-right-radius: 10px; background: var(--code) }
-.generated summary, .generated > p { padding: 5px 14px; font-size: 12px }
+.generated summary, .generated p { padding: 5px 14px; font-size: 12px }
 pre { margin: 0; padding: 4px 14px 12px; font: 11.5px/1.5 var(--mono) }
 pre i { font-style: normal; color: var(--lanes) } pre b { font-weight: 400; color: var(--advsimd) }
 @media (max-width: 900px) { body { padding: 14px } .overview, .panes { grid-template-columns: minmax(0, 1fr) }
