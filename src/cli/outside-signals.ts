@@ -33,6 +33,8 @@ export class OutsideSignals {
 
   listenFor(signal: number): void {
     if (this.listeners.has(signal) || NOT_PASSED_ON.includes(signal)) return;
+    // Node's profiler takes its samples by this one.
+    if (signal === SIG.PROF && process.execArgv.some((option) => /^--(cpu-)?prof/.test(option))) return;
     const listener = (): void => this.passOn(signal);
     this.listeners.set(signal, listener);
     process.on(signalName(signal), listener);

@@ -40,6 +40,13 @@ describe.skipIf(!hasGcc)('in the library', () => {
     expect(latin1(stdout)).toMatch(/: 32512\n.*: ENOEXEC\n$/);
   });
 
+  // The expected values are from sve.rst in Linux's arm64 documents. QEMU keeps the registers.
+  it('a system call leaves only the low 128 bits of the SVE state', async () => {
+    const program = `main: ptrue p1.b; setffr; mov z1.d, 1; mov x8, 172; svc 0
+      ptrue p0.b; rdffr p2.b; cntp x0, p0, p1.b; incp x0, p2.b; uaddv d1, p0, z1.d; fmov x1, d1; add x0, x0, x1; ret`;
+    expect((await runLinux(new Machine({ vl: 512 }), program)).status).toBe(2);
+  });
+
   it("children do not translate their parent's code again", async () => {
     const program = build(`
       for (volatile int turn = 0; turn < 6; turn++) {

@@ -22,6 +22,7 @@ const SCRIPTS = [
      grep -c 'flags:.*4...$' /proc/self/fdinfo/3`,
     '0\n0\nready\n1\n0\n',
   ],
+  ['counts the bytes in a pipe', 'echo four | $P available', '5 four\n'],
   ['takes any bytes', `KEY=$'\\xfe' $P bytes $'\\xff'; echo *`, '\xff \xfe\n\xff\n'],
   ['follows ulimit -s', 'ulimit -s 65536; $P stack', 'deep\n'],
   ['runs code on the stack', '$P trampoline', 'apply(add): 3\n'],

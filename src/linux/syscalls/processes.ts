@@ -10,7 +10,7 @@ import { NO_RESULT, Process } from '../process.js';
 import { CLD, INFO_BYTES, infoFields, type SignalInfo } from '../signals/numbers.js';
 import { type Thread, Wait } from '../threads.js';
 import { AT } from './status.js';
-import { failsWith, type Result, type Syscalls, syscall } from './syscall.js';
+import { all, failsWith, type Result, type Syscalls, syscall } from './syscall.js';
 import { usageFields } from './time.js';
 
 const CLONE = {
@@ -193,6 +193,6 @@ export const PROCESS_CALLS: Syscalls = {
     process.group = process.session = process.pid;
     return process.pid;
   }),
-  // Programs try this, and do without it as on an older kernel.
-  pidfd_open: failsWith('ENOSYS'),
+  // Programs try these, and do without them as on an older kernel.
+  ...all('pidfd_open pidfd_send_signal', failsWith('ENOSYS')),
 };

@@ -97,7 +97,26 @@ static void sockets(void) {
   SHOW(send(pair[0], "x", 1, MSG_NOSIGNAL));
 }
 
+static double seconds(clockid_t clock) {
+  struct timespec time;
+  clock_gettime(clock, &time);
+  return time.tv_sec + time.tv_nsec * 1e-9;
+}
+
+static void *spin(void *unused) {
+  while (seconds(CLOCK_THREAD_CPUTIME_ID) < 0.05) {}
+  return 0;
+}
+
+// The process's time is the sum of its threads'.
+static void clocks(void) {
+  pthread_t thread;
+  pthread_create(&thread, 0, spin, 0), pthread_join(thread, 0);
+  double own = seconds(CLOCK_THREAD_CPUTIME_ID);
+  SHOW(seconds(CLOCK_PROCESS_CPUTIME_ID) - own >= 0.05);
+}
+
 int main(void) {
   int epoll = epoll_create1(0);
-  polling(epoll), counters(epoll), timers(), sockets();
+  polling(epoll), counters(epoll), timers(), sockets(), clocks();
 }

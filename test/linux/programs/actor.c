@@ -27,6 +27,7 @@ int main(int argc, char **argv) {
   PART("descriptors") for (int fd = 3; fd < 64; fd++) if (fcntl(fd, F_GETFD) >= 0) printf("%d\n", fd);
   PART("close") puts("request"), close(1), await_line(), fputs("answered\n", stderr);
   PART("poll") SHOW(poll(&input, 1, 0)), SHOW(poll(&input, 1, 5)), puts("ready"), SHOW(poll(&input, 1, -1)), await_line();
+  PART("available") { int count; poll(&input, 1, -1), ioctl(0, FIONREAD, &count), printf("%d %s", count, fgets(line, sizeof line, stdin)); }
   PART("bytes") printf("%s %s\n", argv[2], getenv("KEY")), close(creat(argv[2], 0644));
   PART("stack") use_stack(), puts("deep");
   PART("trampoline") { int add(int x) { return x + argc; } SHOW(apply(add)); }
