@@ -20,7 +20,7 @@ function sourceRow(
 
 function row(instruction: InstructionProfile, isWasm: boolean): Markup {
   const { address, text, count, lanes, activeLanes, usefulLanes, interpreted } = instruction;
-  // All code starts cold, and that needs no remark.
+  // These would be said of every instruction.
   const { cold: _, engine: __, ...notable } = interpreted;
   const remark = fallbackList(notable);
   const parts = [
@@ -62,5 +62,5 @@ export function listing(profile: Profile, owner: FunctionProfile, index: number)
   return html`<details class="function" ${index < 3 && 'open'}><summary><code>${demangled}</code>
 <span>${grouped(instructions)} instructions, ${percent(instructions, profile.instructions)}</span><span>${placeWords(owner)}</span>${hasWasm && WASM_MARK}</summary>
 <div class="panes" id="function-${index}"><div>${disassembly(blocks, profile, wasm)}</div>
-<div class="generated">${translations.length > 0 ? translations.map(generated) : html`<p>No code was generated for it.</p>`}</div></div></details>`;
+<div class="generated">${translations.length > 0 ? translations.map(generated) : html`<p>It has no generated function of its own.</p>`}</div></div></details>`;
 }
