@@ -104,7 +104,7 @@ describe('svejit run', () => {
 
   it('dumps generated code', () => {
     const folder = join(newFolder(), 'js');
-    expect(svejit(['run', '--engine', 'jit', '--dump-js', folder, EXAMPLE]).status).toBe(0);
+    expect(svejit(['run', '--engine', 'jit', '--no-wasm', '--dump-js', folder, EXAMPLE]).status).toBe(0);
     const name = readdirSync(folder).sort()[0];
     expect(readFileSync(join(folder, name), 'utf8')).toMatch(/^function _start\$.*\/\/ \w+ {2}whilelo p0.s, x1, x2\n/s);
   });

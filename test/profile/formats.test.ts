@@ -13,7 +13,7 @@ const NAME = '</script></pre><img src=x onerror="document.title=1">*/\n\x1b[2J\u
 const SHOWN = '</script></pre><img src=x onerror="document.title=1">*/\\u{a}\\u{1b}[2J\\u{2028}';
 
 function hostileProfile() {
-  const machine = smallMachine({ engine: 'jit' });
+  const machine = smallMachine({ engine: 'jit', wasm: false });
   const address = machine.load(SAXPY).address('saxpy');
   const symbols = new SymbolTable(() => [{ name: NAME, address, size: 44, kind: 'function', isGlobal: true }]);
   machine.runner.symbols.add({ start: address, end: address + 44, symbols });
