@@ -53,6 +53,7 @@ export function nodeHost({ warn = () => {}, isNeeded = () => false, listenFor }:
       return new (hasPosition ? NodeFile : NodeStream)(around, fd, flags, path);
     },
   };
+  const inherited = new Set<number>();
   const inherit = (fd: number, flags: number): HostFile => {
     const file = around.adopt(fd, flags);
     if (file instanceof NodeStream) file.isInherited = true;
@@ -60,7 +61,8 @@ export function nodeHost({ warn = () => {}, isNeeded = () => false, listenFor }:
     const close = file.close.bind(file);
     // Only the reader of a pipe or socket can tell that stderr has been closed.
     const isWorthClosing = (): boolean => fd !== 2 || (file instanceof NodeStream && !file.terminal());
-    file.close = () => void (listenFor && !isNeeded(fd) && isWorthClosing() && close());
+    file.close = () => void (listenFor && !isNeeded(fd) && isWorthClosing() && inherited.delete(fd) && close());
+    inherited.add(fd);
     return file;
   };
   const files = nodeFileSystem(around);
@@ -77,7 +79,7 @@ export function nodeHost({ warn = () => {}, isNeeded = () => false, listenFor }:
         locks ??= new NodeLocks(around.warn);
         return locks;
       },
-      run: runHostProgram,
+      run: (program) => runHostProgram(program, inherited),
       pipe: () => hostPipe(files),
       kill: (pid, signal) =>
         pid < FIRST_FREE_ID ? void call(() => process.kill(pid, hostSignal(signal))) : fail('ESRCH'),

@@ -65,6 +65,7 @@ const SCRIPTS = [
     `{ $P system 'echo a; exit 3'; $P system 'kill $$'; } >f; cat f`,
     'a\nsystem(argv[2]): 768\nsystem(argv[2]): 15\n',
   ],
+  ['keeps a closed descriptor from a host program', `$P withhold 'echo a >/dev/fd/200' 200>f 2>&-; wc -c <f`, '0\n'],
   ["reads a host program's output", `$P popen 'seq -f %0100g 2000' | tail -c 21`, '2000\npclose(pipe): 0\n'],
   [
     'becomes a script',

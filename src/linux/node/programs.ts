@@ -7,6 +7,9 @@ import { SIG, signalName, signalNumber } from '../signals/numbers.js';
 import { call, load, tryCall } from './call.js';
 import type { NodeFile } from './file.js';
 
+/** As it starts, Node marks the descriptors up to this one to be closed on `exec`. Higher ones may stay open. */
+const LAST_CLOSED_ON_EXEC = 15;
+
 const childProcess = (): typeof import('node:child_process') => load('node:child_process');
 
 /** Node knows signals by name, but for the real-time ones. */
@@ -39,11 +42,16 @@ function commandFor(
   return ['/bin/sh', ['-c', script, 'sh', ...steps], { env: {} }];
 }
 
-export function runHostProgram(program: HostProgram): Forwarder {
+/** `inherited` has svejit's own such descriptors that are still open. */
+export function runHostProgram(program: HostProgram, inherited: ReadonlySet<number>): Forwarder {
   const { descriptors, hasOwnGroup, onEnd } = program;
-  const stdio: (number | 'ignore')[] = Array(Math.max(2, ...descriptors.keys()) + 1).fill('ignore');
+  const withheld = [...inherited].filter((fd) => fd > LAST_CLOSED_ON_EXEC && !descriptors.has(fd));
+  const stdio: (number | 'ignore')[] = Array(Math.max(2, ...descriptors.keys(), ...withheld) + 1).fill('ignore');
   const temporary: number[] = [];
   try {
+    // Node cannot close these for the program, but can put something harmless in their place.
+    if (withheld.length > 0) temporary.push(call(() => fs.openSync('/dev/null', 'r')));
+    for (const fd of withheld) stdio[fd] = temporary[0];
     for (const [number, { file, flags, position }] of descriptors) {
       const { fd, isTemporary } = (file as NodeFile).lend(flags, position);
       stdio[number] = fd;

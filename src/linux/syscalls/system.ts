@@ -151,6 +151,7 @@ export const SYSTEM_CALLS: Syscalls = {
   setregid: keepsIdentity('gid', 'ii'),
   setresuid: keepsIdentity('uid', 'iii'),
   setresgid: keepsIdentity('gid', 'iii'),
+  setgroups: failsWith('EPERM'),
   ...all('getuid geteuid', identity('uid')),
   ...all('getgid getegid', identity('gid')),
   ...all('getgroups setpriority personality', succeeds),

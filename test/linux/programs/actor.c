@@ -52,6 +52,7 @@ int main(int argc, char **argv) {
     usleep(100), pwrite(fd, "x", 1, end), close(fd);
   }
   PART("system") SHOW(system(argv[2]));
+  PART("withhold") fcntl(200, F_SETFD, FD_CLOEXEC), system(argv[2]);
   PART("popen") { FILE *pipe = popen(argv[2], "r"); while (fgets(line, sizeof line, pipe)) printf("<%s", line); SHOW(pclose(pipe)); }
   PART("exec") SHOW(execv(argv[2], argv + 2));
   PART("bomb") {
