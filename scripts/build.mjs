@@ -1,6 +1,17 @@
 // Builds the library as ES modules with types in dist/lib, and the command as one bundle that dist/cli.js starts.
 import { execFileSync } from 'node:child_process';
-import { chmodSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { createHash } from 'node:crypto';
+import {
+  chmodSync,
+  copyFileSync,
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  writeFileSync,
+} from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -42,10 +53,10 @@ async function buildCommand() {
     outfile: 'dist/command.js',
     minifyWhitespace: true,
     lineLimit: 200,
-    banner: { js: '(function (require) {' },
+    banner: { js: '(function (require, __dirname) {' },
     footer: { js: '})' },
     supported: { 'dynamic-import': false },
-    define: { VERSION: JSON.stringify(readJson('package.json').version) },
+    define: { VERSION: JSON.stringify(readJson('package.json').version), 'import.meta.url': 'undefined' },
     plugins: [withoutSubprocesses],
   });
   writeFileSync('dist/licences.txt', licenceNotices(metafile));
@@ -56,6 +67,22 @@ async function buildCommand() {
     banner: { js: '#!/usr/bin/env node' },
   });
   chmodSync('dist/cli.js', 0o755);
+}
+
+/** It takes a while, so its result is kept for as long as its code stays the same. */
+async function prebuild() {
+  const settings = { bundle: true, platform: 'node', format: 'esm', write: false, logLevel: 'warning' };
+  const [{ text }] = (await build({ ...settings, entryPoints: ['scripts/prebuild.ts'] })).outputFiles;
+  const folder = 'node_modules/.cache/svejit';
+  const result = join(folder, createHash('sha256').update(text).digest('hex'));
+  if (!existsSync(result)) {
+    rmSync(folder, { recursive: true, force: true });
+    mkdirSync(folder, { recursive: true });
+    writeFileSync(`${result}.mjs`, text);
+    execFileSync(process.execPath, [`${result}.mjs`, `${result}.new`], { stdio: 'inherit' });
+    renameSync(`${result}.new`, result);
+  }
+  copyFileSync(result, 'dist/prebuilt.data');
 }
 
 function cacheBytecode() {
@@ -70,6 +97,7 @@ function cacheBytecode() {
 mkdirSync('dist', { recursive: true });
 // The tools have said what is wrong by the time that they throw.
 try {
+  await prebuild();
   await buildCommand();
   cacheBytecode();
   if (!process.argv.includes('--command-only')) buildLibrary();

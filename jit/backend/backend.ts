@@ -19,6 +19,7 @@ export interface RegionOptions {
   /** People will read its text. */
   readonly isAnnotated: boolean;
   readonly isCounted: boolean;
+  readonly callsRoutine: boolean;
 }
 
 export interface Backend {

@@ -29,7 +29,7 @@ export abstract class Lowering extends Splitter {
   /** What zeroes the Z registers in a mask above bit 127, and clears their bits of `WIDE_REGISTERS`. */
   abstract zeroing(mask: Node, vl: number): Work;
   /** The back end's name for an unsigned integer of some bytes. */
-  protected abstract integerView(bytes: number): string;
+  protected abstract integerView(bytes: number, isStore?: boolean): string;
   /** The op for a place's base, and what is added to it. */
   protected abstract address(place: Place, view: string, bytes: number): [Op, Access];
 
@@ -72,7 +72,7 @@ export abstract class Lowering extends Splitter {
   }
 
   storeState(offset: number, value: Op): Store {
-    return { access: stateAccess(offset, this.integerView(4)), base: this.zero, value, condition: TRUE };
+    return { access: stateAccess(offset, this.integerView(4, true)), base: this.zero, value, condition: TRUE };
   }
 
   /** Sets bits of a word of the CPU's state. */

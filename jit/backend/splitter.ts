@@ -16,8 +16,9 @@ export interface Words {
   readonly add: Binary;
   readonly subtract: Binary;
   readonly multiply: Binary;
-  /** The high word of a signed product. */
+  /** The high word of a product, of signed words or of unsigned ones. */
   readonly highProduct: Binary;
+  readonly isHighProductSigned: boolean;
   readonly and: Binary;
   readonly or: Binary;
   readonly xor: Binary;
@@ -208,9 +209,11 @@ export abstract class Splitter {
     const { w } = this;
     const [lengthOfA, lengthOfB] = [this.lengthOf(a), this.lengthOf(b)];
     if (lengthOfA === 1 && lengthOfB === 1) {
-      const correction = (x: Node, y: Node): Op =>
-        fits(x, w.bits, true) ? this.zero : w.and(this.signOf(this.word(x)), this.word(y));
-      return w.add(w.add(w.highProduct(this.word(a), this.word(b)), correction(a, b)), correction(b, a));
+      // A factor whose top bit is read the wrong way puts the high word out by the other factor.
+      const error = (x: Node, y: Node): Op =>
+        fits(x, w.bits, w.isHighProductSigned) ? this.zero : w.and(this.signOf(this.word(x)), this.word(y));
+      const correct = w.isHighProductSigned ? w.add : w.subtract;
+      return correct(correct(w.highProduct(this.word(a), this.word(b)), error(a, b)), error(b, a));
     }
     // Only the top digit has a sign.
     const digit = (x: Node, at: number, length: number): Node =>

@@ -4,9 +4,8 @@ import { Closure } from '../backend/backend.js';
 import { type ClosureSource, OPERAND_FIELDS } from '../backend/js/closure.js';
 import { findClosureSource } from '../backend/js/closure-sources.js';
 import type { JavaScriptCompiler } from '../backend/js/compiler.js';
-import { ALL_PASSES } from '../passes.js';
 import type { Native } from '../runtime/links.js';
-import type { Generality } from '../specializer/settings.js';
+import { closureSettings, type Generality } from '../specializer/settings.js';
 import type { CodeSource } from './engine.js';
 
 function operandWord(instruction: Instruction, [name, index]: readonly [OperandName, number]): number {
@@ -49,18 +48,8 @@ export class Closures {
   }
 
   private bind(instruction: Instruction, generality: Generality): Closure | undefined {
-    const { vl, features, fpcr } = this.cpu;
-    const settings = {
-      vl,
-      features,
-      fpcr,
-      raised: 0,
-      passes: ALL_PASSES,
-      hostFuses: false,
-      isClosure: true,
-      journal: this.journal,
-    };
-    const source = findClosureSource(settings, instruction, generality);
+    const { vl } = this.cpu;
+    const source = findClosureSource(closureSettings(this.cpu, this.journal), instruction, generality);
     if (!source) return undefined;
     let run = this.functions.get(source);
     if (!run) {

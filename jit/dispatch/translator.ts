@@ -127,8 +127,10 @@ export class Translator {
       const name = functionName(code.symbolAt(entry.pc), entry.pc);
       const isCounted = options.probe !== undefined;
       const isAnnotated = isCounted || options.isStepwise || (options.hasReader?.() ?? true);
+      const callsRoutine = steps.some(({ footprint }) => footprint.observed.callsRoutine);
+      const usesLocals = this.passes.localRegisters;
       return {
-        ...backend.compileRegion(body, { name, usesLocals: this.passes.localRegisters, isAnnotated, isCounted }),
+        ...backend.compileRegion(body, { name, usesLocals, isAnnotated, isCounted, callsRoutine }),
         address: entry.pc,
         name,
         reserve: planner.reserveOf(first),

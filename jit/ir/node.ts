@@ -57,6 +57,8 @@ export type NodeOp =
   | 'floor'
   | 'ceil'
   | 'trunc'
+  /** The nearest integer, with ties to even. */
+  | 'nearest'
   /** The nearest single. */
   | 'fround'
   /** `x * y + z`, rounded once to a float of `size` bits. */

@@ -16,6 +16,7 @@ const FOLDS = {
   floor: Math.floor,
   ceil: Math.ceil,
   trunc: Math.trunc,
+  nearest: (a: number): number => (Math.abs(a % 1) === 0.5 ? 2 * Math.round(a / 2) : Math.round(a)),
   fround: Math.fround,
   min: Math.min,
   max: Math.max,

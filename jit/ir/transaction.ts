@@ -26,6 +26,8 @@ export interface Write {
 export interface Vector {
   readonly size: number;
   readonly elements: readonly Node[];
+  /** The effects that come before it are those of lower groups. */
+  readonly group: number;
 }
 
 /**

@@ -49,7 +49,7 @@ function layoutOf(instruction: Instruction): Layout {
 
 const isFar = ({ imm }: Instruction): boolean => Math.abs(imm) > NEAR;
 
-/** Equal for the instructions of one form. It starts with the family and the op. */
+/** Equal for the instructions of one form. */
 export function formKey(instruction: Instruction): string {
   const { prefix, closed } = layoutOf(instruction);
   let key = prefix;

@@ -34,7 +34,7 @@ export const IS_COUNTING: number = HIGH_WORD + 4;
 /** A profiler's counts of active lanes, from before a transaction until it commits. */
 export const LANE_COUNTS: number = SHADOW + P_OFFSET + 17 * P_STRIDE;
 
-/** What WebAssembly passes to a native function: a mask of lanes, then four slots of 32 bytes. */
+/** What WebAssembly passes to a native function: a vector for each argument. */
 export const CALL_ARGUMENTS: number = 2 * SHADOW + 2 * P_STRIDE;
 /** Eight-byte slots through which JavaScript converts between reals and their bits. */
 export const CONVERSION_SLOTS: number = CALL_ARGUMENTS + 256;

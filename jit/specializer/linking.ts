@@ -1,4 +1,4 @@
-import { PREBUILT } from '../prebuilt.js';
+import { findPrebuilt, hashOf } from '../prebuilt.js';
 import { type Import, Library } from '../templates/template.js';
 import { type Staged, stageLibrary, stageTemplate } from './stage.js';
 import type { Value } from './value.js';
@@ -13,13 +13,6 @@ export interface Surroundings {
   readonly operators: object;
   readonly intrinsics: Readonly<Record<string, Value>>;
   readonly prelude: Library;
-}
-
-/** Tells sources apart in the prebuilt table. */
-export function digestOf(source: string): string {
-  let hash = 0;
-  for (let index = 0; index < source.length; index++) hash = (Math.imul(hash, 31) + source.charCodeAt(index)) | 0;
-  return `${source.length} ${hash}`;
 }
 
 /** Compiles templates and libraries on first use, and resolves every name in them. */
@@ -46,9 +39,8 @@ export class TemplateLinker {
   }
 
   private stage({ source }: Library, stage: typeof stageTemplate): Staged {
-    const digest = digestOf(source);
-    const prebuilt = PREBUILT.templates[digest];
-    const staged: Staged = prebuilt ? JSON.parse(prebuilt()) : stage(source, this.around.operandNames);
+    const digest = `template ${source.length} ${hashOf(source)}`;
+    const staged = findPrebuilt<Staged>(digest) ?? stage(source, this.around.operandNames);
     this.staged.set(digest, staged);
     return staged;
   }

@@ -60,6 +60,7 @@ const FUNCTIONS: Readonly<Record<string, (a: Value, b: Value, c: Value, d: Value
   floor: ofOneReal('floor'),
   ceil: ofOneReal('ceil'),
   trunc: ofOneReal('trunc'),
+  nearestEven: ofOneReal('nearest'),
   fusedMultiplyAdd: (x, y, addend, bits) =>
     reals.fusedMultiplyAdd(toReal(x), toReal(y), toReal(addend), toNumber(bits)),
   real: (bits, size) => reals.realOfBits(field(toInteger(bits), 0, toNumber(size)), toNumber(size)),

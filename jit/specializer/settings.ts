@@ -1,5 +1,5 @@
 import type { Feature } from '../../src/core/features.js';
-import type { Passes } from '../passes.js';
+import { ALL_PASSES, type Passes } from '../passes.js';
 import type { Native } from '../runtime/links.js';
 
 /** All that generated code depends on, other than its instructions. */
@@ -16,6 +16,13 @@ export interface Settings {
   readonly isClosure: boolean;
   /** Is told the place and size of each block of memory before it is written. */
   readonly journal: Native | undefined;
+}
+
+export function closureSettings(
+  { vl, features, fpcr }: Pick<Settings, 'vl' | 'features' | 'fpcr'>,
+  journal?: Native,
+): Settings {
+  return { vl, features, fpcr, raised: 0, passes: ALL_PASSES, hostFuses: false, isClosure: true, journal };
 }
 
 /** What failing guards have taught about an instruction. Each flag makes its code handle more, and run slower. */

@@ -51,6 +51,12 @@ export function stateIntrinsics(now: Evaluation): Readonly<Record<string, Value>
     return now.builder.registers;
   }
 
+  /** A whole predicate is as long as the vectors, whether or not the template asks how long that is. */
+  function predicateRegisters(): Evaluation['builder']['registers'] {
+    now.builder.observed.usesLength ||= !now.builder.registers.piece;
+    return vectorRegisters();
+  }
+
   function z(n: Value, index: Value, size: number): Value {
     if (isVariable(index)) {
       now.builder.observed.needsCommit = true;
@@ -61,7 +67,7 @@ export function stateIntrinsics(now: Evaluation): Readonly<Record<string, Value>
 
   function setZ(n: Value, size: number, source: Value[] | Each): void {
     const values = Array.isArray(source) ? source : times(now.width / size, source);
-    const vector = { size, elements: values.map((value) => unsigned(value, size)) };
+    const vector = { size, elements: values.map((value) => unsigned(value, size)), group: now.builder.group };
     now.builder.vectors.push(vector);
     afterwards(() => vectorRegisters().vectors.set(registerOf(n), vector));
   }
@@ -73,7 +79,7 @@ export function stateIntrinsics(now: Evaluation): Readonly<Record<string, Value>
   }
 
   function p(register: Value): Value {
-    const [n, registers] = [registerOf(register), vectorRegisters()];
+    const [n, registers] = [registerOf(register), predicateRegisters()];
     const [value, size] = [registers.p(n), assumedSize(n)];
     if (size === undefined) return ofInteger(value);
     const known = constant(allElements(size, registers.pieceBits / 8));
@@ -83,7 +89,7 @@ export function stateIntrinsics(now: Evaluation): Readonly<Record<string, Value>
 
   function active(register: Value, index: number, size: number): Value {
     if (register === UNPREDICATED) return true;
-    const [g, registers] = [registerOf(register), vectorRegisters()];
+    const [g, registers] = [registerOf(register), predicateRegisters()];
     const { observed, assumption } = now.builder;
     const assumed = assumedSize(g);
     if (typeof g === 'number') observed.governors.set(g, Math.min(size, observed.governors.get(g) ?? size));
@@ -146,7 +152,7 @@ export function stateIntrinsics(now: Evaluation): Readonly<Record<string, Value>
     setZ,
     p,
     setP(n: Value, value: Value): void {
-      const { predicates, pieceBits } = vectorRegisters();
+      const { predicates, pieceBits } = predicateRegisters();
       afterwards(() => predicates.set(registerOf(n), unsigned(value, pieceBits / 8)));
     },
     active,

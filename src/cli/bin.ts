@@ -26,4 +26,4 @@ export function saveCache(): void {
   renameSync(`${cachePath}.new`, cachePath);
 }
 
-script.runInThisContext()(require);
+script.runInThisContext()(require, __dirname);

@@ -1,4 +1,7 @@
+import * as fs from 'node:fs';
+import { join } from 'node:path';
 import { Command } from 'commander';
+import { openPrebuilt, PREBUILT_NAME } from '../../jit/prebuilt.js';
 import { asmCommand } from './asm.js';
 import { disasmCommand } from './disasm.js';
 import { print, printError, report, UsageError } from './output.js';
@@ -61,6 +64,7 @@ function giveUp(error: unknown): never {
 
 async function main(): Promise<void> {
   disarmDebugger();
+  openPrebuilt(fs, join(__dirname, PREBUILT_NAME));
   const program = commandLine();
   await program.parseAsync(fromQemuSpellings(program, process.argv.slice(2)), { from: 'user' });
 }

@@ -10,7 +10,7 @@ const vectorLength = (random) => 128 * random.between(1, random.oneIn(10) ? 16 :
 
 describe('generated code agrees with the interpreter', { timeout: TIMEOUT }, () => {
   const cases = Object.keys(GROUPS).flatMap((group) =>
-    ['closures', 'javascript', 'general javascript'].map((engine) => [group, engine]),
+    ['closures', 'javascript', 'general javascript', 'wasm', 'general wasm'].map((engine) => [group, engine]),
   );
 
   it.each(cases)('on every encoding of the %s group, as %s code', (group, engine) => {
@@ -20,15 +20,20 @@ describe('generated code agrees with the interpreter', { timeout: TIMEOUT }, () 
       for (let round = 0; round < SCALE; round++) {
         const [drawn, vl] = [drawWord(random, encoding), vectorLength(random)];
         for (let states = 0; states < 3; states++) comparison.run(singleCase(random, drawn, vl));
+        // One source may serve closures of every length.
+        if (engine === 'closures') comparison.run(singleCase(random, drawn, (vl % 512) + 128));
       }
     }
     expect(comparison.report).toBe('');
     expect(comparison.translated).toBeGreaterThan(comparison.executed / 4);
+    expect(comparison.wasm > 0).toBe(engine.endsWith('wasm'));
   });
 
   it.each([
     ['javascript', 30],
     ['general javascript', 20],
+    ['wasm', 30],
+    ['general wasm', 20],
     ['auto', 20],
     ['check', 5],
   ])('on random loops, cut at random budgets, in the %s engine', (engine, count) => {
@@ -41,5 +46,6 @@ describe('generated code agrees with the interpreter', { timeout: TIMEOUT }, () 
     }
     expect(comparison.report).toBe('');
     expect(comparison.translated).toBeGreaterThan(comparison.executed / 2);
+    if (engine.endsWith('wasm')) expect(comparison.wasm).toBeGreaterThan(comparison.executed / 2);
   });
 });

@@ -1,25 +1,12 @@
 // The sources of closures serve every machine in the process. The build makes the common ones ahead of time.
 import type { Instruction } from '../../../src/isa/instruction.js';
 import { formKey } from '../../plan/forms.js';
-import { PREBUILT } from '../../prebuilt.js';
+import { findPrebuilt } from '../../prebuilt.js';
 import type { Generality, Settings } from '../../specializer/settings.js';
 import { type ClosureSource, closureSource } from './closure.js';
 
 /** By form, then one for each FPCR, vector length and set of features that makes a difference to it. */
-export type FormSources = Record<string, ClosureSource[] | undefined>;
-
-/** By family and op. */
-export const CLOSURE_SOURCES: Map<string, FormSources> = new Map();
-
-function sourcesOf({ family, op }: Instruction): FormSources {
-  const name = `${family} ${op}`;
-  let sources = CLOSURE_SOURCES.get(name);
-  if (!sources) {
-    sources = JSON.parse(PREBUILT.closures[name]?.() ?? '{}') as FormSources;
-    CLOSURE_SOURCES.set(name, sources);
-  }
-  return sources;
-}
+export const CLOSURE_SOURCES: Map<string, ClosureSource[]> = new Map();
 
 /** Nothing, if only the interpreter can run the instruction. */
 export function findClosureSource(
@@ -28,9 +15,12 @@ export function findClosureSource(
   generality: Generality,
 ): ClosureSource | undefined {
   const key = `${formKey(instruction)}${generality.wide ? ' wide' : ''}${generality.located ? ' located' : ''}${settings.journal ? ' journal' : ''}`;
-  const sources = sourcesOf(instruction);
-  sources[key] ??= [];
-  let source = sources[key].find(
+  let sources = CLOSURE_SOURCES.get(key);
+  if (!sources) {
+    sources = findPrebuilt<ClosureSource[]>(key) ?? [];
+    CLOSURE_SOURCES.set(key, sources);
+  }
+  let source = sources.find(
     ({ fpcr = settings.fpcr, vl = settings.vl, features }) =>
       fpcr === settings.fpcr &&
       vl === settings.vl &&
@@ -38,7 +28,7 @@ export function findClosureSource(
   );
   if (!source) {
     source = closureSource(settings, instruction, generality);
-    sources[key].push(source);
+    sources.push(source);
   }
   return source.source === '' ? undefined : source;
 }

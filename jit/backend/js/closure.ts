@@ -19,6 +19,8 @@ export interface ClosureSource extends Printed {
   readonly features?: string;
   /** It has a loop over the segments of a vector. */
   readonly isPiecewise: boolean;
+  /** A guard asks for small registers, so it has a wide variant. */
+  readonly assumesSmall?: boolean;
   /** How many ops it has. */
   readonly size: number;
 }
@@ -49,6 +51,7 @@ export function closureSource(settings: Settings, instruction: Instruction, gene
     operands: operands.map((name) => [name.split('_')[0] as OperandName, Number(name.endsWith('_high'))]),
     ...validity,
     isPiecewise: printer.links.has('segments'),
+    assumesSmall: observed.assumesSmall || undefined,
     size: lowerer.size,
   };
 }

@@ -13,7 +13,7 @@ import { type Access, choose, isConstant as isConstantOp, NO_OPS, Op, operation 
 import type { Store } from '../scheduler.js';
 import { HALF_BITS, HALF_VALUES } from './halves.js';
 import { inWords, isInWholeWord, type MaskedWrite } from './lanes.js';
-import { lowBits, onDoubles, realConstant, toDouble, truncate, WORDS, word } from './words.js';
+import { lowBits, nearestEven, onDoubles, realConstant, toDouble, truncate, WORDS, word } from './words.js';
 
 const isAt = (value: Node, place: Place, bytes: number): boolean =>
   (value.op === 'load' || value.op === 'register') &&
@@ -252,6 +252,7 @@ export class JavaScriptLowering extends Lowering {
   private computeReal({ op, args, size }: Node): Op {
     const [a, b, c] = args;
     if (op === 'branch') return choose(this.condition(a), this.real(b), this.real(c));
+    if (op === 'nearest') return nearestEven(this.real(a));
     if (op === 'realOfInteger') return this.doubleOf(a);
     return op === 'realOfBits' ? this.realOfBits(a, size) : onDoubles(op, ...args.map((arg) => this.real(arg)));
   }

@@ -184,6 +184,13 @@ export const truncate = (a: Op): Op => (isConstant(a) ? word(a.value) : operatio
 
 export const onDoubles = (name: string, ...args: Op[]): Op => operation(name, 'f64', args);
 
+/** Subtracting a correction keeps the sign of a zero. An infinity comes out as a NaN. */
+export function nearestEven(x: Op): Op {
+  const even = onDoubles('multiply', realConstant(2), onDoubles('trunc', onDoubles('multiply', realConstant(0.5), x)));
+  const rounded = onDoubles('subtract', onDoubles('add', onDoubles('subtract', even, x), ROUNDER), ROUNDER);
+  return onDoubles('subtract', even, rounded);
+}
+
 /** A double is only near the product, but the exact low word corrects it. */
 function highProduct(a: Op, b: Op): Op {
   if (is(a, 0) || is(b, 0)) return ZERO;
@@ -202,6 +209,7 @@ function countOnes(a: Op, bits: number): Op {
 
 export const WORDS: Words = {
   bits: 32,
+  isHighProductSigned: true,
   constant: (value) => word(typeof value === 'number' ? value | 0 : Number(BigInt.asIntN(32, value))),
   ...{ add, subtract, multiply, highProduct, and, or, xor, shiftLeft, shiftRight, shiftRightSigned, signExtend },
   ...{ leadingZeros, countOnes, equal, less, lessUnsigned, fromCondition, select },

@@ -30,9 +30,7 @@ export const roundings: Library = library(
     if (way === DOWNWARD) return floor(x);
     if (way === TOWARD_ZERO) return trunc(x);
     if (way === TIES_AWAY) return trunc(x) - trunc(2.0 * (trunc(x) - x));
-    const even = 2.0 * trunc(0.5 * x);
-    const shifter = 1.5 * 2.0 ** 52;
-    return even - (even - x + shifter - shifter);
+    return nearestEven(x);
   };
 
   // Rounds a magnitude from which the low bits in rest were dropped.

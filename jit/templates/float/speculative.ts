@@ -29,9 +29,8 @@ export const speculative: Library = library(
   // A product or quotient of doubles, which the host has rounded. The smallest normal may have been tiny before that.
   const checkedDouble = (value, isZero, isExact) => {
     const size = abs(value);
-    speculate(size < DOUBLE.limit);
+    speculate(size < DOUBLE.limit && (underflowIsRaised || size > DOUBLE.smallest || isZero));
     speculateExact(isExact);
-    if (!underflowIsRaised) speculate(size > DOUBLE.smallest || isZero);
     if (!underflowIsRaised || !flushes(DOUBLE)) return value;
     speculate(size !== DOUBLE.smallest);
     return flushed(value, DOUBLE);
@@ -100,9 +99,9 @@ export const speculative: Library = library(
   // The host cannot tell whether its result is exact, so this needs IXC to be raised already.
   const multiplyAddOnHost = (addend, x, y, format) => {
     const result = fusedMultiplyAdd(x, y, addend, format.bits);
-    speculate(abs(result) < format.limit);
     const isExactZero = format.bits === 32 ? x * y + addend === 0.0 : result === 0.0 && hasExcess(x * y, x, y);
-    if (!underflowIsRaised || flushes(format)) speculate(abs(result) > format.smallest || isExactZero);
+    const mayBeTiny = underflowIsRaised && !flushes(format);
+    speculate(abs(result) < format.limit && (mayBeTiny || abs(result) > format.smallest || isExactZero));
     return result;
   };
 

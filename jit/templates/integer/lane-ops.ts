@@ -8,8 +8,9 @@ export const laneOps: Library = library(
   const select = (mask, ifSet, ifClear) => ifClear ^ ((ifSet ^ ifClear) & mask);
 
   // Rounding adds the last bit shifted out, which keeps the sum as narrow as the source.
-  const shiftRight = (x, places) => (rounding ? (x >> places) + ((x >> (places - 1)) & 1) : x >> places);
-  const shiftLeft = (x, places) => x << clamp(places, 0, esize);
+  const shiftRight = (x, places) => (rounding ? (x >> places) + ((x >> max(places - 1, 0)) & 1) : x >> places);
+  const bounded = (places) => clamp(places, 0, esize);
+  const shiftLeft = (x, places) => x << bounded(places);
   const doubledHighHalf = (product) => shiftRight(product, esize - 1);
 
   const LANE_OPS = {
@@ -44,7 +45,7 @@ export const laneOps: Library = library(
     eor: (x, y) => x ^ y,
     eor3: (x, y, third) => x ^ y ^ third,
     bcax: (x, y, mask) => x ^ (y & ~mask),
-    xar: (x, y) => rotateRight(x ^ y, imm % esize, esize),
+    xar: (x, y) => rotateRight(x ^ y, imm & (esize - 1), esize),
     bsl: (x, y, mask) => select(mask, x, y),
     bsl1n: (x, y, mask) => select(mask, ~x, y),
     bsl2n: (x, y, mask) => select(mask, x, ~y),
@@ -56,12 +57,12 @@ export const laneOps: Library = library(
     bgrp: group,
 
     shl: shiftLeft,
-    shr: (x, places) => shiftRight(x, min(places, esize)),
+    shr: (x, places) => shiftRight(x, bounded(places)),
     shift: (x, places) => (places < 0 ? shiftRight(x, clamp(-places, 1, esize + 1)) : shiftLeft(x, places)),
-    sra: (x, places, total) => total + shiftRight(x, places),
-    asrd: (x, places) => (x + (x < 0 ? ones(places) : 0)) >> places,
-    sli: (x, places, old) => (x << places) | (old & ones(places)),
-    sri: (x, places, old) => (x >> places) | (old & ~ones(esize - places)),
+    sra: (x, places, total) => total + shiftRight(x, bounded(places)),
+    asrd: (x, places) => (x + (x < 0 ? ones(bounded(places)) : 0)) >> bounded(places),
+    sli: (x, places, old) => shiftLeft(x, places) | (old & ones(bounded(places))),
+    sri: (x, places, old) => (x >> bounded(places)) | (old & ~ones(esize - bounded(places))),
 
     abs: (x) => abs(x),
     neg: (x) => -x,

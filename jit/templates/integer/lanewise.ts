@@ -1,9 +1,11 @@
 import { OVERFLOW, SOURCE } from '../../../src/isa/integer/rows.js';
-import { js, segmentwise, type Template } from '../template.js';
+import { js, opening, segmentwise, type Template } from '../template.js';
 import { laneOps } from './lane-ops.js';
 
-export const lanewise: Template = segmentwise(
-  js`
+export const lanewise: Template = opening(
+  ['imm', 'constant'],
+  segmentwise(
+    js`
   const secondSize = mode === SOURCE.wide ? 64 : ssize || esize;
   const secondSource = (e) => {
     if (mode === SOURCE.indexed) return z(m, e - (e % (128 / esize)) + index, esize);
@@ -27,8 +29,9 @@ export const lanewise: Template = segmentwise(
     return fit(LANE_OPS[op](left, right, extended(z(a, e, esize), esize, signed)));
   });
 `,
-  laneOps,
-  { OVERFLOW, SOURCE },
+    laneOps,
+    { OVERFLOW, SOURCE },
+  ),
 );
 
 export const interleavedEor: Template = segmentwise(

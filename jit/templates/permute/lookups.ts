@@ -12,8 +12,8 @@ const tables = library(js`
     const at = z(m, e, esize);
     let found = op === 'tbx' ? z(d, e, esize) : 0;
     for (let i = 0; i < count; i++) {
-      const offset = at - i * length;
-      if (offset >= 0 && offset < length) found = z((n + i) % 32, base + bounded(offset, length), esize);
+      const start = i * length;
+      if (at >= start && at < start + length) found = z((n + i) % 32, base + bounded(at - start, length), esize);
     }
     return found;
   };

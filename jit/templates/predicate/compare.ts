@@ -1,5 +1,5 @@
 import { type COMPARE_FORMATS, COMPARED } from '../../../src/isa/predicate/compare.js';
-import { js, library, segmentwise, type Templates } from '../template.js';
+import { js, library, opening, segmentwise, type Templates } from '../template.js';
 import { masks } from './masks.js';
 
 const tests = library(
@@ -11,8 +11,10 @@ const tests = library(
 );
 
 export const COMPARE_TEMPLATES: Templates<typeof COMPARE_FORMATS> = {
-  compareToPredicate: segmentwise(
-    js`
+  compareToPredicate: opening(
+    ['imm'],
+    segmentwise(
+      js`
     const RELATIONS = {
       eq: (u, v) => u === v,
       ne: (u, v) => u !== v,
@@ -28,8 +30,9 @@ export const COMPARE_TEMPLATES: Templates<typeof COMPARE_FORMATS> = {
     };
     testActive((e) => RELATIONS[op](element(n, e, esize), second(e)));
   `,
-    tests,
-    { COMPARED },
+      tests,
+      { COMPARED },
+    ),
   ),
 
   // A word at a time: subtracting one from every element borrows into a clear top bit only if one of them is zero.

@@ -1,7 +1,7 @@
 import { type COUNT_FORMATS, COUNTED } from '../../../src/isa/predicate/counts.js';
 import { PATTERNS } from '../../../src/isa/predicate/spellers.js';
 import { counters } from '../memory/counter.js';
-import { js, library, type Templates, template } from '../template.js';
+import { js, library, opening, type Templates, template } from '../template.js';
 import { masks } from './masks.js';
 
 const counts = library(
@@ -45,13 +45,16 @@ export const COUNT_TEMPLATES: Templates<typeof COUNT_FORMATS> = {
 
   fullCounter: template(js`setP(d, 0x8000 | (esize / 8));`),
 
-  addCount: template(js`setX(d, plus(x(n, ssize), addend(), ssize));`, counts),
+  addCount: opening(['imm'], template(js`setX(d, plus(x(n, ssize), addend(), ssize));`, counts)),
 
-  addCountToLanes: template(
-    js`
+  addCountToLanes: opening(
+    ['imm'],
+    template(
+      js`
     const amount = addend();
     setActive((e) => plus(z(n, e, esize), amount, esize));
   `,
-    counts,
+      counts,
+    ),
   ),
 };

@@ -1,5 +1,5 @@
 import type { LONG_FORMATS } from '../../../src/isa/widening/long.js';
-import { js, library, segmentwise, type Templates } from '../template.js';
+import { js, library, opening, segmentwise, type Templates } from '../template.js';
 import { SHAPE_NAMES, shapes } from './shapes.js';
 
 const polynomials = library(js`
@@ -28,8 +28,10 @@ const polynomials = library(js`
 `);
 
 export const LONG_TEMPLATES: Templates<typeof LONG_FORMATS> = {
-  long: segmentwise(
-    js`
+  long: opening(
+    ['shift'],
+    segmentwise(
+      js`
     const doubled = (x, y) => saturateResult(2 * x * y, true);
     const OPS = {
       add: (x, y) => x + y,
@@ -51,9 +53,10 @@ export const LONG_TEMPLATES: Templates<typeof LONG_FORMATS> = {
       return OPS[op](first, source(m, secondNarrowIndex(e)), z(d, e, esize));
     });
   `,
-    shapes,
-    polynomials,
-    SHAPE_NAMES,
+      shapes,
+      polynomials,
+      SHAPE_NAMES,
+    ),
   ),
 
   longPairwise: segmentwise(js`

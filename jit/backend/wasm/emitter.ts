@@ -1,0 +1,244 @@
+// Turns statements into a WebAssembly function.
+import { instructionText } from '../../../src/isa/disassemble.js';
+import type { Table } from '../../runtime/links.js';
+import { BUDGET_LEFT, CALL_ARGUMENTS } from '../../runtime/scratch.js';
+import { type Access, isConstant, type Op } from '../op.js';
+import type { Expression, Statement } from '../statements.js';
+import type { Host } from './host.js';
+import { isUnrolled, type Local } from './locals.js';
+import type { LaneCall } from './lowering.js';
+import {
+  block,
+  type Code,
+  code,
+  comment,
+  getLocal,
+  i32,
+  ifElse,
+  type Module,
+  setLocal,
+  type ValueType,
+} from './module/code.js';
+
+const OPPOSITES: Readonly<Record<string, string | undefined>> = {
+  'i64.eq': 'i64.ne',
+  'i64.lt_s': 'i64.ge_s',
+  'i64.lt_u': 'i64.ge_u',
+};
+const MOVES: Readonly<Record<number, readonly [load: string, store: string]>> = {
+  4: ['i64.load32_u', 'i64.store32'],
+  8: ['i64.load', 'i64.store'],
+  16: ['v128.load', 'v128.store'],
+};
+/** Scheduled variables of different types may share a name. */
+const SUFFIXES: Readonly<Record<ValueType, string>> = { i32: 'w', i64: '', v128: 'v' };
+
+const typeOf = ({ type }: Op): ValueType => (type === 'condition' ? 'i32' : (type as ValueType));
+const bytesOf = (text: string): number[] => Array.from(text, (letter) => letter.charCodeAt(0));
+const i64 = (value: number | bigint): Code => code('i64.const', undefined, value);
+const wrap = (value: Code): Code => (value.name === 'i64.extend_i32_u' ? value.args[0] : code('i32.wrap_i64', [value]));
+
+export interface EmitOptions {
+  readonly vl: number;
+  /** What stands in for parts of the CPU's state, by offset. */
+  readonly held: ReadonlyMap<number, Local>;
+  readonly isAnnotated: boolean;
+  readonly omitsCounting: boolean;
+}
+
+export class WasmEmitter {
+  private readonly locals: Map<string, ValueType> = new Map([
+    ['budget', 'i32'],
+    ['exit', 'i32'],
+  ]);
+  private callsHost = false;
+  /** Within a loop that is being unrolled, the index of the piece. */
+  private piece: number | undefined = undefined;
+  private labels = 0;
+
+  constructor(
+    private readonly host: Host,
+    private readonly options: EmitOptions,
+  ) {}
+
+  /** A function of a budget. It leaves the rest in `BUDGET_LEFT`, and gives the code of an exit. */
+  region(name: string, statements: readonly Statement[]): Module {
+    const { held } = this.options;
+    const budget = code('i64.extend_i32_u', [getLocal('budget')]);
+    const start = held.has(BUDGET_LEFT) ? [] : [this.move(1, BUDGET_LEFT, 4, budget)];
+    const end: Code[] = [];
+    for (const [offset, { name, bytes, isWritten }] of held) {
+      this.locals.set(name, bytes === 16 ? 'v128' : 'i64');
+      start.push(setLocal(name, offset === BUDGET_LEFT ? budget : this.move(0, offset, bytes)));
+      if (isWritten || offset === BUDGET_LEFT) end.push(this.move(1, offset, bytes, getLocal(name)));
+    }
+    const body = [...start, block('block', 'body', this.statements(statements)), ...end, getLocal('exit')];
+    return { name, locals: this.locals, body, callsHost: this.callsHost };
+  }
+
+  /** Loads from the CPU's state, or stores to it. */
+  private move(way: 0 | 1, offset: number, bytes: number, value?: Code): Code {
+    return code(MOVES[bytes][way], value ? [i32(0), value] : [i32(0)], this.host.stateStart + offset);
+  }
+
+  private variable(op: Op): string {
+    const name = `${op.detail}${SUFFIXES[typeOf(op)]}`;
+    this.locals.set(name, typeOf(op));
+    return name;
+  }
+
+  private statements(body: readonly Statement[], output: Code[] = []): Code[] {
+    for (const statement of body) this.statement(statement, output);
+    return output;
+  }
+
+  private statement(statement: Statement, output: Code[]): void {
+    switch (statement.kind) {
+      case 'define':
+        output.push(setLocal(this.variable(statement.variable), this.expression(statement.value)));
+        break;
+      case 'perform':
+        output.push(code('drop', [this.expression(statement.value)]));
+        break;
+      case 'store':
+        output.push(this.access(statement.access, statement.base, this.expression(statement.value)));
+        break;
+      case 'if':
+        this.conditional(statement, output);
+        break;
+      case 'counting':
+      case 'scope':
+        if (statement.kind === 'scope' || !this.options.omitsCounting) this.statements(statement.body, output);
+        break;
+      case 'pieces':
+        this.pieces(statement, output);
+        break;
+      case 'block':
+      case 'loop':
+        output.push(block(statement.kind, statement.label, this.statements(statement.body)));
+        break;
+      case 'announce':
+        output.push(setLocal('exit', i32(statement.code)));
+        break;
+      case 'comment':
+        for (const { pc, instruction } of this.options.isAnnotated ? statement.steps : [])
+          output.push(comment(`${pc.toString(16)}  ${instructionText(instruction)}`));
+        break;
+      default:
+        output.push(code('br', undefined, statement.kind === 'quit' ? 'body' : statement.label));
+    }
+  }
+
+  private pieces(loop: Statement & { kind: 'pieces' }, output: Code[]): void {
+    const count = this.options.vl / loop.bits;
+    if (isUnrolled(loop, this.options.vl)) {
+      for (this.piece = 0; this.piece < count; this.piece++) this.statements(loop.body, output);
+      this.piece = undefined;
+      return;
+    }
+    this.locals.set('piece', 'i64');
+    const next = code('local.tee', [code('i64.add', [getLocal('piece'), i64(1)])], 'piece');
+    const repeat = code('br_if', [code('i64.ne', [next, i64(count)])], 'pieces');
+    output.push(setLocal('piece', i64(0)), block('loop', 'pieces', [...this.statements(loop.body), repeat]));
+  }
+
+  private conditional({ test, body, otherwise }: Statement & { kind: 'if' }, output: Code[]): void {
+    const taken = this.statements(body);
+    if (otherwise.length > 0) output.push(ifElse(this.expression(test), taken, this.statements(otherwise)));
+    else if (taken.length === 1 && taken[0].name === 'br') this.jump(test, true, taken[0].immediate as string, output);
+    else output.push(this.skippable((label, inner) => this.jump(test, false, label, inner), taken));
+  }
+
+  /** A block that `emit` may leave early. */
+  private skippable(emit: (label: string, output: Code[]) => void, rest: readonly Code[] = []): Code {
+    const [label, body]: [string, Code[]] = [`skip${this.labels++}`, []];
+    emit(label, body);
+    return block('block', label, body.concat(rest));
+  }
+
+  /** Branches to a label if a condition has a value. */
+  private jump(test: Expression, value: boolean, label: string, output: Code[]): void {
+    const { name } = test.op;
+    const [a, b] = test.args;
+    if (name === 'not') this.jump(a, !value, label, output);
+    else if (name === (value ? 'either' : 'both')) {
+      this.jump(a, value, label, output);
+      this.jump(b, value, label, output);
+    } else if (name === 'either' || name === 'both') {
+      const bothTests = (skip: string, inner: Code[]): void => {
+        this.jump(a, !value, skip, inner);
+        this.jump(b, value, label, inner);
+      };
+      output.push(this.skippable(bothTests));
+    } else output.push(code('br_if', [value ? this.expression(test) : this.negated(test)], label));
+  }
+
+  private negated(test: Expression): Code {
+    const value = this.expression(test);
+    const opposite = OPPOSITES[value.name];
+    return opposite ? code(opposite, value.args) : code('i32.eqz', [value]);
+  }
+
+  /** Reads a place, or with a value writes it. */
+  private access({ space, offset, stride, view }: Access, base: Expression, value?: Code): Code {
+    const { piece } = this;
+    const at = offset + stride * (piece ?? 0);
+    const isFixed = isConstant(base.op) && base.op.value === 0;
+    const isRolled = stride !== 0 && piece === undefined;
+    const local = space === 'registers' && isFixed && !isRolled ? this.options.held.get(at) : undefined;
+    if (local) return value ? setLocal(local.name, value) : getLocal(local.name);
+    let address = isFixed ? i32(0) : wrap(this.expression(base));
+    if (isRolled) {
+      const step = code('i32.mul', [wrap(getLocal('piece')), i32(stride)]);
+      address = isFixed ? step : code('i32.add', [address, step]);
+    }
+    return code(view, value ? [address, value] : [address], space === 'memory' ? at : this.host.stateStart + at);
+  }
+
+  /** A native finds its arguments in the CPU's scratch space, and leaves its results there. */
+  private call({ native, bits }: LaneCall, values: readonly Code[]): Code {
+    const [args, mask] = [values.slice(0, -1), values[values.length - 1]];
+    this.callsHost = true;
+    const request = code('i32.or', [mask, i32(this.host.indexOf(native, bits) << 4)]);
+    const passed = args.map((arg, index) => this.move(1, CALL_ARGUMENTS + 16 * index, 16, arg));
+    const call = code('drop', [code('call', [request], 'host')]);
+    return block('block', undefined, [...passed, call, this.move(0, CALL_ARGUMENTS, 16)], 'v128');
+  }
+
+  private constant({ type, value, detail }: Op): Code {
+    if (type === 'v128') return code('v128.const', undefined, bytesOf(detail as string));
+    return type === 'i64' ? i64((detail as bigint | undefined) ?? value) : i32(value);
+  }
+
+  private expression({ op, args }: Expression): Code {
+    const { name, detail } = op;
+    if (name === 'constant') return this.constant(op);
+    if (name === 'variable')
+      return detail === 'piece' && this.piece !== undefined ? i64(this.piece) : getLocal(this.variable(op));
+    if (name === 'load' || name === 'fresh') return this.access(detail as Access, args[0]);
+    if (name === 'not') return this.negated(args[0]);
+    const values = args.map((arg) => this.expression(arg));
+    const [a, b, c] = values;
+    switch (name) {
+      case 'tee':
+        return code('local.tee', values, this.variable(detail as Op));
+      case 'both':
+        return ifElse(a, [b], [i32(0)], 'i32');
+      case 'either':
+        return ifElse(a, [i32(1)], [b], 'i32');
+      case 'choose':
+        return ifElse(a, [b], [c], typeOf(op));
+      case 'call':
+        return this.call(detail as LaneCall, values);
+      case 'lookup': {
+        const { bits } = detail as Table;
+        const address = code('i32.shl', [wrap(a), i32(Math.log2(bits / 8))]);
+        return code(`i64.load${bits}_u`, [address], this.host.addressOf(detail as Table));
+      }
+      case 'i8x16.shuffle':
+        return code(name, values, bytesOf(detail as string));
+      default:
+        return code(name, values, name.includes('_lane') ? op.value : undefined);
+    }
+  }
+}

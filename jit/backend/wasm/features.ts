@@ -1,0 +1,47 @@
+// Finds out what this host's WebAssembly can do, by trying it.
+import { encodeModule } from './module/binary.js';
+import { type Code, code } from './module/code.js';
+
+export type Run = (argument: number) => number;
+
+export function instantiate(bytes: Uint8Array<ArrayBuffer>, memory: WebAssembly.Memory, host?: Run): Run {
+  return new WebAssembly.Instance(new WebAssembly.Module(bytes), { env: { memory, host: host as Run } }).exports
+    .run as Run;
+}
+
+/** What some code gives, or nothing if the host refuses it. */
+function attempt(body: Code, memory: WebAssembly.Memory): number | undefined {
+  try {
+    const locals = new Map([['unused', 'i32' as const]]);
+    return instantiate(encodeModule({ name: 'trial', locals, body: [body], callsHost: false }), memory)(0);
+  } catch {
+    return undefined;
+  }
+}
+
+const vectorOf = (values: Float32Array | Float64Array): Code =>
+  code('v128.const', [], [...new Uint8Array(values.buffer)]);
+
+/** (1 + e)(1 - e) - 1 is -e squared only if the product is not rounded. Each lane that is right sets its bits. */
+function fusedLanes(type: typeof Float32Array | typeof Float64Array, shape: string, e: number): Code {
+  const [x, y, addend, wanted] = [1 + e, 1 - e, -1, -e * e].map((value) =>
+    vectorOf(new type(16 / type.BYTES_PER_ELEMENT).fill(value)),
+  );
+  return code(`${shape}.eq`, [code(`${shape}.relaxed_madd`, [x, y, addend]), wanted]);
+}
+
+let vectors: boolean | undefined;
+let fuses: boolean | undefined;
+
+export function hasVectors(memory: WebAssembly.Memory): boolean {
+  vectors ??= attempt(code('i32x4.bitmask', [vectorOf(Float32Array.of(-1, 1, -1, 1))]), memory) === 5;
+  return vectors;
+}
+
+/** Relaxed SIMD lets a host round the product, and early versions of it took the addend first. */
+export function hasFusedMultiplyAdd(memory: WebAssembly.Memory): boolean {
+  const lanes = (): Code =>
+    code('v128.and', [fusedLanes(Float32Array, 'f32x4', 2 ** -15), fusedLanes(Float64Array, 'f64x2', 2 ** -30)]);
+  fuses ??= attempt(code('i8x16.bitmask', [lanes()]), memory) === 0xffff;
+  return fuses;
+}

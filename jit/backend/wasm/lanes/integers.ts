@@ -1,0 +1,211 @@
+// Packs integers. Sums, products and logic need only the low bits of their arguments. The rest need them whole, and so
+// may have to work in wider lanes.
+import { isConstant, type Node, type NodeOp, numberOf, withConstant } from '../../../ir/node.js';
+import { fits } from '../../../ir/ranges.js';
+import { choose, type Op } from '../../op.js';
+import { narrowed } from '../words.js';
+import { halved, saturated } from './clamps.js';
+import { lookedUp } from './lookups.js';
+import { allHold } from './masks.js';
+import { column, everyLane, firstOf, fitOf, isUniform, type Lanes, type Packer, packAll, type Rule } from './packer.js';
+import { truncate } from './shuffles.js';
+import { dotProduct, reduction } from './sums.js';
+import * as v from './vectors.js';
+
+export const inWiderLanes = (packer: Packer, lanes: Lanes, wider: number, bits: number): Op =>
+  truncate(packAll(packer, lanes, wider), wider, bits, lanes.length);
+
+const operands = (packer: Packer, lanes: Lanes, bits: number): [Op, Op] => [
+  packer.pack(column(lanes, 0), bits),
+  packer.pack(column(lanes, 1), bits),
+];
+
+const modular =
+  (combine: (a: Op, b: Op, bits: number) => Op): Rule =>
+  (packer, lanes, bits) =>
+    combine(...operands(packer, lanes, bits), bits);
+
+const sum = modular((a, b, bits) => v.onIntegers('add', bits, a, b));
+const difference = modular((a, b, bits) => v.onIntegers('sub', bits, a, b));
+
+const multiply: Rule = (packer, lanes, bits) => {
+  const fit = bits === 64 ? fitOf(32, column(lanes, 0), column(lanes, 1)) : undefined;
+  if (fit?.bits === 32)
+    return v.onIntegers(`extmul_low_i32x4_${v.signOf(fit.isSigned)}`, 64, ...operands(packer, lanes, 32));
+  const [a, b] = operands(packer, lanes, bits);
+  if (bits > 8) return v.onIntegers('mul', bits, a, b);
+  const low = v.lowOnes(8, 16);
+  const odd = v.onIntegers('mul', 16, v.shiftRight(a, 8, 16, false), v.and(b, v.invert(low)));
+  return v.or(v.and(v.onIntegers('mul', 16, a, b), low), odd);
+};
+
+/** The low `size` bits of each value, at the bottom of its lane, with anything above them. */
+function lowBits(packer: Packer, values: Lanes, size: number, bits: number): Op {
+  const routed = packer.router.route(values, bits, Math.ceil(size / 8));
+  if (routed) return routed;
+  const first = firstOf(values);
+  const amount = withConstant(first, 'shiftRight') ? numberOf(first.args[1]) : bits;
+  const isAlike = (value: Node): boolean => withConstant(value, 'shiftRight') && numberOf(value.args[1]) === amount;
+  if (amount + size > bits || !everyLane(values, isAlike)) return packer.pack(values, bits);
+  return v.shiftRight(lowBits(packer, column(values, 0), amount + size, bits), amount, bits, false);
+}
+
+export function signExtended(packer: Packer, values: Lanes, size: number, bits: number): Op {
+  if (size >= bits) return packer.pack(values, bits);
+  if (size === 8 || size === 16 || size === 32) {
+    const narrow = bits === 64 ? packer.pack(values, size) : packer.router.route(values, size);
+    // Unless they had to be gathered, one instruction does it.
+    if (narrow && (bits === 64 || (bits === 2 * size && narrow.name !== 'i8x16.swizzle')))
+      return v.extend(narrow, size, bits, true);
+    const atTop = packer.router.route(values, bits, size / 8, (bits - size) / 8);
+    if (atTop) return v.shiftRight(atTop, bits - size, bits, true);
+  }
+  return v.shiftRight(v.shiftLeft(lowBits(packer, values, size, bits), bits - size, bits), bits - size, bits, true);
+}
+
+/** WebAssembly shifts all lanes alike, so each bit of the amounts takes a step. Few lanes are quicker one at a time. */
+function shiftedByLane(
+  packer: Packer,
+  lanes: Lanes,
+  bits: number,
+  shift: (a: Op, amount: number) => Op,
+  name: string,
+): Op | undefined {
+  const amounts = column(lanes, 1);
+  const most = Math.max(...amounts.map((amount) => amount?.max ?? 0));
+  if (isUniform(amounts) && most < bits)
+    return v.onIntegers(name, bits, packer.pack(column(lanes, 0), bits), narrowed(packer.word(firstOf(amounts))));
+  if (bits === 64 || most >= 2 ** bits) return undefined;
+  const [values, places] = operands(packer, lanes, bits);
+  let result = values;
+  for (let step = 1; step <= most; step *= 2) {
+    const bit = v.repeated(step, bits);
+    result = v.blend(v.onIntegers('eq', bits, v.and(places, bit), bit), shift(result, step), result);
+  }
+  return result;
+}
+
+const shiftLeft: Rule = (packer, lanes, bits, { args: [, amount] }) =>
+  isConstant(amount)
+    ? v.shiftLeft(packer.pack(column(lanes, 0), bits), numberOf(amount), bits)
+    : shiftedByLane(packer, lanes, bits, (a, step) => v.shiftLeft(a, step, bits), 'shl');
+
+const shiftRight: Rule = (packer, lanes, bits, first) => {
+  const values = column(lanes, 0);
+  const fit = fitOf(bits, values);
+  const isSigned = !everyLane(values, ({ min }) => min >= 0);
+  const shift = (a: Op, step: number): Op => v.shiftRight(a, step, bits, isSigned);
+  if (!isConstant(first.args[1])) {
+    if (fit?.bits === bits) return shiftedByLane(packer, lanes, bits, shift, `shr_${v.signOf(isSigned)}`);
+    return fit && inWiderLanes(packer, lanes, fit.bits, bits);
+  }
+  const amount = numberOf(first.args[1]);
+  if (fit?.bits === bits) return shift(packer.pack(values, bits), amount);
+  const average = amount === 1 ? halved(packer, values, bits) : undefined;
+  if (average) return average;
+  const wider = 2 ** Math.ceil(Math.log2(amount + bits));
+  if (fit && fit.bits < wider) return inWiderLanes(packer, lanes, fit.bits, bits);
+  if (wider > 64) return undefined;
+  const shifted = packAll(packer, values, wider).map((part) => v.shiftRight(part, amount % 8, wider, false));
+  return truncate(shifted, wider, bits, lanes.length, amount >> 3);
+};
+
+const extreme: Rule = (packer, lanes, bits, first) => {
+  const fit = fitOf(bits, column(lanes, 0), column(lanes, 1));
+  if (fit?.bits === bits)
+    return v.extreme(first.op as 'min' | 'max', ...operands(packer, lanes, bits), bits, fit.isSigned);
+  return saturated(packer, lanes, bits, first) ?? (fit && inWiderLanes(packer, lanes, fit.bits, bits));
+};
+
+const absolute: Rule = (packer, lanes, bits) => {
+  const values = column(lanes, 0);
+  const fit = fitOf(bits, values);
+  if (fit?.bits === bits)
+    return fit.isSigned ? v.onIntegers('abs', bits, packer.pack(values, bits)) : packer.pack(values, bits);
+  const terms = everyLane(values, ({ op }) => op === 'subtract')
+    ? fitOf(bits, column(values, 0), column(values, 1))
+    : undefined;
+  if (terms?.bits !== bits) return fit && inWiderLanes(packer, lanes, fit.bits, bits);
+  const [a, b] = operands(packer, values, bits);
+  return v.onIntegers(
+    'sub',
+    bits,
+    v.extreme('max', a, b, bits, terms.isSigned),
+    v.extreme('min', a, b, bits, terms.isSigned),
+  );
+};
+
+const select: Rule = (packer, lanes, bits) => {
+  const [mask, a, b] = [0, 1, 2].map((index) => packer.pack(column(lanes, index), bits));
+  return v.blend(mask, a, b);
+};
+
+const join: Rule = (packer, lanes, bits, { size }) => {
+  let result = v.ZEROS;
+  for (let part = 0; part * size < bits; part++) {
+    const parts = column(lanes, part);
+    if (!lanes.every((lane, index) => !lane === !parts[index])) return parts.some(Boolean) ? undefined : result;
+    result = v.or(result, v.shiftLeft(packer.pack(parts, bits), part * size, bits));
+  }
+  return result;
+};
+
+function onesIn(a: Op, bits: number): Op {
+  if (bits === 8) return v.onIntegers('popcnt', 8, a);
+  if (bits < 64) return v.onIntegers(`extadd_pairwise_${v.shapeOf(bits / 2)}_u`, bits, onesIn(a, bits / 2));
+  const halves = onesIn(a, 32);
+  return v.onIntegers('add', 64, v.and(halves, v.lowOnes(32, 64)), v.shiftRight(halves, 32, 64, false));
+}
+
+const countBits: Rule = (packer, lanes, bits, { op, size }) => {
+  if (size > bits || (op === 'leadingZeros' && bits === 64)) return undefined;
+  let values = packer.pack(column(lanes, 0), bits);
+  if (op === 'countOnes') return onesIn(values, bits);
+  for (let step = 1; step < size; step *= 2) values = v.or(values, v.shiftRight(values, step, bits, false));
+  return v.onIntegers('sub', bits, v.repeated(size, bits), onesIn(values, bits));
+};
+
+/** Doubles divide 32-bit integers exactly. The one quotient that overflows is left to the scalar code. */
+const divide: Rule = (packer, lanes, bits) => {
+  const fit = fitOf(32, column(lanes, 0), column(lanes, 1));
+  if (bits !== 32 || fit?.bits !== 32 || !everyLane(lanes, (lane) => fits(lane, 32, fit.isSigned))) return undefined;
+  const sign = v.signOf(fit.isSigned);
+  const halves = [lanes.slice(0, 2), lanes.slice(2)].map((half) => {
+    const [a, b] = operands(packer, half, 32).map((part) => v.vector(`f64x2.convert_low_i32x4_${sign}`, part));
+    return v.vector(`i32x4.trunc_sat_f64x2_${sign}_zero`, v.onFloats('div', 64, a, b));
+  });
+  const isZero = v.onIntegers('eq', 32, packer.pack(column(lanes, 1), 32), v.ZEROS);
+  return v.and(truncate(halves, 128, 64, 2), v.invert(isZero));
+};
+
+export const INTEGER_RULES: Partial<Record<NodeOp, Rule>> = {
+  add: (...args) => reduction(...args) ?? dotProduct(...args) ?? sum(...args),
+  subtract: (...args) => dotProduct(...args) ?? difference(...args),
+  multiply,
+  divide,
+  and: (...args) => reduction(...args) ?? modular(v.and)(...args),
+  or: (...args) => reduction(...args) ?? modular(v.or)(...args),
+  xor: (...args) => reduction(...args) ?? modular(v.xor)(...args),
+  shiftLeft,
+  shiftRight,
+  min: (...args) => reduction(...args) ?? extreme(...args),
+  max: (...args) => reduction(...args) ?? extreme(...args),
+  abs: absolute,
+  within: (packer, lanes, bits) => packer.pack(column(lanes, 0), bits),
+  signed: (packer, lanes, bits, { size }) => signExtended(packer, column(lanes, 0), size, bits),
+  unsigned(packer, lanes, bits, { size }) {
+    const low = lowBits(packer, column(lanes, 0), Math.min(size, bits), bits);
+    return size < bits ? v.and(low, v.lowOnes(size, bits)) : low;
+  },
+  select,
+  branch: (packer, lanes, bits, first) =>
+    choose(
+      allHold(packer, column(lanes, 0)),
+      packer.pack(column(lanes, 1), bits),
+      select(packer, lanes, bits, first) as Op,
+    ),
+  join,
+  countOnes: countBits,
+  leadingZeros: countBits,
+  load: lookedUp,
+};

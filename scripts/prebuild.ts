@@ -1,0 +1,63 @@
+// Makes the closures of the common forms ahead of time, which stages the templates too. Its argument is the file to write.
+import { writeFileSync } from 'node:fs';
+import type { ClosureSource } from '../jit/backend/js/closure.js';
+import { CLOSURE_SOURCES, findClosureSource } from '../jit/backend/js/closure-sources.js';
+import { formKey } from '../jit/plan/forms.js';
+import { packPrebuilt } from '../jit/prebuilt.js';
+import { closureSettings } from '../jit/specializer/settings.js';
+import { TEMPLATE_LINKER } from '../jit/specializer/specializer.js';
+import { FEATURES } from '../src/core/features.js';
+import { type Field, placeField } from '../src/isa/bit-pattern.js';
+import { decode } from '../src/isa/decode.js';
+import type { Encoding } from '../src/isa/format.js';
+import type { Instruction } from '../src/isa/instruction.js';
+import { FORMATS } from '../src/isa/table.js';
+
+/** The lengths of real cores. */
+const LENGTHS = [128, 256, 512];
+/** An encoding with more forms, for its indexes or its patterns, gets those at the ends of their ranges first. */
+const MAX_FORMS = 32;
+/** An encoding's forms are left for later once they have this many ops, since such large ones are rare. */
+const MAX_OPS = 6000;
+/** The search of an encoding ends when so many draws in a row have found nothing new. */
+const PATIENCE = 150;
+
+let seed = 1;
+
+function random(limit: number): number {
+  seed = (Math.imul(seed, 1664525) + 1013904223) >>> 0;
+  return Math.floor((seed / 2 ** 32) * limit);
+}
+
+function formsOf(encoding: Encoding): Instruction[] {
+  const forms = new Map<string, Instruction>();
+  const any = ({ width }: Field): number => random(2 ** width);
+  const extreme = (field: Field): number => (field.width < 4 ? any(field) : [0, 1, 2 ** field.width - 1][random(3)]);
+  const highest = (field: Field): number => (field.width < 4 ? any(field) : 2 ** field.width - 1);
+  for (const draw of [highest, extreme, any]) {
+    for (let misses = 0; misses < PATIENCE && forms.size < MAX_FORMS; misses++) {
+      const instruction = decode(
+        encoding.fields.reduce((word, field) => word | placeField(field, draw(field)), encoding.value),
+      );
+      if (instruction?.encoding !== encoding || forms.has(formKey(instruction))) continue;
+      forms.set(formKey(instruction), instruction);
+      misses = 0;
+    }
+  }
+  return [...forms.values()];
+}
+
+const features = new Set(FEATURES);
+for (const encoding of FORMATS.flatMap(({ encodings }) => encodings)) {
+  const made = new Set<ClosureSource | undefined>();
+  for (const instruction of formsOf(encoding)) {
+    if ([...made].reduce((sum, source) => sum + (source?.size ?? 0), 0) > MAX_OPS) break;
+    for (const vl of LENGTHS) {
+      const settings = closureSettings({ vl, features, fpcr: 0 });
+      const source = findClosureSource(settings, instruction, {});
+      made.add(source);
+      if (source?.assumesSmall) findClosureSource(settings, instruction, { wide: true });
+    }
+  }
+}
+writeFileSync(process.argv[2], Buffer.concat(packPrebuilt([...TEMPLATE_LINKER.staged, ...CLOSURE_SOURCES])));
