@@ -43,7 +43,7 @@ export class Program {
 
   /** The JavaScript that the JIT makes of the start of a run. */
   translate(vl: number): string[] {
-    const machine = this.boot({ vl, engine: 'jit', onWarning: () => {} });
+    const machine = this.boot({ vl, engine: 'jit', wasm: false, onWarning: () => {} });
     const sources: string[] = [];
     machine.onTranslate(({ source }) => machine.stats.instructions < PREVIEW_INSTRUCTIONS && sources.push(source));
     // The end of a budget is translated an instruction at a time, so it is kept out of sight.
