@@ -10,6 +10,13 @@ const FOR_THE_GROUP: readonly number[] = [SIG.INT, SIG.QUIT, SIG.TSTP, SIG.WINCH
 /** Asking Node about its debugger takes a millisecond, which the shortest runs do not pay. */
 const MILLISECONDS_BEFORE_ASKING = 200;
 
+function closeDebugger(): void {
+  const inspector = load<typeof import('node:inspector')>('node:inspector');
+  if (!inspector.url()) return;
+  inspector.close();
+  process.kill(process.pid, 'SIGUSR1');
+}
+
 /**
  * Node takes SIGUSR1 as an order to open its debugger on a port, until a listener has come and gone. If one came while
  * Node was starting, the port is closed and the signal is sent again.
@@ -18,12 +25,8 @@ export function disarmDebugger(): void {
   const listener = (): void => {};
   process.on('SIGUSR1', listener).off('SIGUSR1', listener);
   if (!process.features.inspector || /--inspect/.test(`${process.execArgv} ${process.env.NODE_OPTIONS}`)) return;
-  setTimeout(() => {
-    const inspector = load<typeof import('node:inspector')>('node:inspector');
-    if (!inspector.url()) return;
-    inspector.close();
-    process.kill(process.pid, 'SIGUSR1');
-  }, MILLISECONDS_BEFORE_ASKING).unref();
+  // Node may have another order to open it in its queue, so that is let through first.
+  setTimeout(() => setImmediate(closeDebugger), MILLISECONDS_BEFORE_ASKING).unref();
 }
 
 /** Passes the signals that svejit gets on to its guest. Each costs time to listen for, so most wait until it cares. */
