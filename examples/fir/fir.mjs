@@ -20,7 +20,7 @@ function callsPerSecond({ run }) {
 }
 
 const translations = [];
-const machine = new Machine({ vl: 256 });
+const machine = new Machine({ vl: 256, engine: 'jit', wasm: false }); // All JavaScript, from the first call.
 machine.onTranslate((translation) => translations.push(translation.source));
 const filters = [machine, new Machine({ vl: 256, engine: 'interp' })].map(loadFilter);
 filters.forEach(callsPerSecond); // Warms V8 up.
