@@ -21,6 +21,11 @@ it('would notice a missing file or heading', () => {
   expect(deadLinksIn(root)).toEqual(['README.md: #c', 'README.md: e.png', 'docs/page.md: README.md']);
 });
 
+it('shows JavaScript and a right result for npm start', () => {
+  const { status, stdout } = execute(process.execPath, ['examples/fir/fir.mjs'], { cwd: ROOT });
+  expect([status, stdout]).toEqual([0, expect.stringMatching(/fcmla z0.*results are the same/s)]);
+});
+
 const hasMca = spawnSync('llvm-mca', ['--version']).status === 0;
 
 /** Installing, serving the playground and waiting for GDB have tests of their own. */
