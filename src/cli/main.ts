@@ -2,6 +2,7 @@ import * as fs from 'node:fs';
 import { join } from 'node:path';
 import { Command } from 'commander';
 import { openPrebuilt, PREBUILT_NAME } from '../../jit/prebuilt.js';
+import { noteInheritedDescriptors } from '../linux/node/inherited.js';
 import { asmCommand } from './asm.js';
 import { disasmCommand } from './disasm.js';
 import { print, printError, report, UsageError } from './output.js';
@@ -64,6 +65,7 @@ function giveUp(error: unknown): never {
 
 async function main(): Promise<void> {
   disarmDebugger();
+  noteInheritedDescriptors();
   openPrebuilt(fs, join(__dirname, PREBUILT_NAME));
   const program = commandLine();
   await program.parseAsync(fromQemuSpellings(program, process.argv.slice(2)), { from: 'user' });

@@ -34,8 +34,15 @@ function furtherDescriptors(): number[] {
   return links.filter(({ link }) => !link.startsWith('anon_inode:') && !own.has(link)).map(({ fd }) => fd);
 }
 
+let further: readonly number[] | undefined;
+
+/** To be called before svejit opens a file that it keeps open, which would pass for an inherited one. */
+export function noteInheritedDescriptors(): void {
+  further ??= furtherDescriptors();
+}
+
 export const inheritedDescriptors = (): { fd: number; flags: number }[] =>
-  [...STANDARD, ...furtherDescriptors()].map((fd) => ({
+  [...STANDARD, ...(further ?? furtherDescriptors())].map((fd) => ({
     fd,
     flags: descriptorInfo(fd)?.flags ?? (fd === 0 ? O.RDONLY : O.WRONLY),
   }));
