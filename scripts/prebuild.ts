@@ -1,12 +1,15 @@
 // Makes the closures of the common forms ahead of time, which stages the templates too. Its argument is the file to write.
 import { writeFileSync } from 'node:fs';
-import type { ClosureSource } from '../jit/backend/js/closure.js';
-import { CLOSURE_SOURCES, findClosureSource } from '../jit/backend/js/closure-sources.js';
+import type { FormStore } from '../jit/backend/form-store.js';
+import { CLOSURE_SOURCES } from '../jit/backend/js/closure.js';
+import { STENCILS, settlingStencil } from '../jit/backend/wasm/stencil.js';
+import type { Validity } from '../jit/plan/closure-plan.js';
 import { formKey } from '../jit/plan/forms.js';
 import { packPrebuilt } from '../jit/prebuilt.js';
-import { closureSettings } from '../jit/specializer/settings.js';
+import { closureSettings, type Settings } from '../jit/specializer/settings.js';
 import { TEMPLATE_LINKER } from '../jit/specializer/specializer.js';
 import { FEATURES } from '../src/core/features.js';
+import { MAX_VL } from '../src/core/layout.js';
 import { type Field, placeField } from '../src/isa/bit-pattern.js';
 import { decode } from '../src/isa/decode.js';
 import type { Encoding } from '../src/isa/format.js';
@@ -48,16 +51,31 @@ function formsOf(encoding: Encoding): Instruction[] {
 }
 
 const features = new Set(FEATURES);
-for (const encoding of FORMATS.flatMap(({ encodings }) => encodings)) {
-  const made = new Set<ClosureSource | undefined>();
-  for (const instruction of formsOf(encoding)) {
-    if ([...made].reduce((sum, source) => sum + (source?.size ?? 0), 0) > MAX_OPS) break;
+const settingsFor = (vl: number, hostFuses: boolean): Settings => closureSettings({ vl, features, fpcr: 0 }, hostFuses);
+
+function make<Made extends Validity & { size: number; assumesSmall?: boolean }>(
+  store: FormStore<Made>,
+  forms: readonly Instruction[],
+  hostFuses: boolean,
+): void {
+  const made = new Set<Made>();
+  for (const instruction of forms) {
+    if ([...made].reduce((sum, { size }) => sum + size, 0) > MAX_OPS) break;
     for (const vl of LENGTHS) {
-      const settings = closureSettings({ vl, features, fpcr: 0 });
-      const source = findClosureSource(settings, instruction, {});
-      made.add(source);
-      if (source?.assumesSmall) findClosureSource(settings, instruction, { wide: true });
+      const form = store.find(settingsFor(vl, hostFuses), instruction, {});
+      made.add(form);
+      if (form.assumesSmall) store.find(settingsFor(vl, hostFuses), instruction, { wide: true });
     }
   }
 }
-writeFileSync(process.argv[2], Buffer.concat(packPrebuilt([...TEMPLATE_LINKER.staged, ...CLOSURE_SOURCES])));
+
+for (const encoding of FORMATS.flatMap(({ encodings }) => encodings)) {
+  const forms = formsOf(encoding);
+  make(CLOSURE_SOURCES, forms, false);
+  for (const hostFuses of [false, true]) make(STENCILS, forms, hostFuses);
+}
+for (let vl = 128; vl <= MAX_VL; vl += 128) settlingStencil(settingsFor(vl, false));
+writeFileSync(
+  process.argv[2],
+  Buffer.concat(packPrebuilt([...TEMPLATE_LINKER.staged, ...CLOSURE_SOURCES.made, ...STENCILS.made])),
+);

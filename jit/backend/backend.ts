@@ -8,7 +8,7 @@ import type { Statement } from './statements.js';
 /** A region's function. It runs within a budget, leaves the rest in `BUDGET_LEFT`, and returns the code of an exit. */
 export interface RegionCode {
   readonly run: (budget: number) => number;
-  /** Its JavaScript, and the text of the WebAssembly that this calls, if any. Neither shows a profiler's counters. */
+  /** For readers: its JavaScript, and the WebAssembly that runs instead, if any. Neither shows a profiler's counters. */
   readonly source: string;
   readonly wasm?: string;
 }

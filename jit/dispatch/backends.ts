@@ -1,36 +1,42 @@
 import type { Cpu } from '../../src/core/cpu.js';
 import type { Backend } from '../backend/backend.js';
-import type { JavaScriptCompiler } from '../backend/js/compiler.js';
+import { JavaScriptCompiler } from '../backend/js/compiler.js';
 import { JavaScriptBackend } from '../backend/js/region.js';
 import { hasVectors } from '../backend/wasm/features.js';
+import { Host } from '../backend/wasm/host.js';
 import { WasmBackend } from '../backend/wasm/region.js';
 import type { Step } from '../plan/footprint.js';
-import type { Entry } from './cache.js';
-import type { Costs } from './heat.js';
+import type { Link } from '../runtime/links.js';
 
-const JAVASCRIPT_COSTS: Costs = { perInstruction: 60_000, perOp: 5000, saving: 0.5 };
+/** A CPU's WebAssembly memory, if it has one and the host has vector instructions. */
+export function usableMemory({ memory }: Cpu): WebAssembly.Memory | undefined {
+  const { wasmMemory } = memory.arena;
+  return wasmMemory && hasVectors(wasmMemory) ? wasmMemory : undefined;
+}
 
 /** Chooses between the back ends that a CPU has. */
 export class Backends {
-  private readonly javaScript: Backend;
-  private wasm: Backend | undefined = undefined;
+  readonly compiler: JavaScriptCompiler;
+  readonly javaScript: JavaScriptBackend;
+  private ownHost: Host | undefined = undefined;
 
   constructor(
     private readonly cpu: Cpu,
-    private readonly compiler: JavaScriptCompiler,
+    private readonly ownLinks: ReadonlyMap<string, Link>,
+    private readonly isAllWasm: boolean,
   ) {
-    this.javaScript = new JavaScriptBackend(cpu, compiler);
+    this.compiler = new JavaScriptCompiler(cpu, ownLinks);
+    this.javaScript = new JavaScriptBackend(cpu, this.compiler);
+  }
+
+  /** Only for a CPU with a usable memory. */
+  get host(): Host {
+    this.ownHost ??= new Host(this.cpu, usableMemory(this.cpu) as WebAssembly.Memory, this.ownLinks);
+    return this.ownHost;
   }
 
   choose(steps: readonly Step[]): Backend {
-    const memory = this.cpu.memory.arena.wasmMemory;
-    const hasVectorWork = steps.some(({ footprint }) => footprint.vectorUse !== 'none');
-    if (!hasVectorWork || !memory || !hasVectors(memory)) return this.javaScript;
-    this.wasm ??= new WasmBackend(this.cpu, memory, this.compiler);
-    return this.wasm;
-  }
-
-  costsOf(_entry: Entry): Costs {
-    return JAVASCRIPT_COSTS;
+    const wantsWasm = this.isAllWasm || steps.some(({ footprint }) => footprint.vectorUse !== 'none');
+    return wantsWasm && usableMemory(this.cpu) ? new WasmBackend(this.host) : this.javaScript;
   }
 }

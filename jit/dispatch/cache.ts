@@ -1,22 +1,21 @@
 import { PAGE_SIZE } from '../../src/core/memory.js';
-import type { Closure, Compiled } from '../backend/backend.js';
+import type { Compiled } from '../backend/backend.js';
 import type { Exit } from '../plan/exit.js';
 
-const NO_CLOSURES: Closure[] = [];
 const MIN_HOT_EXIT = 12;
+/** The most instructions in a block. It also ends with its page. */
+export const MAX_BLOCK_LENGTH = 128;
 
 /** An address at which execution has arrived, and the block from there to the next branch. */
 export class Entry {
-  /** None until its first visit, and none if only the interpreter can run its first instruction. */
-  closures: Closure[] = NO_CLOSURES;
   isDecoded = false;
-  /** Where the block goes if its last closure says that a branch is taken, and where otherwise. */
-  taken: Entry | undefined = undefined;
-  next: Entry | undefined = undefined;
-  /** If the block ends in a branch to a register, where that has gone. `next` is then the latest. */
-  targets: number[] | undefined = undefined;
+  /** How many instructions it has: none, if only the interpreter can run the first. */
+  length = 0;
+  /** How many ops its closures have, and how many of them run for whole vectors. */
+  size = 0;
+  work = 0;
 
-  /** How often it has run as closures, and the count at which it is next considered for translation. */
+  /** How often it has run outside regions, and the count at which it is next considered for translation. */
   visits = 0;
   dueAt = 0;
   /** The visits that a translation takes, and how many are still wanted, as of a moment in instructions run. */
@@ -28,10 +27,21 @@ export class Entry {
 
   /** The one to try first, and one for each floating-point mode. */
   translation: Translation | undefined = undefined;
-  translations: readonly Translation[] = [];
+  translations: readonly Translation[] = NO_TRANSLATIONS;
 
   constructor(readonly pc: number) {}
+
+  forget(): void {
+    this.isDecoded = false;
+    this.length = 0;
+  }
+
+  /** Where generated code keeps its own record of the entry, these bring the visits from it and take changes to it. */
+  refresh(): void {}
+  publish(): void {}
 }
+
+const NO_TRANSLATIONS: readonly Translation[] = [];
 
 /** An exit of a translation, and what has been seen of it. */
 export class Way {
@@ -50,6 +60,8 @@ export class Translation {
   readonly ways: readonly Way[];
   /** An exit that has been taken this often is hot. */
   readonly hotExit: number;
+  /** Where WebAssembly has its own records of the exits, once it has. */
+  exitRecords = 0;
 
   constructor(
     readonly entry: Entry,
@@ -77,9 +89,9 @@ const BYTES_PER_OP = 12;
 const pageOf = (pc: number): number => Math.floor(pc / PAGE_SIZE);
 
 /** Entries and their translations, by address. Past its bound it drops the oldest translations. */
-export class CodeCache {
-  private readonly entries: Map<number, Entry> = new Map();
-  private readonly recent: Entry[] = new Array(RECENT_SLOTS).fill(new Entry(-1));
+export class CodeCache<Own extends Entry = Entry> {
+  private readonly entries: Map<number, Own> = new Map();
+  private readonly recent: Own[] = new Array(RECENT_SLOTS).fill(new Entry(-1));
   private readonly pages: Map<number, Page> = new Map();
   private readonly oldestFirst: Set<Translation> = new Set();
   private bytes = 0;
@@ -87,22 +99,25 @@ export class CodeCache {
   constructor(
     /** The most generated code to keep, in bytes. */
     private readonly bound: number,
+    private readonly newEntry: (pc: number) => Own,
   ) {}
 
-  find(pc: number): Entry | undefined {
-    return this.entries.get(pc);
+  find(pc: number): Own | undefined {
+    const entry = this.entries.get(pc);
+    entry?.refresh();
+    return entry;
   }
 
-  entryAt(pc: number): Entry {
+  entryAt(pc: number): Own {
     const slot = (pc >> 2) & (RECENT_SLOTS - 1);
     const entry = this.recent[slot];
     return entry.pc === pc ? entry : this.recall(pc, slot);
   }
 
-  private recall(pc: number, slot: number): Entry {
+  private recall(pc: number, slot: number): Own {
     let entry = this.entries.get(pc);
     if (!entry) {
-      entry = new Entry(pc);
+      entry = this.newEntry(pc);
       this.entries.set(pc, entry);
       this.page(pc).entries.push(entry);
     }
@@ -129,6 +144,7 @@ export class CodeCache {
     this.oldestFirst.add(translation);
     entry.translations = [...entry.translations, translation];
     entry.translation = translation;
+    entry.publish();
     for (const pc of compiled.addresses) this.page(pc).translations.add(translation);
   }
 
@@ -138,17 +154,15 @@ export class CodeCache {
     this.bytes -= BYTES_PER_OP * compiled.size;
     entry.translations = entry.translations.filter((other) => other !== translation);
     entry.translation = entry.translations.at(-1);
+    entry.publish();
     for (const pc of compiled.addresses) this.page(pc).translations.delete(translation);
   }
 
   invalidate(start: number, end: number): void {
     for (const { entries, translations } of this.pagesIn(start, end)) {
       // A block lies within one page.
-      for (const entry of entries) {
-        if (entry.pc >= end || entry.pc + 4 * Math.max(entry.closures.length, 1) <= start) continue;
-        entry.closures = NO_CLOSURES;
-        entry.isDecoded = false;
-      }
+      for (const entry of entries)
+        if (entry.pc < end && entry.pc + 4 * Math.max(entry.length, 1) > start) entry.forget();
       for (const translation of translations)
         if ([...translation.compiled.addresses].some((pc) => pc + 4 > start && pc < end)) this.drop(translation);
     }

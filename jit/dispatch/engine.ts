@@ -22,7 +22,9 @@ export interface Engine {
   run(budget: number): number;
   /** After `run`, whether the interpreter must execute the next instruction. */
   readonly needsInterpreter: boolean;
-  /** How many instructions of all its runs were in regions, and how many of those in WebAssembly. */
+  /** After `run`, whether it has no room for more code, so that a new engine must take its place. */
+  readonly isFull: boolean;
+  /** How many instructions of all its runs were in regions, and how many in WebAssembly. */
   readonly regionInstructions: number;
   readonly wasmInstructions: number;
   /** Drops the translations of any code in a range of addresses. */

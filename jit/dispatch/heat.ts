@@ -6,13 +6,10 @@ export interface Costs {
   /** To translate an instruction and have the host compile it, and then for each of its ops. */
   readonly perInstruction: number;
   readonly perOp: number;
-  /** The share of a closure's work that a region saves. */
-  readonly saving: number;
+  /** What a region saves of each instruction's time, and then of each op's. */
+  readonly savedPerInstruction: number;
+  readonly savedPerOp: number;
 }
-
-/** To call a closure, and to run one of its ops. */
-const CALL_TIME = 7;
-const OP_TIME = 0.2;
 
 /** A block is considered this many times on its way to the threshold. */
 const STAGES = 16;
@@ -22,32 +19,30 @@ const STREAK_GAP = 64;
 
 export class Heat {
   constructor(
-    private readonly costsOf: (entry: Entry) => Costs,
+    private readonly costs: Costs,
     private readonly fixedThreshold: number | undefined,
   ) {}
 
   /** The visits after which a region would have saved what it costs. Waiting that long loses at most half. */
   private thresholdOf(entry: Entry): number {
     if (this.fixedThreshold !== undefined) return this.fixedThreshold;
-    const { perInstruction, perOp, saving } = this.costsOf(entry);
-    let [cost, saved] = [0, 0];
-    for (const { size, work } of entry.closures) {
-      cost += perInstruction + perOp * size;
-      saved += CALL_TIME + OP_TIME * work * saving;
-    }
-    return Math.ceil(cost / saved);
+    const { perInstruction, perOp, savedPerInstruction, savedPerOp } = this.costs;
+    const { length, size, work } = entry;
+    return Math.ceil((perInstruction * length + perOp * size) / (savedPerInstruction * length + savedPerOp * work));
   }
 
   /** Makes an entry earn a translation from the start. */
   cool(entry: Entry): void {
     entry.visitsWanted = -1;
     entry.dueAt = entry.visits + (this.fixedThreshold === undefined ? STAGES : 0);
+    entry.publish();
   }
 
   /** Makes an entry due for a translation at its next visit. */
   hasten(entry: Entry): void {
     entry.visitsWanted = 0;
     entry.dueAt = entry.visits;
+    entry.publish();
   }
 
   /** Considers an entry that is due. If it is not hot yet, it becomes due again later. */
@@ -59,7 +54,7 @@ export class Heat {
     const stage = Math.ceil(threshold / STAGES);
     if (entry.visitsWanted < 0) entry.visitsWanted = threshold;
     else {
-      const isStreak = now - entry.consideredAt <= stage * (entry.closures.length + STREAK_GAP);
+      const isStreak = now - entry.consideredAt <= stage * (entry.length + STREAK_GAP);
       entry.visitsWanted = Math.max(entry.visitsWanted - stage * (isStreak ? STREAK_WEIGHT : 1), 0);
     }
     entry.consideredAt = now;

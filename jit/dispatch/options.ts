@@ -5,6 +5,8 @@ import type { Probe } from '../profiling/probe.js';
 export interface JitOptions {
   /** How often a block runs as closures before it becomes a region. Without it, the costs decide. */
   readonly threshold?: number;
+  /** In WebAssembly, how often a block runs before it is pasted into a batch. */
+  readonly batchThreshold?: number;
   /** With false, a region is kept however often its guards fail. */
   readonly learns?: boolean;
   /** The optimizations to switch off. */

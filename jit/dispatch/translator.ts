@@ -1,7 +1,7 @@
 import type { Cpu } from '../../src/core/cpu.js';
 import { IXC, UFC } from '../../src/core/float-control.js';
 import { isCall } from '../../src/isa/format.js';
-import type { Backend, Compiled } from '../backend/backend.js';
+import type { Compiled } from '../backend/backend.js';
 import { functionName } from '../backend/js/compiler.js';
 import { PlanLowerer } from '../backend/lower-plan.js';
 import { ALL_PASSES, type Passes } from '../passes.js';
@@ -9,10 +9,10 @@ import { discover, edgesOf, type Guide } from '../plan/discover.js';
 import type { Exit } from '../plan/exit.js';
 import { type Footprint, footprintOf, type Step } from '../plan/footprint.js';
 import { RegionPlanner } from '../plan/region-plan.js';
-import { isLoop, structure } from '../plan/structure.js';
+import { isLoop, type Structure, structure } from '../plan/structure.js';
 import type { Native } from '../runtime/links.js';
 import type { Settings } from '../specializer/settings.js';
-import type { Blocks } from './blocks.js';
+import type { Backends } from './backends.js';
 import { type CodeCache, type Entry, Translation } from './cache.js';
 import type { CodeSource } from './engine.js';
 import type { Lessons } from './lessons.js';
@@ -45,11 +45,12 @@ export interface TranslatorParts {
   readonly cpu: Cpu;
   readonly code: CodeSource;
   readonly cache: CodeCache;
-  readonly blocks: Blocks;
   readonly lessons: Lessons;
   readonly journal: Native | undefined;
   readonly options: JitOptions;
-  backendFor(steps: readonly Step[]): Backend;
+  readonly backends: Backends;
+  /** Where the indirect branch at an address has been seen to go, if that is to few places. */
+  likelyTargets(branch: number): readonly number[];
 }
 
 /** Decides what goes into a region, from what has been seen to run, and takes it through the pipeline. */
@@ -81,7 +82,7 @@ export class Translator {
   }
 
   private get room(): number {
-    return this.parts.backendFor([]).maxSize * (this.isEager ? EAGER_ROOM_SHARE : ROOM_SHARE);
+    return this.parts.backends.choose([]).maxSize * (this.isEager ? EAGER_ROOM_SHARE : ROOM_SHARE);
   }
 
   private settingsFor(hostFuses: boolean): Settings {
@@ -108,7 +109,7 @@ export class Translator {
       if (!first) return undefined;
       const region = structure(first);
       const steps = region.blocks.flatMap((block) => block.steps);
-      const backend = this.parts.backendFor(steps);
+      const backend = this.parts.backends.choose(steps);
       const settings = this.settingsFor(backend.fuses);
       const style = mayUnroll ? backend.style : { ...backend.style, unrollBudget: 0 };
       const planner = new RegionPlanner(region, settings, style, options.probe, (n) => cpu.p(n));
@@ -131,6 +132,7 @@ export class Translator {
       const usesLocals = this.passes.localRegisters;
       return {
         ...backend.compileRegion(body, { name, usesLocals, isAnnotated, isCounted, callsRoutine }),
+        ...(backend.isWasm && isAnnotated && { source: this.asJavaScript(region, name) }),
         address: entry.pc,
         name,
         reserve: planner.reserveOf(first),
@@ -145,8 +147,17 @@ export class Translator {
     }
   }
 
+  /** Readers get the JavaScript that would run, beside the WebAssembly that does. */
+  private asJavaScript(region: Structure, name: string): string {
+    const { cpu, backends } = this.parts;
+    const settings = this.settingsFor(false);
+    const planner = new RegionPlanner(region, settings, backends.javaScript.style, undefined, (n) => cpu.p(n));
+    const body = new PlanLowerer(settings, () => backends.javaScript.newLowering()).lower(planner.plan());
+    return backends.javaScript.print(body, name, this.passes.localRegisters);
+  }
+
   private guideFor(entry: Entry): Guide {
-    const { cache, blocks, code } = this.parts;
+    const { cache, likelyTargets, code } = this.parts;
     const { passes, isEager } = this;
     const settings = this.settingsFor(false);
     const enough = Math.max(1, Math.min(entry.visits, entry.threshold) * WARM_SHARE);
@@ -163,7 +174,7 @@ export class Translator {
         if (code.decode(code.wordAt(pc) ?? 0)?.encoding.flow === 'return') return true;
         return isEager && (!isCall(encoding.flow) || target?.translation !== undefined);
       },
-      likelyTargets: (pc) => (passes.inlineCalls ? blocks.likelyTargets(pc) : []),
+      likelyTargets: (pc) => (passes.inlineCalls ? likelyTargets(pc) : []),
     };
   }
 

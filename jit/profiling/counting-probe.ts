@@ -20,7 +20,7 @@ import { TranslationLog } from './translation-log.js';
 
 const SP_OFFSET = X_OFFSET + 8 * SP;
 /** With more counters than this in use, a region might not find room for its own, and code stays as closures. */
-const MAX_COUNTERS = (ANNEX.end - COUNTERS) / 8 - 100_000;
+const MAX_COUNTERS = (ANNEX.decoded - COUNTERS) / 8 - 100_000;
 
 /** A number that generated code adds to, and what is done with its total. */
 interface Counter {
@@ -49,7 +49,7 @@ export class CountingProbe<Owner> implements Probe {
     private readonly recorder: Recorder<Owner>,
   ) {
     this.log = new TranslationLog(cpu, recorder);
-    this.totals = cpu.elements(DataView, 0, ANNEX.end);
+    this.totals = cpu.elements(DataView, 0, ANNEX.decoded);
     const callBack = (index: number, budget: number, sp: number): number => {
       this.callbacks[index](budget, sp);
       return 0;

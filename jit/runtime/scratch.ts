@@ -31,6 +31,8 @@ export const BYTES_DONE: number = BUDGET_FLOOR + 4;
 export const HIGH_WORD: number = BYTES_DONE + 4;
 /** 1 while a profiler counts instructions, and otherwise 0. */
 export const IS_COUNTING: number = HIGH_WORD + 4;
+/** How many segments of 128 bits a vector has. */
+export const SEGMENTS: number = IS_COUNTING + 4;
 /** A profiler's counts of active lanes, from before a transaction until it commits. */
 export const LANE_COUNTS: number = SHADOW + P_OFFSET + 17 * P_STRIDE;
 
@@ -42,7 +44,7 @@ export const CONVERSION_SLOT_COUNT = 512;
 
 /** Copies of the tables that WebAssembly looks things up in. */
 export const TABLES: number = ANNEX.translator;
-/** A profiler's counters, of eight bytes each, up to the end of the annex. */
+/** A profiler's counters, of eight bytes each, up to the decoded code. */
 export const COUNTERS: number = TABLES + (1 << 19);
 
 /** Puts back the pieces of some vectors and predicates that a loop had finished when a guard failed. */

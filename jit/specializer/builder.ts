@@ -39,6 +39,7 @@ export class Observations {
   usesFloatMode = false;
   usesLength = false;
   usesFeatures = false;
+  usesFusing = false;
   /** Only the interpreter can run it. */
   isRefused = false;
 }

@@ -58,6 +58,7 @@ export class Evaluation {
   }
 
   get hostFuses(): boolean {
+    this.builder.observed.usesFusing = true;
     return this.builder.settings.hostFuses;
   }
 

@@ -20,9 +20,10 @@ export interface Settings {
 
 export function closureSettings(
   { vl, features, fpcr }: Pick<Settings, 'vl' | 'features' | 'fpcr'>,
+  hostFuses: boolean,
   journal?: Native,
 ): Settings {
-  return { vl, features, fpcr, raised: 0, passes: ALL_PASSES, hostFuses: false, isClosure: true, journal };
+  return { vl, features, fpcr, raised: 0, passes: ALL_PASSES, hostFuses, isClosure: true, journal };
 }
 
 /** What failing guards have taught about an instruction. Each flag makes its code handle more, and run slower. */

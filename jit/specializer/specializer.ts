@@ -3,6 +3,7 @@ import { instructionText } from '../../src/isa/disassemble.js';
 import { type Instruction, type OperandName, SCALABLE } from '../../src/isa/instruction.js';
 import type { Node } from '../ir/node.js';
 import { TEMPLATES } from '../templates/index.js';
+import type { Library } from '../templates/template.js';
 import type { TransactionBuilder } from './builder.js';
 import { Evaluation, INSTRUCTION_NAMES, OPERAND_NAMES } from './evaluation.js';
 import { TemplateLinker } from './linking.js';
@@ -40,6 +41,7 @@ export function specialize(
   pc: number | Node,
   generality: Generality,
   open?: OpenOperands,
+  body: Library = TEMPLATES[instruction.family].body,
 ): void {
   copyOperands ??= new Function(
     'to',
@@ -56,7 +58,7 @@ export function specialize(
   now.seesPieces = goesByPieces(instruction);
   TEMPLATE_LINKER.instructionCount++;
   try {
-    TEMPLATE_LINKER.template(TEMPLATES[instruction.family].body)();
+    TEMPLATE_LINKER.template(body)();
     for (const apply of now.deferred) apply();
   } catch (cause) {
     now.path.conditions.length = 0;

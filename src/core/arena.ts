@@ -5,7 +5,9 @@ export const ANNEX = {
   writeReach: (1 << 16) + (2 << 20),
   /** The rest is the translator's. */
   translator: (1 << 16) + (4 << 20),
-  end: 16 << 20,
+  /** Only WebAssembly needs the blocks that it has decoded to be here. */
+  decoded: 16 << 20,
+  end: 64 << 20,
 } as const;
 
 const WASM_PAGE = 1 << 16;
@@ -42,7 +44,7 @@ export class Arena {
     this.wasmMemory = wantsWasm ? webAssemblyMemory(annexStart + ANNEX.end) : undefined;
     try {
       this.buffer = this.wasmMemory?.buffer ?? new ArrayBuffer(limit);
-      this.annex = this.wasmMemory ? new Uint8Array(this.buffer, annexStart) : new Uint8Array(ANNEX.end);
+      this.annex = this.wasmMemory ? new Uint8Array(this.buffer, annexStart) : new Uint8Array(ANNEX.decoded);
     } catch {
       throw new NoRoomError(limit);
     }

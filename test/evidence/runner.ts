@@ -17,7 +17,9 @@ const UNASSUMING = { smallValues: false, deferMasks: false, directMemory: false,
 
 /** The general code takes over when guards keep failing, which short cases would never reach. */
 const TIERS = {
-  closures: { jit: { threshold: Infinity } },
+  closures: { wasm: false, jit: { threshold: Infinity } },
+  'wasm closures': { jit: { threshold: Infinity, batchThreshold: Infinity } },
+  'wasm batches': { jit: { threshold: Infinity, batchThreshold: 0 } },
   javascript: { engine: 'jit', wasm: false },
   'general javascript': { engine: 'jit', wasm: false, jit: { passes: UNASSUMING } },
   wasm: { engine: 'jit' },

@@ -1,5 +1,5 @@
 import { expect } from 'vitest';
-import { Jit } from '../../jit/dispatch/jit.js';
+import { createJit } from '../../jit/dispatch/jit.js';
 import type { JitOptions } from '../../jit/dispatch/options.js';
 import { Cpu } from '../../src/core/cpu.js';
 import { FEATURES } from '../../src/core/features.js';
@@ -46,7 +46,7 @@ export function aloneInJit(cpu: Cpu, instruction: Instruction, options: JitOptio
     decode: (word) => (word === instruction.word ? instruction : undefined),
     symbolAt: () => undefined,
   };
-  const jit = new Jit(cpu, code, options);
+  const jit = createJit(cpu, code, options);
   return () => {
     const before = jit.regionInstructions;
     cpu.pc = 0;

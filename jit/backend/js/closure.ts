@@ -1,6 +1,7 @@
 import type { Instruction, OperandName } from '../../../src/isa/instruction.js';
-import { planClosure } from '../../plan/closure-plan.js';
+import { planClosure, type Validity, validityOf } from '../../plan/closure-plan.js';
 import type { Generality, Settings } from '../../specializer/settings.js';
+import { FormStore } from '../form-store.js';
 import { PlanLowerer } from '../lower-plan.js';
 import type { Printed } from './compiler.js';
 import { JavaScriptLowering } from './lowering.js';
@@ -10,13 +11,9 @@ import { JavaScriptPrinter } from './printer.js';
 export const OPERAND_FIELDS = ['a', 'b', 'c', 'd', 'e', 'f'] as const;
 
 /** The function that all the closures of a form share. */
-export interface ClosureSource extends Printed {
+export interface ClosureSource extends Printed, Validity {
   /** What goes in each field: word 0 or 1 of an operand. */
   readonly operands: readonly (readonly [OperandName, number])[];
-  /** Where they are given, it holds only for this FPCR, this vector length and these features. */
-  readonly fpcr?: number;
-  readonly vl?: number;
-  readonly features?: string;
   /** It has a loop over the segments of a vector. */
   readonly isPiecewise: boolean;
   /** A guard asks for small registers, so it has a wide variant. */
@@ -26,13 +23,9 @@ export interface ClosureSource extends Printed {
 }
 
 /** Its text is empty if only the interpreter can run the instruction. */
-export function closureSource(settings: Settings, instruction: Instruction, generality: Generality): ClosureSource {
+function closureSource(settings: Settings, instruction: Instruction, generality: Generality): ClosureSource {
   const { parts, observed } = planClosure(settings, instruction, generality);
-  const validity = {
-    fpcr: observed.usesFloatMode ? settings.fpcr : undefined,
-    vl: observed.usesLength ? settings.vl : undefined,
-    features: observed.usesFeatures ? [...settings.features].join() : undefined,
-  };
+  const validity = validityOf(settings, observed);
   if (observed.isRefused) return { source: '', links: [], operands: [], ...validity, isPiecewise: false, size: 0 };
   const lowerer = new PlanLowerer(settings, () => new JavaScriptLowering());
   const printer = new JavaScriptPrinter({ locals: new Map(), vl: undefined, isAnnotated: false, omitsCounting: false });
@@ -55,3 +48,5 @@ export function closureSource(settings: Settings, instruction: Instruction, gene
     size: lowerer.size,
   };
 }
+
+export const CLOSURE_SOURCES: FormStore<ClosureSource> = new FormStore('js', closureSource);

@@ -42,14 +42,13 @@ export class JavaScriptCompiler {
     if (name === 'segments') return cpu.vl >> 7;
     if (name in Math) return Math[name as keyof Math];
     const type = ARRAY_TYPES[name as keyof typeof ARRAY_TYPES];
-    if (type) return cpu.elements<unknown>(type, 0, ANNEX.end / type.BYTES_PER_ELEMENT);
+    if (type) return cpu.elements<unknown>(type, 0, ANNEX.decoded / type.BYTES_PER_ELEMENT);
     return (this.ownLinks.get(name) ?? linkNamed(name)).bind(cpu);
   }
 
   /** `prefix` comes before each link's name in the scope round the function. */
-  compile<Run>({ source, links }: Printed, prefix: string, label: string, given?: unknown): Run {
+  compile<Run>({ source, links }: Printed, prefix: string, label: string): Run {
     const values = links.map((name) => {
-      if (given !== undefined) return given;
       if (!this.values.has(name)) this.values.set(name, this.resolve(name));
       return this.values.get(name);
     });

@@ -66,6 +66,10 @@ export class JavaScriptBackend implements Backend {
     return new JavaScriptLowering();
   }
 
+  print(body: readonly Statement[], name: string, usesLocals: boolean): string {
+    return printRegion(name, body, usesLocals, { vl: this.cpu.vl, isAnnotated: true, omitsCounting: true }).source;
+  }
+
   compileRegion(body: readonly Statement[], { name, usesLocals, isAnnotated, isCounted }: RegionOptions): RegionCode {
     const print = (omitsCounting: boolean): Printed =>
       printRegion(name, body, usesLocals, { vl: this.cpu.vl, isAnnotated, omitsCounting });

@@ -1,12 +1,10 @@
 // Turns statements into a WebAssembly function.
 import { instructionText } from '../../../src/isa/disassemble.js';
-import type { Table } from '../../runtime/links.js';
-import { BUDGET_LEFT, CALL_ARGUMENTS } from '../../runtime/scratch.js';
+import type { Native, Table } from '../../runtime/links.js';
+import { BUDGET_LEFT, CALL_ARGUMENTS, SEGMENTS } from '../../runtime/scratch.js';
 import { type Access, isConstant, type Op } from '../op.js';
 import type { Expression, Statement } from '../statements.js';
-import type { Host } from './host.js';
 import { isUnrolled, type Local } from './locals.js';
-import type { LaneCall } from './lowering.js';
 import {
   block,
   type Code,
@@ -19,6 +17,7 @@ import {
   setLocal,
   type ValueType,
 } from './module/code.js';
+import { inState, SERVICES } from './symbols.js';
 
 const OPPOSITES: Readonly<Record<string, string | undefined>> = {
   'i64.eq': 'i64.ne',
@@ -36,10 +35,12 @@ const SUFFIXES: Readonly<Record<ValueType, string>> = { i32: 'w', i64: '', v128:
 const typeOf = ({ type }: Op): ValueType => (type === 'condition' ? 'i32' : (type as ValueType));
 const bytesOf = (text: string): number[] => Array.from(text, (letter) => letter.charCodeAt(0));
 const i64 = (value: number | bigint): Code => code('i64.const', undefined, value);
-const wrap = (value: Code): Code => (value.name === 'i64.extend_i32_u' ? value.args[0] : code('i32.wrap_i64', [value]));
+const wrap = (value: Code): Code =>
+  value.name.startsWith('i64.extend_i32') ? value.args[0] : code('i32.wrap_i64', [value]);
 
 export interface EmitOptions {
-  readonly vl: number;
+  /** Without it, the code asks. */
+  readonly vl: number | undefined;
   /** What stands in for parts of the CPU's state, by offset. */
   readonly held: ReadonlyMap<number, Local>;
   readonly isAnnotated: boolean;
@@ -47,18 +48,21 @@ export interface EmitOptions {
 }
 
 export class WasmEmitter {
-  private readonly locals: Map<string, ValueType> = new Map([
+  readonly locals: Map<string, ValueType> = new Map([
     ['budget', 'i32'],
     ['exit', 'i32'],
   ]);
-  private callsHost = false;
+  setsExit = false;
+  /** Where the function goes if it next quits. */
+  private exitLabel = 'body';
   /** Within a loop that is being unrolled, the index of the piece. */
   private piece: number | undefined = undefined;
   private labels = 0;
 
   constructor(
-    private readonly host: Host,
     private readonly options: EmitOptions,
+    /** The exits that have labels of their own, by code. The others set `exit`, and leave `body`. */
+    private readonly exitLabels: Readonly<Record<number, string | undefined>> = {},
   ) {}
 
   /** A function of a budget. It leaves the rest in `BUDGET_LEFT`, and gives the code of an exit. */
@@ -73,12 +77,12 @@ export class WasmEmitter {
       if (isWritten || offset === BUDGET_LEFT) end.push(this.move(1, offset, bytes, getLocal(name)));
     }
     const body = [...start, block('block', 'body', this.statements(statements)), ...end, getLocal('exit')];
-    return { name, locals: this.locals, body, callsHost: this.callsHost };
+    return { name, locals: this.locals, body, imports: SERVICES };
   }
 
   /** Loads from the CPU's state, or stores to it. */
   private move(way: 0 | 1, offset: number, bytes: number, value?: Code): Code {
-    return code(MOVES[bytes][way], value ? [i32(0), value] : [i32(0)], this.host.stateStart + offset);
+    return code(MOVES[bytes][way], value ? [i32(0), value] : [i32(0)], inState(offset));
   }
 
   private variable(op: Op): string {
@@ -87,7 +91,7 @@ export class WasmEmitter {
     return name;
   }
 
-  private statements(body: readonly Statement[], output: Code[] = []): Code[] {
+  statements(body: readonly Statement[], output: Code[] = []): Code[] {
     for (const statement of body) this.statement(statement, output);
     return output;
   }
@@ -118,27 +122,30 @@ export class WasmEmitter {
         output.push(block(statement.kind, statement.label, this.statements(statement.body)));
         break;
       case 'announce':
-        output.push(setLocal('exit', i32(statement.code)));
+        this.exitLabel = this.exitLabels[statement.code] ?? 'body';
+        this.setsExit ||= this.exitLabel === 'body';
+        if (this.exitLabel === 'body') output.push(setLocal('exit', i32(statement.code)));
         break;
       case 'comment':
         for (const { pc, instruction } of this.options.isAnnotated ? statement.steps : [])
           output.push(comment(`${pc.toString(16)}  ${instructionText(instruction)}`));
         break;
       default:
-        output.push(code('br', undefined, statement.kind === 'quit' ? 'body' : statement.label));
+        output.push(code('br', undefined, statement.kind === 'quit' ? this.exitLabel : statement.label));
     }
   }
 
   private pieces(loop: Statement & { kind: 'pieces' }, output: Code[]): void {
-    const count = this.options.vl / loop.bits;
-    if (isUnrolled(loop, this.options.vl)) {
-      for (this.piece = 0; this.piece < count; this.piece++) this.statements(loop.body, output);
+    const { vl } = this.options;
+    if (vl && isUnrolled(loop, vl)) {
+      for (this.piece = 0; this.piece < vl / loop.bits; this.piece++) this.statements(loop.body, output);
       this.piece = undefined;
       return;
     }
     this.locals.set('piece', 'i64');
     const next = code('local.tee', [code('i64.add', [getLocal('piece'), i64(1)])], 'piece');
-    const repeat = code('br_if', [code('i64.ne', [next, i64(count)])], 'pieces');
+    const count = vl ? i64(vl / loop.bits) : this.move(0, SEGMENTS, 4);
+    const repeat = code('br_if', [code('i64.ne', [next, count])], 'pieces');
     output.push(setLocal('piece', i64(0)), block('loop', 'pieces', [...this.statements(loop.body), repeat]));
   }
 
@@ -192,14 +199,13 @@ export class WasmEmitter {
       const step = code('i32.mul', [wrap(getLocal('piece')), i32(stride)]);
       address = isFixed ? step : code('i32.add', [address, step]);
     }
-    return code(view, value ? [address, value] : [address], space === 'memory' ? at : this.host.stateStart + at);
+    return code(view, value ? [address, value] : [address], space === 'memory' ? at : inState(at));
   }
 
   /** A native finds its arguments in the CPU's scratch space, and leaves its results there. */
-  private call({ native, bits }: LaneCall, values: readonly Code[]): Code {
+  private call({ name }: Native, values: readonly Code[]): Code {
     const [args, mask] = [values.slice(0, -1), values[values.length - 1]];
-    this.callsHost = true;
-    const request = code('i32.or', [mask, i32(this.host.indexOf(native, bits) << 4)]);
+    const request = code('i32.or', [mask, code('i32.const', undefined, { symbol: name, offset: 0 })]);
     const passed = args.map((arg, index) => this.move(1, CALL_ARGUMENTS + 16 * index, 16, arg));
     const call = code('drop', [code('call', [request], 'host')]);
     return block('block', undefined, [...passed, call, this.move(0, CALL_ARGUMENTS, 16)], 'v128');
@@ -229,11 +235,15 @@ export class WasmEmitter {
       case 'choose':
         return ifElse(a, [b], [c], typeOf(op));
       case 'call':
-        return this.call(detail as LaneCall, values);
+        return this.call(detail as Native, values);
+      case 'service':
+        return code('call', values, detail as string);
+      case 'operand':
+        return code('i64.extend_i32_s', [code('i32.const', undefined, { symbol: detail as string, offset: 0 })]);
       case 'lookup': {
-        const { bits } = detail as Table;
+        const { name: symbol, bits } = detail as Table;
         const address = code('i32.shl', [wrap(a), i32(Math.log2(bits / 8))]);
-        return code(`i64.load${bits}_u`, [address], this.host.addressOf(detail as Table));
+        return code(`i64.load${bits}_u`, [address], { symbol, offset: 0 });
       }
       case 'i8x16.shuffle':
         return code(name, values, bytesOf(detail as string));

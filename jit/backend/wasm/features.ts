@@ -4,16 +4,16 @@ import { type Code, code } from './module/code.js';
 
 export type Run = (argument: number) => number;
 
-export function instantiate(bytes: Uint8Array<ArrayBuffer>, memory: WebAssembly.Memory, host?: Run): Run {
-  return new WebAssembly.Instance(new WebAssembly.Module(bytes), { env: { memory, host: host as Run } }).exports
-    .run as Run;
-}
+export const instantiate = (module: WebAssembly.Module, env: WebAssembly.ModuleImports): Run =>
+  new WebAssembly.Instance(module, { env }).exports.run as Run;
 
 /** What some code gives, or nothing if the host refuses it. */
 function attempt(body: Code, memory: WebAssembly.Memory): number | undefined {
   try {
     const locals = new Map([['unused', 'i32' as const]]);
-    return instantiate(encodeModule({ name: 'trial', locals, body: [body], callsHost: false }), memory)(0);
+    return instantiate(new WebAssembly.Module(encodeModule({ name: 'trial', locals, body: [body], imports: [] })), {
+      memory,
+    })(0);
   } catch {
     return undefined;
   }

@@ -1,16 +1,23 @@
 import type { Cpu } from '../../../src/core/cpu.js';
-import type { Native, NativeFunction, Table } from '../../runtime/links.js';
-import { CALL_ARGUMENTS, HIGH_WORD, TABLES } from '../../runtime/scratch.js';
+import { NZCV_OFFSET, Z_OFFSET, Z_STRIDE } from '../../../src/core/layout.js';
+import { type Link, linkNamed, type Native, type Table } from '../../runtime/links.js';
+import { CALL_ARGUMENTS, HIGH_WORD, SEGMENTS, TABLES, WIDE_REGISTERS } from '../../runtime/scratch.js';
+import { closureSettings } from '../../specializer/settings.js';
 import { instantiate, type Run } from './features.js';
+import { Form } from './form.js';
 import { encodeModule } from './module/binary.js';
-import { code, getLocal, type Module } from './module/code.js';
+import { block, type Code, code, getLocal, i32, type Module, setLocal } from './module/code.js';
+import { settlingStencil } from './stencil.js';
+import { inState, laneBitsOf, loadWord, STATE, storeWord } from './symbols.js';
 
 const ARGUMENTS = CALL_ARGUMENTS / 4;
 const HIGH = HIGH_WORD / 4;
 
 /** Calls a native for each lane in a mask. Each argument is a vector in scratch space, and the results replace the first. */
-function byLanes(words: Int32Array, native: Native, run: NativeFunction, bits: number): (mask: number) => void {
-  const step = bits / 32;
+function byLanes(cpu: Cpu, native: Native): (mask: number) => void {
+  const { words } = cpu;
+  const run = native.bind(cpu);
+  const step = laneBitsOf(native) / 32;
   const slots = native.args.flatMap((size, index) => (size === 64 ? [4 * index, 4 * index + 1] : [4 * index]));
   const args = slots.map(() => 0);
   const isLong = native.returns === 64;
@@ -24,63 +31,87 @@ function byLanes(words: Int32Array, native: Native, run: NativeFunction, bits: n
   };
 }
 
-/** What the modules of one CPU share: its memory, its tables and its natives. */
+const simpleModule = (
+  name: string,
+  locals: readonly string[],
+  body: readonly Code[],
+  imports: readonly string[] = [],
+): Module => ({
+  name,
+  locals: new Map(locals.map((local) => [local, 'i32'])),
+  body,
+  imports,
+});
+
+/** It is called only with a register that may be wide. */
+function zeroing(vl: number): Module {
+  const mask = getLocal('mask');
+  const zeros = code('v128.const', [], new Array(16).fill(0));
+  const clear = block('loop', 'registers', [
+    setLocal('register', code('i32.mul', [code('i32.ctz', [mask]), i32(Z_STRIDE)])),
+    ...Array.from({ length: vl / 128 - 1 }, (_, index) =>
+      code('v128.store', [getLocal('register'), zeros], inState(Z_OFFSET + 16 * (index + 1))),
+    ),
+    code('br_if', [code('local.tee', [code('i32.and', [mask, code('i32.sub', [mask, i32(1)])])], 'mask')], 'registers'),
+  ]);
+  const forget = storeWord(
+    WIDE_REGISTERS,
+    code('i32.and', [loadWord(WIDE_REGISTERS), code('i32.xor', [mask, i32(-1)])]),
+  );
+  return simpleModule('zero', ['mask', 'register'], [forget, clear, i32(0)]);
+}
+
+/** What the modules of one CPU share: its memory, its tables, its natives and the services. */
 export class Host {
-  /** Where the CPU's state is in the memory. */
-  readonly stateStart: number;
-  private readonly tables: Map<Table, number> = new Map();
+  private readonly symbols: Map<string, number> = new Map();
   private tablesEnd: number = TABLES;
-  private readonly indexes: Map<string, number> = new Map();
   private readonly calls: ((mask: number) => void)[] = [];
-  private bridge: Run | undefined = undefined;
+  private readonly env: WebAssembly.ModuleImports;
 
   constructor(
-    private readonly cpu: Cpu,
+    readonly cpu: Cpu,
     readonly memory: WebAssembly.Memory,
+    /** The natives that belong to this CPU's engine alone, by name. */
+    private readonly ownLinks: ReadonlyMap<string, Link>,
   ) {
-    this.stateStart = cpu.words.byteOffset;
-  }
-
-  /** A table that is not in the memory is copied there. */
-  addressOf(table: Table): number {
-    let address = this.tables.get(table);
-    if (address === undefined) {
-      const { buffer, byteOffset, byteLength } = table.bind(this.cpu);
-      address = buffer === this.memory.buffer ? byteOffset : this.stateStart + this.tablesEnd;
-      if (buffer !== this.memory.buffer) {
-        new Uint8Array(this.memory.buffer, address).set(new Uint8Array(buffer, byteOffset, byteLength));
-        this.tablesEnd += byteLength;
-      }
-      this.tables.set(table, address);
-    }
-    return address;
-  }
-
-  indexOf(native: Native, bits: number): number {
-    const index =
-      this.indexes.get(native.name) ??
-      this.calls.push(byLanes(this.cpu.words, native, native.bind(this.cpu), bits)) - 1;
-    this.indexes.set(native.name, index);
-    return index;
-  }
-
-  compile(module: Module): Run {
-    if (module.callsHost) this.bridge ??= this.makeBridge();
-    return instantiate(encodeModule(module), this.memory, this.bridge);
-  }
-
-  /** V8 compiles an adapter for each import of JavaScript, so the modules share one that passes their requests on. */
-  private makeBridge(): Run {
     const { calls } = this;
     const serve = (request: number): number => {
       calls[request >> 4](request & 15);
       return 0;
     };
-    const body = [code('call', [getLocal('request')], 'host')];
-    return instantiate(
-      encodeModule({ name: 'bridge', locals: new Map([['request', 'i32']]), body, callsHost: true }),
-      this.memory,
-      serve,
-    );
+    cpu.words[SEGMENTS / 4] = cpu.vl / 128;
+    this.symbols.set(STATE, cpu.words.byteOffset);
+    this.env = { memory };
+    // V8 compiles an adapter for each import of JavaScript, so the modules share one that passes their requests on.
+    const bridge = simpleModule('host', ['request'], [code('call', [getLocal('request')], 'serve')], ['serve']);
+    this.env.host = this.compile(bridge, { serve });
+    this.env.zero = this.compile(zeroing(cpu.vl));
+    const settling = new Form(settlingStencil(closureSettings(cpu, false)), this.resolve);
+    this.env.settle = this.compile({ ...settling.asFunction(loadWord(NZCV_OFFSET)), imports: [] });
+  }
+
+  readonly resolve = (symbol: string): number => {
+    let value = this.symbols.get(symbol);
+    if (value === undefined) {
+      const link = this.ownLinks.get(symbol) ?? linkNamed(symbol);
+      value = 'args' in link ? (this.calls.push(byLanes(this.cpu, link)) - 1) << 4 : this.addressOf(link);
+      this.symbols.set(symbol, value);
+    }
+    return value;
+  };
+
+  /** A table that is not in the memory is copied there. */
+  private addressOf(table: Table): number {
+    const { buffer, byteOffset, byteLength } = table.bind(this.cpu);
+    if (buffer === this.memory.buffer) return byteOffset;
+    const copy = this.cpu.elements(Uint8Array, this.tablesEnd, byteLength);
+    copy.set(new Uint8Array(buffer, byteOffset, byteLength));
+    this.tablesEnd += byteLength;
+    return copy.byteOffset;
+  }
+
+  compile(module: Module, imports?: WebAssembly.ModuleImports): Run {
+    const bytes = encodeModule(module, ({ symbol, offset }) => this.resolve(symbol) + offset);
+    return instantiate(new WebAssembly.Module(bytes), imports ? { ...this.env, ...imports } : this.env);
   }
 }

@@ -17,22 +17,19 @@ import type { Transaction, Vector, Write } from '../../ir/transaction.js';
 import { statePlace } from '../../plan/parts.js';
 import type { Native } from '../../runtime/links.js';
 import { WIDE_REGISTERS, zOffset } from '../../runtime/scratch.js';
+import { CURRENT_FLAGS, SETTLE_FLAGS } from '../../runtime/services.js';
 import { type Action, addGuard, Lowering, type Work } from '../lowering.js';
-import { type Access, both, choose, NO_OPS, not, Op, operation } from '../op.js';
+import { type Access, both, choose, not, Op, operation } from '../op.js';
 import type { Store } from '../scheduler.js';
 import { type Batch, inProgramOrder } from './effects.js';
 import { allHold, anyHolds } from './lanes/masks.js';
 import { chunksOf, column, packAll } from './lanes/packer.js';
 import { Packing, type Scalars } from './lanes/packing.js';
 import * as v from './lanes/vectors.js';
+import { operandWord, registerOffset } from './operands.js';
 import { inLanes, neighbours } from './stores.js';
+import { laneBitsOf } from './symbols.js';
 import { narrowed, WORDS, widened, word } from './words.js';
-
-/** What a call to a native carries in its op. Its arguments are vectors, and then a bit for each lane to do. */
-export interface LaneCall {
-  readonly native: Native;
-  readonly bits: 32 | 64;
-}
 
 /** An address as a part that all pieces share, and the bytes from one piece to the next. */
 function splitStride(base: Node): [Node, number] {
@@ -128,18 +125,17 @@ export class WasmLowering extends Lowering implements Scalars {
     return { ...this.storeState(FPSR_OFFSET, w.or(old, word(flags))), condition: both(isNew, isRaised) };
   }
 
+  /** The op of a call has a vector for each argument, and then a bit for each lane to do. */
   private calls(nodes: readonly Node[]): Op[] {
     const { packing } = this;
     const native = nodes[0].detail as Native;
-    const bits = Math.max(native.returns, ...native.args) as LaneCall['bits'];
+    const bits = laneBitsOf(native);
+    if (native === SETTLE_FLAGS || native === CURRENT_FLAGS) return nodes.map((node) => this.word(node));
     return chunksOf(nodes, bits).map((lanes) => {
       const paths = column(lanes, 0);
       const mask = paths.every((path) => path === TRUE) ? word(15) : v.topBitsOf(packing.pack(paths, bits), bits);
       const args = native.args.map((_, index) => packing.pack(column(lanes, index + 1), bits));
-      const call = new Op('call', 'v128', [...args, narrowed(WORDS.and(mask, word(2 ** lanes.length - 1)))], 0, {
-        native,
-        bits,
-      });
+      const call = new Op('call', 'v128', [...args, narrowed(WORDS.and(mask, word(2 ** lanes.length - 1)))], 0, native);
       const op = choose(anyHolds(packing, paths), call, v.ZEROS);
       call.varies = op.varies = lanes.some(({ varies }) => varies) || op.varies;
       packing.router.settle(lanes, op, bits, true);
@@ -188,6 +184,11 @@ export class WasmLowering extends Lowering implements Scalars {
 
   override zeroing(mask: Node, vl: number): Work {
     const { w } = this;
+    if (!isConstant(mask))
+      return {
+        actions: [{ op: new Op('service', 'i32', [narrowed(this.word(mask))], 0, 'zero'), guard: undefined }],
+        stores: [],
+      };
     const stores = [
       this.storeState(WIDE_REGISTERS, w.and(this.freshState(WIDE_REGISTERS), w.xor(this.word(mask), word(-1)))),
     ];
@@ -234,7 +235,11 @@ export class WasmLowering extends Lowering implements Scalars {
           return undefined;
         return this.load(placeOf(args[0]), `i64.load${size}_s`, size / 8, 'i64');
       case 'variable':
-        return node.detail === 'piece' ? this.piece : new Op('operand', 'i64', NO_OPS, 0, node.detail);
+        return node.detail === 'piece' ? this.piece : operandWord(node);
+      case 'shiftLeft':
+        return registerOffset(node);
+      case 'call':
+        return widened(new Op('service', 'i32', [v.int32(0)], 0, 'settle'));
       case 'lookup':
         return operation('lookup', 'i64', [this.word(args[0])], 0, node.detail);
       case 'divide':

@@ -1,12 +1,10 @@
-import type { Cpu } from '../../../src/core/cpu.js';
 import type { Style } from '../../plan/block-plan.js';
 import type { Backend, RegionCode, RegionOptions } from '../backend.js';
-import type { JavaScriptCompiler } from '../js/compiler.js';
 import type { Lowering } from '../lowering.js';
 import type { Statement } from '../statements.js';
 import { WasmEmitter } from './emitter.js';
 import { hasFusedMultiplyAdd } from './features.js';
-import { Host } from './host.js';
+import type { Host } from './host.js';
 import { chooseLocals } from './locals.js';
 import { WasmLowering } from './lowering.js';
 import type { Module } from './module/code.js';
@@ -24,15 +22,8 @@ export class WasmBackend implements Backend {
   readonly style: Style = STYLE;
   readonly isWasm = true;
   readonly maxSize = 8000;
-  private readonly host: Host;
 
-  constructor(
-    private readonly cpu: Cpu,
-    memory: WebAssembly.Memory,
-    private readonly compiler: JavaScriptCompiler,
-  ) {
-    this.host = new Host(cpu, memory);
-  }
+  constructor(private readonly host: Host) {}
 
   get fuses(): boolean {
     return hasFusedMultiplyAdd(this.host.memory);
@@ -44,16 +35,15 @@ export class WasmBackend implements Backend {
 
   compileRegion(body: readonly Statement[], options: RegionOptions): RegionCode {
     const { name, usesLocals, isAnnotated, isCounted, callsRoutine } = options;
-    const { vl } = this.cpu;
+    const { vl } = this.host.cpu;
     // Routines and profilers read the vector registers where they are.
     const held = usesLocals ? chooseLocals(body, vl, !isCounted && !callsRoutine) : new Map();
     const emit = (omitsCounting: boolean): Module =>
-      new WasmEmitter(this.host, { vl, held, isAnnotated, omitsCounting }).region(name, body);
+      new WasmEmitter({ vl, held, isAnnotated, omitsCounting }).region(name, body);
     const module = emit(false);
-    const source = `function ${name}(budget) {\n  return wasm(budget);\n}`;
     return {
-      run: this.compiler.compile({ source, links: ['wasm'] }, '', name, this.host.compile(module)),
-      source,
+      run: this.host.compile(module),
+      source: '',
       wasm: isAnnotated ? printModule(isCounted ? emit(true) : module) : undefined,
     };
   }

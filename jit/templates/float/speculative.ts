@@ -105,8 +105,10 @@ export const speculative: Library = library(
     return result;
   };
 
-  const multiplyAddReals = (addend, x, y, format) => {
-    if (hostFuses && format.bits > 16 && isConstant(inexactIsRaised) && inexactIsRaised) return multiplyAddOnHost(addend, x, y, format);
+  const multiplyAddReals = (addend, x, y, format) =>
+    format.bits > 16 && hostFuses && inexactIsRaised ? multiplyAddOnHost(addend, x, y, format) : multiplyAddInSteps(addend, x, y, format);
+
+  const multiplyAddInSteps = (addend, x, y, format) => {
     if (format.bits === 64) return multiplyAddDoubles(addend, x, y);
     const product = x * y;
     if (format.name !== 'half') return roundWideSum(product, addend, format);

@@ -1,6 +1,7 @@
 import type { Interpreter } from '../../../interp/interpreter.js';
+import type { Dispatcher } from '../../../jit/dispatch/dispatcher.js';
 import type { CodeSource, Engine } from '../../../jit/dispatch/engine.js';
-import { Jit } from '../../../jit/dispatch/jit.js';
+import { createJit } from '../../../jit/dispatch/jit.js';
 import type { JitOptions } from '../../../jit/dispatch/options.js';
 import type { Cpu } from '../../core/cpu.js';
 import {
@@ -52,7 +53,7 @@ const comparison = (name: string, before: string, generated: string, interpreted
 
 /** Runs each pass through a block or region twice, as generated code and on the interpreter, and compares the results. */
 export class CheckEngine implements Engine {
-  private readonly jit: Jit;
+  private readonly jit: Dispatcher;
   private readonly memory: Uint8Array;
   private readonly spans: readonly Span[];
   private readonly before = new Uint8Array(STATE_BYTES);
@@ -67,7 +68,7 @@ export class CheckEngine implements Engine {
     private readonly interpreter: Interpreter,
     options: JitOptions,
   ) {
-    this.jit = new Jit(cpu, code, {
+    this.jit = createJit(cpu, code, {
       ...options,
       isStepwise: true,
       journal: (offset, bytes) => this.journal(offset, bytes),
@@ -78,6 +79,10 @@ export class CheckEngine implements Engine {
 
   get needsInterpreter(): boolean {
     return this.jit.needsInterpreter;
+  }
+
+  get isFull(): boolean {
+    return this.jit.isFull;
   }
 
   get regionInstructions(): number {

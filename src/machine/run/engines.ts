@@ -1,6 +1,6 @@
 import type { Interpreter } from '../../../interp/interpreter.js';
 import type { CodeSource, Engine } from '../../../jit/dispatch/engine.js';
-import { Jit } from '../../../jit/dispatch/jit.js';
+import { createJit } from '../../../jit/dispatch/jit.js';
 import type { Cpu } from '../../core/cpu.js';
 import type { EngineName, Settings } from '../options.js';
 import { CheckEngine } from './cross-check.js';
@@ -34,5 +34,5 @@ export function createEngine(
 ): Engine | undefined {
   if (engine === 'interp') return undefined;
   const options = { threshold: THRESHOLDS[engine], ...jit };
-  return engine === 'check' ? new CheckEngine(cpu, source, interpreter, options) : new Jit(cpu, source, options);
+  return engine === 'check' ? new CheckEngine(cpu, source, interpreter, options) : createJit(cpu, source, options);
 }

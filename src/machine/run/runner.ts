@@ -119,6 +119,7 @@ export class Runner implements CodeSource {
           this.translated += count;
           this.wasm += engine.wasmInstructions - wasmInstructions;
           needsInterpreter = engine.needsInterpreter;
+          if (engine.isFull) this.engine = this.newEngine();
         } else {
           const site = this.interpreter.siteAt(pc);
           const halt = (isPlain(site) ? this.interpret(site) : this.intercept(pc)) ?? this.request;

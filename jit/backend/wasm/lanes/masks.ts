@@ -72,7 +72,10 @@ export const CONDITION_RULES: Partial<Record<NodeOp, Rule>> = {
   bit,
   not: (packer, lanes, bits) => v.invert(packer.pack(column(lanes, 0), bits)),
   both: (packer, lanes, bits) => v.and(packer.pack(column(lanes, 0), bits), packer.pack(column(lanes, 1), bits)),
-  either: (packer, lanes, bits) => v.or(packer.pack(column(lanes, 0), bits), packer.pack(column(lanes, 1), bits)),
+  either(packer, lanes, bits, { args: [first] }) {
+    const [a, b] = [0, 1].map((index) => packer.pack(column(lanes, index), bits));
+    return packer.isShared(column(lanes, 0)) ? ops.choose(packer.condition(first), v.ONES, b) : v.or(a, b);
+  },
 };
 
 /** The narrowest lanes in which any of a condition's comparisons is made. */

@@ -16,6 +16,9 @@ export interface Packer {
   pack(lanes: Lanes, bits: number): Op;
   /** One lane at a time. */
   word(node: Node): Op;
+  condition(node: Node): Op;
+  /** Whether all the lanes have one value, which owes nothing to any vector. Such a condition is worth a branch. */
+  isShared(lanes: Lanes): boolean;
 }
 
 /** Packs lanes that all have the op of `first`. Nothing, if they are better done one at a time. */

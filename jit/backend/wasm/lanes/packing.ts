@@ -47,6 +47,16 @@ export class Packing implements Packer {
     return this.scalars.word(node);
   }
 
+  condition(node: Node): Op {
+    return this.scalars.condition(node);
+  }
+
+  isShared(lanes: Lanes): boolean {
+    const first = firstOf(lanes);
+    // One lane's bit of a predicate is no more shared than any other's.
+    return isUniform(lanes) && !first.varies && this.isScalar(first);
+  }
+
   /** Whether a node owes nothing to the lanes of a vector. */
   isScalar(node: Node): boolean {
     let known = this.scalarNodes.get(node);

@@ -1,7 +1,7 @@
 // Packs reals. The IR computes on doubles, and four singles do instead wherever they give the very same values.
 import { type Node, type NodeOp, numberOf } from '../../../ir/node.js';
 import { fits } from '../../../ir/ranges.js';
-import type { Op } from '../../op.js';
+import { choose, type Op } from '../../op.js';
 import { chunksOf, column, everyLane, firstOf, type Lanes, type Packer, type Rule } from './packer.js';
 import { truncate } from './shuffles.js';
 import * as v from './vectors.js';
@@ -117,8 +117,10 @@ export const CONVERSION_RULES: Partial<Record<NodeOp, Rule>> = {
 export const REAL_RULES: Partial<Record<NodeOp, Rule>> = {
   ...Object.fromEntries([...EXACT, ...ROUNDING].map((op) => [op, lanewise])),
   fround,
-  branch: (packer, lanes, bits) =>
-    v.blend(...([0, 1, 2].map((index) => packer.pack(column(lanes, index), bits)) as [Op, Op, Op])),
+  branch(packer, lanes, bits, { args: [condition] }) {
+    const [mask, a, b] = [0, 1, 2].map((index) => packer.pack(column(lanes, index), bits));
+    return packer.isShared(column(lanes, 0)) ? choose(packer.condition(condition), a, b) : v.blend(mask, a, b);
+  },
   fusedMultiplyAdd(packer, lanes, bits) {
     const args = [0, 1, 2].map((index) => column(lanes, index));
     return v.onFloats(

@@ -1,72 +1,117 @@
 // Encodes a module in WebAssembly's binary format.
-import type { Code, Module, ValueType } from './code.js';
+import type { Code, Module, Symbolic, ValueType } from './code.js';
 import { opcodeOf } from './opcodes.js';
 
 const TYPES: Readonly<Record<ValueType, number>> = { i32: 0x7f, i64: 0x7e, v128: 0x7b };
 const HEADER = [0, 0x61, 0x73, 0x6d, 1, 0, 0, 0];
 const SECTIONS = { type: 1, import: 2, function: 3, export: 7, code: 10 };
-const [FUNCTION, MEMORY, FUNCTION_TYPE, NO_RESULT, VECTOR_PREFIX] = [0, 2, 0x60, 0x40, 0xfd];
+const KINDS = { function: 0, table: 1, memory: 2 };
+const [FUNCTION_TYPE, FUNCTION_REFERENCE, NO_RESULT, VECTOR_PREFIX] = [0x60, 0x70, 0x40, 0xfd];
 
-function pushUnsigned(bytes: number[], value: number): number[] {
-  let rest = value;
-  for (; rest > 127; rest >>>= 7) bytes.push((rest & 127) | 128);
-  bytes.push(rest);
-  return bytes;
+/** Any 32-bit number fits a hole. */
+export const HOLE_BYTES = 5;
+
+export function fillHole(bytes: Uint8Array, at: number, value: number): void {
+  bytes[at] = value | 128;
+  bytes[at + 1] = (value >> 7) | 128;
+  bytes[at + 2] = (value >> 14) | 128;
+  bytes[at + 3] = (value >> 21) | 128;
+  bytes[at + 4] = Math.floor(value / 2 ** 28) & 127;
 }
 
-function pushSigned(bytes: number[], value: number | bigint): void {
-  if (typeof value === 'number' && value >= -64 && value < 64) bytes.push(value & 127);
-  else if (typeof value === 'number') {
-    bytes.push((value & 127) | 128);
-    pushSigned(bytes, Math.floor(value / 128));
-  } else {
-    bytes.push(Number(value & 127n) | 128);
-    pushSigned(bytes, shortened(value >> 7n));
-  }
-}
+/** Gives a symbolic number its value. `at` is the place of its hole. */
+export type Resolver = (symbolic: Symbolic, at: number) => number;
 
 const shortened = (value: bigint): number | bigint => (Number.isSafeInteger(Number(value)) ? Number(value) : value);
-const sized = (bytes: readonly number[]): number[] => pushUnsigned([], bytes.length).concat(bytes);
-const name = (text: string): number[] => sized(Array.from(text, (letter) => letter.charCodeAt(0)));
-const section = (kind: keyof typeof SECTIONS, ...entries: number[][]): number[] =>
-  [SECTIONS[kind]].concat(sized([entries.length].concat(...entries)));
 
-class FunctionEncoder {
-  readonly bytes: number[] = [];
+/** One buffer serves every encoder, since each has finished before the next begins. */
+let buffer = new Uint8Array(1 << 16);
+
+class Encoder {
+  length = 0;
   private readonly indexes: Map<Code['immediate'], number> = new Map();
-  private readonly labels: Code['immediate'][] = [];
 
-  constructor({ locals, body }: Module) {
-    pushUnsigned(this.bytes, locals.size - 1);
-    for (const [local, type] of locals) {
-      if (this.indexes.size > 0) this.bytes.push(1, TYPES[type]);
-      this.indexes.set(local, this.indexes.size);
-    }
-    this.all(body);
-    this.bytes.push(opcodeOf('end').number);
+  constructor(
+    private readonly module: Pick<Module, 'locals' | 'imports'>,
+    private readonly resolve: Resolver | undefined,
+    private readonly labels: Code['immediate'][] = [],
+  ) {
+    for (const local of module.locals.keys()) this.indexes.set(local, this.indexes.size);
   }
 
-  private all(codes: readonly Code[]): void {
+  private reserve(count: number): number {
+    if (this.length + count > buffer.length) {
+      const old = buffer;
+      buffer = new Uint8Array(2 * (this.length + count));
+      buffer.set(old);
+    }
+    this.length += count;
+    return this.length - count;
+  }
+
+  byte(value: number): void {
+    const at = this.reserve(1);
+    buffer[at] = value;
+  }
+
+  bytes(values: ArrayLike<number>): void {
+    const at = this.reserve(values.length);
+    buffer.set(values, at);
+  }
+
+  unsigned(value: number): void {
+    let rest = value;
+    for (; rest > 127; rest >>>= 7) this.byte(rest | 128);
+    this.byte(rest);
+  }
+
+  private signed(value: number | bigint): void {
+    if (typeof value === 'number' && value >= -64 && value < 64) this.byte(value & 127);
+    else {
+      this.byte(typeof value === 'number' ? value | 128 : Number(value & 127n) | 128);
+      this.signed(typeof value === 'number' ? Math.floor(value / 128) : shortened(value >> 7n));
+    }
+  }
+
+  name(text: string): void {
+    this.unsigned(text.length);
+    for (let index = 0; index < text.length; index++) this.byte(text.charCodeAt(index));
+  }
+
+  /** Writes something after its size. */
+  sized(write: () => void): void {
+    const at = this.reserve(HOLE_BYTES);
+    write();
+    fillHole(buffer, at, this.length - at - HOLE_BYTES);
+  }
+
+  private symbolic(symbolic: Symbolic): void {
+    const at = this.reserve(HOLE_BYTES);
+    fillHole(buffer, at, (this.resolve as Resolver)(symbolic, at));
+  }
+
+  all(codes: readonly Code[]): void {
     for (let index = 0; index < codes.length; index++) this.one(codes[index]);
   }
 
   private structured({ name, immediate, args, result }: Code): void {
-    const { bytes } = this;
     if (name === 'if') this.one(args[0]);
-    bytes.push(opcodeOf(name).number, result ? TYPES[result] : NO_RESULT);
+    this.byte(opcodeOf(name).number);
+    this.byte(result ? TYPES[result] : NO_RESULT);
     this.labels.push(immediate);
     this.all(name === 'if' ? args[1].args : args);
     if (name === 'if' && args.length > 2) {
-      bytes.push(opcodeOf('else').number);
+      this.byte(opcodeOf('else').number);
       this.all(args[2].args);
     }
     this.labels.pop();
-    bytes.push(opcodeOf('end').number);
+    this.byte(opcodeOf('end').number);
   }
 
   private one(code: Code): void {
     const { name, immediate, args } = code;
-    if (name === 'block' || name === 'loop' || name === 'if') this.structured(code);
+    if (name === 'encoded') this.bytes(immediate as Uint8Array);
+    else if (name === 'block' || name === 'loop' || name === 'if') this.structured(code);
     else if (name !== ';;') {
       this.all(args);
       this.instruction(name, immediate);
@@ -74,52 +119,93 @@ class FunctionEncoder {
   }
 
   private instruction(name: string, immediate: Code['immediate']): void {
-    const { bytes, labels } = this;
+    const { labels } = this;
     const opcode = opcodeOf(name);
-    if (opcode.isVector) {
-      bytes.push(VECTOR_PREFIX);
-      pushUnsigned(bytes, opcode.number);
-    } else bytes.push(opcode.number);
+    this.byte(opcode.isVector ? VECTOR_PREFIX : opcode.number);
+    if (opcode.isVector) this.unsigned(opcode.number);
     switch (opcode.immediate) {
       case 'offset':
       case 'offsetAndLane':
         // No alignment is promised.
-        bytes.push(0);
-        pushUnsigned(bytes, immediate as number);
-        if (opcode.immediate === 'offsetAndLane') bytes.push(0);
+        this.byte(0);
+        if (typeof immediate === 'object') this.symbolic(immediate as Symbolic);
+        else this.unsigned(immediate as number);
+        if (opcode.immediate === 'offsetAndLane') this.byte(0);
         break;
       case 'lane':
-        bytes.push(immediate as number);
+        this.byte(immediate as number);
         break;
       case 'bytes':
-        bytes.push(...(immediate as number[]));
+        this.bytes(immediate as number[]);
         break;
       case 'integer':
-        pushSigned(bytes, typeof immediate === 'bigint' ? shortened(immediate) : (immediate as number));
+        if (typeof immediate === 'object') this.symbolic(immediate as Symbolic);
+        else this.signed(typeof immediate === 'bigint' ? shortened(immediate) : (immediate as number));
         break;
       case 'local':
-        pushUnsigned(bytes, this.indexes.get(immediate) as number);
+        this.unsigned(this.indexes.get(immediate) as number);
         break;
       case 'label':
-        pushUnsigned(bytes, labels.length - 1 - labels.lastIndexOf(immediate));
+        this.unsigned(labels.length - 1 - labels.lastIndexOf(immediate));
         break;
-      case 'host':
-        bytes.push(0);
+      case 'function':
+        this.unsigned(this.module.imports.indexOf(immediate as string));
+        break;
+      case 'table':
+        this.bytes([0, 0]);
     }
   }
 }
 
-/** The function is exported as `run`. */
-export function encodeModule(module: Module): Uint8Array<ArrayBuffer> {
-  const memory = [...name('env'), ...name('memory'), MEMORY, 0, 0];
-  const host = [...name('env'), ...name('host'), FUNCTION, 0];
-  return new Uint8Array(
-    HEADER.concat(
-      section('type', [FUNCTION_TYPE, 1, TYPES.i32, 1, TYPES.i32]),
-      module.callsHost ? section('import', memory, host) : section('import', memory),
-      section('function', [0]),
-      section('export', [...name('run'), FUNCTION, Number(module.callsHost)]),
-      section('code', sized(new FunctionEncoder(module).bytes)),
-    ),
+/** Instructions for a function with some locals and imports, where they stand within some labels, outermost first. */
+export function encodeFragment(
+  module: Omit<Module, 'name'>,
+  labels: readonly string[],
+  resolve: Resolver,
+): Uint8Array<ArrayBuffer> {
+  const out = new Encoder(module, resolve, [...labels]);
+  out.all(module.body);
+  return buffer.slice(0, out.length);
+}
+
+export function encodeModule(module: Module, resolve?: Resolver): Uint8Array<ArrayBuffer> {
+  const { locals, imports, hasTable, body } = module;
+  const out = new Encoder(module, resolve);
+  const section = (kind: keyof typeof SECTIONS, count: number, write: () => void): void => {
+    out.byte(SECTIONS[kind]);
+    out.sized(() => {
+      out.unsigned(count);
+      write();
+    });
+  };
+  const imported = (name: string, description: number[]): void => {
+    out.name('env');
+    out.name(name);
+    out.bytes(description);
+  };
+  out.bytes(HEADER);
+  section('type', 1, () => out.bytes([FUNCTION_TYPE, 1, TYPES.i32, 1, TYPES.i32]));
+  section('import', imports.length + (hasTable ? 2 : 1), () => {
+    imported('memory', [KINDS.memory, 0, 0]);
+    if (hasTable) imported('table', [KINDS.table, FUNCTION_REFERENCE, 0, 0]);
+    for (const name of imports) imported(name, [KINDS.function, 0]);
+  });
+  section('function', 1, () => out.byte(0));
+  section('export', 1, () => {
+    out.name('run');
+    out.byte(KINDS.function);
+    out.unsigned(imports.length);
+  });
+  section('code', 1, () =>
+    out.sized(() => {
+      out.unsigned(locals.size - 1);
+      for (const type of [...locals.values()].slice(1)) {
+        out.byte(1);
+        out.byte(TYPES[type]);
+      }
+      out.all(body);
+      out.byte(opcodeOf('end').number);
+    }),
   );
+  return buffer.slice(0, out.length);
 }

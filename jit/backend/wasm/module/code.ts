@@ -2,11 +2,17 @@
 
 export type ValueType = 'i32' | 'i64' | 'v128';
 
+/** A number that is known only when a module is linked: that of a symbol, plus an offset. */
+export interface Symbolic {
+  readonly symbol: string;
+  readonly offset: number;
+}
+
 /** An instruction with the instructions that give its operands. A block, a loop and the arms of an `if` hold their bodies. */
 export interface Code {
   readonly name: string;
-  /** A constant, a lane, an offset, sixteen bytes, or the name of a local, a label or a function. */
-  readonly immediate: number | bigint | string | readonly number[] | undefined;
+  /** A constant, a lane, an offset, some bytes, or the name of a local, a label or a function. */
+  readonly immediate: number | bigint | string | Symbolic | readonly number[] | Uint8Array | undefined;
   readonly args: readonly Code[];
   /** What a block or an `if` leaves. */
   readonly result: ValueType | undefined;
@@ -46,14 +52,18 @@ export const setLocal = (name: string, value: Code): Code => code('local.set', [
 /** It appears only in the text. */
 export const comment = (text: string): Code => code(';;', NO_CODE, text);
 
+/** Instructions that are encoded already. */
+export const encoded = (bytes: Uint8Array): Code => code('encoded', NO_CODE, bytes);
+
 /**
- * A module of one exported function. It imports `env.memory`, and `env.host` if it calls that. Both functions take an
- * i32 and give one.
+ * A module that exports one function, as `run`. It imports `memory`, some functions, and `table` if it calls through
+ * one. Every function takes an i32 and gives one.
  */
 export interface Module {
   readonly name: string;
   /** The parameter comes first. */
   readonly locals: ReadonlyMap<string, ValueType>;
   readonly body: readonly Code[];
-  readonly callsHost: boolean;
+  readonly imports: readonly string[];
+  readonly hasTable?: boolean;
 }

@@ -9,7 +9,7 @@ const FLOAT_TESTS = 'eq ne lt gt le ge';
 const FLOAT_ARITHMETIC = 'abs neg - sqrt add sub mul div min max';
 
 const PLAIN: readonly Run[] = [
-  [0x00, '', 'unreachable - block loop if else - - - - - end br br_if - return call'],
+  [0x00, '', 'unreachable nop block loop if else - - - - - end br br_if - return call call_indirect'],
   [0x1a, '', 'drop select - - - - local.get local.set local.tee'],
   [0x28, '', 'i32.load i64.load'],
   [0x30, 'i64.', 'load8_s load8_u load16_s load16_u load32_s load32_u'],
@@ -72,7 +72,17 @@ export interface Opcode {
   readonly number: number;
   readonly isVector: boolean;
   /** What follows it. A store of a lane has an offset, and stores lane 0. */
-  readonly immediate: 'none' | 'offset' | 'offsetAndLane' | 'lane' | 'bytes' | 'integer' | 'local' | 'label' | 'host';
+  readonly immediate:
+    | 'none'
+    | 'offset'
+    | 'offsetAndLane'
+    | 'lane'
+    | 'bytes'
+    | 'integer'
+    | 'local'
+    | 'label'
+    | 'function'
+    | 'table';
 }
 
 const IMMEDIATES: readonly [RegExp, Opcode['immediate']][] = [
@@ -83,7 +93,8 @@ const IMMEDIATES: readonly [RegExp, Opcode['immediate']][] = [
   [/\.const/, 'integer'],
   [/^local/, 'local'],
   [/^br/, 'label'],
-  [/^call/, 'host'],
+  [/^call$/, 'function'],
+  [/^call_indirect/, 'table'],
 ];
 
 const known = new Map<string, Opcode>();

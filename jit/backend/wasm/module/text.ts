@@ -1,18 +1,21 @@
 // Prints a module's function in WebAssembly's folded text format.
-import type { Code, Module } from './code.js';
+import type { Code, Module, Symbolic } from './code.js';
 import { opcodeOf } from './opcodes.js';
 
 const WIDTH = 110;
 const BODIES = new Set(['block', 'loop', 'if', 'then', 'else']);
 
+const symbolText = ({ symbol, offset }: Symbolic): string => `$${symbol}${offset ? `+${offset}` : ''}`;
+
 function headOf({ name, immediate, result }: Code): string {
   if (BODIES.has(name)) return `${name}${immediate ? ` $${immediate}` : ''}${result ? ` (result ${result})` : ''}`;
   if (typeof immediate === 'string') return `${name} $${immediate}`;
-  if (typeof immediate === 'object') return `${name}${name === 'v128.const' ? ' i8x16' : ''} ${immediate.join(' ')}`;
+  if (Array.isArray(immediate)) return `${name}${name === 'v128.const' ? ' i8x16' : ''} ${immediate.join(' ')}`;
   const kind = opcodeOf(name).immediate;
+  const value = typeof immediate === 'object' ? symbolText(immediate as Symbolic) : immediate;
   if (kind === 'offset' || kind === 'offsetAndLane')
-    return `${name}${immediate ? ` offset=0x${immediate.toString(16)}` : ''}${kind === 'offset' ? '' : ' 0'}`;
-  return immediate === undefined ? name : `${name} ${immediate}`;
+    return `${name}${value ? ` offset=${value}` : ''}${kind === 'offset' ? '' : ' 0'}`;
+  return value === undefined ? name : `${name} ${value}`;
 }
 
 /** Nothing, if it needs more room than there is. */

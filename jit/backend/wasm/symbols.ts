@@ -1,0 +1,19 @@
+// What modules name, and their CPU's host provides.
+import type { Native } from '../../runtime/links.js';
+import { type Code, code, i32, type Symbolic } from './module/code.js';
+
+/** Where the CPU's state is in the memory. Any other symbol is the name of a table or of a native. */
+export const STATE = 'state';
+
+/**
+ * The functions that every module imports: `host` calls a native for some lanes, `settle` works out NZCV and gives it,
+ * and `zero` clears the Z registers in a mask above bit 127.
+ */
+export const SERVICES: readonly string[] = ['host', 'settle', 'zero'];
+
+export const inState = (offset: number): Symbolic => ({ symbol: STATE, offset });
+export const loadWord = (offset: number): Code => code('i32.load', [i32(0)], inState(offset));
+export const storeWord = (offset: number, value: Code): Code => code('i32.store', [i32(0), value], inState(offset));
+
+/** The size of the lanes in which a native gets its arguments and gives its results. */
+export const laneBitsOf = ({ args, returns }: Native): number => Math.max(returns, ...args);

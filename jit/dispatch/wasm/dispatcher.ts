@@ -1,0 +1,209 @@
+import type { Cpu } from '../../../src/core/cpu.js';
+import { PAGE_SIZE } from '../../../src/core/memory.js';
+import { isCall, isDirect } from '../../../src/isa/format.js';
+import type { Run } from '../../backend/wasm/features.js';
+import { AS_CLOSURES, driverModule } from '../../backend/wasm/threaded/driver.js';
+import {
+  BLOCK,
+  EXIT,
+  EXIT_WORDS,
+  INDIRECT,
+  REGION_TOTAL,
+  STOP_CODE,
+  STOP_INDEX,
+  STOP_MASK,
+  STOPS,
+} from '../../backend/wasm/threaded/records.js';
+import { OUTCOMES } from '../../plan/closure-plan.js';
+import { BUDGET_LEFT } from '../../runtime/scratch.js';
+import type { ByWord } from '../by-word.js';
+import { MAX_BLOCK_LENGTH, type Translation } from '../cache.js';
+import { Dispatcher, jumpTarget } from '../dispatcher.js';
+import type { CodeSource } from '../engine.js';
+import type { Costs } from '../heat.js';
+import type { JitOptions } from '../options.js';
+import { BATCH_THRESHOLD, makeBatch, mayBeBatched } from './batches.js';
+import { type Decoded, decoder } from './closures.js';
+import { MAX_COUNTDOWN, WasmEntry } from './entry.js';
+import { Store } from './store.js';
+
+const COSTS: Costs = { perInstruction: 60_000, perOp: 3000, savedPerInstruction: 0.3, savedPerOp: 0.05 };
+
+/** Leaves the running of blocks to a driver in WebAssembly, which comes back only for what is new or has gone wrong. */
+export class WasmDispatcher extends Dispatcher<WasmEntry> {
+  private readonly store: Store;
+  private readonly decoder: ByWord<Decoded>;
+  private readonly driver: Run;
+  private readonly entries: WasmEntry[] = [];
+  /** By the address of an indirect branch, a block that ends in it. */
+  private readonly branches: Map<number, WasmEntry> = new Map();
+  /** Where a closure has had to be changed for another. A block ends before these, so that it need not change too. */
+  private readonly cuts: Set<number> = new Set();
+  private readonly batchThreshold: number;
+
+  constructor(cpu: Cpu, code: CodeSource, options: JitOptions) {
+    super(cpu, code, options, COSTS, true);
+    const { host } = this.backends;
+    this.store = new Store(cpu);
+    this.decoder = decoder(host, this.store, code, this.journal);
+    this.driver = host.compile(driverModule(), { table: this.store.table });
+    this.batchThreshold = options.batchThreshold ?? BATCH_THRESHOLD;
+  }
+
+  override get isFull(): boolean {
+    return this.store.isFull;
+  }
+
+  protected override newEntry(pc: number): WasmEntry {
+    const entry = new WasmEntry(pc, this.entries.length, this.store);
+    this.entries.push(entry);
+    return entry;
+  }
+
+  private entryOf(record: number): WasmEntry {
+    return this.entries[this.store.words[(record >> 2) + BLOCK.id]];
+  }
+
+  protected override decodeBlock(entry: WasmEntry): void {
+    const { store, cache, cuts } = this;
+    const block: Decoded[] = [];
+    let [{ pc }, words] = [entry, 0];
+    entry.size = entry.work = 0;
+    do {
+      const decoded = this.decoder.at(pc, this.lessons.at(pc));
+      if (!decoded) break;
+      block.push(decoded);
+      words += decoded.loaded.words;
+      pc += 4;
+      if (decoded.instruction.encoding.flow !== 'none') break;
+    } while (block.length < MAX_BLOCK_LENGTH && pc % PAGE_SIZE !== 0 && (cuts.size === 0 || !cuts.has(pc)));
+    entry.isDecoded = true;
+    entry.length = block.length;
+    entry.forms = block.map(({ loaded }) => loaded);
+    entry.batchAt = entry.visits + this.batchThreshold;
+    if (block.length === 0) return;
+
+    if (words > entry.room) entry.set(BLOCK.closures, store.allocate(words));
+    entry.room = Math.max(entry.room, words);
+    let at = entry.get(BLOCK.closures) >> 2;
+    for (let index = 0; index < block.length; index++) {
+      const { instruction, loaded } = block[index];
+      store.words[at] = loaded.header;
+      loaded.form.bind(instruction, entry.pc + 4 * index, store.words, at + 1);
+      at += loaded.words;
+      entry.size += loaded.form.stencil.size;
+      entry.work += loaded.work;
+    }
+
+    const {
+      encoding: { flow },
+      imm,
+    } = block[block.length - 1].instruction;
+    const isIndirect = flow !== 'none' && !isDirect(flow);
+    const target = isDirect(flow) ? cache.entryAt(pc - 4 + imm).record : 0;
+    entry.set(BLOCK.length, block.length);
+    entry.set(BLOCK.changes, Number(isIndirect));
+    entry.set(BLOCK.taken, flow === 'conditionalJump' ? target : 0);
+    entry.set(BLOCK.next, flow === 'none' || flow === 'conditionalJump' ? cache.entryAt(pc).record : target);
+    entry.isCall = isCall(flow);
+    if (isIndirect) this.branches.set(pc - 4, entry);
+  }
+
+  private successorsOf(entry: WasmEntry): WasmEntry[] {
+    const linked = [entry.get(BLOCK.next), entry.get(BLOCK.taken)].flatMap((record) =>
+      record ? [this.entryOf(record)] : [],
+    );
+    const returnedTo = entry.isCall ? this.cache.find(entry.pc + 4 * entry.length) : undefined;
+    return returnedTo ? [...linked, returnedTo] : linked;
+  }
+
+  protected override likelyTargets(branch: number): readonly number[] {
+    const entry = this.branches.get(branch);
+    entry?.refresh();
+    if (!entry?.isDecoded || entry.get(BLOCK.changes) > entry.visits / 2 + 4) return [];
+    const records = [entry.get(BLOCK.next), entry.get(BLOCK.taken)].filter((record) => record !== 0);
+    return entry.get(BLOCK.changes) === 0 ? [] : records.map((record) => this.entryOf(record).pc);
+  }
+
+  protected override runRegion(translation: Translation, granted: number): WasmEntry | undefined {
+    return this.drive((translation.entry as WasmEntry).record, granted);
+  }
+
+  protected override runBlock(entry: WasmEntry): WasmEntry | undefined {
+    const { length } = entry;
+    if (length === 0 || this.left === 0 || this.store.isFull) return this.stopAt(entry, 0, length === 0);
+    if (entry.visits >= entry.batchAt) this.batch(entry);
+    entry.publish();
+    const granted = this.options.isStepwise ? Math.min(this.left, length) : this.left;
+    const runsInBatch = entry.batch !== undefined && entry.get(BLOCK.countdown) > 0 && length <= granted;
+    return this.drive(entry.record + (runsInBatch ? 0 : AS_CLOSURES), granted);
+  }
+
+  private batch(entry: WasmEntry): void {
+    entry.batchAt = entry.visits + Math.max(entry.visits, this.batchThreshold, 1);
+    if (entry.batch || entry.translation || !mayBeBatched(entry)) return;
+    makeBatch(entry, { host: this.backends.host, store: this.store, successorsOf: (each) => this.successorsOf(each) });
+  }
+
+  private drive(start: number, granted: number): WasmEntry | undefined {
+    const { words } = this.store;
+    words[BUDGET_LEFT >> 2] = granted;
+    words[REGION_TOTAL >> 2] = 0;
+    const stop = this.driver(start);
+    this.charge(granted - words[BUDGET_LEFT >> 2]);
+    this.regionInstructions += words[REGION_TOTAL >> 2];
+    const entry = this.entryOf(stop & ~STOP_MASK);
+    switch (stop & STOP_MASK) {
+      case STOPS.arrived:
+        return entry;
+      case STOPS.lost: {
+        const target = this.cache.entryAt(jumpTarget(words));
+        this.store.announce(target.pc, target.record);
+        return target;
+      }
+      case STOPS.failed:
+        return this.afterFailure(entry, words[STOP_INDEX >> 2], words[STOP_CODE >> 2]);
+      default:
+        return this.afterExit(entry.translation as Translation, words[STOP_CODE >> 2]);
+    }
+  }
+
+  private charge(count: number): void {
+    this.left = (this.left - count) | 0;
+    this.wasmInstructions += count;
+  }
+
+  /** Decodes the block again if another closure might do better, and otherwise leaves it to the interpreter. */
+  private afterFailure(entry: WasmEntry, index: number, outcome: number): WasmEntry | undefined {
+    const { lessons } = this;
+    const pc = entry.pc + 4 * index;
+    if (outcome === OUTCOMES.memory) lessons.missedMemory(pc, this.clock);
+    const isOutOfBudget = outcome === OUTCOMES.done;
+    if (isOutOfBudget || this.decoder.at(pc, lessons.at(pc))?.loaded === entry.forms[index]) {
+      this.wasmInstructions += index;
+      return this.stopAt(entry, index, !isOutOfBudget);
+    }
+    this.charge(index);
+    if (outcome === OUTCOMES.mode) this.cuts.add(pc);
+    if (index === 0) entry.misfits++;
+    entry.forget();
+    return this.cache.entryAt(pc);
+  }
+
+  /** Lets the driver take a plain exit by itself from now on, but for the moment at which it becomes hot. */
+  private afterExit(translation: Translation, code: number): WasmEntry | undefined {
+    const { words } = this.store;
+    const way = translation.ways[code];
+    const { kind, position } = way.exit;
+    this.charge(position);
+    this.regionInstructions += position;
+    const next = this.leave(translation, way);
+    if (kind !== 'direct' && kind !== 'indirect' && kind !== 'budget') return next;
+    const untilHot = kind === 'direct' ? translation.hotExit - way.count - 1 : -1;
+    const record = (translation.exitRecords >> 2) + EXIT_WORDS * code;
+    words[record + EXIT.block] = kind === 'indirect' ? INDIRECT : (next as WasmEntry).record;
+    words[record + EXIT.countdown] = untilHot < 0 ? MAX_COUNTDOWN : untilHot;
+    way.count += Math.max(untilHot, 0);
+    return next;
+  }
+}
