@@ -8,6 +8,7 @@ import { formKey } from '../jit/plan/forms.js';
 import { packPrebuilt } from '../jit/prebuilt.js';
 import { closureSettings, type Settings } from '../jit/specializer/settings.js';
 import { TEMPLATE_LINKER } from '../jit/specializer/specializer.js';
+import { assemble } from '../src/assembler/assemble.js';
 import { FEATURES } from '../src/core/features.js';
 import { MAX_VL } from '../src/core/layout.js';
 import { type Field, placeField } from '../src/isa/bit-pattern.js';
@@ -20,10 +21,21 @@ import { FORMATS } from '../src/isa/table.js';
 const LENGTHS = [128, 256, 512];
 /** An encoding with more forms, for its indexes or its patterns, gets those at the ends of their ranges first. */
 const MAX_FORMS = 32;
+/** Every program uses the general loads and stores, which have many small forms. */
+const MAX_TRANSFER_FORMS = 256;
 /** An encoding's forms are left for later once they have this many ops, since such large ones are rare. */
 const MAX_OPS = 6000;
 /** The search of an encoding ends when so many draws in a row have found nothing new. */
 const PATIENCE = 150;
+
+/** What C libraries and compilers use of the many system registers, hints and cache operations. */
+const SYSTEM_CODE =
+  assemble(`mrs x0, tpidr_el0; msr tpidr_el0, x0; mrs x0, fpcr; msr fpcr, x0; mrs x0, fpsr; msr fpsr, x0
+  mrs x0, dczid_el0; mrs x0, midr_el1; mrs x0, ctr_el0; dc zva, x0; nop; bti c; bti j; bti jc; paciasp; autiasp; xpaclri`);
+const SYSTEM_FORMS = Array.from(
+  new Uint32Array(SYSTEM_CODE.bytes.slice().buffer),
+  (word) => decode(word) as Instruction,
+);
 
 let seed = 1;
 
@@ -34,11 +46,12 @@ function random(limit: number): number {
 
 function formsOf(encoding: Encoding): Instruction[] {
   const forms = new Map<string, Instruction>();
+  const most = encoding.family === 'transfer' ? MAX_TRANSFER_FORMS : MAX_FORMS;
   const any = ({ width }: Field): number => random(2 ** width);
   const extreme = (field: Field): number => (field.width < 4 ? any(field) : [0, 1, 2 ** field.width - 1][random(3)]);
   const highest = (field: Field): number => (field.width < 4 ? any(field) : 2 ** field.width - 1);
   for (const draw of [highest, extreme, any]) {
-    for (let misses = 0; misses < PATIENCE && forms.size < MAX_FORMS; misses++) {
+    for (let misses = 0; misses < PATIENCE && forms.size < most; misses++) {
       const instruction = decode(
         encoding.fields.reduce((word, field) => word | placeField(field, draw(field)), encoding.value),
       );
@@ -60,7 +73,7 @@ function make<Made extends Validity & { size: number; assumesSmall?: boolean }>(
 ): void {
   const made = new Set<Made>();
   for (const instruction of forms) {
-    if ([...made].reduce((sum, { size }) => sum + size, 0) > MAX_OPS) break;
+    if (instruction.family !== 'transfer' && [...made].reduce((sum, { size }) => sum + size, 0) > MAX_OPS) break;
     for (const vl of LENGTHS) {
       const form = store.find(settingsFor(vl, hostFuses), instruction, {});
       made.add(form);
@@ -69,13 +82,12 @@ function make<Made extends Validity & { size: number; assumesSmall?: boolean }>(
   }
 }
 
-for (const encoding of FORMATS.flatMap(({ encodings }) => encodings)) {
-  const forms = formsOf(encoding);
+for (const forms of [...FORMATS.flatMap(({ encodings }) => encodings).map(formsOf), SYSTEM_FORMS]) {
   make(CLOSURE_SOURCES, forms, false);
   for (const hostFuses of [false, true]) make(STENCILS, forms, hostFuses);
 }
 for (let vl = 128; vl <= MAX_VL; vl += 128) settlingStencil(settingsFor(vl, false));
 writeFileSync(
   process.argv[2],
-  Buffer.concat(packPrebuilt([...TEMPLATE_LINKER.staged, ...CLOSURE_SOURCES.made, ...STENCILS.made])),
+  Buffer.concat(packPrebuilt([...TEMPLATE_LINKER.staged, ...CLOSURE_SOURCES.entries(), ...STENCILS.entries()])),
 );

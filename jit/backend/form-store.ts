@@ -7,7 +7,7 @@ import type { Generality, Settings } from '../specializer/settings.js';
 /** The code of forms in one language, for every machine in the process. The build makes the common ones ahead of time. */
 export class FormStore<Made extends Validity> {
   /** By form, then one for each of the settings that make a difference to it. */
-  readonly made: Map<string, Made[]> = new Map();
+  private readonly made: Map<string, Made[]> = new Map();
 
   constructor(
     private readonly language: string,
@@ -22,9 +22,17 @@ export class FormStore<Made extends Validity> {
   }
 
   findByName(name: string, settings: Settings, make: () => Made): Made {
-    const key = `${this.language} ${name}`;
-    const known = this.made.get(key) ?? findPrebuilt<Made[]>(key) ?? [];
-    this.made.set(key, known);
-    return known.find((made) => isValidFor(settings, made)) ?? known[known.push(make()) - 1];
+    let known = this.made.get(name);
+    if (!known) {
+      known = findPrebuilt<Made[]>(`${this.language} ${name}`) ?? [];
+      this.made.set(name, known);
+    }
+    for (const made of known) if (isValidFor(settings, made)) return made;
+    return known[known.push(make()) - 1];
+  }
+
+  /** All that it has, under the keys by which it is found in the prebuilt file. */
+  entries(): [string, Made[]][] {
+    return [...this.made].map(([name, made]) => [`${this.language} ${name}`, made]);
   }
 }

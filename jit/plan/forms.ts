@@ -27,6 +27,22 @@ interface Layout {
   /** The operands that its fields decide. */
   readonly open: readonly OperandName[];
   readonly closed: readonly OperandName[];
+  /** The keys that have been made, by the value of each closed operand in turn, so that finding one builds no text. */
+  readonly keys: KeyTree;
+}
+
+interface KeyTree {
+  readonly branches: Map<number | bigint, KeyTree>;
+  key?: string;
+}
+
+function branchOf({ branches }: KeyTree, value: number | bigint): KeyTree {
+  let branch = branches.get(value);
+  if (!branch) {
+    branch = { branches: new Map(), key: undefined };
+    branches.set(value, branch);
+  }
+  return branch;
 }
 
 const layouts = new Map<Encoding, Layout>();
@@ -37,25 +53,33 @@ function layoutOf(instruction: Instruction): Layout {
   if (known) return known;
   const { fields, operands } = encoding;
   const fromFields = fields.map(({ name }) => (name === 'size' ? 'esize' : name)).filter((name) => name in instruction);
-  const names = [...new Set([...fromFields, ...Object.keys(operands)])] as OperandName[];
+  const names = [...new Set([...fromFields, ...Object.keys(operands)])].sort() as OperandName[];
   const varying = names.filter((name) => !(name in operands) || typeof operands[name] === 'function');
   const open = varying.filter((name) => REGISTERS.includes(name) || TEMPLATES[family].open.includes(name));
   const closed = varying.filter((name) => !open.includes(name));
   const fixed = names.filter((name) => !varying.includes(name)).map((name) => `${name}=${instruction[name]}`);
-  const layout = { prefix: `${family} ${op} ${fixed} ${open} ${closed}`, open, closed };
+  const layout = {
+    prefix: `${family} ${op} ${fixed} ${open} ${closed}`,
+    open,
+    closed,
+    keys: { branches: new Map(), key: undefined },
+  };
   layouts.set(encoding, layout);
   return layout;
 }
 
 const isFar = ({ imm }: Instruction): boolean => Math.abs(imm) > NEAR;
 
+const KINDS = ['', ' governed', ' far', ' governed far'];
+
 /** Equal for the instructions of one form. */
 export function formKey(instruction: Instruction): string {
-  const { prefix, closed } = layoutOf(instruction);
-  let key = prefix;
-  for (let index = 0; index < closed.length; index++) key += ` ${instruction[closed[index]]}`;
-  if (instruction.g !== UNPREDICATED) key += ' governed';
-  return isFar(instruction) ? `${key} far` : key;
+  const { prefix, closed, keys } = layoutOf(instruction);
+  const kind = (instruction.g === UNPREDICATED ? 0 : 1) | (isFar(instruction) ? 2 : 0);
+  let tree = branchOf(keys, kind);
+  for (let index = 0; index < closed.length; index++) tree = branchOf(tree, instruction[closed[index]]);
+  tree.key ??= `${prefix} ${closed.map((name) => instruction[name]).join(' ')}${KINDS[kind]}`;
+  return tree.key;
 }
 
 export function openOperands(instruction: Instruction): OpenOperands {

@@ -1,10 +1,36 @@
+import { readdirSync } from 'node:fs';
+import { getPriority, setPriority } from 'node:os';
 import { setFlagsFromString } from 'node:v8';
 
-/** That of Node 20. From Node 22 on relaxed SIMD is standard, and an unknown flag would be reported on stderr. */
+const FLAGS = [
+  // It has the fused multiply-add. From Node 22 on it is standard.
+  '--experimental-wasm-relaxed-simd',
+  // Most modules are tiny, and checking each on another thread costs more than the check.
+  '--wasm-lazy-validation',
+  // What is decoded stays alive, so few and large collections are cheapest.
+  '--semi-space-growth-factor=16',
+  // The decoder and the translator soon fall idle, and are not worth a long compilation.
+  '--max-inlined-bytecode-size-cumulative=300',
+];
+
+/** That of Node 20. Other versions lack some of the flags, and would say so on stderr. */
 const TUNED_VERSION = '11.3.';
+
+/** Node has four threads for compiling. With this much less priority, together they weigh less than the guest's. */
+const BACKGROUND_NICENESS = 7;
+
+function favourMainThread(): void {
+  try {
+    const priority = Math.min(getPriority() + BACKGROUND_NICENESS, 19);
+    for (const thread of readdirSync('/proc/self/task').map(Number))
+      if (thread !== process.pid) setPriority(thread, priority);
+  } catch {
+    // Only Linux lists its threads.
+  }
+}
 
 /** Only the command does this, as it owns its process. Node's own modules load slowly afterwards. */
 export function tuneV8(): void {
-  // It has the fused multiply-add.
-  if (process.versions.v8.startsWith(TUNED_VERSION)) setFlagsFromString('--experimental-wasm-relaxed-simd');
+  favourMainThread();
+  if (process.versions.v8.startsWith(TUNED_VERSION)) setFlagsFromString(FLAGS.join(' '));
 }

@@ -22,7 +22,7 @@ import { Dispatcher, jumpTarget } from '../dispatcher.js';
 import type { CodeSource } from '../engine.js';
 import type { Costs } from '../heat.js';
 import type { JitOptions } from '../options.js';
-import { BATCH_THRESHOLD, makeBatch, mayBeBatched } from './batches.js';
+import { Batcher } from './batches.js';
 import { type Decoded, decoder } from './closures.js';
 import { MAX_COUNTDOWN, WasmEntry } from './entry.js';
 import { Store } from './store.js';
@@ -39,7 +39,7 @@ export class WasmDispatcher extends Dispatcher<WasmEntry> {
   private readonly branches: Map<number, WasmEntry> = new Map();
   /** Where a closure has had to be changed for another. A block ends before these, so that it need not change too. */
   private readonly cuts: Set<number> = new Set();
-  private readonly batchThreshold: number;
+  private readonly batcher: Batcher;
 
   constructor(cpu: Cpu, code: CodeSource, options: JitOptions) {
     super(cpu, code, options, COSTS, true);
@@ -47,7 +47,7 @@ export class WasmDispatcher extends Dispatcher<WasmEntry> {
     this.store = new Store(cpu);
     this.decoder = decoder(host, this.store, code, this.journal);
     this.driver = host.compile(driverModule(), { table: this.store.table });
-    this.batchThreshold = options.batchThreshold ?? BATCH_THRESHOLD;
+    this.batcher = new Batcher(host, this.store, (entry) => this.successorsOf(entry), options.batchThreshold);
   }
 
   override get isFull(): boolean {
@@ -80,7 +80,7 @@ export class WasmDispatcher extends Dispatcher<WasmEntry> {
     entry.isDecoded = true;
     entry.length = block.length;
     entry.forms = block.map(({ loaded }) => loaded);
-    entry.batchAt = entry.visits + this.batchThreshold;
+    entry.batchAt = 2 * entry.visits + this.batcher.firstLook;
     if (block.length === 0) return;
 
     if (words > entry.room) entry.set(BLOCK.closures, store.allocate(words));
@@ -110,11 +110,12 @@ export class WasmDispatcher extends Dispatcher<WasmEntry> {
   }
 
   private successorsOf(entry: WasmEntry): WasmEntry[] {
-    const linked = [entry.get(BLOCK.next), entry.get(BLOCK.taken)].flatMap((record) =>
-      record ? [this.entryOf(record)] : [],
-    );
+    const [next, taken] = [entry.get(BLOCK.next), entry.get(BLOCK.taken)];
     const returnedTo = entry.isCall ? this.cache.find(entry.pc + 4 * entry.length) : undefined;
-    return returnedTo ? [...linked, returnedTo] : linked;
+    const successors = returnedTo ? [returnedTo] : [];
+    if (next !== 0) successors.push(this.entryOf(next));
+    if (taken !== 0) successors.push(this.entryOf(taken));
+    return successors;
   }
 
   protected override likelyTargets(branch: number): readonly number[] {
@@ -132,17 +133,11 @@ export class WasmDispatcher extends Dispatcher<WasmEntry> {
   protected override runBlock(entry: WasmEntry): WasmEntry | undefined {
     const { length } = entry;
     if (length === 0 || this.left === 0 || this.store.isFull) return this.stopAt(entry, 0, length === 0);
-    if (entry.visits >= entry.batchAt) this.batch(entry);
+    if (entry.visits >= entry.batchAt) this.batcher.consider(entry);
     entry.publish();
     const granted = this.options.isStepwise ? Math.min(this.left, length) : this.left;
     const runsInBatch = entry.batch !== undefined && entry.get(BLOCK.countdown) > 0 && length <= granted;
     return this.drive(entry.record + (runsInBatch ? 0 : AS_CLOSURES), granted);
-  }
-
-  private batch(entry: WasmEntry): void {
-    entry.batchAt = entry.visits + Math.max(entry.visits, this.batchThreshold, 1);
-    if (entry.batch || entry.translation || !mayBeBatched(entry)) return;
-    makeBatch(entry, { host: this.backends.host, store: this.store, successorsOf: (each) => this.successorsOf(each) });
   }
 
   private drive(start: number, granted: number): WasmEntry | undefined {

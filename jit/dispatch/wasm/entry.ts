@@ -10,7 +10,10 @@ const NO_FORMS: Loaded[] = [];
 export interface Batch {
   readonly members: readonly WasmEntry[];
   readonly slot: number;
+  isDropped: boolean;
 }
+
+const NO_BATCHES: readonly Batch[] = [];
 
 /** An entry with a record that WebAssembly follows. */
 export class WasmEntry extends Entry {
@@ -19,7 +22,9 @@ export class WasmEntry extends Entry {
   isCall = false;
   /** How many words there is room for where its closures are. */
   room = 0;
+  /** The batch by which it is entered, and all that have a copy of it. */
   batch: Batch | undefined = undefined;
+  private batches: readonly Batch[] = NO_BATCHES;
   /** The visits at which it is next considered for a batch. */
   batchAt = 0;
   /** How often its closures have turned out to be the wrong ones. */
@@ -76,19 +81,30 @@ export class WasmEntry extends Entry {
     this.set(BLOCK.exits, translation.exitRecords);
   }
 
+  join(batch: Batch, place: number): void {
+    this.batch = batch;
+    this.batches = [...this.batches.filter(({ isDropped }) => !isDropped), batch];
+    this.set(BLOCK.batch, batch.slot);
+    this.set(BLOCK.place, place);
+  }
+
+  /** Its batches go too, since their other blocks may branch straight to it. */
   override forget(): void {
     super.forget();
     this.publish();
-    const { batch } = this;
-    if (!batch) return;
-    // Its code may still be reached from the others.
-    for (const member of batch.members) member.leaveBatch(batch);
-    this.store.release(batch.slot);
+    for (const batch of this.batches) {
+      if (batch.isDropped) continue;
+      batch.isDropped = true;
+      for (const member of batch.members) member.leaveBatch(batch);
+      this.store.release(batch.slot);
+    }
   }
 
   private leaveBatch(batch: Batch): void {
     if (this.batch !== batch) return;
     this.batch = undefined;
     this.set(BLOCK.batch, 0);
+    this.batchAt = Math.min(this.batchAt, 2 * this.visits);
+    this.publish();
   }
 }

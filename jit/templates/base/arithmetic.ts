@@ -17,7 +17,7 @@ const explicitFlags = library(js`
 
 export const ARITHMETIC_TEMPLATES: Templates<typeof ARITHMETIC_FORMATS> = {
   addSubtract: opening(
-    ['constant', 'shift'],
+    ['constant', 'imm', 'shift'],
     template(
       js`
     const [first, second] = [x(n, esize), secondOperand()];
@@ -40,7 +40,7 @@ export const ARITHMETIC_TEMPLATES: Templates<typeof ARITHMETIC_FORMATS> = {
   ),
 
   conditionalCompare: opening(
-    ['constant', 'cond', 'imm2'],
+    ['constant', 'cond', 'imm', 'imm2'],
     template(
       js`
     const [first, second, compares] = [x(n, esize), secondOperand(), holds(cond)];

@@ -27,7 +27,7 @@ export const BITS_TEMPLATES: Templates<typeof BITS_FORMATS> = {
   ),
 
   moveWide: opening(
-    ['constant'],
+    ['constant', 'imm'],
     template(js`setX(d, op === 'movk' ? (x(d) & ~(0xffff << shift)) | constant : constant, esize);`),
   ),
 

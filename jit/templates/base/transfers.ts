@@ -40,5 +40,5 @@ export const TRANSFER_TEMPLATES: Omit<Templates<typeof TRANSFER_FORMATS>, 'order
       transfers,
     ),
   ),
-  scalarPrefetch: template(''),
+  scalarPrefetch: opening(['imm'], template('')),
 };

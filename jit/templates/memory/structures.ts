@@ -1,9 +1,9 @@
 import type { STRUCTURE_FORMATS } from '../../../src/isa/memory/structures.js';
-import { js, type Template, type Templates, template } from '../template.js';
+import { js, opening, type Template, type Templates, template } from '../template.js';
 import { transfers } from './transfer.js';
 
 const postIndexed = (access: string): Template =>
-  template(js`${access} if (writeback) setX(n, scalarAddress(1));`, transfers);
+  opening(['imm'], template(js`${access} if (writeback) setX(n, scalarAddress(1));`, transfers));
 
 export const STRUCTURE_TEMPLATES: Templates<typeof STRUCTURE_FORMATS> = {
   structureLoad: postIndexed(js`loadList(x(n));`),

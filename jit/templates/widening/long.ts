@@ -29,7 +29,7 @@ const polynomials = library(js`
 
 export const LONG_TEMPLATES: Templates<typeof LONG_FORMATS> = {
   long: opening(
-    ['shift'],
+    ['imm', 'shift'],
     segmentwise(
       js`
     const doubled = (x, y) => saturateResult(2 * x * y, true);

@@ -4,7 +4,7 @@ import { SHAPE_NAMES, shapes } from './shapes.js';
 
 export const NARROW_TEMPLATES: Templates<typeof NARROW_FORMATS> = {
   narrow: opening(
-    ['shift'],
+    ['imm', 'shift'],
     segmentwise(
       js`
     const narrowed = (e, register = n) => {
