@@ -2,7 +2,7 @@
 // product that is cut to 32 bits costs one multiplication.
 import { add, multiply, shiftLeftBy, shiftRightBy, subtract } from '../ir/arithmetic.js';
 import { field } from '../ir/bits.js';
-import { bigIntOf, isConstant, type Node, numberOf } from '../ir/node.js';
+import { bigIntOf, isConstant, type Node, numberOf, withConstant } from '../ir/node.js';
 import { bitsFor, fits, rangeFits, ZERO } from '../ir/ranges.js';
 import { both, choose, either, FALSE, is, not, type Op, truth } from './op.js';
 
@@ -164,7 +164,10 @@ export abstract class Splitter {
         return this.byWords(b, index, 1, (at) => this.wordAt(a, at, this.word(b)));
       case 'unsigned':
       case 'signed': {
-        const [whole, bits] = [this.word(a, index), size - w.bits * index];
+        const bits = size - w.bits * index;
+        // A field within one word owes nothing to the next.
+        const isWithinWord = index === 0 && withConstant(a, 'shiftRight') && numberOf(a.args[1]) + size <= w.bits;
+        const whole = isWithinWord ? w.shiftRight(this.word(a.args[0]), this.word(a.args[1])) : this.word(a, index);
         if (bits >= w.bits) return whole;
         return op === 'signed'
           ? w.signExtend(whole, bits)

@@ -35,6 +35,10 @@ export class Backends {
     return this.ownHost;
   }
 
+  get isFull(): boolean {
+    return this.ownHost?.isFull ?? false;
+  }
+
   choose(steps: readonly Step[]): Backend {
     const wantsWasm = this.isAllWasm || steps.some(({ footprint }) => footprint.vectorUse !== 'none');
     return wantsWasm && usableMemory(this.cpu) ? new WasmBackend(this.host) : this.javaScript;

@@ -85,7 +85,7 @@ export abstract class Dispatcher<Own extends Entry = Entry> implements Engine {
   }
 
   get isFull(): boolean {
-    return false;
+    return this.backends.isFull;
   }
 
   protected abstract newEntry(pc: number): Own;
@@ -170,7 +170,7 @@ export abstract class Dispatcher<Own extends Entry = Entry> implements Engine {
   /** Translates an entry if it is hot, and tells whether it did. */
   private promote(entry: Own): boolean {
     const { length, translations } = entry;
-    if (length === 0 || length > this.left) return false;
+    if (length === 0 || length > this.left || this.isFull) return false;
     if (translations.some((known) => !known.compiled.usesFloatMode || serves(known, modeOf(this.cpu)))) return false;
     if (!this.heat.isHot(entry, this.clock)) return false;
     const translation = this.translator.translate(entry);

@@ -3,6 +3,8 @@ import { bigIntOf, is, isConstant, type Node, numberOf, withConstant } from './n
 import { constant, down, integer, maxShiftedRight, power, up, ZERO } from './ranges.js';
 
 const MAX_VARIABLE_SHIFT = 511;
+/** No integer that varies has more. */
+const MAX_BITS = 1023;
 
 export function add(a: Node, b: Node): Node {
   if (isConstant(a)) return isConstant(b) ? constant(bigIntOf(a) + bigIntOf(b)) : add(b, a);
@@ -44,6 +46,7 @@ export function shiftLeftBy(value: Node, amount: number): Node {
 export function shiftRightBy(value: Node, amount: number): Node {
   if (amount <= 0) return amount === 0 ? value : shiftLeftBy(value, -amount);
   if (isConstant(value)) return constant(bigIntOf(value) >> BigInt(amount));
+  if (amount > MAX_BITS) return shiftRightBy(value, MAX_BITS);
   if (withConstant(value, 'shiftLeft')) return shiftLeftBy(value.args[0], numberOf(value.args[1]) - amount);
   if (withConstant(value, 'shiftRight')) return shiftRightBy(value.args[0], amount + numberOf(value.args[1]));
   const [min, max] = [Math.floor(value.min / power(amount)), maxShiftedRight(value.max, amount)];

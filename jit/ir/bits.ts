@@ -46,6 +46,7 @@ function maskBits(mask: Node): number | undefined {
 export function and(a: Node, b: Node): Node {
   if (isConstant(a)) return isConstant(b) ? constant(bigIntOf(a) & bigIntOf(b)) : and(b, a);
   if (a === b || is(b, -1)) return a;
+  if (isConstant(b) && withConstant(a, 'or') && (bigIntOf(b) & ~bigIntOf(a.args[1])) === 0n) return b;
   const bits = isConstant(b) ? maskBits(b) : undefined;
   if (bits) return field(a, 0, bits);
   if (a.min < 0 && b.min < 0) return bitwise('and', a, b);

@@ -20,6 +20,7 @@ export function runsOf(block: readonly Step[], passes: Passes): Step[][] {
   return cut(block, (run, next) => {
     const { loads, needsCommit, governors } = next.footprint.observed;
     if (!passes.fuse || needsCommit || standsAlone(next) || standsAlone(run[0])) return true;
+    if (run[run.length - 1].footprint.observed.endsTransaction) return true;
     // Stores wait until a transaction commits, so a later load would miss them.
     if (loads && run.some(({ footprint }) => footprint.stores)) return true;
     // A predicate from the likes of WHILELO is usually all true, which only a new run can test.

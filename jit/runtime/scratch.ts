@@ -42,10 +42,10 @@ export const CALL_ARGUMENTS: number = 2 * SHADOW + 2 * P_STRIDE;
 export const CONVERSION_SLOTS: number = CALL_ARGUMENTS + 256;
 export const CONVERSION_SLOT_COUNT = 512;
 
-/** Copies of the tables that WebAssembly looks things up in. */
+/** Copies of the tables and the constants that WebAssembly reads. */
 export const TABLES: number = ANNEX.translator;
 /** A profiler's counters, of eight bytes each, up to the decoded code. */
-export const COUNTERS: number = TABLES + (1 << 19);
+export const COUNTERS: number = TABLES + (1 << 21);
 
 /** Puts back the pieces of some vectors and predicates that a loop had finished when a guard failed. */
 export function undoPieces({ bytes, words }: Cpu, offsets: readonly number[]): void {

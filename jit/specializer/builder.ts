@@ -36,6 +36,8 @@ export class Observations {
   needsCommit = false;
   /** It also writes the CPU's vectors directly. */
   callsRoutine = false;
+  /** Its results are known only once it has committed. */
+  endsTransaction = false;
   usesFloatMode = false;
   usesLength = false;
   usesFeatures = false;

@@ -47,7 +47,7 @@ export class PendingRegisters {
   readonly general: Map<Register, Node> = new Map();
   readonly vectors: Map<Register, Vector> = new Map();
   readonly predicates: Map<Register, Node> = new Map();
-  /** Writes to the scratch space. */
+  /** Writes to the scratch space, and to elements that are picked at run time. They follow the lanes' writes. */
   readonly others: Write[] = [];
   flags: FlagSource | undefined = undefined;
   /** The offsets of the vectors and predicates whose old values were read. */
@@ -107,10 +107,14 @@ export class PendingRegisters {
     return field(vector.elements[first] ?? ZERO, (index * size) % vector.size, size);
   }
 
+  placeAt(n: Register, index: Node, size: number): Place {
+    const base = multiply(field(index, 0, Math.log2((8 * Z_STRIDE) / size)), constant(size / 8));
+    return { ...this.inBank(Z_OFFSET, Z_STRIDE, n, base), isIndexed: true };
+  }
+
   /** The register must not have been written in this transaction. */
   elementAt(n: Register, index: Node, size: number): Node {
-    const base = multiply(field(index, 0, Math.log2((8 * Z_STRIDE) / size)), constant(size / 8));
-    return load({ ...this.inBank(Z_OFFSET, Z_STRIDE, n, base), isIndexed: true }, size / 8);
+    return load(this.placeAt(n, index, size), size / 8);
   }
 
   /** The current piece of the predicate at an offset. */

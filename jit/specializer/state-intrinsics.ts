@@ -150,6 +150,15 @@ export function stateIntrinsics(now: Evaluation): Readonly<Record<string, Value>
     smallX,
     z,
     setZ,
+    placeZ(n: Value, index: Value, size: number, value: Value): void {
+      const registers = vectorRegisters();
+      now.builder.observed.endsTransaction = true;
+      afterwards(() =>
+        registers.others.push(
+          write(registers.placeAt(registerOf(n), toInteger(index), size), size / 8, unsigned(value, size)),
+        ),
+      );
+    },
     p,
     setP(n: Value, value: Value): void {
       const { predicates, pieceBits } = predicateRegisters();

@@ -10,7 +10,10 @@ const vectorLength = (random) => 128 * random.between(1, random.oneIn(10) ? 16 :
 
 describe('generated code agrees with the interpreter', { timeout: TIMEOUT }, () => {
   const cases = Object.keys(GROUPS).flatMap((group) =>
-    ['closures', 'javascript', 'general javascript', 'wasm', 'general wasm'].map((engine) => [group, engine]),
+    ['closures', 'javascript', 'general javascript', 'wasm closures', 'wasm', 'general wasm'].map((engine) => [
+      group,
+      engine,
+    ]),
   );
 
   it.each(cases)('on every encoding of the %s group, as %s code', (group, engine) => {
@@ -21,17 +24,18 @@ describe('generated code agrees with the interpreter', { timeout: TIMEOUT }, () 
         const [drawn, vl] = [drawWord(random, encoding), vectorLength(random)];
         for (let states = 0; states < 3; states++) comparison.run(singleCase(random, drawn, vl));
         // One source may serve closures of every length.
-        if (engine === 'closures') comparison.run(singleCase(random, drawn, (vl % 512) + 128));
+        if (engine.endsWith('closures')) comparison.run(singleCase(random, drawn, (vl % 512) + 128));
       }
     }
     expect(comparison.report).toBe('');
     expect(comparison.translated).toBeGreaterThan(comparison.executed / 4);
-    expect(comparison.wasm > 0).toBe(engine.endsWith('wasm'));
+    expect(comparison.wasm > 0).toBe(engine.includes('wasm'));
   });
 
   it.each([
     ['javascript', 30],
     ['general javascript', 20],
+    ['wasm batches', 40],
     ['wasm', 30],
     ['general wasm', 20],
     ['auto', 20],
@@ -46,6 +50,6 @@ describe('generated code agrees with the interpreter', { timeout: TIMEOUT }, () 
     }
     expect(comparison.report).toBe('');
     expect(comparison.translated).toBeGreaterThan(comparison.executed / 2);
-    if (engine.endsWith('wasm')) expect(comparison.wasm).toBeGreaterThan(comparison.executed / 2);
+    if (engine.includes('wasm')) expect(comparison.wasm).toBeGreaterThan(comparison.executed / 2);
   });
 });

@@ -1,10 +1,10 @@
 // Turns statements into a WebAssembly function.
 import { instructionText } from '../../../src/isa/disassemble.js';
 import type { Native, Table } from '../../runtime/links.js';
-import { BUDGET_LEFT, CALL_ARGUMENTS, SEGMENTS } from '../../runtime/scratch.js';
+import { BUDGET_LEFT, CALL_ARGUMENTS, FLAG_OPERANDS, SEGMENTS, TESTED_MASK } from '../../runtime/scratch.js';
 import { type Access, isConstant, type Op } from '../op.js';
 import type { Expression, Statement } from '../statements.js';
-import { isUnrolled, type Local } from './locals.js';
+import { isInBits, isUnrolled, type Local } from './locals.js';
 import {
   block,
   type Code,
@@ -17,7 +17,7 @@ import {
   setLocal,
   type ValueType,
 } from './module/code.js';
-import { inState, SERVICES } from './symbols.js';
+import { inState, pooled, SERVICES } from './symbols.js';
 
 const OPPOSITES: Readonly<Record<string, string | undefined>> = {
   'i64.eq': 'i64.ne',
@@ -37,6 +37,15 @@ const bytesOf = (text: string): number[] => Array.from(text, (letter) => letter.
 const i64 = (value: number | bigint): Code => code('i64.const', undefined, value);
 const wrap = (value: Code): Code =>
   value.name.startsWith('i64.extend_i32') ? value.args[0] : code('i32.wrap_i64', [value]);
+
+/** Reads some bytes of a local, or with a value writes them. */
+function inLocal({ name, bytes: size }: Local, start: number, bytes: number, value?: Code): Code {
+  if (bytes === size) return value ? setLocal(name, value) : getLocal(name);
+  const [mask, shift] = [2 ** (8 * bytes) - 1, i64(8 * start)];
+  if (!value) return code('i64.and', [code('i64.shr_u', [getLocal(name), shift]), i64(mask)]);
+  const kept = code('i64.and', [getLocal(name), i64(BigInt.asIntN(64, ~(BigInt(mask) << BigInt(8 * start))))]);
+  return setLocal(name, code('i64.or', [code('i64.shl', [code('i64.and', [value, i64(mask)]), shift]), kept]));
+}
 
 export interface EmitOptions {
   /** Without it, the code asks. */
@@ -187,13 +196,14 @@ export class WasmEmitter {
   }
 
   /** Reads a place, or with a value writes it. */
-  private access({ space, offset, stride, view }: Access, base: Expression, value?: Code): Code {
+  private access({ space, offset, stride, bytes, view }: Access, base: Expression, value?: Code): Code {
     const { piece } = this;
     const at = offset + stride * (piece ?? 0);
     const isFixed = isConstant(base.op) && base.op.value === 0;
     const isRolled = stride !== 0 && piece === undefined;
-    const local = space === 'registers' && isFixed && !isRolled ? this.options.held.get(at) : undefined;
-    if (local) return value ? setLocal(local.name, value) : getLocal(local.name);
+    const slot = isInBits(at) ? at & ~7 : at;
+    const local = space === 'registers' && isFixed && !isRolled ? this.options.held.get(slot) : undefined;
+    if (local) return inLocal(local, at - slot, bytes, value);
     let address = isFixed ? i32(0) : wrap(this.expression(base));
     if (isRolled) {
       const step = code('i32.mul', [wrap(getLocal('piece')), i32(stride)]);
@@ -211,8 +221,19 @@ export class WasmEmitter {
     return block('block', undefined, [...passed, call, this.move(0, CALL_ARGUMENTS, 16)], 'v128');
   }
 
+  /** The service that works out the flags reads the last predicate test from the CPU's state. */
+  private showingFlags(): Code[] {
+    const tested = [...this.options.held].filter(([offset]) => offset >= TESTED_MASK && offset < FLAG_OPERANDS);
+    return tested.map(([offset, { name }]) => this.move(1, offset, 8, getLocal(name)));
+  }
+
   private constant({ type, value, detail }: Op): Code {
-    if (type === 'v128') return code('v128.const', undefined, bytesOf(detail as string));
+    if (type === 'v128') {
+      // V8 builds any other constant anew each time round a loop, which is slower than a load.
+      const bytes = bytesOf(detail as string);
+      const isCheap = bytes.every((byte) => byte === bytes[0] && byte % 255 === 0);
+      return isCheap ? code('v128.const', undefined, bytes) : code('v128.load', [i32(0)], pooled(bytes));
+    }
     return type === 'i64' ? i64((detail as bigint | undefined) ?? value) : i32(value);
   }
 
@@ -237,7 +258,7 @@ export class WasmEmitter {
       case 'call':
         return this.call(detail as Native, values);
       case 'service':
-        return code('call', values, detail as string);
+        return block('block', undefined, [...this.showingFlags(), code('call', values, detail as string)], 'i32');
       case 'operand':
         return code('i64.extend_i32_s', [code('i32.const', undefined, { symbol: detail as string, offset: 0 })]);
       case 'lookup': {

@@ -1,14 +1,14 @@
 import type { Cpu } from '../../../src/core/cpu.js';
 import { NZCV_OFFSET, Z_OFFSET, Z_STRIDE } from '../../../src/core/layout.js';
-import { type Link, linkNamed, type Native, type Table } from '../../runtime/links.js';
-import { CALL_ARGUMENTS, HIGH_WORD, SEGMENTS, TABLES, WIDE_REGISTERS } from '../../runtime/scratch.js';
+import { type Link, linkNamed, type Native } from '../../runtime/links.js';
+import { CALL_ARGUMENTS, COUNTERS, HIGH_WORD, SEGMENTS, TABLES, WIDE_REGISTERS } from '../../runtime/scratch.js';
 import { closureSettings } from '../../specializer/settings.js';
 import { instantiate, type Run } from './features.js';
 import { Form } from './form.js';
 import { encodeModule } from './module/binary.js';
 import { block, type Code, code, getLocal, i32, type Module, setLocal } from './module/code.js';
 import { settlingStencil } from './stencil.js';
-import { inState, laneBitsOf, loadWord, STATE, storeWord } from './symbols.js';
+import { CONSTANT_MARK, inState, laneBitsOf, loadWord, STATE, storeWord } from './symbols.js';
 
 const ARGUMENTS = CALL_ARGUMENTS / 4;
 const HIGH = HIGH_WORD / 4;
@@ -30,6 +30,9 @@ function byLanes(cpu: Cpu, native: Native): (mask: number) => void {
     }
   };
 }
+
+const constantBytes = (symbol: string): Uint8Array =>
+  new Uint8Array(16).map((_, index) => Number.parseInt(symbol.slice(2 * index + 1, 2 * index + 3), 16));
 
 const simpleModule = (
   name: string,
@@ -93,20 +96,29 @@ export class Host {
   readonly resolve = (symbol: string): number => {
     let value = this.symbols.get(symbol);
     if (value === undefined) {
-      const link = this.ownLinks.get(symbol) ?? linkNamed(symbol);
-      value = 'args' in link ? (this.calls.push(byLanes(this.cpu, link)) - 1) << 4 : this.addressOf(link);
+      value = symbol.startsWith(CONSTANT_MARK) ? this.copyOf(constantBytes(symbol)) : this.linked(symbol);
       this.symbols.set(symbol, value);
     }
     return value;
   };
 
-  /** A table that is not in the memory is copied there. */
-  private addressOf(table: Table): number {
-    const { buffer, byteOffset, byteLength } = table.bind(this.cpu);
-    if (buffer === this.memory.buffer) return byteOffset;
-    const copy = this.cpu.elements(Uint8Array, this.tablesEnd, byteLength);
-    copy.set(new Uint8Array(buffer, byteOffset, byteLength));
-    this.tablesEnd += byteLength;
+  /** Whether there may be no room for the constants of another module. */
+  get isFull(): boolean {
+    return this.tablesEnd > (TABLES + COUNTERS) / 2;
+  }
+
+  /** A native's part of a request, or a table's address. A table that is not in the memory is copied there. */
+  private linked(name: string): number {
+    const link = this.ownLinks.get(name) ?? linkNamed(name);
+    if ('args' in link) return (this.calls.push(byLanes(this.cpu, link)) - 1) << 4;
+    const { buffer, byteOffset, byteLength } = link.bind(this.cpu);
+    return buffer === this.memory.buffer ? byteOffset : this.copyOf(new Uint8Array(buffer, byteOffset, byteLength));
+  }
+
+  private copyOf(bytes: Uint8Array): number {
+    const copy = this.cpu.elements(Uint8Array, this.tablesEnd, bytes.length);
+    copy.set(bytes);
+    this.tablesEnd += (bytes.length + 15) & ~15;
     return copy.byteOffset;
   }
 

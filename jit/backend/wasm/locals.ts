@@ -1,6 +1,14 @@
 // Chooses the parts of the CPU's state that a function keeps in its locals.
-import { NZCV_OFFSET, SP, X_OFFSET, Z_OFFSET, Z_STRIDE } from '../../../src/core/layout.js';
-import { BUDGET_FLOOR, BUDGET_LEFT, BYTES_DONE, isVectorOffset, WIDE_REGISTERS } from '../../runtime/scratch.js';
+import { NZCV_OFFSET, P_OFFSET, P_STRIDE, SP, X_OFFSET, Z_OFFSET, Z_STRIDE } from '../../../src/core/layout.js';
+import {
+  BUDGET_FLOOR,
+  BUDGET_LEFT,
+  BYTES_DONE,
+  FLAG_OPERANDS,
+  isVectorOffset,
+  TESTED_MASK,
+  WIDE_REGISTERS,
+} from '../../runtime/scratch.js';
 import { isConstant } from '../op.js';
 import { forEachStateAccess, type Statement } from '../statements.js';
 
@@ -20,36 +28,53 @@ const COUNTERS = new Map([
 /** With more vectors than this, the host would only move them between the CPU's state and its stack. */
 const MAX_VECTORS = 24;
 /** The most ops that a loop over pieces may have once it is unrolled. */
-const MAX_UNROLLED = 320;
+const MAX_UNROLLED = 800;
 
 export const isUnrolled = ({ bits, size }: Statement & { kind: 'pieces' }, vl: number): boolean =>
   (size * vl) / bits <= MAX_UNROLLED;
 
+/** Predicates are written a piece at a time and read whole, which would stall the host if they were in memory. */
+export const isInBits = (offset: number): boolean =>
+  (offset >= P_OFFSET && offset < Z_OFFSET) || (offset >= TESTED_MASK && offset < FLAG_OPERANDS);
+
 function nameOf(offset: number): string {
   if (offset < NZCV_OFFSET) return (offset - X_OFFSET) / 8 === SP ? 'sp' : `x${(offset - X_OFFSET) / 8}`;
-  return COUNTERS.get(offset) ?? `z${Math.floor((offset - Z_OFFSET) / Z_STRIDE)}_${(offset % Z_STRIDE) / 16}`;
+  if (offset < Z_OFFSET) return `p${Math.floor((offset - P_OFFSET) / P_STRIDE)}_${(offset % P_STRIDE) / 8}`;
+  if (isVectorOffset(offset)) return `z${Math.floor((offset - Z_OFFSET) / Z_STRIDE)}_${(offset % Z_STRIDE) / 16}`;
+  return COUNTERS.get(offset) ?? `tested${(offset - TESTED_MASK) / 8}`;
 }
 
-/** By offset. A vector register qualifies only if it is always moved in whole segments, at places that are known. */
+const sizeOf = (offset: number): number =>
+  offset < NZCV_OFFSET || isInBits(offset) ? 8 : isVectorOffset(offset) ? 16 : COUNTERS.has(offset) ? 4 : 0;
+
+function registerOf(offset: number): number {
+  const stride = isVectorOffset(offset) ? Z_STRIDE : isInBits(offset) ? P_STRIDE : 4;
+  return offset < NZCV_OFFSET ? offset & ~7 : offset - (offset % stride);
+}
+
+/** By offset. A register qualifies only if all its accesses are at places that are known, and fit its locals. */
 export function chooseLocals(body: readonly Statement[], vl: number, mayHoldVectors: boolean): Map<number, Local> {
   const all = new Map<number, Local>();
-  const inLoops = new Set<number>();
+  const wanted = new Set<number>();
   const ruledOut = new Set<number>();
-  const registerOf = (offset: number): number => (isVectorOffset(offset) ? offset - (offset % Z_STRIDE) : offset & ~7);
   forEachStateAccess(body, ({ access: { offset, bytes, stride, view }, base, isStore, depth, pieces }) => {
-    const size = offset < NZCV_OFFSET ? 8 : isVectorOffset(offset) ? 16 : COUNTERS.has(offset) ? 4 : 0;
+    const size = sizeOf(offset);
     if (size === 0) return;
     const isFixed = isConstant(base.op) && (stride === 0 || (pieces !== undefined && isUnrolled(pieces, vl)));
-    if (!isFixed || bytes !== size || offset % size !== 0 || view.endsWith('_s')) ruledOut.add(registerOf(offset));
+    const fits = offset % bytes === 0 && (bytes === size || (isInBits(offset) && bytes < size));
+    const isVectorState = size === 16 || isInBits(offset);
+    if (!isFixed || !fits || view.endsWith('_s') || (isVectorState && !mayHoldVectors))
+      ruledOut.add(registerOf(offset));
     for (let piece = 0; piece < (stride === 0 ? 1 : vl / (pieces?.bits ?? vl)); piece++) {
-      const at = offset + piece * stride;
+      const at = (offset + piece * stride) & -size;
       const local = all.get(at) ?? { name: nameOf(at), bytes: size, isWritten: false };
       local.isWritten ||= isStore;
       all.set(at, local);
-      if (depth > 0 || size === 4) inLoops.add(at);
+      // A vector that is only written would take up one of the host's registers, to save one store.
+      if (size === 4 || (depth > 0 && !(isVectorState && isStore))) wanted.add(at);
     }
   });
-  const chosen = [...all].filter(([offset]) => inLoops.has(offset) && !ruledOut.has(registerOf(offset)));
-  const holdsVectors = mayHoldVectors && chosen.filter(([, { bytes }]) => bytes === 16).length <= MAX_VECTORS;
+  const chosen = [...all].filter(([offset]) => wanted.has(offset) && !ruledOut.has(registerOf(offset)));
+  const holdsVectors = chosen.filter(([, { bytes }]) => bytes === 16).length <= MAX_VECTORS;
   return new Map(chosen.filter(([, { bytes }]) => holdsVectors || bytes < 16));
 }

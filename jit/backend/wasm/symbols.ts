@@ -2,7 +2,7 @@
 import type { Native } from '../../runtime/links.js';
 import { type Code, code, i32, type Symbolic } from './module/code.js';
 
-/** Where the CPU's state is in the memory. Any other symbol is the name of a table or of a native. */
+/** Where the CPU's state is in the memory. Any other symbol names a table, a native or a constant. */
 export const STATE = 'state';
 
 /**
@@ -12,6 +12,12 @@ export const STATE = 'state';
 export const SERVICES: readonly string[] = ['host', 'settle', 'zero'];
 
 export const inState = (offset: number): Symbolic => ({ symbol: STATE, offset });
+/** The symbol of a constant vector is this mark, and then its bytes in hexadecimal. */
+export const CONSTANT_MARK = '#';
+export const pooled = (bytes: readonly number[]): Symbolic => ({
+  symbol: CONSTANT_MARK + bytes.map((byte) => byte.toString(16).padStart(2, '0')).join(''),
+  offset: 0,
+});
 export const loadWord = (offset: number): Code => code('i32.load', [i32(0)], inState(offset));
 export const storeWord = (offset: number, value: Code): Code => code('i32.store', [i32(0), value], inState(offset));
 

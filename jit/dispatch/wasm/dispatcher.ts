@@ -51,7 +51,7 @@ export class WasmDispatcher extends Dispatcher<WasmEntry> {
   }
 
   override get isFull(): boolean {
-    return this.store.isFull;
+    return this.store.isFull || super.isFull;
   }
 
   protected override newEntry(pc: number): WasmEntry {
@@ -132,7 +132,7 @@ export class WasmDispatcher extends Dispatcher<WasmEntry> {
 
   protected override runBlock(entry: WasmEntry): WasmEntry | undefined {
     const { length } = entry;
-    if (length === 0 || this.left === 0 || this.store.isFull) return this.stopAt(entry, 0, length === 0);
+    if (length === 0 || this.left === 0 || this.isFull) return this.stopAt(entry, 0, length === 0);
     if (entry.visits >= entry.batchAt) this.batcher.consider(entry);
     entry.publish();
     const granted = this.options.isStepwise ? Math.min(this.left, length) : this.left;

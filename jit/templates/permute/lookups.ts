@@ -56,15 +56,6 @@ function splice(cpu: Cpu, d: number, g: number, n: number, m: number, esize: num
   for (let at = 0; at < length; at += 4) words[(zOffset(d) + at) >> 2] = spareView.getInt32(at, true);
 }
 
-function compact({ bytes, words, vl }: Cpu, d: number, g: number, n: number, _m: number, esize: number): void {
-  const [source, target] = [zOffset(n) / 4, zOffset(d) / 4];
-  let filled = 0;
-  for (let word = 0; word < vl / 32; word++) {
-    if (isActive(bytes, g, (4 * word) & -(esize / 8))) words[target + filled++] = words[source + word];
-  }
-  while (filled < vl / 32) words[target + filled++] = 0;
-}
-
 /** It goes downwards, because no element of the result depends on a higher one of the sources. */
 function histogram({ bytes, words, vl }: Cpu, d: number, g: number, n: number, m: number, esize: number): void {
   const [keys, values, target] = [zOffset(n) / 4, zOffset(m) / 4, zOffset(d) / 4];
@@ -116,7 +107,15 @@ export const LOOKUP_TEMPLATES: Templates<typeof LOOKUP_FORMATS> = {
   ),
 
   splice: routine('splice', splice),
-  compact: routine('compact', compact),
+  // An inactive element puts a zero where the next active one will go.
+  compact: template(js`
+    let filled = 0;
+    setZ(d, esize, () => 0);
+    for (let e = 0; e < VL / esize; e++) {
+      placeZ(d, filled, esize, active(g, e, esize) ? z(n, e, esize) : 0);
+      filled += active(g, e, esize) ? 1 : 0;
+    }
+  `),
   histogram: routine('histogram', histogram),
   histogramInSegments: routine('histogramInSegments', histogramInSegments),
 };

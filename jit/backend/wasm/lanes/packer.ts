@@ -17,7 +17,7 @@ export interface Packer {
   /** One lane at a time. */
   word(node: Node): Op;
   condition(node: Node): Op;
-  /** Whether all the lanes have one value, which owes nothing to any vector. Such a condition is worth a branch. */
+  /** Whether all the lanes test one bit of a scalar register, such as a flag of FPSR. That is worth a branch. */
   isShared(lanes: Lanes): boolean;
 }
 

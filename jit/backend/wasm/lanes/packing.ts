@@ -32,6 +32,9 @@ function isAlike(a: Node, b: Node): boolean {
   return !isShift || (isConstant(a.args[1]) || isConstant(b.args[1]) ? same(a.args[1], b.args[1]) : true);
 }
 
+const isRepeatedOrConstant = (lanes: Lanes): boolean =>
+  everyLane(lanes, isConstant) || (isUniform(lanes) && lanes.filter(Boolean).length > 2);
+
 /** Finds the vector operations that compute the lanes of one transaction. What has no rule is done lane by lane. */
 export class Packing implements Packer {
   readonly router: Router;
@@ -53,8 +56,8 @@ export class Packing implements Packer {
 
   isShared(lanes: Lanes): boolean {
     const first = firstOf(lanes);
-    // One lane's bit of a predicate is no more shared than any other's.
-    return isUniform(lanes) && !first.varies && this.isScalar(first);
+    const tested = first.op === 'not' ? first.args[0] : first;
+    return tested.op === 'bit' && tested.args[0].op === 'register' && isUniform(lanes);
   }
 
   /** Whether a node owes nothing to the lanes of a vector. */
@@ -93,7 +96,11 @@ export class Packing implements Packer {
     if (known) return known;
     const kinds = this.kindsOf(lanes, bits);
     if (kinds.length === 1) return RULES[first.type][first.op]?.(this, lanes, bits, first);
-    if (first.type === 'integer' && (kinds.length > MAX_KINDS || everyLane(lanes, (lane) => this.isScalar(lane))))
+    if (
+      first.type === 'integer' &&
+      (kinds.length > MAX_KINDS ||
+        (everyLane(lanes, (lane) => this.isScalar(lane)) && !kinds.every(isRepeatedOrConstant)))
+    )
       return undefined;
     const bytes: Byte[] = [];
     for (const kind of kinds) {
