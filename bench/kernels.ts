@@ -1,23 +1,28 @@
-import { measure, median, printRow, round } from './measure.js';
-import { hasQemu, runUnderQemu } from './qemu.js';
+import { median, printRow, round, WARM_UP_MILLISECONDS } from './measure.js';
+import { runUnderQemu } from './qemu.js';
 import { prepare, WORKLOADS, type Workload } from './workloads.js';
 
 const LENGTHS = [128, 512, 2048];
 
 function cell(workload: Workload, vl: number): string {
-  const [ours, interpreter] = (['auto', 'interp'] as const).map((engine) => prepare(workload, { vl, engine }));
-  const [time, interpreted] = measure([() => ours.call(), () => interpreter.call()], 3);
-  const againstInterpreter = `(${(interpreted / time).toFixed(0)})`;
-  if (!hasQemu) return `- ${againstInterpreter}`;
-  const ratios = Array.from({ length: 5 }, () => {
+  const ours = [true, false].map((wasm) => prepare(workload, { vl, wasm }));
+  const tasks = ours.map(
+    ({ call }) =>
+      () =>
+        call(),
+  );
+  round(tasks, WARM_UP_MILLISECONDS);
+  const rounds = Array.from({ length: 5 }, () => {
     const { output, milliseconds } = runUnderQemu(workload, vl);
-    if (Buffer.compare(output, ours.output) !== 0) throw new Error(`${workload.name} differs from QEMU at VL ${vl}`);
-    return milliseconds / round([() => ours.call()])[0];
+    if (ours.some((each) => Buffer.compare(output, each.output) !== 0))
+      throw new Error(`${workload.name} differs from QEMU at VL ${vl}`);
+    return round(tasks).map((time) => milliseconds / time);
   });
-  return `${median(ratios).toFixed(2)} ${againstInterpreter}`;
+  const [wasm, javaScript] = [0, 1].map((at) => median(rounds.map((ratios) => ratios[at])).toFixed(1));
+  return `${wasm} (${javaScript})`;
 }
 
 export function kernels(): void {
-  printRow('Times faster than QEMU (the interpreter)', ...LENGTHS.map((vl) => `VL ${vl}`));
+  printRow('Times faster than QEMU (in JavaScript)', ...LENGTHS.map((vl) => `VL ${vl}`));
   for (const workload of WORKLOADS) printRow(workload.name, ...LENGTHS.map((vl) => cell(workload, vl)));
 }

@@ -1,10 +1,23 @@
 // npm run bench [-- SECTION...]
+import { backends, kinds } from './compiled.js';
+import { conformance } from './conformance.js';
 import { calls, control } from './embedding.js';
 import { kernels } from './kernels.js';
+import { programs } from './programs.js';
 import { start } from './start.js';
 import { translation } from './translation.js';
 
-const SECTIONS: Record<string, () => void> = { start, calls, control, translation, kernels };
+const SECTIONS: Record<string, () => void> = {
+  programs,
+  kinds,
+  backends,
+  kernels,
+  start,
+  calls,
+  control,
+  translation,
+  conformance,
+};
 
 const chosen = process.argv.slice(3);
 const unknown = chosen.find((name) => !Object.hasOwn(SECTIONS, name));
@@ -13,6 +26,13 @@ if (unknown) {
   process.exit(2);
 }
 for (const name of chosen.length > 0 ? chosen : Object.keys(SECTIONS)) {
-  SECTIONS[name]();
+  try {
+    SECTIONS[name]();
+  } catch (error) {
+    const { code, path } = error as NodeJS.ErrnoException;
+    if (code !== 'ENOENT') throw error;
+    console.error(`the section ${name} needs ${path}, which was not found`);
+    process.exitCode = 1;
+  }
   console.log();
 }

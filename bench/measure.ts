@@ -4,7 +4,7 @@ export type Task = () => void;
 
 const ROUNDS = 15;
 const ROUND_MILLISECONDS = 15;
-const WARM_UP_MILLISECONDS = 400;
+export const WARM_UP_MILLISECONDS = 400;
 
 export const median = (values: readonly number[]): number => values.toSorted((a, b) => a - b)[values.length >> 1];
 

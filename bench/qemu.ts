@@ -1,11 +1,9 @@
-import { execFileSync, spawnSync } from 'node:child_process';
+import { execFileSync } from 'node:child_process';
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { assemble } from '../src/index.js';
 import { ARRAY_BYTES, KERNELS, WORDS, type Workload } from './workloads.js';
-
-export const hasQemu: boolean = !spawnSync('qemu-aarch64', ['--version']).error;
 
 const CALLS = 200;
 const BASE = 0x400000;

@@ -1,4 +1,5 @@
 import { type Command, Option } from 'commander';
+import { NoRoomError } from '../core/arena.js';
 import { MAX_VL } from '../core/layout.js';
 import { MAX_MEMORY_LIMIT } from '../core/memory-pages.js';
 import { Machine } from '../machine/machine.js';
@@ -176,6 +177,8 @@ export function createMachine(options: RunOptions): Machine {
       onWarning: report,
     });
   } catch (error) {
+    if (error instanceof NoRoomError)
+      throw new UsageError("the host has no room for the guest's memory; ask for less with --memory");
     throw new UsageError((error as Error).message);
   }
 }

@@ -39,7 +39,7 @@ export class CaseRunner {
   #code = '';
 
   constructor(tested: Tested, vl: number) {
-    const engine = TIERS[tested] ?? { engine: tested };
+    const engine = tested in TIERS ? TIERS[tested as keyof typeof TIERS] : { engine: tested as EngineName };
     this.#machine = new Machine({ ...engine, vl, memoryLimit: 1 << 23, onWarning: () => {} });
     const { memory } = this.#machine;
     const start = dataAddress(vl) & -PAGE_SIZE;
@@ -59,7 +59,7 @@ export class CaseRunner {
     this.#load(state);
     const before = machine.stats;
     const stop = machine.run({ budget });
-    const [translated, wasm] = ['translated', 'wasm'].map((name) => machine.stats[name] - before[name]);
+    const [translated, wasm] = (['translated', 'wasm'] as const).map((name) => machine.stats[name] - before[name]);
     return { stop, state: this.#save(state.data.length > 0), translated, wasm };
   }
 

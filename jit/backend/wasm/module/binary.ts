@@ -4,7 +4,8 @@ import { opcodeOf } from './opcodes.js';
 
 const TYPES: Readonly<Record<ValueType, number>> = { i32: 0x7f, i64: 0x7e, v128: 0x7b };
 const HEADER = [0, 0x61, 0x73, 0x6d, 1, 0, 0, 0];
-const SECTIONS = { type: 1, import: 2, function: 3, export: 7, code: 10 };
+const SECTIONS = { custom: 0, type: 1, import: 2, function: 3, export: 7, code: 10 };
+const FUNCTION_NAMES = 1;
 const KINDS = { function: 0, table: 1, memory: 2 };
 const [FUNCTION_TYPE, FUNCTION_REFERENCE, NO_RESULT, VECTOR_PREFIX] = [0x60, 0x70, 0x40, 0xfd];
 
@@ -207,5 +208,16 @@ export function encodeModule(module: Module, resolve?: Resolver): Uint8Array<Arr
       out.byte(opcodeOf('end').number);
     }),
   );
+  // The host's profilers show this name.
+  out.byte(SECTIONS.custom);
+  out.sized(() => {
+    out.name('name');
+    out.byte(FUNCTION_NAMES);
+    out.sized(() => {
+      out.unsigned(1);
+      out.unsigned(imports.length);
+      out.name(module.name);
+    });
+  });
   return buffer.slice(0, out.length);
 }

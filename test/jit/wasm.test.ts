@@ -1,0 +1,139 @@
+import { execFileSync, spawnSync } from 'node:child_process';
+import { describe, expect, it } from 'vitest';
+import type { Machine } from '../../src/index.js';
+import { CLI, ROOT } from '../support/command.js';
+import { asm, CODE, DATA, machineWith } from '../support/machine.js';
+import { harness, SAXPY, stateOf } from './support.js';
+
+function wasmOf(source: string, vl = 128): string {
+  const words = asm(source);
+  const machine = machineWith(words, { engine: 'jit', vl });
+  const texts: string[] = [];
+  machine.onTranslate(({ wasm }) => texts.push(wasm));
+  machine.cpu.x[1] = BigInt(DATA);
+  machine.cpu.p(0).fill(0xff);
+  machine.run({ until: CODE + 4 * words.length });
+  expect(machine.stats.wasm).toBe(words.length);
+  return texts.join('\n');
+}
+
+describe('lanes are packed', () => {
+  it.each([
+    ['add z0.s, z1.s, z2.s', 'i32x4.add'],
+    ['mul z0.d, z1.d, z2.d', 'i64x2.mul'],
+    ['sqadd z0.b, z1.b, z2.b', 'i8x16.add_sat_s'],
+    ['urhadd v0.8h, v1.8h, v2.8h', 'i16x8.avgr_u'],
+    ['uabd v0.16b, v1.16b, v2.16b', 'i8x16.max_u'],
+    ['sqxtnb z0.b, z1.h', 'i8x16.narrow_i16x8_s'],
+    ['sqrdmulh z0.s, z1.s, z2.s', 'i64x2.extmul_low_i32x4_s'],
+    ['sdot z0.s, z1.b, z2.b', 'i32x4.dot_i16x8_s'],
+    ['cdot z0.s, z1.b, z2.b, #90', 'i32x4.dot_i16x8_s'],
+    ['fadd z0.s, z1.s, z2.s', 'f32x4.add'],
+    ['fcmla z0.d, p0/m, z1.d, z2.d, #90', 'f64x2.mul'],
+    ['fmul z0.h, z1.h, z2.h', 'f64x2.mul'],
+    ['cmpgt p1.h, p0/z, z1.h, z2.h', 'i8x16.bitmask'],
+    ['tbl z0.b, { z1.b }, z2.b', 'i8x16.swizzle'],
+    ['st2b { z0.b, z1.b }, p0, [x1]', 'i8x16.shuffle'],
+    ['umaxv b0, p0, z1.b', 'i8x16.max_u'],
+  ])('%s becomes %s, with no lane on its own', (source, instruction) => {
+    const text = wasmOf(source);
+    expect(text).toContain(`(${instruction}`);
+    expect(text).not.toContain('replace_lane');
+  });
+
+  it('and what WebAssembly lacks is done by lanes, in the same function', () => {
+    const text = wasmOf('umulh z0.d, z1.d, z2.d; add z0.d, z0.d, z1.d');
+    expect(text.match(/^\(func/gm)).toHaveLength(1);
+    for (const part of ['i64x2.replace_lane', 'i64x2.add', ';; 10000  umulh']) expect(text).toContain(part);
+  });
+});
+
+describe('batches', () => {
+  const CALLS = `mov x0, #300; b 2f
+    1: add x2, x2, x0; tbz x0, #0, 3f; eor x2, x2, x2, lsr #3
+    3: ret
+    2: bl 1b; str x2, [x1]; subs x0, x0, #1; b.ne 2b`;
+
+  function start(engine: 'auto' | 'interp') {
+    const loop = harness(CALLS, { engine }, { threshold: Infinity, batchThreshold: 8 });
+    loop.machine.cpu.x[1] = BigInt(DATA);
+    return loop;
+  }
+
+  const hasBatch = ({ runner }: Machine): boolean =>
+    runner.engine.entries.some(({ batch }) => batch?.members.length > 1);
+
+  it.each<[string, (machine: Machine) => unknown]>([
+    ['a budget', (machine) => machine.run({ budget: 1001 })],
+    ['a breakpoint', (machine) => machine.breakpoint(CODE + 16)],
+    ['patched code', ({ memory }) => memory.write(CODE + 8, Uint32Array.from(asm('sub x2, x2, x0')))],
+    ['a fault', ({ cpu }) => cpu.x.set([8n], 1)],
+  ])('meet %s as the interpreter does', (_, change) => {
+    const [ours, reference] = (['auto', 'interp'] as const).map((engine) => {
+      const { machine, run, resume } = start(engine);
+      run();
+      if (engine === 'auto') expect(hasBatch(machine)).toBe(true);
+      machine.cpu.pc = CODE;
+      change(machine);
+      const { reason, pc, executed } = resume();
+      return { reason, pc, executed, state: stateOf(machine) };
+    });
+    expect(ours).toEqual(reference);
+  });
+});
+
+describe('without WebAssembly', () => {
+  const PROGRAM = ['run', '--stats', 'scripts/warm-up.s'];
+  const statsOf = (stderr: string) => JSON.parse(stderr.trim().split('\n').pop());
+  const limited = (kibibytes: number) =>
+    spawnSync('sh', ['-c', `ulimit -v ${kibibytes}; exec "$@"`, 'sh', process.execPath, CLI, ...PROGRAM], {
+      cwd: ROOT,
+      encoding: 'utf8',
+    });
+
+  it('a machine that has turned it off still translates', () => {
+    const { machine, run } = harness(SAXPY, { wasm: false, engine: 'jit' });
+    machine.cpu.x.set([100n, BigInt(DATA), BigInt(DATA)]);
+    run();
+    expect(machine.stats).toMatchObject({ wasm: 0, translated: machine.stats.instructions });
+  });
+
+  it.each([
+    ['is told not to', [CLI, 'run', '--no-wasm', ...PROGRAM.slice(1)]],
+    ['has none', ['--import', 'data:text/javascript,delete globalThis.WebAssembly', CLI, ...PROGRAM]],
+  ])('the command runs in JavaScript where it %s', (_, args) => {
+    const { status, stderr } = spawnSync(process.execPath, args, { cwd: ROOT, encoding: 'utf8' });
+    expect(status).toBe(0);
+    expect(statsOf(stderr).wasm).toBe(0);
+    expect(statsOf(stderr).translated).toBeGreaterThan(0);
+  });
+
+  it.runIf(process.platform === 'linux')('the command falls back where there is no room for its memory', () => {
+    const { status, stderr } = limited(8_000_000);
+    expect([status, statsOf(stderr).wasm]).toEqual([0, 0]);
+  });
+
+  it.runIf(process.platform === 'linux')('the command names --memory where there is no room for the guest', () => {
+    const { status, stderr } = limited(1_800_000);
+    expect([status, stderr]).toEqual([1, expect.stringMatching(/^svejit: .*no room.*--memory.*\n$/)]);
+  });
+});
+
+it('a thousand machines that are dropped leave nothing behind', () => {
+  const script = `
+    import { Machine } from './dist/lib/src/index.js';
+    const sizes = [];
+    for (let count = 1; count <= 1000; count++) {
+      const machine = new Machine({ engine: 'jit' });
+      machine.load('f: add z0.s, z0.s, z1.s; ret').function('f', { args: [], returns: 'void' })();
+      if (machine.stats.wasm !== 2) throw new Error('it did not run as WebAssembly');
+      if (count % 250 !== 0) continue;
+      gc();
+      await new Promise(setImmediate);
+      gc();
+      sizes.push(process.memoryUsage().heapUsed + process.memoryUsage().external);
+    }
+    console.log(sizes[3] - sizes[0]);`;
+  const grown = execFileSync(process.execPath, ['--expose-gc', '--input-type=module', '--eval', script], { cwd: ROOT });
+  expect(Number(grown)).toBeLessThan(2 ** 22);
+});
