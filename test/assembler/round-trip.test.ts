@@ -10,7 +10,7 @@ describe('what the disassembler prints assembles to the same instruction', () =>
       const random = new Random('round trip', nameOf(encoding));
       const texts = Array.from({ length: 6 }, () => tryWord(random, encoding)?.text ?? 'nop');
       const words = new Uint32Array(assemble(texts.join('\n')).bytes.buffer);
-      expect(Array.from(words, disassemble)).toEqual(texts);
+      expect([...words].map(disassemble)).toEqual(texts);
     }
   });
 });

@@ -10,15 +10,21 @@ const SEQUENCES = {
     lsr z2.b, p2/m, z2.b, z2.d
     clastb z2.h, p1, z2.h, z2.h
   `),
+  'COMPACT in place': asm('ptrue p0.d; compact z2.d, p0, z2.d'),
+  'PMOV to a vector, which at the greatest lengths shifts by over a thousand bits': asm('pmov z2[1], p1.d'),
   'BR to the zero register': asm('br xzr'),
   'BLR to the zero register': asm('blr xzr'),
   'RET to the zero register': asm('ret xzr'),
 };
 
-it.each(Object.keys(SEQUENCES))('translates %s', (name) => {
-  const comparison = new Comparison('jit');
-  const random = new Random(name);
-  for (let round = 0; round < 40; round++) comparison.run(loopCase(random, SEQUENCES[name], 384), 1000);
-  expect(comparison.report).toBe('');
-  expect(comparison.translated).toBeGreaterThan(0);
-});
+it.each(Object.keys(SEQUENCES).flatMap((name) => ['javascript', 'wasm'].map((tier) => [name, tier])))(
+  'translates %s to %s',
+  (name, tier) => {
+    const comparison = new Comparison(tier);
+    const random = new Random(name);
+    for (let round = 0; round < 40; round++)
+      comparison.run(loopCase(random, SEQUENCES[name], round % 8 ? 384 : 1792), 1000);
+    expect(comparison.report).toBe('');
+    expect(comparison.translated).toBeGreaterThan(0);
+  },
+);

@@ -1,5 +1,6 @@
 import { afterEach, describe, expect, it } from 'vitest';
-import { CLOSURE_SOURCES } from '../../jit/backend/js/closure-sources.js';
+import { CLOSURE_SOURCES } from '../../jit/backend/js/closure.js';
+import { STENCILS } from '../../jit/backend/wasm/stencil.js';
 import { TEMPLATES } from '../../jit/templates/index.js';
 import { js, type Template, template } from '../../jit/templates/template.js';
 import { decode } from '../../src/isa/decode.js';
@@ -8,11 +9,11 @@ import { asm, DATA, runWords } from '../support/machine.js';
 const original = { ...TEMPLATES };
 afterEach(() => void Object.assign(TEMPLATES, original));
 
-function checkWith(source: string, wrong: Template | undefined, threshold = 0) {
-  CLOSURE_SOURCES.clear();
+function checkWith(source: string, wrong: Template | undefined, threshold = 0, wasm = false) {
+  for (const store of [CLOSURE_SOURCES, STENCILS]) store.made.clear();
   const words = asm(source);
   if (wrong) Object.assign(TEMPLATES, { [decode(words[0])?.family as string]: wrong });
-  return runWords(words, { engine: 'check', vl: 256, wasm: false, jit: { threshold } }, ({ cpu }) => {
+  return runWords(words, { engine: 'check', vl: 256, wasm, jit: { threshold } }, ({ cpu }) => {
     cpu.x.set([7n, BigInt(DATA)]);
     cpu.z(1, Int32Array).fill(5);
     cpu.p(0).fill(0xff);
@@ -48,8 +49,8 @@ describe('the check engine', () => {
     expect(() => checkWith('cbz x0, 1f; nop; 1:', template(js`branchIf(true);`))).toThrow(/\npc\n/);
   });
 
-  it('checks closures too', () => {
+  it.each([false, true])('checks closures too, with wasm %s', (wasm) => {
     const wrong = template(js`setActive((e) => ~z(n, e, esize));`);
-    expect(() => checkWith('neg z0.s, p0/m, z1.s', wrong, 1)).toThrow(/\nz0\n.*they ran as closures/s);
+    expect(() => checkWith('neg z0.s, p0/m, z1.s', wrong, 1, wasm)).toThrow(/\nz0\n.*they ran as closures/s);
   });
 });

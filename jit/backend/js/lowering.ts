@@ -19,6 +19,7 @@ const isAt = (value: Node, place: Place, bytes: number): boolean =>
   (value.op === 'load' || value.op === 'register') &&
   value.size === bytes &&
   place.space.kind === 'registers' &&
+  !place.isIndexed &&
   follows(placeOf(value), 0, place);
 
 const isFloat = (value: Node, bytes: number): boolean =>

@@ -15,7 +15,8 @@ const BUDGET_WORD = BUDGET_LEFT / 4;
 const FLAG_KIND_WORD = FLAG_KIND / 4;
 const TAKEN = OUTCOMES.taken;
 
-const COSTS: Costs = { perInstruction: 60_000, perOp: 5000, savedPerInstruction: 20, savedPerOp: 0.1 };
+/** A new region is slower than closures until V8 has optimized it, and that is most of its cost. */
+const COSTS: Costs = { perInstruction: 400_000, perOp: 30_000, savedPerInstruction: 20, savedPerOp: 0.2 };
 
 /** Calls each closure and region from JavaScript. */
 export class JavaScriptDispatcher extends Dispatcher<ClosureEntry> {

@@ -17,6 +17,8 @@ export const directed: Library = library(
     const nearest = nearestNormal(value, format);
     const above = format.bits === 64 ? excess : nearest - value + excess;
     speculate((abs(nearest) > format.smallest && abs(nearest) < format.largest) || isExactZero);
+    // Working out an excess can overflow where the result does not.
+    if (format.bits === 64) speculate(abs(above) < Infinity);
     speculateExact(() => above === 0.0);
     const isNegative = nearest < 0.0;
     const STEPS = {
@@ -35,7 +37,7 @@ export const directed: Library = library(
   const excessOfProduct = (product, x, y, format) => {
     if (format.bits < 64) return 0.0;
     const excess = productExcess(product, x, y);
-    speculate(hasExcess(product, x, y) && excess === excess);
+    speculate(hasExcess(product, x, y) && abs(excess) < Infinity);
     return excess;
   };
   const stepFusedSum = (addend, x, y, format) => {
