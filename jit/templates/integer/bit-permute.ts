@@ -1,33 +1,26 @@
-import { native } from '../../runtime/links.js';
 import { js, type Library, library } from '../template.js';
 
-/** Walks the set bits of a mask, and moves bits from them to the bottom of the word or back. */
-const extractWord = native('extractWord', [32, 32], 32, () => (x, mask) => {
-  let result = 0;
-  for (let rest = mask, to = 1; rest !== 0; rest &= rest - 1, to <<= 1) if (x & rest & -rest) result |= to;
-  return result;
-});
+/** Each bit of a mask moves down by the number of zeros below it, one binary digit of that number at a time. */
+export const bitPermute: Library = library(js`
+  const distances = () => [1, 2, 4, 8, 16, 32].filter((distance) => distance < esize);
+  const up = (value, distance) => unsigned(value << distance, esize);
+  const parityBelow = (bits) => distances().reduce((parity, distance) => parity ^ up(parity, distance), bits);
 
-const depositWord = native('depositWord', [32, 32], 32, () => (x, mask) => {
-  let result = 0;
-  for (let rest = mask, from = 1; rest !== 0; rest &= rest - 1, from <<= 1) if (x & from) result |= rest & -rest;
-  return result;
-});
+  // For each distance, the bits that move by it, from where the shorter moves have left them.
+  const movesOf = (mask) => {
+    let [places, zeros] = [mask, up(~mask, 1)];
+    return distances().map((distance) => {
+      const isOdd = parityBelow(zeros);
+      const moving = isOdd & places;
+      places = (places ^ moving) | (moving >> distance);
+      zeros &= isOdd ^ ones(esize);
+      return { moving, distance };
+    });
+  };
 
-/** A doubleword is two words, of which the second starts where the first one's mask ran out. */
-export const bitPermute: Library = library(
-  js`
-  const extract = (x, mask) => {
-    if (esize < 64) return invoke(extractWord, x, mask);
-    const [low, high] = split(mask, 32, 2);
-    return invoke(extractWord, unsigned(x, 32), low) | (invoke(extractWord, x >> 32, high) << countOnes(low, 32));
-  };
-  const deposit = (x, mask) => {
-    if (esize < 64) return invoke(depositWord, x, mask);
-    const [low, high] = split(mask, 32, 2);
-    return join([invoke(depositWord, unsigned(x, 32), low), invoke(depositWord, unsigned(x >> countOnes(low, 32), 32), high)], 32);
-  };
+  const extract = (x, mask) =>
+    movesOf(mask).reduce((bits, { moving, distance }) => (bits ^ (bits & moving)) | ((bits & moving) >> distance), x & mask);
+  const deposit = (x, mask) =>
+    mask & movesOf(mask).reverse().reduce((bits, { moving, distance }) => bits ^ ((bits ^ up(bits, distance)) & moving), x);
   const group = (x, mask) => extract(x, mask) | (extract(x, mask ^ ones(esize)) << countOnes(mask, esize));
-`,
-  { extractWord, depositWord },
-);
+`);
