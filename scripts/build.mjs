@@ -74,7 +74,10 @@ async function prebuild() {
   const settings = { bundle: true, platform: 'node', format: 'esm', write: false, logLevel: 'warning' };
   const [{ text }] = (await build({ ...settings, entryPoints: ['scripts/prebuild.ts'] })).outputFiles;
   const folder = 'node_modules/.cache/svejit';
-  const result = join(folder, createHash('sha256').update(text).digest('hex'));
+  const result = join(
+    folder,
+    createHash('sha256').update(text).update(readFileSync('scripts/common-forms.s')).digest('hex'),
+  );
   if (!existsSync(result)) {
     rmSync(folder, { recursive: true, force: true });
     mkdirSync(folder, { recursive: true });

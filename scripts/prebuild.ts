@@ -1,7 +1,9 @@
 // Makes the closures of the common forms ahead of time, which stages the templates too. Its argument is the file to write.
-import { writeFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import type { FormStore } from '../jit/backend/form-store.js';
 import { CLOSURE_SOURCES } from '../jit/backend/js/closure.js';
+import { Host } from '../jit/backend/wasm/host.js';
+import { makeStarter, STARTER_KEY } from '../jit/backend/wasm/starter.js';
 import { STENCILS, settlingStencil } from '../jit/backend/wasm/stencil.js';
 import type { Validity } from '../jit/plan/closure-plan.js';
 import { formKey } from '../jit/plan/forms.js';
@@ -9,8 +11,10 @@ import { packPrebuilt } from '../jit/prebuilt.js';
 import { closureSettings, type Settings } from '../jit/specializer/settings.js';
 import { TEMPLATE_LINKER } from '../jit/specializer/specializer.js';
 import { assemble } from '../src/assembler/assemble.js';
-import { FEATURES } from '../src/core/features.js';
+import { Cpu } from '../src/core/cpu.js';
 import { MAX_VL } from '../src/core/layout.js';
+import { Memory } from '../src/core/memory.js';
+import { Machine } from '../src/index.js';
 import { type Field, placeField } from '../src/isa/bit-pattern.js';
 import { decode } from '../src/isa/decode.js';
 import type { Encoding } from '../src/isa/format.js';
@@ -28,12 +32,9 @@ const MAX_OPS = 6000;
 /** The search of an encoding ends when so many draws in a row have found nothing new. */
 const PATIENCE = 150;
 
-/** What C libraries and compilers use of the many system registers, hints and cache operations. */
-const SYSTEM_CODE =
-  assemble(`mrs x0, tpidr_el0; msr tpidr_el0, x0; mrs x0, fpcr; msr fpcr, x0; mrs x0, fpsr; msr fpsr, x0
-  mrs x0, dczid_el0; mrs x0, midr_el1; mrs x0, ctr_el0; dc zva, x0; nop; bti c; bti j; bti jc; paciasp; autiasp; xpaclri`);
-const SYSTEM_FORMS = Array.from(
-  new Uint32Array(SYSTEM_CODE.bytes.slice().buffer),
+const COMMON_CODE = assemble(readFileSync('scripts/common-forms.s'));
+const COMMON_FORMS = Array.from(
+  new Uint32Array(COMMON_CODE.bytes.slice().buffer),
   (word) => decode(word) as Instruction,
 );
 
@@ -63,7 +64,7 @@ function formsOf(encoding: Encoding): Instruction[] {
   return [...forms.values()];
 }
 
-const features = new Set(FEATURES);
+const { features } = new Machine({ engine: 'interp', wasm: false });
 const settingsFor = (vl: number, hostFuses: boolean): Settings => closureSettings({ vl, features, fpcr: 0 }, hostFuses);
 
 function make<Made extends Validity & { size: number; assumesSmall?: boolean }>(
@@ -82,12 +83,26 @@ function make<Made extends Validity & { size: number; assumesSmall?: boolean }>(
   }
 }
 
-for (const forms of [...FORMATS.flatMap(({ encodings }) => encodings).map(formsOf), SYSTEM_FORMS]) {
+for (const forms of [
+  ...FORMATS.flatMap(({ encodings }) => encodings).map(formsOf),
+  ...COMMON_FORMS.map((form) => [form]),
+]) {
   make(CLOSURE_SOURCES, forms, false);
   for (const hostFuses of [false, true]) make(STENCILS, forms, hostFuses);
 }
 for (let vl = 128; vl <= MAX_VL; vl += 128) settlingStencil(settingsFor(vl, false));
-writeFileSync(
-  process.argv[2],
-  Buffer.concat(packPrebuilt([...TEMPLATE_LINKER.staged, ...CLOSURE_SOURCES.entries(), ...STENCILS.entries()])),
+
+const memory = new Memory(undefined, true);
+const host = new Host(new Cpu(memory, 128, features), memory.arena.wasmMemory as WebAssembly.Memory, new Map());
+const common = LENGTHS.flatMap((vl) => COMMON_FORMS.map((form) => STENCILS.find(settingsFor(vl, true), form, {})));
+const starter = makeStarter(
+  host,
+  [...new Set(common)].filter(({ code, hostFuses }) => code !== undefined && hostFuses === undefined),
 );
+const entries = [
+  ...TEMPLATE_LINKER.staged,
+  ...CLOSURE_SOURCES.entries(),
+  ...STENCILS.entries(),
+  [STARTER_KEY, starter] as const,
+];
+writeFileSync(process.argv[2], Buffer.concat(packPrebuilt(entries)));

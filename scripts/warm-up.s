@@ -8,7 +8,7 @@ _start: mov     x0, 0
         svc     0
         mov     x19, x0
         msr     tpidr_el0, x0
-        mov     x20, 3000
+        mov     x20, 60000              // Enough for a region.
 1:      bl      scalars
         bl      vectors
         subs    x20, x20, 1

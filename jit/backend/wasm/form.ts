@@ -13,21 +13,26 @@ const MAX_PASTED_BYTES = 260;
 /** A stencil with the addresses of one CPU filled in. */
 export class Form {
   readonly isPasted: boolean;
-  private readonly bytes: Uint8Array;
+  private linked: Uint8Array | undefined = undefined;
 
   constructor(
     readonly stencil: Stencil,
-    resolve: (symbol: string) => number,
+    private readonly resolve: (symbol: string) => number,
   ) {
-    const text = atob(stencil.code ?? '');
+    this.isPasted = 0.75 * (stencil.code ?? '').length <= MAX_PASTED_BYTES && stencil.locals.length === 0;
+  }
+
+  private get bytes(): Uint8Array {
+    if (this.linked) return this.linked;
+    const text = atob(this.stencil.code ?? '');
     const bytes = new Uint8Array(text.length);
     for (let index = 0; index < text.length; index++) bytes[index] = text.charCodeAt(index);
-    for (const [symbol, holes] of Object.entries(stencil.holes)) {
-      const value = resolve(symbol);
+    for (const [symbol, holes] of Object.entries(this.stencil.holes)) {
+      const value = this.resolve(symbol);
       for (let index = 0; index < holes.length; index += 2) fillHole(bytes, holes[index], value + holes[index + 1]);
     }
-    this.bytes = bytes;
-    this.isPasted = bytes.length <= MAX_PASTED_BYTES && stencil.locals.length === 0;
+    this.linked = bytes;
+    return bytes;
   }
 
   /** Writes the operands of an instruction. */

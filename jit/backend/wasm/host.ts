@@ -69,7 +69,8 @@ export class Host {
   private readonly symbols: Map<string, number> = new Map();
   private tablesEnd: number = TABLES;
   private readonly calls: ((mask: number) => void)[] = [];
-  private readonly env: WebAssembly.ModuleImports;
+  /** What every module may import. */
+  readonly env: WebAssembly.ModuleImports;
 
   constructor(
     readonly cpu: Cpu,

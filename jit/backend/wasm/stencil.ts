@@ -37,6 +37,8 @@ export interface Stencil extends Validity {
   readonly isPiecewise: boolean;
   /** How many ops it has. */
   readonly size: number;
+  /** Its place in the module of the commonest forms, if it is there. */
+  starterIndex?: number;
 }
 
 /** Gives a stencil's variables the places of the common locals, as far as those go. */

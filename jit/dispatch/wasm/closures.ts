@@ -2,6 +2,7 @@ import type { Instruction } from '../../../src/isa/instruction.js';
 import { hasFusedMultiplyAdd, type Run } from '../../backend/wasm/features.js';
 import { Form } from '../../backend/wasm/form.js';
 import type { Host } from '../../backend/wasm/host.js';
+import { openStarter } from '../../backend/wasm/starter.js';
 import { STENCILS, type Stencil } from '../../backend/wasm/stencil.js';
 import { SIZE_BITS } from '../../backend/wasm/threaded/records.js';
 import type { Native } from '../../runtime/links.js';
@@ -30,11 +31,12 @@ export interface Decoded {
 /** Finds the form of each word, and compiles it on first use. */
 export function decoder(host: Host, store: Store, code: CodeSource, journal: Native | undefined): ByWord<Decoded> {
   const { cpu } = host;
+  const starterOf = openStarter(host);
   const all = new Map<Stencil, Loaded>();
 
   function load(stencil: Stencil): Loaded {
     const form = new Form(stencil, host.resolve);
-    const run = host.compile(form.asFunction());
+    const run = starterOf(stencil) ?? host.compile(form.asFunction());
     const [slot, words] = [store.install(run), 1 + stencil.operands.length];
     const work = stencil.isPiecewise ? (stencil.size * cpu.vl) >> 7 : stencil.size;
     const loaded = { form, run, name: `form${slot}`, header: (slot << SIZE_BITS) | (4 * words), words, work };

@@ -30,14 +30,18 @@ let buffer = new Uint8Array(1 << 16);
 
 class Encoder {
   length = 0;
-  private readonly indexes: Map<Code['immediate'], number> = new Map();
+  private indexes: Map<Code['immediate'], number> = new Map();
 
   constructor(
-    private readonly module: Pick<Module, 'locals' | 'imports'>,
+    private readonly imports: readonly string[],
     private readonly resolve: Resolver | undefined,
     private readonly labels: Code['immediate'][] = [],
-  ) {
-    for (const local of module.locals.keys()) this.indexes.set(local, this.indexes.size);
+  ) {}
+
+  body({ locals, body }: Pick<Module, 'locals' | 'body'>): void {
+    this.indexes = new Map();
+    for (const local of locals.keys()) this.indexes.set(local, this.indexes.size);
+    this.all(body);
   }
 
   private reserve(count: number): number {
@@ -91,7 +95,7 @@ class Encoder {
     fillHole(buffer, at, (this.resolve as Resolver)(symbolic, at));
   }
 
-  all(codes: readonly Code[]): void {
+  private all(codes: readonly Code[]): void {
     for (let index = 0; index < codes.length; index++) this.one(codes[index]);
   }
 
@@ -150,7 +154,7 @@ class Encoder {
         this.unsigned(labels.length - 1 - labels.lastIndexOf(immediate));
         break;
       case 'function':
-        this.unsigned(this.module.imports.indexOf(immediate as string));
+        this.unsigned(this.imports.indexOf(immediate as string));
         break;
       case 'table':
         this.bytes([0, 0]);
@@ -164,14 +168,20 @@ export function encodeFragment(
   labels: readonly string[],
   resolve: Resolver,
 ): Uint8Array<ArrayBuffer> {
-  const out = new Encoder(module, resolve, [...labels]);
-  out.all(module.body);
+  const out = new Encoder(module.imports, resolve, [...labels]);
+  out.body(module);
   return buffer.slice(0, out.length);
 }
 
-export function encodeModule(module: Module, resolve?: Resolver): Uint8Array<ArrayBuffer> {
-  const { locals, imports, hasTable, body } = module;
-  const out = new Encoder(module, resolve);
+export const exportName = (index: number): string => (index === 0 ? 'run' : `run${index}`);
+
+export const encodeModule = (module: Module, resolve?: Resolver): Uint8Array<ArrayBuffer> =>
+  encodeModules([module], resolve);
+
+/** The functions of some modules that have the same imports, as one. */
+export function encodeModules(modules: readonly Module[], resolve?: Resolver): Uint8Array<ArrayBuffer> {
+  const [{ imports, hasTable }] = modules;
+  const out = new Encoder(imports, resolve);
   const section = (kind: keyof typeof SECTIONS, count: number, write: () => void): void => {
     out.byte(SECTIONS[kind]);
     out.sized(() => {
@@ -191,32 +201,47 @@ export function encodeModule(module: Module, resolve?: Resolver): Uint8Array<Arr
     if (hasTable) imported('table', [KINDS.table, FUNCTION_REFERENCE, 0, 0]);
     for (const name of imports) imported(name, [KINDS.function, 0]);
   });
-  section('function', 1, () => out.byte(0));
-  section('export', 1, () => {
-    out.name('run');
-    out.byte(KINDS.function);
-    out.unsigned(imports.length);
-  });
-  section('code', 1, () =>
-    out.sized(() => {
-      out.unsigned(locals.size - 1);
-      for (const type of [...locals.values()].slice(1)) {
-        out.byte(1);
-        out.byte(TYPES[type]);
-      }
-      out.all(body);
-      out.byte(opcodeOf('end').number);
+  const forEach = (write: (module: Module, index: number) => void) => (): void => modules.forEach(write);
+  section(
+    'function',
+    modules.length,
+    forEach(() => out.byte(0)),
+  );
+  section(
+    'export',
+    modules.length,
+    forEach((_, index) => {
+      out.name(exportName(index));
+      out.byte(KINDS.function);
+      out.unsigned(imports.length + index);
     }),
   );
-  // The host's profilers show this name.
+  section(
+    'code',
+    modules.length,
+    forEach((module) =>
+      out.sized(() => {
+        out.unsigned(module.locals.size - 1);
+        for (const type of [...module.locals.values()].slice(1)) {
+          out.byte(1);
+          out.byte(TYPES[type]);
+        }
+        out.body(module);
+        out.byte(opcodeOf('end').number);
+      }),
+    ),
+  );
+  // The host's profilers show these names.
   out.byte(SECTIONS.custom);
   out.sized(() => {
     out.name('name');
     out.byte(FUNCTION_NAMES);
     out.sized(() => {
-      out.unsigned(1);
-      out.unsigned(imports.length);
-      out.name(module.name);
+      out.unsigned(modules.length);
+      for (const [index, { name }] of modules.entries()) {
+        out.unsigned(imports.length + index);
+        out.name(name);
+      }
     });
   });
   return buffer.slice(0, out.length);

@@ -1,0 +1,44 @@
+// A module costs more than the form in it, so the build puts the forms that most programs need in one.
+import { findPrebuilt } from '../../prebuilt.js';
+import type { Run } from './features.js';
+import { Form } from './form.js';
+import type { Host } from './host.js';
+import { encodeModules, exportName } from './module/binary.js';
+import type { Stencil } from './stencil.js';
+
+export const STARTER_KEY = 'starter';
+
+interface Starter {
+  /** In base 64. */
+  readonly module: string;
+  /** It is linked already, and so serves only a host that gives its symbols these values. */
+  readonly symbols: readonly (readonly [string, number])[];
+}
+
+/** Notes in each stencil where its function is. */
+export function makeStarter(host: Host, stencils: readonly Stencil[]): Starter {
+  const symbols = new Map<string, number>();
+  const resolve = (symbol: string): number => symbols.set(symbol, host.resolve(symbol)).get(symbol) as number;
+  const functions = stencils.map((stencil, index) => {
+    stencil.starterIndex = index;
+    return new Form(stencil, resolve).asFunction();
+  });
+  return { module: Buffer.from(encodeModules(functions)).toString('base64'), symbols: [...symbols] };
+}
+
+/** Every machine instantiates the same module, and so shares what the host has compiled of it. */
+let loaded: { readonly symbols: Starter['symbols']; readonly module: WebAssembly.Module } | undefined;
+
+/** Gives the function of a stencil, if it is among them. */
+export function openStarter(host: Host): (stencil: Stencil) => Run | undefined {
+  const starter = loaded ? undefined : findPrebuilt<Starter>(STARTER_KEY);
+  if (starter)
+    loaded = { symbols: starter.symbols, module: new WebAssembly.Module(Buffer.from(starter.module, 'base64')) };
+  const module = loaded?.symbols.every(([symbol, value]) => host.resolve(symbol) === value) ? loaded.module : undefined;
+  let exports: WebAssembly.Exports | undefined;
+  return ({ starterIndex }) => {
+    if (!module || starterIndex === undefined) return undefined;
+    exports ??= new WebAssembly.Instance(module, { env: host.env }).exports;
+    return exports[exportName(starterIndex)] as Run;
+  };
+}
