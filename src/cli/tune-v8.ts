@@ -7,6 +7,8 @@ const FLAGS = [
   '--experimental-wasm-relaxed-simd',
   // Most modules are tiny, and checking each on another thread costs more than the check.
   '--wasm-lazy-validation',
+  // Loops that gain by it are unrolled already.
+  '--no-wasm-loop-unrolling',
   // What is decoded stays alive, so few and large collections are cheapest.
   '--semi-space-growth-factor=16',
   // The decoder and the translator soon fall idle, and are not worth a long compilation.

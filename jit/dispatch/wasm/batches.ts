@@ -6,13 +6,15 @@ import type { Store } from './store.js';
 
 /** Pasting and compiling an instruction takes about as long as this many calls of its closure. */
 const THRESHOLD = 400;
-/** A module costs as much as fifty instructions, so blocks that have this share of the visits wait for the next one. */
+/** A module costs as much as this many instructions. Blocks that have a share of the visits wait for the next one. */
+const MODULE_COST = 80;
 const WAITING_SHARE = 1 / 4;
 /** A batch takes in the neighbours that have run at least this share as often as their block. */
 const WARM_SHARE = 1 / 16;
 /** Each time that a block's visits have grown this much, it may move to a batch with its hot neighbours. */
 const REGROUPING_FACTOR = 24;
-const MAX_INSTRUCTIONS = 1200;
+/** The time and the memory that the host takes to optimize a function grow faster than its size. */
+const MAX_INSTRUCTIONS = 400;
 /** A block whose closures keep changing would take its batch with it each time. */
 const MAX_MISFITS = 2;
 
@@ -45,7 +47,12 @@ export class Batcher {
     entry.batchAt = entry.batch ? visits * REGROUPING_FACTOR : 2 * visits + 1;
     if (!mayJoin(entry)) return;
     if (entry.batch) this.regroup(entry);
-    else this.makeAll(entry);
+    else if (this.isWorthAModule(entry)) this.makeAll(entry);
+  }
+
+  private isWorthAModule({ visits, length }: WasmEntry): boolean {
+    const waiting = this.waiting.reduce((sum, entry) => sum + entry.length, length);
+    return visits * waiting >= this.threshold * (waiting + MODULE_COST);
   }
 
   /** Adds to some blocks those that they lead to and that pass a test, up to a number of instructions. */
