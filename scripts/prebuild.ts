@@ -28,7 +28,7 @@ const MAX_FORMS = 32;
 /** Every program uses the general loads and stores, which have many small forms. */
 const MAX_TRANSFER_FORMS = 256;
 /** An encoding's forms are left for later once they have this many ops, since such large ones are rare. */
-const MAX_OPS = 6000;
+const MAX_OPS = 3500;
 /** The search of an encoding ends when so many draws in a row have found nothing new. */
 const PATIENCE = 150;
 

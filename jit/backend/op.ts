@@ -36,7 +36,7 @@ export class Op {
   left = 0;
   /** It was used within a conditional argument, which may be emitted more than once, so `left` is no guide. */
   isRepeated = false;
-  /** Something needs it for certain, and not only within a conditional argument. */
+  /** Something is all but sure to need it, and not only within a conditional argument. */
   isCertain = false;
   isNeededByStore = false;
   variable: Op | undefined = undefined;

@@ -84,6 +84,8 @@ export class Scheduler {
     op.isCertain = true;
     for (let index = 0; index < op.args.length && !isConditionalArgument(op, index); index++)
       this.makeCertain(op.args[index]);
+    // The first arm is the likely one. What it shares with the rest is better computed once than in each.
+    if (op.name === 'choose' && op.args[1].name !== 'call') this.makeCertain(op.args[1]);
   }
 
   private noteStoreNeeds(op: Op): void {

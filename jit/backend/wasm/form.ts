@@ -1,6 +1,7 @@
 import { ZR } from '../../../src/core/layout.js';
 import type { Instruction } from '../../../src/isa/instruction.js';
 import { OUTCOMES } from '../../plan/closure-plan.js';
+import { fromHex } from './hex.js';
 import { fillHole } from './module/binary.js';
 import { block, type Code, code, encoded, getLocal, i32, type Module } from './module/code.js';
 import { opcodeOf } from './module/opcodes.js';
@@ -19,17 +20,18 @@ export class Form {
     readonly stencil: Stencil,
     private readonly resolve: (symbol: string) => number,
   ) {
-    this.isPasted = 0.75 * (stencil.code ?? '').length <= MAX_PASTED_BYTES && stencil.locals.length === 0;
+    this.isPasted = (stencil.code ?? '').length / 2 <= MAX_PASTED_BYTES && stencil.locals.length === 0;
   }
 
   private get bytes(): Uint8Array {
     if (this.linked) return this.linked;
-    const text = atob(this.stencil.code ?? '');
-    const bytes = new Uint8Array(text.length);
-    for (let index = 0; index < text.length; index++) bytes[index] = text.charCodeAt(index);
+    const bytes = fromHex(this.stencil.code ?? '');
     for (const [symbol, holes] of Object.entries(this.stencil.holes)) {
       const value = this.resolve(symbol);
-      for (let index = 0; index < holes.length; index += 2) fillHole(bytes, holes[index], value + holes[index + 1]);
+      for (let index = 0, at = 0; index < holes.length; index += 2) {
+        at += holes[index];
+        fillHole(bytes, at, value + holes[index + 1]);
+      }
     }
     this.linked = bytes;
     return bytes;

@@ -5,6 +5,7 @@ import { CALL_ARGUMENTS, COUNTERS, HIGH_WORD, SEGMENTS, TABLES, WIDE_REGISTERS }
 import { closureSettings } from '../../specializer/settings.js';
 import { instantiate, type Run } from './features.js';
 import { Form } from './form.js';
+import { fromHex } from './hex.js';
 import { encodeModule } from './module/binary.js';
 import { block, type Code, code, getLocal, i32, type Module, setLocal } from './module/code.js';
 import { settlingStencil } from './stencil.js';
@@ -30,9 +31,6 @@ function byLanes(cpu: Cpu, native: Native): (mask: number) => void {
     }
   };
 }
-
-const constantBytes = (symbol: string): Uint8Array =>
-  new Uint8Array(16).map((_, index) => Number.parseInt(symbol.slice(2 * index + 1, 2 * index + 3), 16));
 
 const simpleModule = (
   name: string,
@@ -97,7 +95,7 @@ export class Host {
   readonly resolve = (symbol: string): number => {
     let value = this.symbols.get(symbol);
     if (value === undefined) {
-      value = symbol.startsWith(CONSTANT_MARK) ? this.copyOf(constantBytes(symbol)) : this.linked(symbol);
+      value = symbol.startsWith(CONSTANT_MARK) ? this.copyOf(fromHex(symbol.slice(1))) : this.linked(symbol);
       this.symbols.set(symbol, value);
     }
     return value;

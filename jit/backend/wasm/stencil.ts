@@ -6,6 +6,7 @@ import type { Generality, Settings } from '../../specializer/settings.js';
 import { FormStore } from '../form-store.js';
 import { PlanLowerer } from '../lower-plan.js';
 import { WasmEmitter } from './emitter.js';
+import { toHex } from './hex.js';
 import { WasmLowering } from './lowering.js';
 import { encodeFragment } from './module/binary.js';
 import type { ValueType } from './module/code.js';
@@ -23,9 +24,9 @@ export const COMMON_LOCALS: ReadonlyMap<string, ValueType> = new Map([
 ]);
 
 export interface Stencil extends Validity {
-  /** In base 64. Nothing, if only the interpreter can run the instruction. */
+  /** In hexadecimal, which packs better than base 64. Nothing, if only the interpreter can run the instruction. */
   readonly code?: string;
-  /** By symbol, the place of each hole and then what is added to the symbol there. */
+  /** By symbol, how far each hole is past the one before, and then what is added to the symbol there. */
   readonly holes: Readonly<Record<string, readonly number[]>>;
   readonly operands: readonly Operand[];
   /** The place of each hole for an operand, and then the index of that operand. */
@@ -58,14 +59,17 @@ function stencilOf(settings: Settings, parts: readonly Part[], validity: Validit
   const body = emitter.statements(lowerer.lower(parts));
   const locals = placed(emitter.locals);
   const holes: Record<string, number[]> = { [STATE]: [] };
+  const latest = new Map<string, number>();
   const [symbols, operandHoles]: [string[], number[]] = [[], []];
   const bytes = encodeFragment({ locals, body, imports: SERVICES }, STENCIL_LABELS, ({ symbol, offset }, at) => {
-    if (!operandOf(symbol)) holes[symbol] = [...(holes[symbol] ?? []), at, offset];
-    else operandHoles.push(at, symbols.includes(symbol) ? symbols.indexOf(symbol) : symbols.push(symbol) - 1);
+    if (operandOf(symbol))
+      operandHoles.push(at, symbols.includes(symbol) ? symbols.indexOf(symbol) : symbols.push(symbol) - 1);
+    else holes[symbol] = [...(holes[symbol] ?? []), at - (latest.get(symbol) ?? 0), offset];
+    latest.set(symbol, at);
     return 0;
   });
   return {
-    code: btoa(Array.from(bytes, (byte) => String.fromCharCode(byte)).join('')),
+    code: toHex(bytes),
     holes,
     operands: symbols.map((symbol) => operandOf(symbol) as Operand),
     operandHoles,

@@ -1,5 +1,6 @@
 // What modules name, and their CPU's host provides.
 import type { Native } from '../../runtime/links.js';
+import { toHex } from './hex.js';
 import { type Code, code, i32, type Symbolic } from './module/code.js';
 
 /** Where the CPU's state is in the memory. Any other symbol names a table, a native or a constant. */
@@ -15,7 +16,7 @@ export const inState = (offset: number): Symbolic => ({ symbol: STATE, offset })
 /** The symbol of a constant vector is this mark, and then its bytes in hexadecimal. */
 export const CONSTANT_MARK = '#';
 export const pooled = (bytes: readonly number[]): Symbolic => ({
-  symbol: CONSTANT_MARK + bytes.map((byte) => byte.toString(16).padStart(2, '0')).join(''),
+  symbol: CONSTANT_MARK + toHex(bytes),
   offset: 0,
 });
 export const loadWord = (offset: number): Code => code('i32.load', [i32(0)], inState(offset));
