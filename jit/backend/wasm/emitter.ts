@@ -32,6 +32,9 @@ const MOVES: Readonly<Record<number, readonly [load: string, store: string]>> = 
 /** Scheduled variables of different types may share a name. */
 const SUFFIXES: Readonly<Record<ValueType, string>> = { i32: 'w', i64: '', v128: 'v' };
 
+/** Half of the host's vector registers. */
+const MAX_HOISTED = 8;
+
 const typeOf = ({ type }: Op): ValueType => (type === 'condition' ? 'i32' : (type as ValueType));
 const bytesOf = (text: string): number[] => Array.from(text, (letter) => letter.charCodeAt(0));
 const i64 = (value: number | bigint): Code => code('i64.const', undefined, value);
@@ -66,6 +69,8 @@ export class WasmEmitter {
   private exitLabel = 'body';
   /** Within a loop that is being unrolled, the index of the piece. */
   private piece: number | undefined = undefined;
+  /** Within a region's loop over pieces, what loads its constants, by symbol. */
+  private hoisted: Map<string, Code> | undefined = undefined;
   private labels = 0;
 
   constructor(
@@ -124,7 +129,7 @@ export class WasmEmitter {
         if (statement.kind === 'scope' || !this.options.omitsCounting) this.statements(statement.body, output);
         break;
       case 'pieces':
-        this.pieces(statement, output);
+        output.push(...this.withConstantsFirst(() => this.pieces(statement)));
         break;
       case 'block':
       case 'loop':
@@ -144,18 +149,40 @@ export class WasmEmitter {
     }
   }
 
-  private pieces(loop: Statement & { kind: 'pieces' }, output: Code[]): void {
+  /** In a region, the constants that all pieces need are loaded once. */
+  private withConstantsFirst(emit: () => Code[]): Code[] {
+    const hoisted = new Map<string, Code>();
+    this.hoisted = this.options.vl ? hoisted : undefined;
+    const body = emit();
+    this.hoisted = undefined;
+    return [...hoisted.values(), ...body];
+  }
+
+  private pooledConstant(bytes: readonly number[]): Code {
+    const { hoisted } = this;
+    const symbolic = pooled(bytes);
+    const load = code('v128.load', [i32(0)], symbolic);
+    if (hoisted && hoisted.size < MAX_HOISTED && !hoisted.has(symbolic.symbol)) {
+      this.locals.set(`constant${hoisted.size}`, 'v128');
+      hoisted.set(symbolic.symbol, setLocal(`constant${hoisted.size}`, load));
+    }
+    const name = hoisted?.get(symbolic.symbol)?.immediate;
+    return name ? getLocal(name as string) : load;
+  }
+
+  private pieces(loop: Statement & { kind: 'pieces' }): Code[] {
     const { vl } = this.options;
     if (vl && isUnrolled(loop, vl)) {
+      const output: Code[] = [];
       for (this.piece = 0; this.piece < vl / loop.bits; this.piece++) this.statements(loop.body, output);
       this.piece = undefined;
-      return;
+      return output;
     }
     this.locals.set('piece', 'i64');
     const next = code('local.tee', [code('i64.add', [getLocal('piece'), i64(1)])], 'piece');
     const count = vl ? i64(vl / loop.bits) : this.move(0, SEGMENTS, 4);
     const repeat = code('br_if', [code('i64.ne', [next, count])], 'pieces');
-    output.push(setLocal('piece', i64(0)), block('loop', 'pieces', [...this.statements(loop.body), repeat]));
+    return [setLocal('piece', i64(0)), block('loop', 'pieces', [...this.statements(loop.body), repeat])];
   }
 
   private conditional({ test, body, otherwise }: Statement & { kind: 'if' }, output: Code[]): void {
@@ -232,7 +259,7 @@ export class WasmEmitter {
       // V8 builds any other constant anew each time round a loop, which is slower than a load.
       const bytes = bytesOf(detail as string);
       const isCheap = bytes.every((byte) => byte === bytes[0] && byte % 255 === 0);
-      return isCheap ? code('v128.const', undefined, bytes) : code('v128.load', [i32(0)], pooled(bytes));
+      return isCheap ? code('v128.const', undefined, bytes) : this.pooledConstant(bytes);
     }
     return type === 'i64' ? i64((detail as bigint | undefined) ?? value) : i32(value);
   }

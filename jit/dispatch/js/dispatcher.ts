@@ -16,7 +16,7 @@ const FLAG_KIND_WORD = FLAG_KIND / 4;
 const TAKEN = OUTCOMES.taken;
 
 /** A new region is slower than closures until V8 has optimized it, and that is most of its cost. */
-const COSTS: Costs = { perInstruction: 400_000, perOp: 30_000, savedPerInstruction: 20, savedPerOp: 0.2 };
+const COSTS: Costs = { perInstruction: 300_000, perOp: 10_000, savedPerInstruction: 20, savedPerOp: 0.2 };
 
 /** Calls each closure and region from JavaScript. */
 export class JavaScriptDispatcher extends Dispatcher<ClosureEntry> {
