@@ -50,9 +50,8 @@ export function openPrebuilt(fs: typeof FileSystem, path: string | URL): void {
     recordOf = (hash) => {
       const slot = slotOf(table, hash);
       const bytes = Buffer.allocUnsafe(table[slot + 2]);
-      return bytes.length > 0
-        ? bytes.toString('utf8', 0, fs.readSync(file, bytes, 0, bytes.length, table[slot + 1]))
-        : NO_RECORD;
+      const isWhole = bytes.length > 0 && fs.readSync(file, bytes, 0, bytes.length, table[slot + 1]) === bytes.length;
+      return isWhole ? bytes.toString() : NO_RECORD;
     };
   } catch {
     recordOf = () => NO_RECORD;

@@ -85,7 +85,9 @@ async function prebuild() {
     execFileSync(process.execPath, [`${result}.mjs`, `${result}.new`], { stdio: 'inherit' });
     renameSync(`${result}.new`, result);
   }
-  copyFileSync(result, 'dist/prebuilt.data');
+  // A running svejit goes on reading the file that it opened.
+  copyFileSync(result, 'dist/prebuilt.new');
+  renameSync('dist/prebuilt.new', 'dist/prebuilt.data');
 }
 
 function cacheBytecode() {
