@@ -12,7 +12,8 @@ function install(filter: (path: string) => boolean): { cwd: string; bin: string 
   const cwd = folder();
   const { files, dependencies, bin } = JSON.parse(readFileSync(`${ROOT}package.json`, 'utf8'));
   const home = join(cwd, 'node_modules/svejit');
-  for (const name of ['package.json', ...files]) cpSync(ROOT + name, join(home, name), { recursive: true, filter });
+  for (const name of ['package.json', ...files.filter((path) => !path.startsWith('!'))])
+    cpSync(ROOT + name, join(home, name), { recursive: true, filter });
   for (const name of Object.keys(dependencies)) {
     const link = join(cwd, 'node_modules', name);
     mkdirSync(dirname(link), { recursive: true });
