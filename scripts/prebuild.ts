@@ -5,9 +5,10 @@ import { CLOSURE_SOURCES } from '../jit/backend/js/closure.js';
 import { Host } from '../jit/backend/wasm/host.js';
 import { makeStarter, STARTER_KEY } from '../jit/backend/wasm/starter.js';
 import { STENCILS, settlingStencil } from '../jit/backend/wasm/stencil.js';
-import type { Validity } from '../jit/plan/closure-plan.js';
+import type { FormFacts } from '../jit/plan/closure-plan.js';
 import { formKey } from '../jit/plan/forms.js';
 import { packPrebuilt } from '../jit/prebuilt.js';
+import { FLAG_KINDS } from '../jit/runtime/flags.js';
 import { closureSettings, type Settings } from '../jit/specializer/settings.js';
 import { TEMPLATE_LINKER } from '../jit/specializer/specializer.js';
 import { assemble } from '../src/assembler/assemble.js';
@@ -67,7 +68,10 @@ function formsOf(encoding: Encoding): Instruction[] {
 const { features } = new Machine({ engine: 'interp', wasm: false });
 const settingsFor = (vl: number, hostFuses: boolean): Settings => closureSettings({ vl, features, fpcr: 0 }, hostFuses);
 
-function make<Made extends Validity & { size: number; assumesSmall?: boolean }>(
+/** What may have set the flags before a form that reads them, in the same block. */
+const KNOWN_FLAGS = FLAG_KINDS.filter((kind) => kind !== 'predicate');
+
+function make<Made extends FormFacts & { size: number; assumesSmall?: boolean }>(
   store: FormStore<Made>,
   forms: readonly Instruction[],
   hostFuses: boolean,
@@ -79,6 +83,8 @@ function make<Made extends Validity & { size: number; assumesSmall?: boolean }>(
       const form = store.find(settingsFor(vl, hostFuses), instruction, {});
       made.add(form);
       if (form.assumesSmall) store.find(settingsFor(vl, hostFuses), instruction, { wide: true });
+      for (const flags of form.readsFlags ? KNOWN_FLAGS : [])
+        store.find(settingsFor(vl, hostFuses), instruction, { flags });
     }
   }
 }
@@ -94,10 +100,16 @@ for (let vl = 128; vl <= MAX_VL; vl += 128) settlingStencil(settingsFor(vl, fals
 
 const memory = new Memory(undefined, true);
 const host = new Host(new Cpu(memory, 128, features), memory.arena.wasmMemory as WebAssembly.Memory, new Map());
-const common = LENGTHS.flatMap((vl) => COMMON_FORMS.map((form) => STENCILS.find(settingsFor(vl, true), form, {})));
+const common = LENGTHS.flatMap((vl) =>
+  COMMON_FORMS.flatMap((form) => {
+    const stencil = STENCILS.find(settingsFor(vl, true), form, {});
+    const variants = stencil.readsFlags ? KNOWN_FLAGS : [];
+    return [stencil, ...variants.map((flags) => STENCILS.find(settingsFor(vl, true), form, { flags }))];
+  }),
+);
 const starter = makeStarter(
   host,
-  [...new Set(common)].filter(({ code, hostFuses }) => code !== undefined && hostFuses === undefined),
+  [...new Set(common)].filter(({ main, hostFuses }) => main && !main.repeats && hostFuses === undefined),
 );
 const entries = [
   ...TEMPLATE_LINKER.staged,

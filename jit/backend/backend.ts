@@ -1,6 +1,7 @@
 // What the dispatcher asks of a back end, and what it gets.
-import type { Instruction } from '../../src/isa/instruction.js';
+import type { Flow } from '../../src/isa/format.js';
 import type { Style } from '../plan/block-plan.js';
+import type { FormFacts } from '../plan/closure-plan.js';
 import type { Exit } from '../plan/exit.js';
 import type { Lowering } from './lowering.js';
 import type { Statement } from './statements.js';
@@ -52,26 +53,22 @@ export interface Compiled extends RegionCode {
   readonly isWasm: boolean;
 }
 
-/** One instruction, ready to run: the function of its form, and the operands that this reads from `a` to `f`. */
-export class Closure {
-  a = 0;
-  b = 0;
-  c = 0;
-  d = 0;
-  e = 0;
-  f = 0;
-  /** The closure that all sites with its word share: itself, unless it counts for a profiler. */
-  readonly shared: Closure;
+/** A form with its function, on one CPU. */
+export interface LoadedForm extends Pick<FormFacts, 'readsFlags' | 'setsFlags'> {
+  /** How many ops it has, and how many of them run for a whole vector. */
+  readonly size: number;
+  readonly work: number;
+}
 
-  constructor(
-    /** Gives one of `OUTCOMES`. */
-    readonly run: (pc: number) => number,
-    readonly instruction: Instruction,
-    /** How many ops its function has, and how many of them run for a whole vector. */
-    readonly size: number,
-    readonly work: number,
-    shared?: Closure,
-  ) {
-    this.shared = shared ?? this;
-  }
+export function measuresOf(made: FormFacts & { size: number; isPiecewise: boolean }, vl: number): LoadedForm {
+  const { readsFlags, setsFlags, size, isPiecewise } = made;
+  return { readsFlags, setsFlags, size, work: isPiecewise ? (size * vl) >> 7 : size };
+}
+
+/** A form with the operands of one word. */
+export interface Bound {
+  readonly form: LoadedForm;
+  readonly flow: Flow | 'none';
+  /** How far a direct branch goes. */
+  readonly distance: number;
 }

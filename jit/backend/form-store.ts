@@ -1,8 +1,8 @@
 import type { Instruction } from '../../src/isa/instruction.js';
-import { isValidFor, type Validity } from '../plan/closure-plan.js';
+import { isValidFor, type Validity, type Variant } from '../plan/closure-plan.js';
 import { formKey } from '../plan/forms.js';
 import { findPrebuilt } from '../prebuilt.js';
-import type { Generality, Settings } from '../specializer/settings.js';
+import type { Settings } from '../specializer/settings.js';
 
 /** The code of forms in one language, for every machine in the process. The build makes the common ones ahead of time. */
 export class FormStore<Made extends Validity> {
@@ -11,13 +11,14 @@ export class FormStore<Made extends Validity> {
 
   constructor(
     private readonly language: string,
-    private readonly make: (settings: Settings, instruction: Instruction, generality: Generality) => Made,
+    private readonly make: (settings: Settings, instruction: Instruction, variant: Variant) => Made,
   ) {}
 
-  find(settings: Settings, instruction: Instruction, generality: Generality): Made {
-    const variant = `${generality.wide ? ' wide' : ''}${generality.located ? ' located' : ''}${settings.journal ? ' journal' : ''}`;
-    return this.findByName(formKey(instruction) + variant, settings, () =>
-      this.make(settings, instruction, generality),
+  find(settings: Settings, instruction: Instruction, variant: Variant): Made {
+    const { wide, located, flags } = variant;
+    const details = `${wide ? ' wide' : ''}${located ? ' located' : ''}${flags ? ` after ${flags}` : ''}`;
+    return this.findByName(formKey(instruction) + details + (settings.journal ? ' journal' : ''), settings, () =>
+      this.make(settings, instruction, variant),
     );
   }
 

@@ -161,7 +161,8 @@ export class PlanLowerer {
   }
 
   /** Guards and calls, then the loop over pieces if there is one, then the stores, then the branch. */
-  private transaction({ transaction, idle, addressChecks, exits, afterwards, branch }: TransactionPart): Statement {
+  private transaction(part: TransactionPart): Statement {
+    const { transaction, idle, addressChecks, notesProgress, exits, afterwards, branch } = part;
     const body: Statement[] = [];
     const lowering = this.newLowering();
     const { actions, stores } = lowering.work(transaction);
@@ -190,7 +191,7 @@ export class PlanLowerer {
       body.push({ kind: 'pieces', bits: transaction.pieceBits, size: sizeOfAll() - before, body: inner });
     };
 
-    if (transaction.saved.length > 0) this.noteProgress(0, body);
+    if (notesProgress) this.noteProgress(0, body);
     main.act(false);
     if (addressChecks) {
       const checks = companion({ actions: this.newLowering().work(addressChecks).actions, stores: [] }, 'r');
@@ -201,7 +202,7 @@ export class PlanLowerer {
       loop(() =>
         main.inLoop(() => {
           const { statements } = main.scheduler;
-          if (transaction.saved.length > 0) this.noteProgress(transaction.pieceBits, statements);
+          if (notesProgress) this.noteProgress(transaction.pieceBits, statements);
           const test = isIdle && main.scheduler.expression(isIdle);
           if (test && rest) statements.push({ kind: 'if', test, body: rest.piece(), otherwise: main.piece() });
           else statements.push(...main.piece());
@@ -215,7 +216,7 @@ export class PlanLowerer {
       main.scheduler.finishVectorLoads();
       this.zeroUpperBits(transaction, body);
     }
-    for (const part of afterwards) this.part(part, body);
+    for (const next of afterwards) this.part(next, body);
     if (branch && isTaken) {
       const test = main.scheduler.expression(isTaken);
       body.push({ kind: 'if', test, body: this.lower(branch.body), otherwise: [] });

@@ -1,5 +1,5 @@
 import { PAGE_SIZE } from '../../src/core/memory.js';
-import type { Compiled } from '../backend/backend.js';
+import type { Bound, Compiled } from '../backend/backend.js';
 import type { Exit } from '../plan/exit.js';
 
 const MIN_HOT_EXIT = 12;
@@ -30,6 +30,17 @@ export class Entry {
   translations: readonly Translation[] = NO_TRANSLATIONS;
 
   constructor(readonly pc: number) {}
+
+  /** Notes the measures of its newly decoded closures. */
+  holds(block: readonly Bound[]): void {
+    this.isDecoded = true;
+    this.length = block.length;
+    this.size = this.work = 0;
+    for (let index = 0; index < block.length; index++) {
+      this.size += block[index].form.size;
+      this.work += block[index].form.work;
+    }
+  }
 
   forget(): void {
     this.isDecoded = false;

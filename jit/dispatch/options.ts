@@ -7,6 +7,8 @@ export interface JitOptions {
   readonly threshold?: number;
   /** In WebAssembly, how often a block runs before it is pasted into a batch. */
   readonly batchThreshold?: number;
+  /** In JavaScript, how many closures are called before their forms are taken into a stepper. */
+  readonly stepperThreshold?: number;
   /** With false, a region is kept however often its guards fail. */
   readonly learns?: boolean;
   /** The optimizations to switch off. */

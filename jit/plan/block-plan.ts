@@ -172,9 +172,10 @@ export class BlockPlanner {
     const [always, branch, otherwise] =
       steps.at(-1) === this.steps.at(-1) ? this.ending(transaction.isTaken) : [[], undefined, []];
     const afterwards = [...after, ...always];
+    const notesProgress = transaction.saved.length > 0;
     return [
       ...before,
-      { kind: 'transaction', transaction, idle, addressChecks, exits, afterwards, branch },
+      { kind: 'transaction', transaction, idle, addressChecks, notesProgress, exits, afterwards, branch },
       ...otherwise,
     ];
   }

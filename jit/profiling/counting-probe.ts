@@ -1,7 +1,8 @@
 import { ANNEX } from '../../src/core/arena.js';
 import type { Cpu } from '../../src/core/cpu.js';
 import { SP, X_OFFSET } from '../../src/core/layout.js';
-import { Closure, type Compiled } from '../backend/backend.js';
+import type { Compiled } from '../backend/backend.js';
+import { Closure } from '../backend/js/closure.js';
 import { add, multiply, subtract } from '../ir/arithmetic.js';
 import { field } from '../ir/bits.js';
 import type { Node } from '../ir/node.js';
@@ -77,7 +78,7 @@ export class CountingProbe<Owner> implements Probe {
       follower[noteAfter](owner, 0, words[SP_OFFSET / 4]);
       return outcome;
     };
-    return new Closure(run, closure.instruction, closure.size, closure.work, closure);
+    return new Closure(closure.form, closure.flow, closure.distance, run);
   }
 
   /** Counting starts and ends between transactions, and a predicate can be read only before or after one. */

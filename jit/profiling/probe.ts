@@ -1,4 +1,5 @@
-import type { Closure, Compiled } from '../backend/backend.js';
+import type { Compiled } from '../backend/backend.js';
+import type { Closure } from '../backend/js/closure.js';
 import type { Instrumentation } from '../plan/block-plan.js';
 import type { Native } from '../runtime/links.js';
 

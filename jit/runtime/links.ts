@@ -13,7 +13,7 @@ export interface Native {
   readonly bind: (cpu: Cpu) => NativeFunction;
 }
 
-export type TableElements = Uint8Array | Uint16Array | Uint32Array | Float32Array;
+export type TableElements = Uint8Array | Uint16Array | Uint32Array | Int32Array | Float32Array;
 
 /** Unsigned integers that generated code looks up. */
 export interface Table {

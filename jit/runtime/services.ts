@@ -1,5 +1,5 @@
 // The natives and tables that the translator itself needs.
-import { currentFlags, settleFlags } from './flags.js';
+import { currentFlags } from './flags.js';
 import { type Native, native, type Table, tableOfCpu } from './links.js';
 import { HIGH_WORD, WIDE_REGISTERS, zOffset } from './scratch.js';
 
@@ -7,16 +7,11 @@ import { HIGH_WORD, WIDE_REGISTERS, zOffset } from './scratch.js';
 const HIGH = HIGH_WORD / 4;
 const WIDE = WIDE_REGISTERS / 4;
 
-export const READ_REACH: Table = tableOfCpu('readReach', 16, ({ memory }) => memory.readReach);
-export const WRITE_REACH: Table = tableOfCpu('writeReach', 16, ({ memory }) => memory.writeReach);
+export const READ_REACH: Table = tableOfCpu('readReach', 32, ({ memory }) => memory.readReach);
+export const WRITE_REACH: Table = tableOfCpu('writeReach', 32, ({ memory }) => memory.writeReach);
 
 export const CURRENT_FLAGS: Native = native('currentFlags', [], 32, (cpu) => () => currentFlags(cpu));
 export const CURRENT_FPSR: Native = native('currentFpsr', [], 32, (cpu) => () => cpu.fpsr);
-
-export const SETTLE_FLAGS: Native = native('settleFlags', [], 32, (cpu) => () => {
-  settleFlags(cpu);
-  return 0;
-});
 
 /** The place in the buffer of some bytes at any address, or -1 if only the interpreter may access them. */
 export const LOCATE: Native = native(

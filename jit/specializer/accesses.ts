@@ -3,7 +3,7 @@ import { add, splitOffset } from '../ir/arithmetic.js';
 import { field } from '../ir/bits.js';
 import { both, less, TRUE } from '../ir/conditions.js';
 import { type Node, operation, type Place, same } from '../ir/node.js';
-import { constant, fits } from '../ir/ranges.js';
+import { constant, fits, within } from '../ir/ranges.js';
 import type { Table } from '../runtime/links.js';
 
 /** How far apart the accesses that share a check may be. */
@@ -44,11 +44,13 @@ export class DirectCheck {
 
   /** A negative start counts as one above 2 GiB, where no page has any reach. */
   get condition(): Node {
-    const { base } = this;
-    const start = add(base, constant(this.from));
-    const last = add(field(start, 0, PAGE_SHIFT), constant(this.to - this.from - 1));
-    const isLow = fits(base, 32, true) ? TRUE : less(base, constant(2 ** 31));
-    return both(isLow, less(last, lookup(this.reach, field(start, PAGE_SHIFT, 32 - PAGE_SHIFT))));
+    const { base, from, to } = this;
+    const isShort = fits(base, 32, true);
+    const page = field(add(base, constant(from)), PAGE_SHIFT, 32 - PAGE_SHIFT);
+    const last = field(add(base, constant(to - 1)), 0, isShort ? 32 : 64);
+    // A back end may add an offset without wrapping round.
+    const isLow = isShort || from <= 0 ? TRUE : less(base, constant(2 ** 31));
+    return both(isLow, less(last, within(lookup(this.reach, page), 0, 2 ** 31 - 1)));
   }
 }
 

@@ -39,6 +39,7 @@ export class Observations {
   /** Its results are known only once it has committed. */
   endsTransaction = false;
   usesFloatMode = false;
+  usesInexact = false;
   usesLength = false;
   usesFeatures = false;
   usesFusing = false;

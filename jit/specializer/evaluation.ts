@@ -62,10 +62,6 @@ export class Evaluation {
     return this.builder.settings.hostFuses;
   }
 
-  get isClosure(): boolean {
-    return this.builder.settings.isClosure;
-  }
-
   private get isGeneral(): boolean {
     this.builder.observed.usesFloatMode = true;
     return Boolean(this.generality.careful) || !this.builder.settings.passes.speculateFloats;
@@ -77,7 +73,8 @@ export class Evaluation {
 
   /** Careful code outlives the moment when IXC is first raised, so it looks at run time. */
   get inexactIsRaised(): Value {
-    const { settings, registers } = this.builder;
+    const { settings, registers, observed } = this.builder;
+    observed.usesInexact = true;
     const looks = this.isGeneral && !(settings.raised & IXC);
     return looks
       ? ofCondition(hasBit(registers.scalar(FPSR_OFFSET, 4), Math.log2(IXC)))
@@ -95,6 +92,6 @@ export const OPERAND_NAMES = Object.keys(new Operands()) as readonly OperandName
 /** The names in a template that `Evaluation` gives values to. */
 export const INSTRUCTION_NAMES: ReadonlySet<string> = new Set([
   ...OPERAND_NAMES,
-  ...['op', 'pc', 'scalable', 'VL', 'features', 'fpcr', 'hostFuses', 'isClosure'],
+  ...['op', 'pc', 'scalable', 'VL', 'features', 'fpcr', 'hostFuses'],
   ...['careful', 'inexactIsRaised', 'underflowIsRaised'],
 ]);

@@ -41,9 +41,8 @@ export const PRELUDE: Library = library(
 
   const setNzcv = (value) => recordFlags('plain', value, 0);
   const setFlags = (...bits) => setNzcv(join(bits.reverse().map((isSet) => (isSet ? 1 : 0)), 1));
-  const setArithmeticFlags = (kind, x, y) => (isClosure ? setNzcv(nzcvOf(FLAG_TESTS[kind](x, y))) : recordFlags(kind, x, y));
-  const setSubtractFlags = (x, y, bits) => setArithmeticFlags('subtract' + bits, unsigned(x, bits), unsigned(y, bits));
-  const setAddFlags = (x, y, bits) => setArithmeticFlags('add' + bits, unsigned(x, bits), unsigned(y, bits));
+  const setSubtractFlags = (x, y, bits) => recordFlags('subtract' + bits, unsigned(x, bits), unsigned(y, bits));
+  const setAddFlags = (x, y, bits) => recordFlags('add' + bits, unsigned(x, bits), unsigned(y, bits));
   const setPredicateFlags = (mask, result) => recordFlags('predicate', mask, result & mask);
 
   const subtractTests = (x, y, bits) => {

@@ -12,7 +12,7 @@ export interface Settings {
   readonly passes: Passes;
   /** The back end has a fused multiply-add. */
   readonly hostFuses: boolean;
-  /** The code is a closure's: it works NZCV out at once, and serves any vector length that it can. */
+  /** The code is a closure's: its registers are open, and it serves any vector length that it can. */
   readonly isClosure: boolean;
   /** Is told the place and size of each block of memory before it is written. */
   readonly journal: Native | undefined;

@@ -25,13 +25,18 @@ export interface Template {
   readonly body: Library;
   /** The operands, besides registers, that a closure may read at run time, so that all their values share it. */
   readonly open: readonly OperandName[];
+  /** Values of open operands that are so common, and leave so much less to do, that they get forms of their own. */
+  readonly usual: UsualValues;
 }
+
+export type UsualValues = Readonly<Partial<Record<OperandName, number>>>;
 
 /** Statements that see whole registers. */
 export const template = (source: string, ...imports: Import[]): Template => ({
   isSegmentwise: false,
   body: library(source, ...imports),
   open: [],
+  usual: {},
 });
 
 /** Statements in which no 128-bit segment of a result depends on another, so a vector can be done in pieces. */
@@ -41,7 +46,11 @@ export const segmentwise = (source: string, ...imports: Import[]): Template => (
 });
 
 /** The same template, with a promise that it does not need these operands to be constants. */
-export const opening = (open: readonly OperandName[], closed: Template): Template => ({ ...closed, open });
+export const opening = (open: readonly OperandName[], closed: Template, usual: UsualValues = {}): Template => ({
+  ...closed,
+  open,
+  usual,
+});
 
 export type Routine = (cpu: Cpu, d: number, g: number, n: number, m: number, esize: number) => void;
 

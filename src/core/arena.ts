@@ -2,15 +2,15 @@
 export const ANNEX = {
   registers: 0,
   readReach: 1 << 16,
-  writeReach: (1 << 16) + (2 << 20),
+  writeReach: (1 << 16) + (4 << 20),
   /** The rest is the translator's. */
-  translator: (1 << 16) + (4 << 20),
+  translator: (1 << 16) + (8 << 20),
   /** Only WebAssembly needs the blocks that it has decoded to be here. */
-  decoded: 16 << 20,
-  end: 64 << 20,
+  decoded: 20 << 20,
+  end: 68 << 20,
 } as const;
 
-const WASM_PAGE = 1 << 16;
+export const WASM_PAGE = 1 << 16;
 
 /** The host has no address space or memory for a guest of this size. */
 export class NoRoomError extends RangeError {

@@ -41,11 +41,12 @@ export class Pages {
   readonly view: DataView;
   readonly bytes: Uint8Array;
   /**
-   * For each page of the low 4 GiB, how many bytes from its start generated code may access directly: none, this
-   * page, or this and the next. Watched pages and devices have none, nor have code and unchanged pages for writing.
+   * For each page of the low 4 GiB, the address up to which generated code may access directly what starts there:
+   * the end of this page or of the next. It is 0 for watched pages and devices, and for writing to code and to
+   * unchanged pages.
    */
-  readonly readReach: Uint16Array;
-  readonly writeReach: Uint16Array;
+  readonly readReach: Int32Array;
+  readonly writeReach: Int32Array;
   layout: MemoryMap;
   /** Changes whenever an address may have lost its place in the buffer. */
   generation = 0;
@@ -68,8 +69,8 @@ export class Pages {
     this.buffer = this.arena.buffer;
     this.view = new DataView(this.buffer, 0, limit);
     this.bytes = new Uint8Array(this.buffer, 0, limit);
-    this.readReach = this.arena.view(Uint16Array, ANNEX.readReach, LOW_PAGES);
-    this.writeReach = this.arena.view(Uint16Array, ANNEX.writeReach, LOW_PAGES);
+    this.readReach = this.arena.view(Int32Array, ANNEX.readReach, LOW_PAGES);
+    this.writeReach = this.arena.view(Int32Array, ANNEX.writeReach, LOW_PAGES);
     this.layout = new MemoryMap(limit);
     this.contents = new PageContents(this.buffer, limit);
   }
@@ -252,7 +253,7 @@ export class Pages {
         if (this.contents.isUnchanged(page) || this.codePages.has(page)) reach[page] = 0;
       }
       for (let page = Math.max(first - 1, 0); page < last; page++) {
-        if (reach[page]) reach[page] = reach[page + 1] ? 2 * PAGE_SIZE : PAGE_SIZE;
+        if (reach[page]) reach[page] = (page + (reach[page + 1] ? 2 : 1)) * PAGE_SIZE;
       }
     }
   }

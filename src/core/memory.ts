@@ -1,4 +1,4 @@
-import { EXECUTE, hex, PAGE_SHIFT, PAGE_SIZE, READ, type Region, WRITE } from './memory-map.js';
+import { EXECUTE, hex, PAGE_SHIFT, READ, type Region, WRITE } from './memory-map.js';
 import { SwitchablePages } from './memory-spaces.js';
 import { type Access, Trap } from './trap.js';
 
@@ -20,8 +20,8 @@ export interface MemoryAccess {
 /** An address without its top byte. It is exact wherever memory can be. */
 export const untagged = (address: bigint): number => Number(BigInt.asUintN(56, address));
 
-const reaches = (reach: Uint16Array, address: number, bytes: number): boolean =>
-  address === address >>> 0 && (address & (PAGE_SIZE - 1)) + bytes <= reach[address >>> PAGE_SHIFT];
+const reaches = (reach: Int32Array, address: number, bytes: number): boolean =>
+  address === address >>> 0 && address + bytes <= reach[address >>> PAGE_SHIFT];
 
 function readValue(view: DataView, at: number, bytes: number): bigint {
   if (bytes === 8) return view.getBigUint64(at, true);

@@ -33,6 +33,7 @@ describe('generated code agrees with the interpreter', { timeout: TIMEOUT }, () 
   });
 
   it.each([
+    ['steppers', 30],
     ['javascript', 30],
     ['general javascript', 20],
     ['wasm batches', 40],

@@ -18,6 +18,7 @@ const UNASSUMING = { smallValues: false, deferMasks: false, directMemory: false,
 /** The general code takes over when guards keep failing, which short cases would never reach. */
 const TIERS = {
   closures: { wasm: false, jit: { threshold: Infinity } },
+  steppers: { wasm: false, jit: { threshold: Infinity, stepperThreshold: 1 } },
   'wasm closures': { jit: { threshold: Infinity, batchThreshold: Infinity } },
   'wasm batches': { jit: { threshold: Infinity, batchThreshold: 0 } },
   javascript: { engine: 'jit', wasm: false },

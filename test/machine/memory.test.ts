@@ -102,7 +102,7 @@ it('agrees with a plain model, and never offers generated code what it must not 
         const isBarred = eight(address).some((at) => at === watched || (isWrite && code.has(at)));
         const reach = address < 2 ** 32 ? (isWrite ? memory.writeReach : memory.readReach)[address >>> 12] : 0;
         const located = memory.locate(address | 0, Math.floor(address / 2 ** 32), 8, isWrite);
-        for (const at of [located, (address % PAGE) + 8 <= reach ? address : -1].filter((at) => at >= 0)) {
+        for (const at of [located, address + 8 <= reach ? address : -1].filter((at) => at >= 0)) {
           expect(allows(address, isWrite ? 'w' : 'r') && !isBarred).toBe(true);
           expect(memory.view.getBigUint64(at, true)).toBe(valueAt(address));
         }

@@ -10,6 +10,7 @@ import { HIGH_WORD } from '../../runtime/scratch.js';
 import { DIVIDE_64, ZERO_UPPER_BITS } from '../../runtime/services.js';
 import { type Action, addGuard, Lowering, type Work } from '../lowering.js';
 import { type Access, choose, isConstant as isConstantOp, NO_OPS, Op, operation } from '../op.js';
+import { type Operand, shiftedOperand, wordOfOperand } from '../operands.js';
 import type { Store } from '../scheduler.js';
 import { HALF_BITS, HALF_VALUES } from './halves.js';
 import { inWords, isInWholeWord, type MaskedWrite } from './lanes.js';
@@ -24,6 +25,12 @@ const isAt = (value: Node, place: Place, bytes: number): boolean =>
 
 const isFloat = (value: Node, bytes: number): boolean =>
   value.op === 'bitsOfReal' && value.size === 8 * bytes && bytes >= 4;
+
+function operandOp(operand: Operand): Op {
+  const op = new Op('operand', 'i32', NO_OPS, 0, operand);
+  if (typeof operand[1] === 'number') op.mayBeOne = -1 << operand[1];
+  return op;
+}
 
 const floatView = (bytes: number): string => (bytes === 4 ? 'Float32' : 'Float64');
 
@@ -149,7 +156,11 @@ export class JavaScriptLowering extends Lowering {
         if (a.op !== 'load' || node.size !== 8 * a.size || a.size > 2 || isInWholeWord(a)) return undefined;
         return this.load(placeOf(a), `Int${node.size}`, a.size, 'i32');
       case 'variable':
-        return node.detail === 'piece' ? this.piece : new Op('operand', 'i32', NO_OPS, index, node.detail);
+        return node.detail === 'piece' ? this.piece : operandOp(wordOfOperand(node, index));
+      case 'shiftLeft': {
+        const operand = shiftedOperand(node);
+        return operand && operandOp(operand);
+      }
       case 'lookup':
         return this.lookup(node.detail as Table, this.word(a));
       case 'call':

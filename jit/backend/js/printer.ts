@@ -3,6 +3,7 @@ import { instructionText } from '../../../src/isa/disassemble.js';
 import type { Link } from '../../runtime/links.js';
 import { CONVERSION_SLOT_COUNT, CONVERSION_SLOTS, HIGH_WORD } from '../../runtime/scratch.js';
 import { type Access, isConstant, type Op } from '../op.js';
+import type { Operand } from '../operands.js';
 import type { Expression, Statement } from '../statements.js';
 
 /** The names of the typed arrays over the CPU's state. */
@@ -73,6 +74,8 @@ function trailingZeros({ op, args }: Expression): number {
   return op.mayBeOne === 0 ? 32 : 31 - Math.clz32(op.mayBeOne & -op.mayBeOne);
 }
 
+export const operandName = (operand: Operand): string => operand.join('_');
+
 export interface PrintOptions {
   /** The local variables that stand in for words of the CPU's state, by offset. */
   readonly locals: ReadonlyMap<number, string>;
@@ -86,8 +89,8 @@ export interface PrintOptions {
 export class JavaScriptPrinter {
   /** The names that the code needs from outside. */
   readonly links: Set<string> = new Set();
-  /** The words of open operands that it reads, as `name` or `name_high`. */
-  readonly operands: Set<string> = new Set();
+  /** The open operands that it reads, by the names that it gives them. */
+  readonly operands: Map<string, Operand> = new Map();
   private slots = 0;
 
   constructor(private readonly options: PrintOptions) {}
@@ -229,8 +232,8 @@ export class JavaScriptPrinter {
       case 'variable':
         return op.detail as string;
       case 'operand': {
-        const name = op.value === 0 ? `${op.detail}_low` : `${op.detail}_high`;
-        this.operands.add(name);
+        const name = operandName(op.detail as Operand);
+        this.operands.set(name, op.detail as Operand);
         return name;
       }
       case 'tee':

@@ -1,8 +1,16 @@
 // Turns statements into a WebAssembly function.
 import { instructionText } from '../../../src/isa/disassemble.js';
 import type { Native, Table } from '../../runtime/links.js';
-import { BUDGET_LEFT, CALL_ARGUMENTS, FLAG_OPERANDS, SEGMENTS, TESTED_MASK } from '../../runtime/scratch.js';
+import {
+  BUDGET_LEFT,
+  BYTES_DONE,
+  CALL_ARGUMENTS,
+  FLAG_OPERANDS,
+  SEGMENTS,
+  TESTED_MASK,
+} from '../../runtime/scratch.js';
 import { type Access, isConstant, type Op } from '../op.js';
+import type { Operand } from '../operands.js';
 import type { Expression, Statement } from '../statements.js';
 import { isInBits, isUnrolled, type Local } from './locals.js';
 import {
@@ -14,10 +22,11 @@ import {
   i32,
   ifElse,
   type Module,
+  repeated,
   setLocal,
   type ValueType,
 } from './module/code.js';
-import { inState, pooled, SERVICES } from './symbols.js';
+import { inState, NO_SYMBOL, operandSymbol, pooled, SERVICES, STATE } from './symbols.js';
 
 const OPPOSITES: Readonly<Record<string, string | undefined>> = {
   'i64.eq': 'i64.ne',
@@ -34,12 +43,27 @@ const SUFFIXES: Readonly<Record<ValueType, string>> = { i32: 'w', i64: '', v128:
 
 /** Half of the host's vector registers. */
 const MAX_HOISTED = 8;
+/** The most ops in a stencil's loop that is worth unrolling. */
+const MAX_REPEATED = 64;
 
 const typeOf = ({ type }: Op): ValueType => (type === 'condition' ? 'i32' : (type as ValueType));
 const bytesOf = (text: string): number[] => Array.from(text, (letter) => letter.charCodeAt(0));
 const i64 = (value: number | bigint): Code => code('i64.const', undefined, value);
-const wrap = (value: Code): Code =>
-  value.name.startsWith('i64.extend_i32') ? value.args[0] : code('i32.wrap_i64', [value]);
+const numberIn = ({ name, immediate }: Code): number => (name === 'i64.const' ? Number(immediate) : Number.NaN);
+
+/** The low half of a word. The host's first compiler folds nothing, so what only the high half needs is left out here. */
+function wrap(value: Code): Code {
+  const { name, args, immediate } = value;
+  if (name.startsWith('i64.extend_i32')) return args[0];
+  if (name === 'i64.const' && typeof immediate === 'object') return code('i32.const', undefined, immediate);
+  if (name === 'i64.and') {
+    const [source, mask] = [args[0], numberIn(args[1])];
+    const amount = source.name === 'i64.shr_u' ? numberIn(source.args[1]) : Number.NaN;
+    if (mask === 2 ** 32 - 1) return wrap(source);
+    if (amount < 32 && mask === 2 ** (32 - amount) - 1) return code('i32.shr_u', [wrap(source.args[0]), i32(amount)]);
+  }
+  return code('i32.wrap_i64', [value]);
+}
 
 /** Reads some bytes of a local, or with a value writes them. */
 function inLocal({ name, bytes: size }: Local, start: number, bytes: number, value?: Code): Code {
@@ -57,6 +81,8 @@ export interface EmitOptions {
   readonly held: ReadonlyMap<number, Local>;
   readonly isAnnotated: boolean;
   readonly omitsCounting: boolean;
+  /** Its loop over pieces starts at `BYTES_DONE`. */
+  readonly resumes?: boolean;
 }
 
 export class WasmEmitter {
@@ -69,6 +95,9 @@ export class WasmEmitter {
   private exitLabel = 'body';
   /** Within a loop that is being unrolled, the index of the piece. */
   private piece: number | undefined = undefined;
+  /** Within a stencil's loop that is unrolled only when it is linked. */
+  private isRepeated = false;
+  isPiecewise = false;
   /** Within a region's loop over pieces, what loads its constants, by symbol. */
   private hoisted: Map<string, Code> | undefined = undefined;
   private labels = 0;
@@ -171,7 +200,14 @@ export class WasmEmitter {
   }
 
   private pieces(loop: Statement & { kind: 'pieces' }): Code[] {
-    const { vl } = this.options;
+    const { vl, resumes } = this.options;
+    this.isPiecewise = true;
+    if (!vl && !resumes && loop.size <= MAX_REPEATED) {
+      this.isRepeated = true;
+      const body = this.statements(loop.body);
+      this.isRepeated = false;
+      return [repeated(body)];
+    }
     if (vl && isUnrolled(loop, vl)) {
       const output: Code[] = [];
       for (this.piece = 0; this.piece < vl / loop.bits; this.piece++) this.statements(loop.body, output);
@@ -182,7 +218,8 @@ export class WasmEmitter {
     const next = code('local.tee', [code('i64.add', [getLocal('piece'), i64(1)])], 'piece');
     const count = vl ? i64(vl / loop.bits) : this.move(0, SEGMENTS, 4);
     const repeat = code('br_if', [code('i64.ne', [next, count])], 'pieces');
-    return [setLocal('piece', i64(0)), block('loop', 'pieces', [...this.statements(loop.body), repeat])];
+    const first = resumes ? code('i64.shr_u', [this.move(0, BYTES_DONE, 4), i64(4)]) : i64(0);
+    return [setLocal('piece', first), block('loop', 'pieces', [...this.statements(loop.body), repeat])];
   }
 
   private conditional({ test, body, otherwise }: Statement & { kind: 'if' }, output: Code[]): void {
@@ -232,6 +269,9 @@ export class WasmEmitter {
     const local = space === 'registers' && isFixed && !isRolled ? this.options.held.get(slot) : undefined;
     if (local) return inLocal(local, at - slot, bytes, value);
     let address = isFixed ? i32(0) : wrap(this.expression(base));
+    const symbol = space === 'memory' ? NO_SYMBOL : STATE;
+    if (isRolled && this.isRepeated)
+      return code(view, value ? [address, value] : [address], { symbol, offset, stride });
     if (isRolled) {
       const step = code('i32.mul', [wrap(getLocal('piece')), i32(stride)]);
       address = isFixed ? step : code('i32.add', [address, step]);
@@ -267,6 +307,8 @@ export class WasmEmitter {
   private expression({ op, args }: Expression): Code {
     const { name, detail } = op;
     if (name === 'constant') return this.constant(op);
+    if (detail === 'piece' && this.isRepeated)
+      return code('i64.const', undefined, { symbol: NO_SYMBOL, offset: 0, stride: 1 });
     if (name === 'variable')
       return detail === 'piece' && this.piece !== undefined ? i64(this.piece) : getLocal(this.variable(op));
     if (name === 'load' || name === 'fresh') return this.access(detail as Access, args[0]);
@@ -287,7 +329,9 @@ export class WasmEmitter {
       case 'service':
         return block('block', undefined, [...this.showingFlags(), code('call', values, detail as string)], 'i32');
       case 'operand':
-        return code('i64.extend_i32_s', [code('i32.const', undefined, { symbol: detail as string, offset: 0 })]);
+        return code('i64.const', undefined, { symbol: operandSymbol(detail as Operand), offset: 0 });
+      case 'i32.wrap_i64':
+        return wrap(a);
       case 'lookup': {
         const { name: symbol, bits } = detail as Table;
         const address = code('i32.shl', [wrap(a), i32(Math.log2(bits / 8))]);

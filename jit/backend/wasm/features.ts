@@ -1,5 +1,5 @@
 // Finds out what this host's WebAssembly can do, by trying it.
-import { encodeModule } from './module/binary.js';
+import { encodeModules } from './module/binary.js';
 import { type Code, code } from './module/code.js';
 
 export type Run = (argument: number) => number;
@@ -11,9 +11,12 @@ export const instantiate = (module: WebAssembly.Module, env: WebAssembly.ModuleI
 function attempt(body: Code, memory: WebAssembly.Memory): number | undefined {
   try {
     const locals = new Map([['unused', 'i32' as const]]);
-    return instantiate(new WebAssembly.Module(encodeModule({ name: 'trial', locals, body: [body], imports: [] })), {
-      memory,
-    })(0);
+    return instantiate(
+      new WebAssembly.Module(encodeModules([{ name: 'trial', locals, body: [body], imports: [] }], { pages: 0 })),
+      {
+        memory,
+      },
+    )(0);
   } catch {
     return undefined;
   }

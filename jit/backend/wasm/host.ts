@@ -1,3 +1,4 @@
+import { WASM_PAGE } from '../../../src/core/arena.js';
 import type { Cpu } from '../../../src/core/cpu.js';
 import { NZCV_OFFSET, Z_OFFSET, Z_STRIDE } from '../../../src/core/layout.js';
 import { type Link, linkNamed, type Native } from '../../runtime/links.js';
@@ -6,10 +7,10 @@ import { closureSettings } from '../../specializer/settings.js';
 import { instantiate, type Run } from './features.js';
 import { Form } from './form.js';
 import { fromHex } from './hex.js';
-import { encodeModule } from './module/binary.js';
+import { encodeModules, type Target } from './module/binary.js';
 import { block, type Code, code, getLocal, i32, type Module, setLocal } from './module/code.js';
 import { settlingStencil } from './stencil.js';
-import { CONSTANT_MARK, inState, laneBitsOf, loadWord, STATE, storeWord } from './symbols.js';
+import { CONSTANT_MARK, inState, laneBitsOf, loadWord, NO_SYMBOL, STATE, storeWord } from './symbols.js';
 
 const ARGUMENTS = CALL_ARGUMENTS / 4;
 const HIGH = HIGH_WORD / 4;
@@ -69,6 +70,7 @@ export class Host {
   private readonly calls: ((mask: number) => void)[] = [];
   /** What every module may import. */
   readonly env: WebAssembly.ModuleImports;
+  readonly target: Target;
 
   constructor(
     readonly cpu: Cpu,
@@ -82,13 +84,17 @@ export class Host {
       return 0;
     };
     cpu.words[SEGMENTS / 4] = cpu.vl / 128;
-    this.symbols.set(STATE, cpu.words.byteOffset);
+    this.symbols.set(STATE, cpu.words.byteOffset).set(NO_SYMBOL, 0);
+    this.target = {
+      resolve: ({ symbol, offset }) => this.resolve(symbol) + offset,
+      pages: memory.buffer.byteLength / WASM_PAGE,
+    };
     this.env = { memory };
     // V8 compiles an adapter for each import of JavaScript, so the modules share one that passes their requests on.
     const bridge = simpleModule('host', ['request'], [code('call', [getLocal('request')], 'serve')], ['serve']);
     this.env.host = this.compile(bridge, { serve });
     this.env.zero = this.compile(zeroing(cpu.vl));
-    const settling = new Form(settlingStencil(closureSettings(cpu, false)), this.resolve);
+    const settling = new Form(settlingStencil(closureSettings(cpu, false)), this.resolve, cpu.vl);
     this.env.settle = this.compile({ ...settling.asFunction(loadWord(NZCV_OFFSET)), imports: [] });
   }
 
@@ -122,7 +128,7 @@ export class Host {
   }
 
   compile(module: Module, imports?: WebAssembly.ModuleImports): Run {
-    const bytes = encodeModule(module, ({ symbol, offset }) => this.resolve(symbol) + offset);
+    const bytes = encodeModules([module], this.target);
     return instantiate(new WebAssembly.Module(bytes), imports ? { ...this.env, ...imports } : this.env);
   }
 }

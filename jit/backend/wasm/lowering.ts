@@ -17,16 +17,16 @@ import type { Transaction, Vector, Write } from '../../ir/transaction.js';
 import { statePlace } from '../../plan/parts.js';
 import type { Native } from '../../runtime/links.js';
 import { WIDE_REGISTERS, zOffset } from '../../runtime/scratch.js';
-import { CURRENT_FLAGS, SETTLE_FLAGS } from '../../runtime/services.js';
+import { CURRENT_FLAGS } from '../../runtime/services.js';
 import { type Action, addGuard, Lowering, type Work } from '../lowering.js';
-import { type Access, both, choose, not, Op, operation } from '../op.js';
+import { type Access, both, choose, NO_OPS, not, Op, operation } from '../op.js';
+import { type Operand, shiftedOperand, wordOfOperand } from '../operands.js';
 import type { Store } from '../scheduler.js';
 import { type Batch, inProgramOrder } from './effects.js';
 import { allHold, anyHolds } from './lanes/masks.js';
 import { chunksOf, column, packAll } from './lanes/packer.js';
 import { Packing, type Scalars } from './lanes/packing.js';
 import * as v from './lanes/vectors.js';
-import { operandWord, registerOffset } from './operands.js';
 import { inLanes, neighbours } from './stores.js';
 import { laneBitsOf } from './symbols.js';
 import { narrowed, WORDS, widened, word } from './words.js';
@@ -43,6 +43,13 @@ function splitStride(base: Node): [Node, number] {
   const [rest, stride] = isScaled ? splitStride(base.args[0]) : [base, 0];
   if (!is(rest, 0)) return [base, 0];
   return [ZERO, stride * (base.op === 'multiply' ? numberOf(base.args[1]) : 2 ** numberOf(base.args[1]))];
+}
+
+const operandOp = (operand: Operand): Op => new Op('operand', 'i64', NO_OPS, 0, operand);
+
+function operandWord(variable: Node): Op {
+  const [low, high] = [0, 1].map((index) => operandOp(wordOfOperand(variable, index)));
+  return fits(variable, 32, true) ? low : WORDS.or(widened(narrowed(low)), WORDS.shiftLeft(high, word(32)));
 }
 
 /** The sizes, largest first, in which so many bytes of a word are moved. */
@@ -130,7 +137,7 @@ export class WasmLowering extends Lowering implements Scalars {
     const { packing } = this;
     const native = nodes[0].detail as Native;
     const bits = laneBitsOf(native);
-    if (native === SETTLE_FLAGS || native === CURRENT_FLAGS) return nodes.map((node) => this.word(node));
+    if (native === CURRENT_FLAGS) return nodes.map((node) => this.word(node));
     return chunksOf(nodes, bits).map((lanes) => {
       const paths = column(lanes, 0);
       const mask = paths.every((path) => path === TRUE) ? word(15) : v.topBitsOf(packing.pack(paths, bits), bits);
@@ -236,8 +243,10 @@ export class WasmLowering extends Lowering implements Scalars {
         return this.load(placeOf(args[0]), `i64.load${size}_s`, size / 8, 'i64');
       case 'variable':
         return node.detail === 'piece' ? this.piece : operandWord(node);
-      case 'shiftLeft':
-        return registerOffset(node);
+      case 'shiftLeft': {
+        const operand = shiftedOperand(node);
+        return operand && (operand[1] === 'bit' ? widened(narrowed(operandOp(operand))) : operandOp(operand));
+      }
       case 'call':
         return widened(new Op('service', 'i32', [v.int32(0)], 0, 'settle'));
       case 'lookup':

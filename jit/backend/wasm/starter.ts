@@ -15,15 +15,15 @@ interface Starter {
   readonly symbols: readonly (readonly [string, number])[];
 }
 
-/** Notes in each stencil where its function is. */
+/** Notes in each stencil where its function is. None may have repeated code, which suits only one vector length. */
 export function makeStarter(host: Host, stencils: readonly Stencil[]): Starter {
   const symbols = new Map<string, number>();
   const resolve = (symbol: string): number => symbols.set(symbol, host.resolve(symbol)).get(symbol) as number;
   const functions = stencils.map((stencil, index) => {
     stencil.starterIndex = index;
-    return new Form(stencil, resolve).asFunction();
+    return new Form(stencil, resolve, host.cpu.vl).asFunction();
   });
-  return { module: Buffer.from(encodeModules(functions)).toString('base64'), symbols: [...symbols] };
+  return { module: Buffer.from(encodeModules(functions, host.target)).toString('base64'), symbols: [...symbols] };
 }
 
 /** Every machine instantiates the same module, and so shares what the host has compiled of it. */

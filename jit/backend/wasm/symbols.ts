@@ -1,10 +1,13 @@
 // What modules name, and their CPU's host provides.
 import type { Native } from '../../runtime/links.js';
+import type { Operand } from '../operands.js';
 import { toHex } from './hex.js';
 import { type Code, code, i32, type Symbolic } from './module/code.js';
 
 /** Where the CPU's state is in the memory. Any other symbol names a table, a native or a constant. */
 export const STATE = 'state';
+/** Its value is zero. */
+export const NO_SYMBOL = '';
 
 /**
  * The functions that every module imports: `host` calls a native for some lanes, `settle` works out NZCV and gives it,
@@ -19,6 +22,8 @@ export const pooled = (bytes: readonly number[]): Symbolic => ({
   symbol: CONSTANT_MARK + toHex(bytes),
   offset: 0,
 });
+export const operandSymbol = (operand: Operand): string => JSON.stringify(operand);
+export const operandOf = (symbol: string): Operand | undefined => (symbol[0] === '[' ? JSON.parse(symbol) : undefined);
 export const loadWord = (offset: number): Code => code('i32.load', [i32(0)], inState(offset));
 export const storeWord = (offset: number, value: Code): Code => code('i32.store', [i32(0), value], inState(offset));
 

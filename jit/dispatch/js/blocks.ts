@@ -1,10 +1,8 @@
-import { PAGE_SIZE } from '../../../src/core/memory.js';
 import { isDirect } from '../../../src/isa/format.js';
-import type { Closure } from '../../backend/backend.js';
+import type { Closure } from '../../backend/js/closure.js';
 import type { Probe } from '../../profiling/probe.js';
-import { type CodeCache, Entry, MAX_BLOCK_LENGTH } from '../cache.js';
-import type { Lessons } from '../lessons.js';
-import type { Closures } from './closures.js';
+import type { BlockDecoder } from '../block-decoder.js';
+import { type CodeCache, Entry } from '../cache.js';
 
 const MAX_TARGETS = 3;
 const NO_CLOSURES: Closure[] = [];
@@ -24,46 +22,38 @@ export class Blocks {
 
   constructor(
     private readonly cache: CodeCache<ClosureEntry>,
-    private readonly closures: Closures,
-    private readonly lessons: Lessons,
+    private readonly decoder: BlockDecoder<Closure>,
     private readonly probe: Probe | undefined,
   ) {}
 
-  closureAt(pc: number): Closure | undefined {
-    const closure = this.closures.at(pc, this.lessons.at(pc));
-    return closure && this.probe ? this.probe.counted(closure, pc) : closure;
+  /** What would be made for an index of a block now. */
+  closureAt({ pc, closures }: ClosureEntry, index: number): Closure | undefined {
+    const closure = this.decoder.at(pc + 4 * index, closures, index);
+    return closure && this.probe ? this.probe.counted(closure, pc + 4 * index) : closure;
   }
 
   decode(entry: ClosureEntry): void {
-    const closures: Closure[] = [];
-    let { pc } = entry;
-    let flow = 'none';
-    entry.size = entry.work = 0;
-    do {
-      const closure = this.closureAt(pc);
-      if (!closure) break;
-      closures.push(closure);
-      entry.size += closure.size;
-      entry.work += closure.work;
-      flow = closure.instruction.encoding.flow;
-      pc += 4;
-    } while (flow === 'none' && closures.length < MAX_BLOCK_LENGTH && pc % PAGE_SIZE !== 0);
-    entry.closures = closures;
-    entry.length = closures.length;
-    entry.isDecoded = true;
+    const { probe } = this;
+    const block = this.decoder.blockAt(entry.pc);
+    entry.holds(block);
+    entry.closures = probe
+      ? block.map((closure, index) => probe.counted(closure, entry.pc + 4 * index))
+      : block.slice();
     entry.taken = entry.next = entry.targets = undefined;
-    if (flow === 'none' || isDirect(closures[closures.length - 1].instruction.encoding.flow)) return;
-    entry.targets = this.targets.get(pc - 4) ?? [];
-    this.targets.set(pc - 4, entry.targets);
+    const flow = block.length > 0 ? block[block.length - 1].flow : 'none';
+    if (flow === 'none' || isDirect(flow)) return;
+    const branch = entry.pc + 4 * block.length - 4;
+    entry.targets = this.targets.get(branch) ?? [];
+    this.targets.set(branch, entry.targets);
   }
 
   /** Finds where a block with no indirect branch goes, the first time that it goes there. */
   link(entry: ClosureEntry, isTaken: boolean): ClosureEntry {
     const { closures, pc } = entry;
-    const { encoding, imm } = closures[closures.length - 1].instruction;
+    const { flow, distance } = closures[closures.length - 1];
     const last = pc + 4 * closures.length - 4;
-    const jumps = isTaken || (encoding.flow !== 'none' && encoding.flow !== 'conditionalJump');
-    const destination = this.cache.entryAt(last + (jumps ? imm : 4));
+    const jumps = isTaken || (flow !== 'none' && flow !== 'conditionalJump');
+    const destination = this.cache.entryAt(last + (jumps ? distance : 4));
     entry[isTaken ? 'taken' : 'next'] = destination;
     return destination;
   }

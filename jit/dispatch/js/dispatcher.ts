@@ -1,31 +1,43 @@
 import type { Cpu } from '../../../src/core/cpu.js';
+import { OUTCOME_BITS } from '../../backend/js/stepper.js';
 import { OUTCOMES } from '../../plan/closure-plan.js';
-import { settleFlags } from '../../runtime/flags.js';
-import { BUDGET_LEFT, FLAG_KIND } from '../../runtime/scratch.js';
+import { BUDGET_LEFT } from '../../runtime/scratch.js';
+import { BlockDecoder } from '../block-decoder.js';
 import type { Translation } from '../cache.js';
 import { Dispatcher, jumpTarget } from '../dispatcher.js';
 import type { CodeSource } from '../engine.js';
 import type { Costs } from '../heat.js';
 import type { JitOptions } from '../options.js';
 import { Blocks, ClosureEntry } from './blocks.js';
-import { Closures } from './closures.js';
+import { JavaScriptBinder } from './closures.js';
+import { SAMPLING_INTERVAL, Steppers } from './steppers.js';
 
 // V8 folds a module's own constants, but loads and divides an imported one each time.
 const BUDGET_WORD = BUDGET_LEFT / 4;
-const FLAG_KIND_WORD = FLAG_KIND / 4;
+const SHIFT = OUTCOME_BITS;
+const OUTCOME_MASK = (1 << SHIFT) - 1;
 const TAKEN = OUTCOMES.taken;
 
 /** A new region is slower than closures until V8 has optimized it, and that is most of its cost. */
-const COSTS: Costs = { perInstruction: 300_000, perOp: 10_000, savedPerInstruction: 20, savedPerOp: 0.2 };
+const COSTS: Costs = { perInstruction: 300_000, perOp: 10_000, savedPerInstruction: 5, savedPerOp: 0.2 };
+
+/** The host swaps in optimized code only between calls. */
+const MAX_BLOCKS_PER_CALL = 200;
 
 /** Calls each closure and region from JavaScript. */
 export class JavaScriptDispatcher extends Dispatcher<ClosureEntry> {
   private readonly blocks: Blocks;
+  private readonly steppers: Steppers;
+  private readonly goesOn: boolean;
+  private untilSample = 1;
 
   constructor(cpu: Cpu, code: CodeSource, options: JitOptions) {
     super(cpu, code, options, COSTS, false);
-    const closures = new Closures(cpu, code, this.backends.compiler, this.journal);
-    this.blocks = new Blocks(this.cache, closures, this.lessons, options.probe);
+    const { compiler } = this.backends;
+    const binder = new JavaScriptBinder(cpu, compiler, this.journal);
+    this.blocks = new Blocks(this.cache, new BlockDecoder(cpu, code, this.lessons, binder), options.probe);
+    this.steppers = new Steppers(compiler, binder.forms, options.stepperThreshold);
+    this.goesOn = !options.isStepwise;
   }
 
   protected override newEntry(pc: number): ClosureEntry {
@@ -49,40 +61,51 @@ export class JavaScriptDispatcher extends Dispatcher<ClosureEntry> {
     return this.leave(translation, way);
   }
 
-  protected override runBlock(entry: ClosureEntry): ClosureEntry | undefined {
-    const { closures, pc } = entry;
-    const { cpu } = this;
-    const count = Math.min(closures.length, this.left);
-    if (cpu.words[FLAG_KIND_WORD] !== 0) settleFlags(cpu);
-    let outcome = 0;
-    for (let index = 0; index < count; index++) {
-      outcome = closures[index].run(pc + 4 * index);
-      if (outcome <= TAKEN) continue;
-      outcome = this.retry(entry, index, outcome);
-      if (outcome > TAKEN) return this.stopAt(entry, index, true);
+  /** It goes on to other blocks for as long as there is nothing to decide about them. */
+  protected override runBlock(first: ClosureEntry): ClosureEntry | undefined {
+    const { goesOn } = this;
+    for (let entry = first, blocks = 0; ; entry.visits++) {
+      const next = this.runClosures(entry);
+      if (next === undefined || !goesOn || ++blocks === MAX_BLOCKS_PER_CALL) return next;
+      if (next.translation !== undefined || next.length === 0 || next.visits >= next.dueAt) return next;
+      entry = next;
     }
-    if (count < closures.length || count === 0) return this.stopAt(entry, count, closures.length === 0);
+  }
+
+  private runClosures(entry: ClosureEntry): ClosureEntry | undefined {
+    const { closures } = entry;
+    const count = Math.min(closures.length, this.left);
+    if (count === 0) return this.stopAt(entry, 0, closures.length === 0);
+    if (--this.untilSample === 0) this.sample(entry);
+    let result = this.steppers.current(closures, entry.pc, 0, count);
+    while ((result & OUTCOME_MASK) > TAKEN) {
+      const index = result >> SHIFT;
+      if (!this.generalize(entry, index, result & OUTCOME_MASK)) return this.stopAt(entry, index, true);
+      result = this.steppers.current(closures, entry.pc, index, count);
+    }
+    if (count < closures.length) return this.stopAt(entry, count, false);
     this.left = (this.left - count) | 0;
-    if (outcome === TAKEN) return entry.taken ?? this.blocks.link(entry, true);
+    if ((result & OUTCOME_MASK) === TAKEN) return entry.taken ?? this.blocks.link(entry, true);
     const { next, targets } = entry;
     if (targets === undefined) return next ?? this.blocks.link(entry, false);
-    const target = jumpTarget(cpu.words);
+    const target = jumpTarget(this.cpu.words);
     return next !== undefined && next.pc === target ? next : this.blocks.redirect(entry, targets, target);
   }
 
-  /** Replaces a closure that has failed with one that may not, and runs that. */
-  private retry(entry: ClosureEntry, index: number, failure: number): number {
-    const { lessons } = this;
+  /** A profiler's closures must be called, or they would not count. */
+  private sample({ closures }: ClosureEntry): void {
+    this.untilSample = SAMPLING_INTERVAL;
+    if (!this.options.probe) this.steppers.sample(closures);
+  }
+
+  /** Replaces a closure that has failed with one that may not. False if there is none. */
+  private generalize(entry: ClosureEntry, index: number, failure: number): boolean {
     const pc = entry.pc + 4 * index;
-    let outcome = failure;
-    while (outcome > TAKEN) {
-      if (outcome === OUTCOMES.size) lessons.learn(pc, 'wide');
-      if (outcome === OUTCOMES.memory) lessons.missedMemory(pc, this.clock);
-      const closure = this.blocks.closureAt(pc);
-      if (!closure || closure.shared === entry.closures[index].shared) break;
-      entry.closures[index] = closure;
-      outcome = closure.run(pc);
-    }
-    return outcome;
+    if (failure === OUTCOMES.size) this.lessons.learn(pc, 'wide');
+    if (failure === OUTCOMES.memory) this.lessons.missedMemory(pc, this.clock);
+    const closure = this.blocks.closureAt(entry, index);
+    if (!closure || closure.form === entry.closures[index].form) return false;
+    entry.closures[index] = closure;
+    return true;
   }
 }

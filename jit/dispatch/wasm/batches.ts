@@ -111,10 +111,10 @@ export class Batcher {
     const imports: WebAssembly.ModuleImports = {};
     const members = entries.map((entry): Member => {
       let next = entry.get(BLOCK.closures);
-      const closures = entry.forms.map(({ form, name, run, words }) => {
-        if (!form.isPasted) imports[name] = run;
-        next += 4 * words;
-        return { form, name, operands: next - 4 * words + 4 };
+      const closures = entry.closures.map(({ form: { code, name, run, length } }) => {
+        if (!code.isPasted) imports[name] = run;
+        next += 4 * length;
+        return { form: code, name, operands: next - 4 * length + 4 };
       });
       return { record: entry.record, closures };
     });

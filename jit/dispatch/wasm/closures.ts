@@ -1,53 +1,81 @@
 import type { Instruction } from '../../../src/isa/instruction.js';
+import { type Bound, type LoadedForm, measuresOf } from '../../backend/backend.js';
+import { operandValue, wordOf } from '../../backend/operands.js';
 import { hasFusedMultiplyAdd, type Run } from '../../backend/wasm/features.js';
 import { Form } from '../../backend/wasm/form.js';
 import type { Host } from '../../backend/wasm/host.js';
 import { openStarter } from '../../backend/wasm/starter.js';
 import { STENCILS, type Stencil } from '../../backend/wasm/stencil.js';
 import { SIZE_BITS } from '../../backend/wasm/threaded/records.js';
+import type { Variant } from '../../plan/closure-plan.js';
 import type { Native } from '../../runtime/links.js';
-import { closureSettings, type Generality } from '../../specializer/settings.js';
-import { ByWord } from '../by-word.js';
-import type { CodeSource } from '../engine.js';
+import { closureSettings } from '../../specializer/settings.js';
+import type { Binder } from '../block-decoder.js';
 import type { Store } from './store.js';
 
-/** A form with its function. */
-export interface Loaded {
-  readonly form: Form;
+export interface WasmForm extends LoadedForm {
+  readonly code: Form;
   readonly run: Run;
   readonly name: string;
   /** The first word of each of its closures, and how many words each has. */
   readonly header: number;
-  readonly words: number;
-  /** How many of its ops run for a whole vector. */
-  readonly work: number;
+  readonly length: number;
+  readonly usesPc: boolean;
 }
 
-export interface Decoded {
-  readonly instruction: Instruction;
-  readonly loaded: Loaded;
+export interface WasmClosure extends Bound {
+  readonly form: WasmForm;
+  /** Its header and its operands, but for the pc. */
+  readonly words: readonly number[];
 }
 
-/** Finds the form of each word, and compiles it on first use. */
-export function decoder(host: Host, store: Store, code: CodeSource, journal: Native | undefined): ByWord<Decoded> {
-  const { cpu } = host;
-  const starterOf = openStarter(host);
-  const all = new Map<Stencil, Loaded>();
+/** Writes a closure where the driver will find it. */
+export function placeClosure({ form, words }: WasmClosure, pc: number, target: Int32Array, at: number): void {
+  for (let index = 0; index < words.length; index++) target[at + index] = words[index];
+  if (!form.usesPc) return;
+  const { operands } = form.code.stencil;
+  for (let index = 0; index < operands.length; index++)
+    if (operands[index][0] === 'pc') target[at + 1 + index] = wordOf(pc, operands[index][1]);
+}
 
-  function load(stencil: Stencil): Loaded {
-    const form = new Form(stencil, host.resolve);
-    const run = starterOf(stencil) ?? host.compile(form.asFunction());
-    const [slot, words] = [store.install(run), 1 + stencil.operands.length];
-    const work = stencil.isPiecewise ? (stencil.size * cpu.vl) >> 7 : stencil.size;
-    const loaded = { form, run, name: `form${slot}`, header: (slot << SIZE_BITS) | (4 * words), words, work };
-    all.set(stencil, loaded);
-    return loaded;
+/** Compiles each form on its first use. */
+export class WasmBinder implements Binder<WasmClosure> {
+  private readonly forms: Map<Stencil, WasmForm> = new Map();
+  private readonly starterOf: (stencil: Stencil) => Run | undefined;
+
+  constructor(
+    private readonly host: Host,
+    private readonly store: Store,
+    private readonly journal: Native | undefined,
+  ) {
+    this.starterOf = openStarter(host);
   }
 
-  return new ByWord(cpu, code, (instruction: Instruction, { located }: Generality) => {
-    const stencil = STENCILS.find(closureSettings(cpu, hasFusedMultiplyAdd(host.memory), journal), instruction, {
-      located,
-    });
-    return stencil.code === undefined ? undefined : { instruction, loaded: all.get(stencil) ?? load(stencil) };
-  });
+  load(instruction: Instruction, { located, flags }: Variant): WasmForm | undefined {
+    const { cpu, memory } = this.host;
+    const settings = closureSettings(cpu, hasFusedMultiplyAdd(memory), this.journal);
+    const stencil = STENCILS.find(settings, instruction, { located, flags });
+    if (stencil.main && !this.forms.has(stencil)) this.forms.set(stencil, this.compile(stencil));
+    return this.forms.get(stencil);
+  }
+
+  private compile(stencil: Stencil): WasmForm {
+    const { host } = this;
+    const code = new Form(stencil, host.resolve, host.cpu.vl);
+    const run = this.starterOf(stencil) ?? host.compile(code.asFunction());
+    const slot = this.store.install(run);
+    const length = 1 + stencil.operands.length;
+    const header = (slot << SIZE_BITS) | (4 * length);
+    const usesPc = stencil.operands.some((operand) => operand[0] === 'pc');
+    return Object.assign(measuresOf(stencil, host.cpu.vl), { code, run, name: `form${slot}`, header, length, usesPc });
+  }
+
+  bind(form: WasmForm, instruction: Instruction): WasmClosure {
+    const { operands } = form.code.stencil;
+    const words = new Array<number>(form.length);
+    words[0] = form.header;
+    for (let index = 0; index < operands.length; index++)
+      words[1 + index] = operands[index][0] === 'pc' ? 0 : operandValue(instruction, operands[index]);
+    return { form, flow: instruction.encoding.flow, distance: instruction.imm, words };
+  }
 }

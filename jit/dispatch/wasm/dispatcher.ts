@@ -1,5 +1,4 @@
 import type { Cpu } from '../../../src/core/cpu.js';
-import { PAGE_SIZE } from '../../../src/core/memory.js';
 import { isCall, isDirect } from '../../../src/isa/format.js';
 import type { Run } from '../../backend/wasm/features.js';
 import { AS_CLOSURES, driverModule } from '../../backend/wasm/threaded/driver.js';
@@ -16,14 +15,14 @@ import {
 } from '../../backend/wasm/threaded/records.js';
 import { OUTCOMES } from '../../plan/closure-plan.js';
 import { BUDGET_LEFT } from '../../runtime/scratch.js';
-import type { ByWord } from '../by-word.js';
-import { MAX_BLOCK_LENGTH, type Translation } from '../cache.js';
+import { BlockDecoder } from '../block-decoder.js';
+import type { Translation } from '../cache.js';
 import { Dispatcher, jumpTarget } from '../dispatcher.js';
 import type { CodeSource } from '../engine.js';
 import type { Costs } from '../heat.js';
 import type { JitOptions } from '../options.js';
 import { Batcher } from './batches.js';
-import { type Decoded, decoder } from './closures.js';
+import { placeClosure, WasmBinder, type WasmClosure } from './closures.js';
 import { MAX_COUNTDOWN, WasmEntry } from './entry.js';
 import { Store } from './store.js';
 
@@ -32,20 +31,18 @@ const COSTS: Costs = { perInstruction: 60_000, perOp: 3000, savedPerInstruction:
 /** Leaves the running of blocks to a driver in WebAssembly, which comes back only for what is new or has gone wrong. */
 export class WasmDispatcher extends Dispatcher<WasmEntry> {
   private readonly store: Store;
-  private readonly decoder: ByWord<Decoded>;
+  private readonly decoder: BlockDecoder<WasmClosure>;
   private readonly driver: Run;
   private readonly entries: WasmEntry[] = [];
   /** By the address of an indirect branch, a block that ends in it. */
   private readonly branches: Map<number, WasmEntry> = new Map();
-  /** Where a closure has had to be changed for another. A block ends before these, so that it need not change too. */
-  private readonly cuts: Set<number> = new Set();
   private readonly batcher: Batcher;
 
   constructor(cpu: Cpu, code: CodeSource, options: JitOptions) {
     super(cpu, code, options, COSTS, true);
     const { host } = this.backends;
     this.store = new Store(cpu);
-    this.decoder = decoder(host, this.store, code, this.journal);
+    this.decoder = new BlockDecoder(cpu, code, this.lessons, new WasmBinder(host, this.store, this.journal));
     this.driver = host.compile(driverModule(), { table: this.store.table });
     this.batcher = new Batcher(host, this.store, (entry) => this.successorsOf(entry), options.batchThreshold);
   }
@@ -65,42 +62,24 @@ export class WasmDispatcher extends Dispatcher<WasmEntry> {
   }
 
   protected override decodeBlock(entry: WasmEntry): void {
-    const { store, cache, cuts } = this;
-    const block: Decoded[] = [];
-    let [{ pc }, words] = [entry, 0];
-    entry.size = entry.work = 0;
-    do {
-      const decoded = this.decoder.at(pc, this.lessons.at(pc));
-      if (!decoded) break;
-      block.push(decoded);
-      words += decoded.loaded.words;
-      pc += 4;
-      if (decoded.instruction.encoding.flow !== 'none') break;
-    } while (block.length < MAX_BLOCK_LENGTH && pc % PAGE_SIZE !== 0 && (cuts.size === 0 || !cuts.has(pc)));
-    entry.isDecoded = true;
-    entry.length = block.length;
-    entry.forms = block.map(({ loaded }) => loaded);
+    const { store, cache } = this;
+    const block = this.decoder.blockAt(entry.pc);
+    let words = 0;
+    entry.holds(block);
+    entry.closures = block;
     entry.batchAt = 2 * entry.visits + this.batcher.firstLook;
     if (block.length === 0) return;
 
+    for (let index = 0; index < block.length; index++) words += block[index].form.length;
     if (words > entry.room) entry.set(BLOCK.closures, store.allocate(words));
     entry.room = Math.max(entry.room, words);
-    let at = entry.get(BLOCK.closures) >> 2;
-    for (let index = 0; index < block.length; index++) {
-      const { instruction, loaded } = block[index];
-      store.words[at] = loaded.header;
-      loaded.form.bind(instruction, entry.pc + 4 * index, store.words, at + 1);
-      at += loaded.words;
-      entry.size += loaded.form.stencil.size;
-      entry.work += loaded.work;
-    }
+    for (let index = 0, at = entry.get(BLOCK.closures) >> 2; index < block.length; at += block[index++].form.length)
+      placeClosure(block[index], entry.pc + 4 * index, store.words, at);
 
-    const {
-      encoding: { flow },
-      imm,
-    } = block[block.length - 1].instruction;
+    const { flow, distance } = block[block.length - 1];
+    const pc = entry.pc + 4 * block.length;
     const isIndirect = flow !== 'none' && !isDirect(flow);
-    const target = isDirect(flow) ? cache.entryAt(pc - 4 + imm).record : 0;
+    const target = isDirect(flow) ? cache.entryAt(pc - 4 + distance).record : 0;
     entry.set(BLOCK.length, block.length);
     entry.set(BLOCK.changes, Number(isIndirect));
     entry.set(BLOCK.taken, flow === 'conditionalJump' ? target : 0);
@@ -174,12 +153,12 @@ export class WasmDispatcher extends Dispatcher<WasmEntry> {
     const pc = entry.pc + 4 * index;
     if (outcome === OUTCOMES.memory) lessons.missedMemory(pc, this.clock);
     const isOutOfBudget = outcome === OUTCOMES.done;
-    if (isOutOfBudget || this.decoder.at(pc, lessons.at(pc))?.loaded === entry.forms[index]) {
+    if (isOutOfBudget || this.decoder.at(pc, entry.closures, index)?.form === entry.closures[index].form) {
       this.wasmInstructions += index;
       return this.stopAt(entry, index, !isOutOfBudget);
     }
     this.charge(index);
-    if (outcome === OUTCOMES.mode) this.cuts.add(pc);
+    if (outcome === OUTCOMES.mode) this.decoder.cuts.add(pc);
     if (index === 0) entry.misfits++;
     entry.forget();
     return this.cache.entryAt(pc);

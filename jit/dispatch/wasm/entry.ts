@@ -1,10 +1,10 @@
 import { BLOCK, BLOCK_WORDS, EXIT_WORDS } from '../../backend/wasm/threaded/records.js';
 import { Entry, type Translation } from '../cache.js';
-import type { Loaded } from './closures.js';
+import type { WasmClosure } from './closures.js';
 import type { Store } from './store.js';
 
 export const MAX_COUNTDOWN: number = 2 ** 30;
-const NO_FORMS: Loaded[] = [];
+const NO_CLOSURES: readonly WasmClosure[] = [];
 
 /** Blocks that share a function. */
 export interface Batch {
@@ -18,7 +18,7 @@ const NO_BATCHES: readonly Batch[] = [];
 /** An entry with a record that WebAssembly follows. */
 export class WasmEntry extends Entry {
   readonly record: number;
-  forms: Loaded[] = NO_FORMS;
+  closures: readonly WasmClosure[] = NO_CLOSURES;
   isCall = false;
   /** How many words there is room for where its closures are. */
   room = 0;

@@ -1,3 +1,4 @@
+import { ZR } from '../../../src/core/layout.js';
 import type { ARITHMETIC_FORMATS } from '../../../src/isa/base/arithmetic.js';
 import { js, library, opening, type Templates, template } from '../template.js';
 import { operands } from './operands.js';
@@ -27,6 +28,7 @@ export const ARITHMETIC_TEMPLATES: Templates<typeof ARITHMETIC_FORMATS> = {
   `,
       operands,
     ),
+    { d: ZR, shift: 0 },
   ),
 
   addWithCarry: template(

@@ -1,3 +1,4 @@
+import { ZR } from '../../../src/core/layout.js';
 import type { BITS_FORMATS } from '../../../src/isa/base/bits.js';
 import { type Table, table } from '../../runtime/links.js';
 import { js, opening, type Templates, template } from '../template.js';
@@ -24,6 +25,7 @@ export const BITS_TEMPLATES: Templates<typeof BITS_FORMATS> = {
   `,
       operands,
     ),
+    { d: ZR, n: ZR, shift: 0 },
   ),
 
   moveWide: opening(

@@ -4,7 +4,7 @@ import { js, opening, type Templates, template } from '../template.js';
 // The table says where a direct branch goes, so no template does.
 export const BRANCH_TEMPLATES: Templates<typeof BRANCH_FORMATS> = {
   branch: opening(['imm'], template(js`if (op === 'bl') setX(${LINK_REGISTER}, pc + 4);`)),
-  branchOnFlags: opening(['imm', 'cond'], template(js`branchIf(holds(cond));`)),
+  branchOnFlags: opening(['imm'], template(js`branchIf(holds(cond));`)),
   branchOnZero: opening(['imm'], template(js`branchIf(op === 'cbz' ? x(n, esize) === 0 : x(n, esize) !== 0);`)),
   branchOnBit: opening(
     ['imm', 'index'],

@@ -6,7 +6,7 @@ import type { OpenFile } from '../files/descriptors.js';
 import { FileEnds } from './file-ends.js';
 import { type FileMapping, SharedFiles } from './shared-files.js';
 
-const COPY_BYTES = 1 << 20;
+const COPY_BYTES = 1 << 17;
 export const EVERYWHERE: Span = { start: 0, end: ADDRESS_LIMIT };
 
 /** The addresses at which a mapping has some bytes of its file. */
@@ -75,8 +75,10 @@ export class MappedFiles {
   /** Copies the part of a mapping that lies in a range from its file, over zeros. */
   fill({ open: { file }, start, end, offset }: FileMapping, range: Span): void {
     const last = Math.min(end, range.end, start + file.status().size - offset);
-    for (let at = Math.max(start, range.start); at < last; at += COPY_BYTES) {
-      const bytes = new Uint8Array(Math.min(COPY_BYTES, last - at));
+    const first = Math.max(start, range.start);
+    const buffer = new Uint8Array(Math.max(Math.min(COPY_BYTES, last - first), 0));
+    for (let at = first; at < last; at += COPY_BYTES) {
+      const bytes = buffer.subarray(0, last - at);
       this.memory.write(at, bytes.subarray(0, file.read(bytes, offset + at - start)));
     }
   }

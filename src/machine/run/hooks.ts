@@ -34,6 +34,11 @@ const PASSES_BEFORE_FORGETTING = 200;
 
 export const holds = ({ start, end }: Span, address: number): boolean => start <= address && address < end;
 
+function anyHolds(spans: readonly Span[], address: number): boolean {
+  for (let index = 0; index < spans.length; index++) if (holds(spans[index], address)) return true;
+  return false;
+}
+
 /** Branches and the instructions that raise exceptions, but not the system instructions of the same group. */
 const endsBlock = (word: number): boolean => (word & 0x1c000000) === 0x14000000 && word >>> 24 !== 0xd5;
 
@@ -86,8 +91,8 @@ export class Hooks {
       this.breakpoints.has(pc) ||
       this.ends.has(pc) ||
       this.hostFunctions.has(pc) ||
-      this.blocks.items.some((span) => holds(span, pc)) ||
-      this.instructions.items.some((span) => holds(span, pc))
+      anyHolds(this.blocks.items, pc) ||
+      anyHolds(this.instructions.items, pc)
     );
   }
 

@@ -30,6 +30,10 @@ let buffer = new Uint8Array(1 << 16);
 
 class Encoder {
   length = 0;
+  /** Where each stretch of repeated code starts and ends. */
+  readonly repeats: number[] = [];
+  /** The index of the helper of the current function. */
+  helper = 0;
   private indexes: Map<Code['immediate'], number> = new Map();
 
   constructor(
@@ -55,8 +59,8 @@ class Encoder {
   }
 
   byte(value: number): void {
-    const at = this.reserve(1);
-    buffer[at] = value;
+    if (this.length === buffer.length) this.length = this.reserve(1);
+    buffer[this.length++] = value;
   }
 
   bytes(values: ArrayLike<number>): void {
@@ -83,11 +87,29 @@ class Encoder {
     for (let index = 0; index < text.length; index++) this.byte(text.charCodeAt(index));
   }
 
-  /** Writes something after its size. */
-  sized(write: () => void): void {
+  /** Starts a section, and gives the place that `close` writes its size to. */
+  open(id: number, count?: number): number {
+    this.byte(id);
     const at = this.reserve(HOLE_BYTES);
-    write();
+    if (count !== undefined) this.unsigned(count);
+    return at;
+  }
+
+  close(at: number): void {
     fillHole(buffer, at, this.length - at - HOLE_BYTES);
+  }
+
+  definition(module: Module): void {
+    const at = this.reserve(HOLE_BYTES);
+    const types = [...module.locals.values()];
+    this.unsigned(types.length - 1);
+    for (let index = 1; index < types.length; index++) {
+      this.byte(1);
+      this.byte(TYPES[types[index]]);
+    }
+    this.body(module);
+    this.byte(opcodeOf('end').number);
+    this.close(at);
   }
 
   private symbolic(symbolic: Symbolic): void {
@@ -117,7 +139,11 @@ class Encoder {
     const { name, immediate, args } = code;
     if (name === 'encoded') this.bytes(immediate as Uint8Array);
     else if (name === 'block' || name === 'loop' || name === 'if') this.structured(code);
-    else if (name !== ';;') {
+    else if (name === 'repeated') {
+      this.repeats.push(this.length);
+      this.all(args);
+      this.repeats.push(this.length);
+    } else if (name !== ';;') {
       this.all(args);
       this.instruction(name, immediate);
     }
@@ -153,9 +179,11 @@ class Encoder {
       case 'label':
         this.unsigned(labels.length - 1 - labels.lastIndexOf(immediate));
         break;
-      case 'function':
-        this.unsigned(this.imports.indexOf(immediate as string));
+      case 'function': {
+        const index = this.imports.indexOf(immediate as string);
+        this.unsigned(index < 0 ? this.helper : index);
         break;
+      }
       case 'table':
         this.bytes([0, 0]);
     }
@@ -167,82 +195,80 @@ export function encodeFragment(
   module: Omit<Module, 'name'>,
   labels: readonly string[],
   resolve: Resolver,
-): Uint8Array<ArrayBuffer> {
+): { bytes: Uint8Array; repeats: number[] } {
   const out = new Encoder(module.imports, resolve, [...labels]);
   out.body(module);
-  return buffer.slice(0, out.length);
+  return { bytes: buffer.slice(0, out.length), repeats: out.repeats };
 }
 
 export const exportName = (index: number): string => (index === 0 ? 'run' : `run${index}`);
 
-export const encodeModule = (module: Module, resolve?: Resolver): Uint8Array<ArrayBuffer> =>
-  encodeModules([module], resolve);
+/** What the modules of one memory are encoded with. */
+export interface Target {
+  readonly resolve?: Resolver;
+  /** The least size of the memory, in pages. An access at a fixed place within that needs no check. */
+  readonly pages: number;
+}
 
 /** The functions of some modules that have the same imports, as one. */
-export function encodeModules(modules: readonly Module[], resolve?: Resolver): Uint8Array<ArrayBuffer> {
-  const [{ imports, hasTable }] = modules;
+export function encodeModules(modules: readonly Module[], { resolve, pages }: Target): Uint8Array<ArrayBuffer> {
+  const { imports, hasTable } = modules[0];
+  const functions = modules.slice();
+  for (const { helper } of modules) if (helper) functions.push(helper);
   const out = new Encoder(imports, resolve);
-  const section = (kind: keyof typeof SECTIONS, count: number, write: () => void): void => {
-    out.byte(SECTIONS[kind]);
-    out.sized(() => {
-      out.unsigned(count);
-      write();
-    });
-  };
-  const imported = (name: string, description: number[]): void => {
+  const imported = (name: string, kind: number): void => {
     out.name('env');
     out.name(name);
-    out.bytes(description);
+    out.byte(kind);
   };
   out.bytes(HEADER);
-  section('type', 1, () => out.bytes([FUNCTION_TYPE, 1, TYPES.i32, 1, TYPES.i32]));
-  section('import', imports.length + (hasTable ? 2 : 1), () => {
-    imported('memory', [KINDS.memory, 0, 0]);
-    if (hasTable) imported('table', [KINDS.table, FUNCTION_REFERENCE, 0, 0]);
-    for (const name of imports) imported(name, [KINDS.function, 0]);
-  });
-  const forEach = (write: (module: Module, index: number) => void) => (): void => modules.forEach(write);
-  section(
-    'function',
-    modules.length,
-    forEach(() => out.byte(0)),
-  );
-  section(
-    'export',
-    modules.length,
-    forEach((_, index) => {
-      out.name(exportName(index));
-      out.byte(KINDS.function);
-      out.unsigned(imports.length + index);
-    }),
-  );
-  section(
-    'code',
-    modules.length,
-    forEach((module) =>
-      out.sized(() => {
-        out.unsigned(module.locals.size - 1);
-        for (const type of [...module.locals.values()].slice(1)) {
-          out.byte(1);
-          out.byte(TYPES[type]);
-        }
-        out.body(module);
-        out.byte(opcodeOf('end').number);
-      }),
-    ),
-  );
+
+  let start = out.open(SECTIONS.type, 1);
+  out.bytes([FUNCTION_TYPE, 1, TYPES.i32, 1, TYPES.i32]);
+  out.close(start);
+
+  start = out.open(SECTIONS.import, imports.length + (hasTable ? 2 : 1));
+  imported('memory', KINDS.memory);
+  out.byte(0);
+  out.unsigned(pages);
+  if (hasTable) {
+    imported('table', KINDS.table);
+    out.bytes([FUNCTION_REFERENCE, 0, 0]);
+  }
+  for (let index = 0; index < imports.length; index++) {
+    imported(imports[index], KINDS.function);
+    out.byte(0);
+  }
+  out.close(start);
+
+  start = out.open(SECTIONS.function, functions.length);
+  for (let index = 0; index < functions.length; index++) out.byte(0);
+  out.close(start);
+
+  start = out.open(SECTIONS.export, modules.length);
+  for (let index = 0; index < modules.length; index++) {
+    out.name(exportName(index));
+    out.byte(KINDS.function);
+    out.unsigned(imports.length + index);
+  }
+  out.close(start);
+
+  start = out.open(SECTIONS.code, functions.length);
+  for (const each of functions) {
+    out.helper = each.helper ? imports.length + functions.indexOf(each.helper) : 0;
+    out.definition(each);
+  }
+  out.close(start);
+
   // The host's profilers show these names.
-  out.byte(SECTIONS.custom);
-  out.sized(() => {
-    out.name('name');
-    out.byte(FUNCTION_NAMES);
-    out.sized(() => {
-      out.unsigned(modules.length);
-      for (const [index, { name }] of modules.entries()) {
-        out.unsigned(imports.length + index);
-        out.name(name);
-      }
-    });
-  });
+  start = out.open(SECTIONS.custom);
+  out.name('name');
+  const names = out.open(FUNCTION_NAMES, functions.length);
+  for (let index = 0; index < functions.length; index++) {
+    out.unsigned(imports.length + index);
+    out.name(functions[index].name);
+  }
+  out.close(names);
+  out.close(start);
   return buffer.slice(0, out.length);
 }

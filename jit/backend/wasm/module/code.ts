@@ -6,6 +6,8 @@ export type ValueType = 'i32' | 'i64' | 'v128';
 export interface Symbolic {
   readonly symbol: string;
   readonly offset: number;
+  /** In repeated code, what each copy adds to it. */
+  readonly stride?: number;
 }
 
 /** An instruction with the instructions that give its operands. A block, a loop and the arms of an `if` hold their bodies. */
@@ -49,8 +51,12 @@ export const ifElse = (test: Code, body: readonly Code[], otherwise: readonly Co
 export const i32 = (value: number): Code => code('i32.const', NO_CODE, value | 0);
 export const getLocal = (name: string): Code => code('local.get', NO_CODE, name);
 export const setLocal = (name: string, value: Code): Code => code('local.set', [value], name);
+export const go = (label: string, test?: Code): Code => code(test ? 'br_if' : 'br', test && [test], label);
 /** It appears only in the text. */
 export const comment = (text: string): Code => code(';;', NO_CODE, text);
+
+/** Instructions of a fragment that its linker copies as often as it needs. */
+export const repeated = (body: readonly Code[]): Code => code('repeated', body);
 
 /** Instructions that are encoded already. */
 export const encoded = (bytes: Uint8Array): Code => code('encoded', NO_CODE, bytes);
@@ -66,4 +72,6 @@ export interface Module {
   readonly body: readonly Code[];
   readonly imports: readonly string[];
   readonly hasTable?: boolean;
+  /** A second function, which the first may call by its name. */
+  readonly helper?: Module;
 }

@@ -2,7 +2,7 @@
 // than translating a region, and saves the call of each closure.
 import { BUDGET_LEFT } from '../../../runtime/scratch.js';
 import type { Form } from '../form.js';
-import { block, type Code, code, getLocal, i32, ifElse, type Module, setLocal } from '../module/code.js';
+import { block, type Code, code, getLocal, go, i32, ifElse, type Module, setLocal } from '../module/code.js';
 import { COMMON_LOCALS } from '../stencil.js';
 import { inState, loadWord, SERVICES, storeWord } from '../symbols.js';
 import { BLOCK, followingBranch, plus, read, STOP_CODE, STOP_INDEX, STOPS } from './records.js';
@@ -14,7 +14,6 @@ export interface Member {
 }
 
 const [left, current, exit, at] = ['left', 'block', 'exit', 'at'].map(getLocal);
-const go = (label: string, test?: Code): Code => code(test ? 'br_if' : 'br', test && [test], label);
 
 /** Hosts predict a few comparisons better than one jump through a table. */
 function search(first: number, end: number): Code {
@@ -68,17 +67,17 @@ class BatchBuilder {
     const countdown = record + 4 * BLOCK.countdown;
     const body: Code[] = [
       setLocal('block', i32(record)),
-      go('leave', code('i32.lt_s', [left, i32(closures.length)])),
-      go('leave', code('i32.eqz', [code('local.tee', [loadWord(countdown)], 'at')])),
-      storeWord(countdown, plus(at, -1)),
+      setLocal('left', plus(left, -closures.length)),
+      setLocal('at', plus(loadWord(countdown), -1)),
+      go('refused', code('i32.lt_s', [code('i32.or', [left, at]), i32(0)])),
+      storeWord(countdown, at),
     ];
     for (const [index, closure] of closures.entries())
       this.closure(closure, index, index === closures.length - 1, body);
-    const charge = setLocal('left', plus(left, -closures.length));
-    body.push(charge, ...(field('changes') ? [go('indirect')] : this.goTo(field('next'), place)));
+    body.push(...(field('changes') ? [go('indirect')] : this.goTo(field('next'), place)));
     const attempt = block('block', 'taken', [block('block', 'body', body), go('failed')]);
     const isConditional = !field('changes') && field('taken') !== 0;
-    const whole = isConditional ? [attempt, charge, ...this.goTo(field('taken'), place)] : [attempt];
+    const whole = isConditional ? [attempt, ...this.goTo(field('taken'), place)] : [attempt];
     return block(
       (isConditional && field('taken') === record) || field('next') === record ? 'loop' : 'block',
       'again',
@@ -101,7 +100,10 @@ class BatchBuilder {
       ...details,
       setLocal('block', plus(current, label === 'lost' ? STOPS.lost : STOPS.failed)),
     ];
-    const all = stopping('failed', stopping('lost', [loop]), storeWord(STOP_CODE, exit), storeWord(STOP_INDEX, at));
+    // A block is paid for as it starts.
+    const refund = setLocal('left', code('i32.add', [left, read(current, BLOCK.length)]));
+    const running = stopping('lost', [block('block', 'refused', [loop, go('leave')]), refund]);
+    const all = stopping('failed', running, refund, storeWord(STOP_CODE, exit), storeWord(STOP_INDEX, at));
     return [
       setLocal('left', loadWord(BUDGET_LEFT)),
       setLocal('at', read(getLocal('argument'), BLOCK.place)),

@@ -1,7 +1,7 @@
 // The loop that goes from block to block, and runs each as closures, in its batch or as a region.
 import { OUTCOMES } from '../../../plan/closure-plan.js';
-import { BUDGET_LEFT, FLAG_KIND } from '../../../runtime/scratch.js';
-import { block, type Code, code, getLocal, i32, ifElse, type Module, setLocal } from '../module/code.js';
+import { BUDGET_LEFT } from '../../../runtime/scratch.js';
+import { block, type Code, code, getLocal, go, i32, ifElse, type Module, setLocal } from '../module/code.js';
 import { loadWord, SERVICES, STATE, storeWord } from '../symbols.js';
 import {
   BLOCK,
@@ -25,12 +25,10 @@ export const AS_CLOSURES = 1;
 
 const [current, left, at, outcome, index] = ['block', 'left', 'at', 'outcome', 'index'].map(getLocal);
 const field = (name: keyof typeof BLOCK): Code => read(current, BLOCK[name]);
-const go = (label: string, test?: Code): Code => code(test ? 'br_if' : 'br', test && [test], label);
 const stop = (why: keyof typeof STOPS): Code => code('return', [plus(current, STOPS[why])]);
 const stopIf = (test: Code, why: keyof typeof STOPS, ...before: Code[]): Code =>
   ifElse(test, [...before, stop(why)], []);
 const callThrough = (slot: Code, argument: Code): Code => code('call_indirect', [argument, slot]);
-const settle = ifElse(loadWord(FLAG_KIND), [code('drop', [code('call', [i32(0)], 'settle')])], []);
 
 function region(): Code[] {
   const exit = code('i32.add', [field('exits'), code('i32.mul', [outcome, i32(4 * EXIT_WORDS)])]);
@@ -82,13 +80,12 @@ function closures(): Code[] {
 /** A function of a block. It spends `BUDGET_LEFT`, and gives one of `STOPS`. */
 export function driverModule(): Module {
   const checks = block('block', 'checked', [
-    ifElse(getLocal('isForced'), [setLocal('isForced', i32(0)), settle, go('checked')], []),
+    ifElse(getLocal('isForced'), [setLocal('isForced', i32(0)), go('checked')], []),
     ifElse(field('region'), region(), []),
     stopIf(
       code('i32.or', [code('i32.eqz', [field('countdown')]), code('i32.lt_s', [left, field('length')])]),
       'arrived',
     ),
-    settle,
     ifElse(field('batch'), batch(), []),
     write(current, BLOCK.countdown, plus(field('countdown'), -1)),
   ]);
