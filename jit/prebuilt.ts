@@ -26,7 +26,7 @@ function slotOf(table: Int32Array, hash: number): number {
 }
 
 export function packPrebuilt(entries: readonly (readonly [string, unknown])[]): Uint8Array[] {
-  if (entries.length > SLOTS * 0.75) throw new Error('there are too many prebuilt forms for their table');
+  if (entries.length > SLOTS * 0.85) throw new Error('there are too many prebuilt forms for their table');
   const table = new Int32Array(SLOTS * SLOT_WORDS);
   let place = table.byteLength;
   const records = entries.map((entry) => {

@@ -26,8 +26,9 @@ import { FORMATS } from '../src/isa/table.js';
 const LENGTHS = [128, 256, 512];
 /** An encoding with more forms, for its indexes or its patterns, gets those at the ends of their ranges first. */
 const MAX_FORMS = 32;
-/** Every program uses the general loads and stores, which have many small forms. */
-const MAX_TRANSFER_FORMS = 256;
+/** These families are common, and have many small forms. */
+const THOROUGH = /^(transfer|addSubtract|generalLogic|insertElement|broadcastElement|structure(Load|Store))$/;
+const MAX_THOROUGH_FORMS = 256;
 /** An encoding's forms are left for later once they have this many ops, since such large ones are rare. */
 const MAX_OPS = 3500;
 /** The search of an encoding ends when so many draws in a row have found nothing new. */
@@ -48,12 +49,12 @@ function random(limit: number): number {
 
 function formsOf(encoding: Encoding): Instruction[] {
   const forms = new Map<string, Instruction>();
-  const most = encoding.family === 'transfer' ? MAX_TRANSFER_FORMS : MAX_FORMS;
+  const most = THOROUGH.test(encoding.family) ? MAX_THOROUGH_FORMS : MAX_FORMS;
   const any = ({ width }: Field): number => random(2 ** width);
   const extreme = (field: Field): number => (field.width < 4 ? any(field) : [0, 1, 2 ** field.width - 1][random(3)]);
   const highest = (field: Field): number => (field.width < 4 ? any(field) : 2 ** field.width - 1);
   for (const draw of [highest, extreme, any]) {
-    for (let misses = 0; misses < PATIENCE && forms.size < most; misses++) {
+    for (let misses = 0; misses < (PATIENCE * most) / MAX_FORMS && forms.size < most; misses++) {
       const instruction = decode(
         encoding.fields.reduce((word, field) => word | placeField(field, draw(field)), encoding.value),
       );
@@ -78,7 +79,7 @@ function make<Made extends FormFacts & { size: number; assumesSmall?: boolean }>
 ): void {
   const made = new Set<Made>();
   for (const instruction of forms) {
-    if (instruction.family !== 'transfer' && [...made].reduce((sum, { size }) => sum + size, 0) > MAX_OPS) break;
+    if (!THOROUGH.test(instruction.family) && [...made].reduce((sum, { size }) => sum + size, 0) > MAX_OPS) break;
     for (const vl of LENGTHS) {
       const form = store.find(settingsFor(vl, hostFuses), instruction, {});
       made.add(form);

@@ -177,6 +177,7 @@ export abstract class Dispatcher<Own extends Entry = Entry> implements Engine {
     this.heat.cool(entry);
     if (!translation) return false;
     this.cache.add(translation);
+    this.heat.account(translation, this.regionInstructions);
     // What the other blocks of the region have earned is spent too.
     for (const pc of translation.compiled.addresses) {
       const covered = this.cache.find(pc);

@@ -1,5 +1,5 @@
 // Decides when a block has run often enough as closures to be worth a region.
-import type { Entry } from './cache.js';
+import type { Entry, Translation } from './cache.js';
 
 /** Rough times in nanoseconds. Only their ratios matter. */
 export interface Costs {
@@ -13,11 +13,24 @@ export interface Costs {
 
 /** A block is considered this many times on its way to the threshold. */
 const STAGES = 16;
+/** No block is worth a region before this many visits. */
+const FIRST_LOOK = 100;
 /** A loop that has the CPU to itself is likely to go on, so its visits count this much more. */
 const STREAK_WEIGHT = 4;
 const STREAK_GAP = 64;
 
+/** How long regions may take before any of them has repaid it, and the most by which failing to do so raises thresholds. */
+const ALLOWANCE = 150e6;
+const MAX_WARINESS = 16;
+
 export class Heat {
+  /** What all regions have cost, how many instructions their blocks have, and what running each of those once saves. */
+  private spent = 0;
+  private instructions = 0;
+  private saving = 0;
+  /** It grows while regions cost more than they save, as in a test suite, whose loops are done soon after they grow hot. */
+  private wariness = 1;
+
   constructor(
     private readonly costs: Costs,
     private readonly fixedThreshold: number | undefined,
@@ -26,15 +39,30 @@ export class Heat {
   /** The visits after which a region would have saved what it costs. Waiting that long loses at most half. */
   private thresholdOf(entry: Entry): number {
     if (this.fixedThreshold !== undefined) return this.fixedThreshold;
-    const { perInstruction, perOp, savedPerInstruction, savedPerOp } = this.costs;
-    const { length, size, work } = entry;
-    return Math.ceil((perInstruction * length + perOp * size) / (savedPerInstruction * length + savedPerOp * work));
+    return Math.ceil((this.wariness * this.costOf(entry.length, entry.size)) / this.savingOf(entry));
+  }
+
+  private costOf(instructions: number, ops: number): number {
+    return this.costs.perInstruction * instructions + this.costs.perOp * ops;
+  }
+
+  private savingOf({ length, work }: Entry): number {
+    return this.costs.savedPerInstruction * length + this.costs.savedPerOp * work;
+  }
+
+  /** Notes a new region, and how many instructions have run in all the earlier ones. */
+  account({ entry, compiled }: Translation, regionInstructions: number): void {
+    this.spent += this.costOf(compiled.addresses.size, compiled.size);
+    this.instructions += entry.length;
+    this.saving += this.savingOf(entry);
+    const saved = (regionInstructions * this.saving) / this.instructions;
+    this.wariness = Math.min(Math.max(this.spent / (saved + ALLOWANCE), 1) ** 2, MAX_WARINESS);
   }
 
   /** Makes an entry earn a translation from the start. */
   cool(entry: Entry): void {
     entry.visitsWanted = -1;
-    entry.dueAt = entry.visits + (this.fixedThreshold === undefined ? STAGES : 0);
+    entry.dueAt = entry.visits + (this.fixedThreshold === undefined ? FIRST_LOOK : 0);
     entry.publish();
   }
 
@@ -49,13 +77,16 @@ export class Heat {
   isHot(entry: Entry, now: number): boolean {
     if (entry.visitsWanted === 0) return true;
     const threshold = Math.min(this.thresholdOf(entry), 2 ** 29);
+    const before = entry.threshold;
     entry.threshold = threshold;
     if (threshold === 0) return true;
     const stage = Math.ceil(threshold / STAGES);
     if (entry.visitsWanted < 0) entry.visitsWanted = threshold;
     else {
-      const isStreak = now - entry.consideredAt <= stage * (entry.length + STREAK_GAP);
-      entry.visitsWanted = Math.max(entry.visitsWanted - stage * (isStreak ? STREAK_WEIGHT : 1), 0);
+      entry.visitsWanted += threshold - before;
+      const visits = Math.ceil(before / STAGES);
+      const isStreak = now - entry.consideredAt <= visits * (entry.length + STREAK_GAP);
+      entry.visitsWanted = Math.max(entry.visitsWanted - visits * (isStreak ? STREAK_WEIGHT : 1), 0);
     }
     entry.consideredAt = now;
     entry.dueAt = entry.visits + stage;

@@ -65,6 +65,22 @@ export function parsePattern(text: string): OpenPattern {
   return { mask, value, shouldBeOne, fields, dots };
 }
 
+/** The mask of a pattern's top byte, and below that its value. It is much quicker to find than the whole pattern. */
+export function topByteOf(text: string): number {
+  let found = 0;
+  for (let at = 0, bit = 7; bit >= 0; at++) {
+    const letter = text[at];
+    if (letter === '0' || letter === '1') found |= (letter === '1' ? 0x101 : 0x100) << bit--;
+    else if (letter === '.') bit--;
+    else if (letter !== ' ') {
+      const end = `${text} `.indexOf(' ', at);
+      bit -= letter === '~' ? end - at - 1 : Number(text.slice(text.indexOf(':', at) + 1, end).replace('s', ''));
+      at = end;
+    }
+  }
+  return found;
+}
+
 export function fillPattern({ mask, value, shouldBeOne, fields, dots }: OpenPattern, filling: string): BitPattern {
   const digits = filling.replaceAll(' ', '');
   if (digits.length !== dots.length) throw new Error(`'${filling}' does not fill ${dots.length} dots`);
@@ -77,7 +93,10 @@ export function fillPattern({ mask, value, shouldBeOne, fields, dots }: OpenPatt
 
 export function readField({ pieces, signed, width }: Field, word: number): number {
   let value = 0;
-  for (const piece of pieces) value = (value << piece.width) | ((word >>> piece.low) & ((1 << piece.width) - 1));
+  for (let index = 0; index < pieces.length; index++) {
+    const piece = pieces[index];
+    value = (value << piece.width) | ((word >>> piece.low) & ((1 << piece.width) - 1));
+  }
   return signed ? (value << (32 - width)) >> (32 - width) : value;
 }
 

@@ -1,5 +1,5 @@
 import { SP, ZR } from '../core/layout.js';
-import { type BitPattern, readField } from './bit-pattern.js';
+import { type BitPattern, readField, topByteOf } from './bit-pattern.js';
 import type { Derived, Encoding, Fields, Format } from './format.js';
 import { Instruction, type OperandName, Operands } from './instruction.js';
 import { FORMATS } from './table.js';
@@ -37,7 +37,8 @@ export function operandRules(encoding: Encoding): OperandRules {
 export function decodeAs(encoding: Encoding, word: number): Instruction | undefined {
   if ((word & encoding.mask) !== encoding.value) return undefined;
   const fields: Record<string, number> = {};
-  for (const field of encoding.fields) fields[field.name] = readField(field, word);
+  for (let index = 0; index < encoding.fields.length; index++)
+    fields[encoding.fields[index].name] = readField(encoding.fields[index], word);
   if (!encoding.when(fields)) return undefined;
   const instruction = new Instruction(word >>> 0, encoding, encoding.family, encoding.op);
   const operands = instruction as Record<OperandName, number | bigint>;
@@ -50,19 +51,28 @@ export function decodeAs(encoding: Encoding, word: number): Instruction | undefi
 
 const formatsByTopByte: (readonly Format[] | undefined)[] = new Array(256);
 
-function formatsFor(word: number): readonly Format[] {
-  const top = word >>> 24;
-  formatsByTopByte[top] ??= FORMATS.filter(({ pattern }) => ((word & pattern.mask) ^ pattern.value) >>> 24 === 0);
-  return formatsByTopByte[top];
+/** For each format, `topByteOf` its pattern. */
+let topBytes: number[] | undefined;
+
+function formatsWith(top: number): Format[] {
+  topBytes ??= FORMATS.map(({ bits }) => topByteOf(bits));
+  const formats: Format[] = [];
+  for (let index = 0; index < topBytes.length; index++)
+    if ((top & (topBytes[index] >> 8)) === (topBytes[index] & 255)) formats.push(FORMATS[index]);
+  return formats;
 }
 
 const matches = ({ mask, value }: BitPattern, word: number): boolean => (word & mask) === value;
 
 function search(word: number): Instruction | undefined {
-  for (const format of formatsFor(word)) {
+  formatsByTopByte[word >>> 24] ??= formatsWith(word >>> 24);
+  const formats = formatsByTopByte[word >>> 24] as readonly Format[];
+  for (let index = 0; index < formats.length; index++) {
+    const format = formats[index];
     if (!matches(format.pattern, word)) continue;
-    for (const row of format.lazyRows) {
-      const instruction = matches(row.pattern, word) && decodeAs(format.encodingOf(row), word);
+    const rows = format.lazyRows;
+    for (let at = 0; at < rows.length; at++) {
+      const instruction = matches(rows[at].pattern, word) && decodeAs(format.encodingOf(rows[at]), word);
       if (instruction) return instruction;
     }
   }

@@ -4,7 +4,7 @@ import { type Code, code } from './module/code.js';
 
 export type Run = (argument: number) => number;
 
-export const instantiate = (module: WebAssembly.Module, env: WebAssembly.ModuleImports): Run =>
+const instantiate = (module: WebAssembly.Module, env: WebAssembly.ModuleImports): Run =>
   new WebAssembly.Instance(module, { env }).exports.run as Run;
 
 /** What some code gives, or nothing if the host refuses it. */

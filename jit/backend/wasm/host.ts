@@ -4,10 +4,10 @@ import { NZCV_OFFSET, Z_OFFSET, Z_STRIDE } from '../../../src/core/layout.js';
 import { type Link, linkNamed, type Native } from '../../runtime/links.js';
 import { CALL_ARGUMENTS, COUNTERS, HIGH_WORD, SEGMENTS, TABLES, WIDE_REGISTERS } from '../../runtime/scratch.js';
 import { closureSettings } from '../../specializer/settings.js';
-import { instantiate, type Run } from './features.js';
+import type { Run } from './features.js';
 import { Form } from './form.js';
 import { fromHex } from './hex.js';
-import { encodeModules, type Target } from './module/binary.js';
+import { encodeModules, exportName, type Target } from './module/binary.js';
 import { block, type Code, code, getLocal, i32, type Module, setLocal } from './module/code.js';
 import { settlingStencil } from './stencil.js';
 import { CONSTANT_MARK, inState, laneBitsOf, loadWord, NO_SYMBOL, STATE, storeWord } from './symbols.js';
@@ -21,13 +21,17 @@ function byLanes(cpu: Cpu, native: Native): (mask: number) => void {
   const run = native.bind(cpu);
   const step = laneBitsOf(native) / 32;
   const slots = native.args.flatMap((size, index) => (size === 64 ? [4 * index, 4 * index + 1] : [4 * index]));
-  const args = slots.map(() => 0);
+  // A call with a fixed count is much quicker than one that spreads an array, and a native ignores what it does not need.
+  const [a = 0, b = 0, c = 0, d = 0, e = 0, f = 0] = slots;
+  const callWithAll = (at: number): number => run(...slots.map((slot) => words[at + slot]));
   const isLong = native.returns === 64;
   return (mask) => {
     for (let rest = mask, at = ARGUMENTS; rest !== 0; rest >>= 1, at += step) {
       if ((rest & 1) === 0) continue;
-      for (let index = 0; index < slots.length; index++) args[index] = words[at + slots[index]];
-      words[at] = run(...args);
+      words[at] =
+        slots.length > 6
+          ? callWithAll(at)
+          : run(words[at + a], words[at + b], words[at + c], words[at + d], words[at + e], words[at + f]);
       if (step === 2) words[at + 1] = isLong ? words[HIGH] : 0;
     }
   };
@@ -128,7 +132,15 @@ export class Host {
   }
 
   compile(module: Module, imports?: WebAssembly.ModuleImports): Run {
-    const bytes = encodeModules([module], this.target);
-    return instantiate(new WebAssembly.Module(bytes), imports ? { ...this.env, ...imports } : this.env);
+    return this.compileAll([module], imports)[0];
+  }
+
+  /** Functions with the same imports cost far less together than apart. */
+  compileAll(modules: readonly Module[], imports?: WebAssembly.ModuleImports): Run[] {
+    const compiled = new WebAssembly.Module(encodeModules(modules, this.target));
+    const { exports } = new WebAssembly.Instance(compiled, {
+      env: imports ? Object.assign(imports, this.env) : this.env,
+    });
+    return modules.map((_, index) => exports[exportName(index)] as Run);
   }
 }

@@ -111,8 +111,8 @@ export class Batcher {
     const imports: WebAssembly.ModuleImports = {};
     const members = entries.map((entry): Member => {
       let next = entry.get(BLOCK.closures);
-      const closures = entry.closures.map(({ form: { code, name, run, length } }) => {
-        if (!code.isPasted) imports[name] = run;
+      const closures = entry.closures.map(({ form: { code, name, slot, length } }) => {
+        if (!code.isPasted) imports[name] ??= store.table.get(slot);
         next += 4 * length;
         return { form: code, name, operands: next - 4 * length + 4 };
       });

@@ -15,7 +15,8 @@ import type { Store } from './store.js';
 
 export interface WasmForm extends LoadedForm {
   readonly code: Form;
-  readonly run: Run;
+  /** Its place in the table. */
+  readonly slot: number;
   readonly name: string;
   /** The first word of each of its closures, and how many words each has. */
   readonly header: number;
@@ -38,9 +39,11 @@ export function placeClosure({ form, words }: WasmClosure, pc: number, target: I
     if (operands[index][0] === 'pc') target[at + 1 + index] = wordOf(pc, operands[index][1]);
 }
 
-/** Compiles each form on its first use. */
+/** Has each form compiled before its first use. */
 export class WasmBinder implements Binder<WasmClosure> {
   private readonly forms: Map<Stencil, WasmForm> = new Map();
+  /** Those whose functions have not been made yet. */
+  private pending: WasmForm[] = [];
   private readonly starterOf: (stencil: Stencil) => Run | undefined;
 
   constructor(
@@ -55,19 +58,31 @@ export class WasmBinder implements Binder<WasmClosure> {
     const { cpu, memory } = this.host;
     const settings = closureSettings(cpu, hasFusedMultiplyAdd(memory), this.journal);
     const stencil = STENCILS.find(settings, instruction, { located, flags });
-    if (stencil.main && !this.forms.has(stencil)) this.forms.set(stencil, this.compile(stencil));
+    if (stencil.main && !this.forms.has(stencil)) this.forms.set(stencil, this.add(stencil));
     return this.forms.get(stencil);
   }
 
-  private compile(stencil: Stencil): WasmForm {
-    const { host } = this;
+  /** Makes the functions of all the forms that have been loaded, in one module. */
+  compile(): void {
+    const { pending, host, store } = this;
+    if (pending.length === 0) return;
+    const runs = host.compileAll(pending.map(({ code }) => code.asFunction()));
+    for (let index = 0; index < runs.length; index++) store.table.set(pending[index].slot, runs[index]);
+    this.pending = [];
+  }
+
+  private add(stencil: Stencil): WasmForm {
+    const { host, store } = this;
     const code = new Form(stencil, host.resolve, host.cpu.vl);
-    const run = this.starterOf(stencil) ?? host.compile(code.asFunction());
-    const slot = this.store.install(run);
+    const run = this.starterOf(stencil);
+    const slot = run ? store.install(run) : store.newSlot();
     const length = 1 + stencil.operands.length;
     const header = (slot << SIZE_BITS) | (4 * length);
     const usesPc = stencil.operands.some((operand) => operand[0] === 'pc');
-    return Object.assign(measuresOf(stencil, host.cpu.vl), { code, run, name: `form${slot}`, header, length, usesPc });
+    const { readsFlags, setsFlags, size, work } = measuresOf(stencil, host.cpu.vl);
+    const form = { readsFlags, setsFlags, size, work, code, slot, name: `form${slot}`, header, length, usesPc };
+    if (!run) this.pending.push(form);
+    return form;
   }
 
   bind(form: WasmForm, instruction: Instruction): WasmClosure {

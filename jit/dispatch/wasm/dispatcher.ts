@@ -31,6 +31,7 @@ const COSTS: Costs = { perInstruction: 60_000, perOp: 3000, savedPerInstruction:
 /** Leaves the running of blocks to a driver in WebAssembly, which comes back only for what is new or has gone wrong. */
 export class WasmDispatcher extends Dispatcher<WasmEntry> {
   private readonly store: Store;
+  private readonly binder: WasmBinder;
   private readonly decoder: BlockDecoder<WasmClosure>;
   private readonly driver: Run;
   private readonly entries: WasmEntry[] = [];
@@ -42,7 +43,8 @@ export class WasmDispatcher extends Dispatcher<WasmEntry> {
     super(cpu, code, options, COSTS, true);
     const { host } = this.backends;
     this.store = new Store(cpu);
-    this.decoder = new BlockDecoder(cpu, code, this.lessons, new WasmBinder(host, this.store, this.journal));
+    this.binder = new WasmBinder(host, this.store, this.journal);
+    this.decoder = new BlockDecoder(cpu, code, this.lessons, this.binder);
     this.driver = host.compile(driverModule(), { table: this.store.table });
     this.batcher = new Batcher(host, this.store, (entry) => this.successorsOf(entry), options.batchThreshold);
   }
@@ -65,6 +67,7 @@ export class WasmDispatcher extends Dispatcher<WasmEntry> {
     const { store, cache } = this;
     const block = this.decoder.blockAt(entry.pc);
     let words = 0;
+    this.binder.compile();
     entry.holds(block);
     entry.closures = block;
     entry.batchAt = 2 * entry.visits + this.batcher.firstLook;

@@ -22,6 +22,7 @@ const HIGH = HIGH_WORD / 4;
 /** The low and high word of each operand. A narrower one has only a low word. */
 export const passed: Int32Array = new Int32Array(6);
 
+const passedSingles = new Float32Array(passed.buffer);
 const operandWords = new Int32Array(operands.buffer);
 const valueWords = new Int32Array(estimate.buffer);
 
@@ -34,7 +35,8 @@ export function unpack(state: Int32Array, { bits, fractionBits, bias, flushedBy 
   if (bits === 64) {
     operandWords[2 * index] = low;
     operandWords[2 * index + 1] = passed[2 * index + 1];
-  } else {
+  } else if (bits === 32) operands[index] = passedSingles[2 * index];
+  else {
     const fraction = low & ((1 << fractionBits) - 1);
     let size =
       (biased === 0 ? 2 * fraction : fraction + (1 << fractionBits)) * powerOfTwo(biased - bias - fractionBits);
