@@ -7,7 +7,7 @@ import type { FlagKind } from '../runtime/flags.js';
 import { pOffset } from '../runtime/scratch.js';
 import { type Assumption, type Governors, TransactionBuilder } from '../specializer/builder.js';
 import { allElements } from '../specializer/pending-registers.js';
-import type { Settings } from '../specializer/settings.js';
+import type { Generality, Settings } from '../specializer/settings.js';
 import { specialize } from '../specializer/specializer.js';
 import type { Exit, ExitKind } from './exit.js';
 import type { Step } from './footprint.js';
@@ -33,6 +33,8 @@ export interface Style {
   readonly unrollBudget: number;
   /** Masked code is slow enough to be worth a variant for the segments in which no lane is active. */
   readonly skipsIdle: boolean;
+  /** A word holds any address, so nothing is gained by testing that one is small. */
+  readonly hasLongWords: boolean;
   /** About how many nodes a function should run before it returns, so that the host can swap in better code for it. */
   readonly nodesPerCall: number;
 }
@@ -128,14 +130,17 @@ export class BlockPlanner {
       settings.passes.trackFlags ? this.flags : undefined,
       pieceBits,
     );
-    for (const { instruction, pc, generality } of steps)
-      specialize(
-        builder,
-        instruction,
-        pc,
-        this.isMasked && generality.carefulIfMasked ? { ...generality, careful: true } : generality,
-      );
+    for (const step of steps) specialize(builder, step.instruction, step.pc, this.generalityOf(step));
     return builder;
+  }
+
+  private generalityOf({ generality, footprint: { observed, stores } }: Step): Generality {
+    const hasOneAddress = (observed.loads || stores) && !observed.isScattered;
+    return {
+      careful: generality.careful || (this.isMasked && generality.carefulIfMasked),
+      wide: generality.wide || (this.around.style.hasLongWords && hasOneAddress),
+      located: generality.located,
+    };
   }
 
   private idleVariant(

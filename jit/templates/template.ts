@@ -54,14 +54,17 @@ export const opening = (open: readonly OperandName[], closed: Template, usual: U
 
 export type Routine = (cpu: Cpu, d: number, g: number, n: number, m: number, esize: number) => void;
 
-/** A function on vector and predicate registers that generated code calls, for loops that should not be unrolled. */
-export const routine = (name: string, run: Routine): Template =>
-  template(js`callRoutine(routine, d, unsigned(g, 4), n, m, esize);`, {
+/** Gives source `runRoutine()`, which calls a function on vector and predicate registers. */
+export const calling = (name: string, run: Routine): Library =>
+  library(js`const runRoutine = () => callRoutine(routine, d, unsigned(g, 4), n, m, esize);`, {
     routine: native(name, [32, 32, 32, 32, 32], 32, (cpu) => (d, g, n, m, esize) => {
       run(cpu, d, g, n, m, esize);
       return 0;
     }),
   });
+
+/** A template that only calls such a function, for loops that should not be unrolled. */
+export const routine = (name: string, run: Routine): Template => template(js`runRoutine();`, calling(name, run));
 
 /** A template for each family of some formats, so that a missing one is a type error. */
 export type Templates<Formats extends readonly Format[]> = { readonly [Family in FamilyOf<Formats>]: Template };

@@ -12,6 +12,7 @@ import { JavaScriptPrinter, type PrintOptions } from './printer.js';
 const STYLE: Style = {
   unrollBudget: 400,
   skipsIdle: true,
+  hasLongWords: false,
   // If a function stayed in its loop, V8 would replace it there with code that does not embed its typed arrays.
   nodesPerCall: 6000,
 };

@@ -48,6 +48,9 @@ const MAX_REPEATED = 64;
 
 const typeOf = ({ type }: Op): ValueType => (type === 'condition' ? 'i32' : (type as ValueType));
 const bytesOf = (text: string): number[] => Array.from(text, (letter) => letter.charCodeAt(0));
+/** A relaxed swizzle may do anything with the indexes from 16 to 127. */
+const isPlainPattern = (op: Op): boolean =>
+  isConstant(op) && bytesOf(op.detail as string).every((index) => index < 16 || index > 127);
 const i64 = (value: number | bigint): Code => code('i64.const', undefined, value);
 const numberIn = ({ name, immediate }: Code): number => (name === 'i64.const' ? Number(immediate) : Number.NaN);
 
@@ -81,6 +84,8 @@ export interface EmitOptions {
   readonly held: ReadonlyMap<number, Local>;
   readonly isAnnotated: boolean;
   readonly omitsCounting: boolean;
+  /** It may use relaxed SIMD's swizzle and select, on the operands for which all hosts give the same. */
+  readonly isRelaxed?: boolean;
   /** Its loop over pieces starts at `BYTES_DONE`. */
   readonly resumes?: boolean;
 }
@@ -267,6 +272,9 @@ export class WasmEmitter {
     const isRolled = stride !== 0 && piece === undefined;
     const slot = isInBits(at) ? at & ~7 : at;
     const local = space === 'registers' && isFixed && !isRolled ? this.options.held.get(slot) : undefined;
+    const isWholePredicate = isInBits(at) && at === slot && 64 * bytes === this.options.vl;
+    if (local && value && isWholePredicate && bytes < 8)
+      return setLocal(local.name, code('i64.and', [value, i64(2 ** (8 * bytes) - 1)]));
     if (local) return inLocal(local, at - slot, bytes, value);
     let address = isFixed ? i32(0) : wrap(this.expression(base));
     const symbol = space === 'memory' ? NO_SYMBOL : STATE;
@@ -337,6 +345,10 @@ export class WasmEmitter {
         const address = code('i32.shl', [wrap(a), i32(Math.log2(bits / 8))]);
         return code(`i64.load${bits}_u`, [address], { symbol, offset: 0 });
       }
+      case 'v128.bitselect':
+        return code(this.options.isRelaxed ? 'i8x16.relaxed_laneselect' : name, values);
+      case 'i8x16.swizzle':
+        return code(this.options.isRelaxed && isPlainPattern(args[1].op) ? 'i8x16.relaxed_swizzle' : name, values);
       case 'i8x16.shuffle':
         return code(name, values, bytesOf(detail as string));
       default:

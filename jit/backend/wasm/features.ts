@@ -34,6 +34,7 @@ function fusedLanes(type: typeof Float32Array | typeof Float64Array, shape: stri
 }
 
 let vectors: boolean | undefined;
+let relaxedMoves: boolean | undefined;
 let fuses: boolean | undefined;
 
 export function hasVectors(memory: WebAssembly.Memory): boolean {
@@ -47,4 +48,14 @@ export function hasFusedMultiplyAdd(memory: WebAssembly.Memory): boolean {
     code('v128.and', [fusedLanes(Float32Array, 'f32x4', 2 ** -15), fusedLanes(Float64Array, 'f64x2', 2 ** -30)]);
   fuses ??= attempt(code('i8x16.bitmask', [lanes()]), memory) === 0xffff;
   return fuses;
+}
+
+/** Early versions of relaxed SIMD numbered its instructions, and ordered their operands, in other ways. */
+export function hasRelaxedMoves(memory: WebAssembly.Memory): boolean {
+  const bytes = (...first: number[]): Code =>
+    code('v128.const', [], [...first, ...new Array(16 - first.length).fill(0)]);
+  const moved = (): Code => code('i8x16.relaxed_swizzle', [bytes(1, 2, 3), bytes(2, 0x80, 1, 0)]);
+  const chosen = (): Code => code('i8x16.relaxed_laneselect', [moved(), bytes(5, 6, 7, 8), bytes(255, 255, 0, 255)]);
+  relaxedMoves ??= attempt(code('i32x4.extract_lane', [chosen()], 0), memory) === 0x01070003;
+  return relaxedMoves;
 }

@@ -107,11 +107,10 @@ export class WasmLowering extends Lowering implements Scalars {
 
   /** Packs an instruction's result as it stands, so that later ones find their lanes in it. */
   private produce({ size, elements }: Vector): void {
-    packAll(
-      this.packing,
-      elements.flatMap((element) => inLanes(element, size)),
-      Math.min(size, 64),
-    );
+    const bits = Math.min(size, 64);
+    const lanes = elements.flatMap((element) => inLanes(element, size));
+    packAll(this.packing, lanes, bits);
+    for (const chunk of chunksOf(lanes, bits)) this.packing.noteLanes(chunk as Node[], bits);
   }
 
   private guard(batch: Batch, kind: NonNullable<Action['guard']>, actions: Action[]): void {

@@ -3,7 +3,7 @@ import type { Backend, RegionCode, RegionOptions } from '../backend.js';
 import type { Lowering } from '../lowering.js';
 import type { Statement } from '../statements.js';
 import { WasmEmitter } from './emitter.js';
-import { hasFusedMultiplyAdd } from './features.js';
+import { hasFusedMultiplyAdd, hasRelaxedMoves } from './features.js';
 import type { Host } from './host.js';
 import { chooseLocals } from './locals.js';
 import { WasmLowering } from './lowering.js';
@@ -14,6 +14,7 @@ const STYLE: Style = {
   // A piece is one segment, which is lowered once. The emitter repeats it.
   unrollBudget: 0,
   skipsIdle: false,
+  hasLongWords: true,
   // The host swaps in optimized code only between calls.
   nodesPerCall: 200_000,
 };
@@ -39,7 +40,10 @@ export class WasmBackend implements Backend {
     // Routines and profilers read the vector registers where they are.
     const held = usesLocals ? chooseLocals(body, vl, !isCounted && !callsRoutine) : new Map();
     const emit = (omitsCounting: boolean): Module =>
-      new WasmEmitter({ vl, held, isAnnotated, omitsCounting }).region(name, body);
+      new WasmEmitter({ vl, held, isAnnotated, omitsCounting, isRelaxed: hasRelaxedMoves(this.host.memory) }).region(
+        name,
+        body,
+      );
     const module = emit(false);
     return {
       run: this.host.compile(module),

@@ -4,7 +4,7 @@ import type { LOOKUP_FORMATS } from '../../../src/isa/permute/lookups.js';
 import { BANKS } from '../../../src/isa/permute/moves.js';
 import { zOffset } from '../../runtime/scratch.js';
 import { masks } from '../predicate/masks.js';
-import { js, library, routine, type Templates, template } from '../template.js';
+import { calling, js, library, routine, type Templates, template } from '../template.js';
 
 const tables = library(js`
   /** Element e's entry in a table that has the same run of elements from each of its registers. */
@@ -106,7 +106,19 @@ export const LOOKUP_TEMPLATES: Templates<typeof LOOKUP_FORMATS> = {
     { BANKS },
   ),
 
-  splice: routine('splice', splice),
+  splice: template(
+    js`
+    if (esize < 32 || VL / esize > 32) runRoutine();
+    else {
+      const mask = governing();
+      const [start, end] = [mask & -mask, mask].map((bits) => (bitLength(bits) + esize / 8 - 1) >> (esize / 32 + 1));
+      const first = max(start - 1, 0);
+      setZ(d, esize, (e) => (first + e < end ? z(n, first + e, esize) : z(m, first + e - end, esize)));
+    }
+  `,
+    masks,
+    calling('splice', splice),
+  ),
   // An inactive element puts a zero where the next active one will go.
   compact: template(js`
     let filled = 0;

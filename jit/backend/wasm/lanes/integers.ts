@@ -8,7 +8,7 @@ import { halved, saturated } from './clamps.js';
 import { lookedUp } from './lookups.js';
 import { allHold } from './masks.js';
 import { column, everyLane, firstOf, fitOf, isUniform, type Lanes, type Packer, packAll, type Rule } from './packer.js';
-import { truncate } from './shuffles.js';
+import { shuffle, truncate } from './shuffles.js';
 import { dotProduct, reduction } from './sums.js';
 import * as v from './vectors.js';
 
@@ -63,6 +63,23 @@ export function signExtended(packer: Packer, values: Lanes, size: number, bits: 
   return v.shiftRight(v.shiftLeft(lowBits(packer, values, size, bits), bits - size, bits), bits - size, bits, true);
 }
 
+/** Two to the power of each lane, which is below 256. Each byte looks up its own bit, if it has one. */
+function powersOfTwo(exponents: Op, bits: number): Op {
+  const size = bits / 8;
+  const spread = shuffle(Array.from({ length: 16 }, (_, at) => ({ source: exponents, index: at - (at % size) })));
+  const inByte = v.onIntegers(
+    'sub',
+    8,
+    spread,
+    v.constantLanes(8, (at) => 8 * (at % size)),
+  );
+  return v.vector(
+    'i8x16.swizzle',
+    v.constantLanes(8, (at) => (at < 8 ? 1 << at : 0)),
+    inByte,
+  );
+}
+
 /** WebAssembly shifts all lanes alike, so each bit of the amounts takes a step. Few lanes are quicker one at a time. */
 function shiftedByLane(
   packer: Packer,
@@ -77,6 +94,7 @@ function shiftedByLane(
     return v.onIntegers(name, bits, packer.pack(column(lanes, 0), bits), narrowed(packer.word(firstOf(amounts))));
   if (bits === 64 || most >= 2 ** bits) return undefined;
   const [values, places] = operands(packer, lanes, bits);
+  if (name === 'shl' && bits > 8 && most < 256) return v.onIntegers('mul', bits, values, powersOfTwo(places, bits));
   let result = values;
   for (let step = 1; step <= most; step *= 2) {
     const bit = v.repeated(step, bits);
@@ -157,10 +175,19 @@ function onesIn(a: Op, bits: number): Op {
   return v.onIntegers('add', 64, v.and(halves, v.lowOnes(32, 64)), v.shiftRight(halves, 32, 64, false));
 }
 
+/** It reads the exponent of each as a single. No two neighbouring bits are left set, so none is rounded up to a higher one. */
+function leadingZerosOfWords(words: Op): Op {
+  const sparse = v.and(words, v.invert(v.shiftRight(words, 1, 32, false)));
+  const signAndExponent = v.shiftRight(v.vector('f32x4.convert_i32x4_s', sparse), 23, 32, false);
+  const count = v.onIntegers('sub_sat_u', 16, v.repeated(127 + 31, 32), signAndExponent);
+  return v.extreme('min', count, v.repeated(32, 32), 32, true);
+}
+
 const countBits: Rule = (packer, lanes, bits, { op, size }) => {
   if (size > bits || (op === 'leadingZeros' && bits === 64)) return undefined;
   let values = packer.pack(column(lanes, 0), bits);
   if (op === 'countOnes') return onesIn(values, bits);
+  if (bits === 32 && size === 32) return leadingZerosOfWords(values);
   for (let step = 1; step < size; step *= 2) values = v.or(values, v.shiftRight(values, step, bits, false));
   return v.onIntegers('sub', bits, v.repeated(size, bits), onesIn(values, bits));
 };

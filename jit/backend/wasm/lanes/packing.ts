@@ -64,18 +64,30 @@ export class Packing implements Packer {
   isScalar(node: Node): boolean {
     let known = this.scalarNodes.get(node);
     if (known === undefined) {
-      const isLane = node.type === 'real' || (node.op === 'load' && isVectorLane(node)) || this.router.homeOf(node, 1);
-      known = !isLane && (node.op === 'load' || node.args.every((arg) => this.isScalar(arg)));
+      known =
+        node.op === 'load'
+          ? this.isOnlyInMemory(node)
+          : node.type !== 'real' && !this.router.homeOf(node, 1) && node.args.every((arg) => this.isScalar(arg));
       this.scalarNodes.set(node, known);
     }
     return known;
+  }
+
+  private isOnlyInMemory(load: Node): boolean {
+    return !isVectorLane(load) && !this.router.homeOf(load, 1);
+  }
+
+  /** Notes that some values are the lanes of a vector, so that what is made of them is worth packing too. */
+  noteLanes(lanes: readonly Node[], bits: number): void {
+    if (lanes.length < 2 || isUniform(lanes) || !this.router.route(lanes, bits)) return;
+    for (const lane of lanes) if (lane.op === 'load') this.scalarNodes.set(lane, false);
   }
 
   pack(lanes: Lanes, bits: number): Op {
     const first = firstOf(lanes);
     if (!first) return v.ZEROS;
     const isRepeated = !isConstant(first) && isUniform(lanes);
-    if (isRepeated && first.op === 'load' && 8 * first.size === bits && lanes[1] && this.isScalar(first))
+    if (isRepeated && first.op === 'load' && 8 * first.size === bits && lanes[1] && this.isOnlyInMemory(first))
       return this.scalars.loadVector(placeOf(first), `load${bits}_splat`, first.size);
     const routed = this.router.route(lanes, bits);
     if (routed) return routed;

@@ -14,11 +14,15 @@ const ROUNDING = new Set<NodeOp>(['add', 'subtract', 'multiply', 'divide', 'sqrt
 
 const singles = new WeakMap<Node, boolean>();
 
+const isHalf = ({ op, args, size }: Node): boolean =>
+  op === 'negate' ? isHalf(args[0]) : op === 'realOfBits' && size === 16;
+
 /** Whether a single holds a real's value. */
 export function isSingle(node: Node): boolean {
   const { op, args, size } = node;
   if (op === 'constant') return Math.fround(numberOf(node)) === numberOf(node);
   if (op === 'fround' || op === 'realOfBits' || op === 'fusedMultiplyAdd') return size < 64;
+  if (op === 'multiply') return args.every(isHalf);
   if (op !== 'branch' && !EXACT.has(op)) return false;
   if (!singles.has(node))
     singles.set(
@@ -37,6 +41,10 @@ function fromDoubles(packer: Packer, values: Lanes, name: string): Op {
   return truncate(halves, 128, 64, halves.length);
 }
 
+/** Reals as singles, rounded if they have to be. */
+const asSingles = (packer: Packer, values: Lanes): Op =>
+  everyLane(values, isSingle) ? packer.pack(values, 32) : fromDoubles(packer, values, 'f32x4.demote_f64x2_zero');
+
 const signFor = (integers: Lanes): string => v.signOf(everyLane(integers, (integer) => fits(integer, 32, true)));
 
 const fround: Rule = (packer, lanes) => {
@@ -47,7 +55,7 @@ const fround: Rule = (packer, lanes) => {
     return v.vector(`f32x4.convert_i32x4_${signFor(column(values, 0))}`, packer.pack(column(values, 0), 32));
   if (isAlike && ROUNDING.has(first.op) && everyLane(values, ({ args }) => args.every(isSingle)))
     return lanewise(packer, values, 32, first);
-  return everyLane(values, isSingle) ? packer.pack(values, 32) : fromDoubles(packer, values, 'f32x4.demote_f64x2_zero');
+  return asSingles(packer, values);
 };
 
 // Halves are moved by integer arithmetic and ordinary sums, because hosts are very slow on subnormal singles.
@@ -80,10 +88,6 @@ function halvesOfSingles(values: Op): Op {
   const sign = v.shiftRight(v.xor(values, magnitude), 16, 32, false);
   return v.or(v.blend(v.less(magnitude, words(SMALLEST_NORMAL_HALF), 32, true), subnormal, normal), sign);
 }
-
-/** Reals that are known to be singles where they are used, whether or not that shows. */
-const asSingles = (packer: Packer, values: Lanes): Op =>
-  everyLane(values, isSingle) ? packer.pack(values, 32) : fromDoubles(packer, values, 'f32x4.demote_f64x2_zero');
 
 /** Integers that were made in lanes of one size, in those of another. */
 function resized(lanes: Lanes, make: (chunk: Lanes) => Op, own: number, bits: number, isSigned: boolean): Op {

@@ -53,6 +53,7 @@ export function and(a: Op, b: Op): Op {
   return a.name === 'v128.not' ? vector('v128.andnot', b, a.args[0]) : vector('v128.and', a, b);
 }
 
+/** Each byte of the mask that matters has all its bits alike. */
 export function blend(mask: Op, a: Op, b: Op): Op {
   if (mask.name === 'v128.not') return blend(mask.args[0], b, a);
   if (isZeros(a) || isZeros(b)) return isZeros(b) ? and(a, mask) : and(b, invert(mask));

@@ -65,7 +65,7 @@ const VECTOR: readonly Run[] = [
     '',
     'i32x4.trunc_sat_f64x2_s_zero i32x4.trunc_sat_f64x2_u_zero f64x2.convert_low_i32x4_s f64x2.convert_low_i32x4_u',
   ],
-  [0x105, '', 'f32x4.relaxed_madd - f64x2.relaxed_madd'],
+  [0x100, '', 'i8x16.relaxed_swizzle - - - - f32x4.relaxed_madd - f64x2.relaxed_madd - i8x16.relaxed_laneselect'],
 ];
 
 export interface Opcode {
@@ -88,7 +88,7 @@ export interface Opcode {
 const IMMEDIATES: readonly [RegExp, Opcode['immediate']][] = [
   [/store\d+_lane/, 'offsetAndLane'],
   [/\.(load|store)/, 'offset'],
-  [/_lane/, 'lane'],
+  [/(extract|replace)_lane/, 'lane'],
   [/v128.const|shuffle/, 'bytes'],
   [/\.const/, 'integer'],
   [/^local/, 'local'],
