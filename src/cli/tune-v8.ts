@@ -11,6 +11,8 @@ const FLAGS = [
   '--no-wasm-loop-unrolling',
   // What is decoded stays alive, so few and large collections are cheapest.
   '--semi-space-growth-factor=16',
+  // The other threads are busy, or have a low priority, so the guest would wait for them.
+  '--no-parallel-scavenge',
   // The decoder and the translator soon fall idle, and are not worth a long compilation.
   '--max-inlined-bytecode-size-cumulative=300',
 ];

@@ -106,6 +106,7 @@ export class Form {
       locals: locals ?? COMMON_LOCALS,
       body: [block('block', 'taken', [attempt, ...onFailure, code('return', [getLocal('exit')])]), i32(OUTCOMES.taken)],
       imports: SERVICES,
+      isForModules: true,
     };
   }
 }

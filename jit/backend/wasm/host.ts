@@ -47,6 +47,8 @@ const simpleModule = (
   locals: new Map(locals.map((local) => [local, 'i32'])),
   body,
   imports,
+  isForModules: true,
+  importsJavaScript: imports.length > 0,
 });
 
 /** It is called only with a register that may be wide. */

@@ -9,6 +9,9 @@ const FUNCTION_NAMES = 1;
 const KINDS = { function: 0, table: 1, memory: 2 };
 const [FUNCTION_TYPE, FUNCTION_REFERENCE, NO_RESULT, VECTOR_PREFIX] = [0x60, 0x70, 0x40, 0xfd];
 
+/** The indexes of the two types of function. The extra vector is the local after the parameter, in all functions. */
+const [PLAIN_TYPE, TYPE_FOR_MODULES, EXTRA_VECTOR] = [0, 1, 1];
+
 /** Any 32-bit number fits a hole. */
 export const HOLE_BYTES = 5;
 
@@ -34,6 +37,7 @@ class Encoder {
   readonly repeats: number[] = [];
   /** The index of the helper of the current function. */
   helper = 0;
+  importsJavaScript = false;
   private indexes: Map<Code['immediate'], number> = new Map();
 
   constructor(
@@ -44,7 +48,7 @@ class Encoder {
 
   body({ locals, body }: Pick<Module, 'locals' | 'body'>): void {
     this.indexes = new Map();
-    for (const local of locals.keys()) this.indexes.set(local, this.indexes.size);
+    for (const local of locals.keys()) this.indexes.set(local, this.indexes.size && this.indexes.size + 1);
     this.all(body);
   }
 
@@ -102,8 +106,10 @@ class Encoder {
   definition(module: Module): void {
     const at = this.reserve(HOLE_BYTES);
     const types = [...module.locals.values()];
-    this.unsigned(types.length - 1);
-    for (let index = 1; index < types.length; index++) {
+    const first = module.isForModules ? 1 : 0;
+    types[0] = 'v128';
+    this.unsigned(types.length - first);
+    for (let index = first; index < types.length; index++) {
       this.byte(1);
       this.byte(TYPES[types[index]]);
     }
@@ -143,10 +149,21 @@ class Encoder {
       this.repeats.push(this.length);
       this.all(args);
       this.repeats.push(this.length);
-    } else if (name !== ';;') {
+    } else if (name === 'call' || name === 'call_indirect') this.call(code);
+    else if (name !== ';;') {
       this.all(args);
       this.instruction(name, immediate);
     }
+  }
+
+  private call({ name, immediate, args }: Code): void {
+    this.one(args[0]);
+    if (name === 'call' ? !this.importsJavaScript : immediate === TYPE_FOR_MODULES) {
+      this.byte(opcodeOf('local.get').number);
+      this.byte(EXTRA_VECTOR);
+    }
+    if (args.length > 1) this.one(args[1]);
+    this.instruction(name, immediate);
   }
 
   private instruction(name: string, immediate: Code['immediate']): void {
@@ -185,7 +202,7 @@ class Encoder {
         break;
       }
       case 'table':
-        this.bytes([0, 0]);
+        this.bytes([immediate as number, 0]);
     }
   }
 }
@@ -201,7 +218,8 @@ export function encodeFragment(
   return { bytes: buffer.slice(0, out.length), repeats: out.repeats };
 }
 
-export const exportName = (index: number): string => (index === 0 ? 'run' : `run${index}`);
+/** V8 adds properties with numbers for names far more quickly than others. */
+export const exportName = (index: number): string => (index === 0 ? 'run' : `${index}`);
 
 /** What the modules of one memory are encoded with. */
 export interface Target {
@@ -212,10 +230,11 @@ export interface Target {
 
 /** The functions of some modules that have the same imports, as one. */
 export function encodeModules(modules: readonly Module[], { resolve, pages }: Target): Uint8Array<ArrayBuffer> {
-  const { imports, hasTable } = modules[0];
+  const { imports, hasTable, importsJavaScript = false } = modules[0];
   const functions = modules.slice();
   for (const { helper } of modules) if (helper) functions.push(helper);
   const out = new Encoder(imports, resolve);
+  out.importsJavaScript = importsJavaScript;
   const imported = (name: string, kind: number): void => {
     out.name('env');
     out.name(name);
@@ -223,8 +242,8 @@ export function encodeModules(modules: readonly Module[], { resolve, pages }: Ta
   };
   out.bytes(HEADER);
 
-  let start = out.open(SECTIONS.type, 1);
-  out.bytes([FUNCTION_TYPE, 1, TYPES.i32, 1, TYPES.i32]);
+  let start = out.open(SECTIONS.type, 2);
+  out.bytes([FUNCTION_TYPE, 1, TYPES.i32, 1, TYPES.i32, FUNCTION_TYPE, 2, TYPES.i32, TYPES.v128, 1, TYPES.i32]);
   out.close(start);
 
   start = out.open(SECTIONS.import, imports.length + (hasTable ? 2 : 1));
@@ -237,12 +256,13 @@ export function encodeModules(modules: readonly Module[], { resolve, pages }: Ta
   }
   for (let index = 0; index < imports.length; index++) {
     imported(imports[index], KINDS.function);
-    out.byte(0);
+    out.byte(importsJavaScript ? PLAIN_TYPE : TYPE_FOR_MODULES);
   }
   out.close(start);
 
   start = out.open(SECTIONS.function, functions.length);
-  for (let index = 0; index < functions.length; index++) out.byte(0);
+  for (let index = 0; index < functions.length; index++)
+    out.byte(functions[index].isForModules ? TYPE_FOR_MODULES : PLAIN_TYPE);
   out.close(start);
 
   start = out.open(SECTIONS.export, modules.length);

@@ -52,6 +52,8 @@ export const i32 = (value: number): Code => code('i32.const', NO_CODE, value | 0
 export const getLocal = (name: string): Code => code('local.get', NO_CODE, name);
 export const setLocal = (name: string, value: Code): Code => code('local.set', [value], name);
 export const go = (label: string, test?: Code): Code => code(test ? 'br_if' : 'br', test && [test], label);
+export const callThrough = (slot: Code, argument: Code, isForModules: boolean): Code =>
+  code('call_indirect', [argument, slot], Number(isForModules));
 /** It appears only in the text. */
 export const comment = (text: string): Code => code(';;', NO_CODE, text);
 
@@ -64,6 +66,9 @@ export const encoded = (bytes: Uint8Array): Code => code('encoded', NO_CODE, byt
 /**
  * A module that exports one function, as `run`. It imports `memory`, some functions, and `table` if it calls through
  * one. Every function takes an i32 and gives one.
+ *
+ * V8 compiles an adapter for each import that JavaScript could supply, which costs more than all the rest of a small
+ * module. So a function for other modules also takes a vector, which JavaScript cannot. The encoder adds it.
  */
 export interface Module {
   readonly name: string;
@@ -72,6 +77,10 @@ export interface Module {
   readonly body: readonly Code[];
   readonly imports: readonly string[];
   readonly hasTable?: boolean;
+  /** Modules may import it, and JavaScript cannot call it. */
+  readonly isForModules?: boolean;
+  /** Its imports are JavaScript's functions. */
+  readonly importsJavaScript?: boolean;
   /** A second function, which the first may call by its name. */
   readonly helper?: Module;
 }

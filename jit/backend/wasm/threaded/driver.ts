@@ -1,8 +1,19 @@
 // The loop that goes from block to block, and runs each as closures, in its batch or as a region.
 import { OUTCOMES } from '../../../plan/closure-plan.js';
 import { BUDGET_LEFT } from '../../../runtime/scratch.js';
-import { block, type Code, code, getLocal, go, i32, ifElse, type Module, setLocal } from '../module/code.js';
-import { loadWord, SERVICES, STATE, storeWord } from '../symbols.js';
+import {
+  block,
+  type Code,
+  callThrough,
+  code,
+  getLocal,
+  go,
+  i32,
+  ifElse,
+  type Module,
+  setLocal,
+} from '../module/code.js';
+import { loadWord, STATE, storeWord } from '../symbols.js';
 import {
   BLOCK,
   EXIT,
@@ -28,13 +39,12 @@ const field = (name: keyof typeof BLOCK): Code => read(current, BLOCK[name]);
 const stop = (why: keyof typeof STOPS): Code => code('return', [plus(current, STOPS[why])]);
 const stopIf = (test: Code, why: keyof typeof STOPS, ...before: Code[]): Code =>
   ifElse(test, [...before, stop(why)], []);
-const callThrough = (slot: Code, argument: Code): Code => code('call_indirect', [argument, slot]);
 
 function region(): Code[] {
   const exit = code('i32.add', [field('exits'), code('i32.mul', [outcome, i32(4 * EXIT_WORDS)])]);
   return [
     stopIf(code('i32.lt_s', [left, field('reserve')]), 'arrived'),
-    setLocal('outcome', callThrough(field('region'), left)),
+    setLocal('outcome', callThrough(field('region'), left, false)),
     storeWord(REGION_TOTAL, code('i32.add', [loadWord(REGION_TOTAL), code('i32.sub', [left, loadWord(BUDGET_LEFT)])])),
     setLocal('at', exit),
     stopIf(code('i32.eqz', [read(at, EXIT.countdown)]), 'exited', storeWord(STOP_CODE, outcome)),
@@ -47,7 +57,7 @@ function region(): Code[] {
 
 function batch(): Code[] {
   return [
-    setLocal('outcome', callThrough(field('batch'), current)),
+    setLocal('outcome', callThrough(field('batch'), current, false)),
     setLocal('block', code('i32.and', [outcome, i32(~STOP_MASK)])),
     go('blocks', code('i32.eq', [outcome, current])),
     code('return', [outcome]),
@@ -65,7 +75,7 @@ function closures(): Code[] {
     setLocal('length', field('length')),
     block('loop', 'closures', [
       stopIf(code('i32.eq', [index, left]), 'failed', setLocal('outcome', i32(OUTCOMES.done)), ...failure),
-      setLocal('outcome', callThrough(code('i32.shr_u', [header, i32(SIZE_BITS)]), operands)),
+      setLocal('outcome', callThrough(code('i32.shr_u', [header, i32(SIZE_BITS)]), operands, true)),
       stopIf(code('i32.gt_u', [outcome, i32(OUTCOMES.taken)]), 'failed', ...failure),
       setLocal('at', code('i32.add', [at, code('i32.and', [getLocal('header'), i32(2 ** SIZE_BITS - 1)])])),
       go('closures', code('i32.lt_u', [code('local.tee', [plus(index, 1)], 'index'), getLocal('length')])),
@@ -104,7 +114,7 @@ export function driverModule(): Module {
     name: 'driver',
     locals: new Map(names.map((name) => [name, 'i32'])),
     body: [...start, block('block', 'lost', [loop]), plus(current, STOPS.lost)],
-    imports: SERVICES,
+    imports: [],
     hasTable: true,
   };
 }
