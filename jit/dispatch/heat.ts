@@ -19,17 +19,16 @@ const FIRST_LOOK = 100;
 const STREAK_WEIGHT = 4;
 const STREAK_GAP = 64;
 
-/** How long regions may take before any of them has repaid it, and the most by which failing to do so raises thresholds. */
+/** How much time regions may cost before any of them has repaid it. */
 const ALLOWANCE = 150e6;
-const MAX_WARINESS = 16;
 
 export class Heat {
   /** What all regions have cost, how many instructions their blocks have, and what running each of those once saves. */
   private spent = 0;
   private instructions = 0;
   private saving = 0;
-  /** It grows while regions cost more than they save, as in a test suite, whose loops are done soon after they grow hot. */
-  private wariness = 1;
+  /** Streaks count for less while regions cost more than they save, as in a test suite, whose loops end soon. */
+  private streakWeight: number = STREAK_WEIGHT;
 
   constructor(
     private readonly costs: Costs,
@@ -39,7 +38,7 @@ export class Heat {
   /** The visits after which a region would have saved what it costs. Waiting that long loses at most half. */
   private thresholdOf(entry: Entry): number {
     if (this.fixedThreshold !== undefined) return this.fixedThreshold;
-    return Math.ceil((this.wariness * this.costOf(entry.length, entry.size)) / this.savingOf(entry));
+    return Math.ceil(this.costOf(entry.length, entry.size) / this.savingOf(entry));
   }
 
   private costOf(instructions: number, ops: number): number {
@@ -56,7 +55,7 @@ export class Heat {
     this.instructions += entry.length;
     this.saving += this.savingOf(entry);
     const saved = (regionInstructions * this.saving) / this.instructions;
-    this.wariness = Math.min(Math.max(this.spent / (saved + ALLOWANCE), 1) ** 2, MAX_WARINESS);
+    this.streakWeight = this.spent > saved + ALLOWANCE ? 1 : STREAK_WEIGHT;
   }
 
   /** Makes an entry earn a translation from the start. */
@@ -77,16 +76,13 @@ export class Heat {
   isHot(entry: Entry, now: number): boolean {
     if (entry.visitsWanted === 0) return true;
     const threshold = Math.min(this.thresholdOf(entry), 2 ** 29);
-    const before = entry.threshold;
     entry.threshold = threshold;
     if (threshold === 0) return true;
     const stage = Math.ceil(threshold / STAGES);
     if (entry.visitsWanted < 0) entry.visitsWanted = threshold;
     else {
-      entry.visitsWanted += threshold - before;
-      const visits = Math.ceil(before / STAGES);
-      const isStreak = now - entry.consideredAt <= visits * (entry.length + STREAK_GAP);
-      entry.visitsWanted = Math.max(entry.visitsWanted - visits * (isStreak ? STREAK_WEIGHT : 1), 0);
+      const isStreak = now - entry.consideredAt <= stage * (entry.length + STREAK_GAP);
+      entry.visitsWanted = Math.max(entry.visitsWanted - stage * (isStreak ? this.streakWeight : 1), 0);
     }
     entry.consideredAt = now;
     entry.dueAt = entry.visits + stage;

@@ -1,6 +1,6 @@
 import { add } from '../ir/arithmetic.js';
 import { field } from '../ir/bits.js';
-import { either, FALSE, less, not, select, TRUE } from '../ir/conditions.js';
+import { both, either, FALSE, less, not, select, TRUE } from '../ir/conditions.js';
 import { Node, newSpace, type Place, type Space, variable } from '../ir/node.js';
 import { constant, within, ZERO } from '../ir/ranges.js';
 import type { Effect, GuardKind, Transaction, Vector, Write } from '../ir/transaction.js';
@@ -104,9 +104,12 @@ export class TransactionBuilder {
     return { space: this.memory, base, offset, isIndexed: false };
   }
 
+  /** Most accesses are direct even here, since the first write to each page is enough to teach this. */
   private locate(address: Node, bytes: number, isWrite: boolean, path: Node): [Node, number] {
-    const found = this.call(LOCATE, [address, constant(bytes), constant(Number(isWrite))], path);
-    const base = select(path, field(found, 0, 32, true), ZERO);
+    const check = new DirectCheck(address, bytes, isWrite ? WRITE_REACH : READ_REACH);
+    const isDirect = this.settings.passes.directMemory ? check.condition : FALSE;
+    const found = this.call(LOCATE, [address, constant(bytes), constant(Number(isWrite))], both(path, not(isDirect)));
+    const base = select(path, field(select(isDirect, address, found), 0, 32, true), ZERO);
     this.guard(not(less(base, ZERO)), 'memory');
     return [base, 0];
   }

@@ -30,15 +30,41 @@ describe('lanes are packed', () => {
     ['cdot z0.s, z1.b, z2.b, #90', 'i32x4.dot_i16x8_s'],
     ['fadd z0.s, z1.s, z2.s', 'f32x4.add'],
     ['fcmla z0.d, p0/m, z1.d, z2.d, #90', 'f64x2.mul'],
-    ['fmul z0.h, z1.h, z2.h', 'f64x2.mul'],
+    ['fmul z0.h, z1.h, z2.h', 'f32x4.mul'],
     ['cmpgt p1.h, p0/z, z1.h, z2.h', 'i8x16.bitmask'],
     ['tbl z0.b, { z1.b }, z2.b', 'i8x16.swizzle'],
     ['st2b { z0.b, z1.b }, p0, [x1]', 'i8x16.shuffle'],
+    ['clz z0.s, p0/m, z1.s', 'f32x4.convert_i32x4_s'],
+    ['lsl z0.h, p0/m, z0.h, z1.h', 'i16x8.mul'],
+    ['fmlalb z0.s, z1.h, z2.h', 'f32x4.mul'],
+    ['ld1b z0.b, p0/z, [x1]; cmpeq p1.b, p0/z, z0.b, #0', 'i8x16.eq'],
     ['umaxv b0, p0, z1.b', 'i8x16.max_u'],
   ])('%s becomes %s, with no lane on its own', (source, instruction) => {
     const text = wasmOf(source);
     expect(text).toContain(`(${instruction}`);
     expect(text).not.toContain('replace_lane');
+  });
+
+  it('SPLICE of words calls no function', () => {
+    expect(wasmOf('splice z0.s, p0, z0.s, z1.s', 512)).not.toContain('call');
+  });
+
+  it('relaxed moves are used where the host has them, and give what the interpreter does', () => {
+    const script = `import { assemble, Machine } from './dist/lib/src/index.js';
+      const { bytes } = assemble('revb z1.s, p0/m, z1.s; sel z0.b, p0, z1.b, z2.b');
+      const machine = new Machine({ engine: 'check', jit: { threshold: 0 } });
+      machine.memory.map(4096, 4096, 'rx');
+      machine.memory.write(4096, bytes);
+      machine.onTranslate(({ wasm }) => console.log(wasm));
+      machine.cpu.pc = 4096;
+      machine.cpu.p(0).fill(0x71);
+      machine.cpu.z(1).set([1, 2, 3, 4, 5, 6, 7, 8]);
+      console.log(machine.run({ until: 4096 + bytes.length }).reason);`;
+    const flags = process.versions.node.startsWith('20.') ? ['--experimental-wasm-relaxed-simd'] : [];
+    const text = execFileSync(process.execPath, [...flags, '--input-type=module', '-e', script], {
+      cwd: ROOT,
+    }).toString();
+    for (const part of ['relaxed_swizzle', 'relaxed_laneselect', '\nuntil\n']) expect(text).toContain(part);
   });
 
   it('and what WebAssembly lacks is done by lanes, in the same function', () => {

@@ -25,6 +25,10 @@ let serial = Math.floor(Math.random() * 2 ** 32);
 export const functionName = (symbol: string | undefined, pc: number): string =>
   `${(symbol ?? 'code').slice(0, 80).replace(/\W/g, '_').replace(/^\d/, '_$&')}$${pc.toString(16)}`;
 
+/** Whether generated code means by a name something other than a link. */
+export const isBuiltIn = (name: string): boolean =>
+  name in ARRAY_TYPES || name in Math || ['memory', 'registers', 'segments'].includes(name);
+
 /** Compiles source for one CPU. */
 export class JavaScriptCompiler {
   private readonly values: Map<string, unknown> = new Map();

@@ -19,7 +19,7 @@ const OUTCOME_MASK = (1 << SHIFT) - 1;
 const TAKEN = OUTCOMES.taken;
 
 /** A new region is slower than closures until V8 has optimized it, and that is most of its cost. */
-const COSTS: Costs = { perInstruction: 300_000, perOp: 10_000, savedPerInstruction: 5, savedPerOp: 0.2 };
+const COSTS: Costs = { perInstruction: 300_000, perOp: 10_000, savedPerInstruction: 10, savedPerOp: 0.2 };
 
 /** The host swaps in optimized code only between calls. */
 const MAX_BLOCKS_PER_CALL = 200;
@@ -36,7 +36,7 @@ export class JavaScriptDispatcher extends Dispatcher<ClosureEntry> {
     const { compiler } = this.backends;
     const binder = new JavaScriptBinder(cpu, compiler, this.journal);
     this.blocks = new Blocks(this.cache, new BlockDecoder(cpu, code, this.lessons, binder), options.probe);
-    this.steppers = new Steppers(compiler, binder.forms, options.stepperThreshold);
+    this.steppers = new Steppers(cpu, compiler, binder.forms, options.stepperThreshold);
     this.goesOn = !options.isStepwise;
   }
 

@@ -1,6 +1,8 @@
+import type { Cpu } from '../../../src/core/cpu.js';
 import type { Closure, ClosureForm } from '../../backend/js/closure.js';
 import type { JavaScriptCompiler } from '../../backend/js/compiler.js';
 import { type Stepper, stepperSource } from '../../backend/js/stepper.js';
+import { canRunDry, runDry } from './dry-run.js';
 
 /** One block in so many is looked at. It is a prime, so that it keeps step with no loop. */
 export const SAMPLING_INTERVAL = 251;
@@ -10,8 +12,6 @@ const THRESHOLD = 2_000_000;
 const MAX_FORM_SIZE = 64;
 const MAX_SIZE = 1600;
 
-const fits = ({ work }: ClosureForm): boolean => work <= MAX_FORM_SIZE;
-
 /** Learns which forms run most, and has a new stepper made whenever that is worth its cost. */
 export class Steppers {
   current: Stepper;
@@ -19,6 +19,7 @@ export class Steppers {
   private calls = 0;
 
   constructor(
+    private readonly cpu: Cpu,
     private readonly compiler: JavaScriptCompiler,
     private readonly forms: ReadonlyMap<unknown, ClosureForm>,
     private threshold: number = THRESHOLD,
@@ -29,7 +30,7 @@ export class Steppers {
   sample(closures: readonly Closure[]): void {
     for (const { form } of closures) {
       form.samples++;
-      if (form.slot === 0 && fits(form)) this.calls += SAMPLING_INTERVAL;
+      if (form.slot === 0 && form.work <= MAX_FORM_SIZE) this.calls += SAMPLING_INTERVAL;
     }
     if (this.calls > this.threshold) this.renew();
   }
@@ -38,12 +39,14 @@ export class Steppers {
     const chosen: ClosureForm[] = [];
     let [size, others] = [0, 0];
     for (const form of [...this.forms.values()].sort((a, b) => b.samples - a.samples)) {
-      const isChosen = form.samples > 0 && fits(form) && size + form.size <= MAX_SIZE;
+      const fits = form.work <= MAX_FORM_SIZE && size + form.size <= MAX_SIZE;
+      const isChosen = form.samples > 0 && fits && canRunDry(form.source);
       form.slot = isChosen ? chosen.push(form) : 0;
       if (isChosen) size += form.size;
       else others += form.samples;
     }
     this.current = this.make(chosen, others);
+    runDry(this.cpu, this.current, chosen);
     this.calls = 0;
     this.threshold *= 4;
   }
