@@ -95,12 +95,33 @@ ldseta w0, w0, [x1]
 swp w0, w0, [x1]
 swpl w0, w0, [x1]
 swpa x0, x0, [x1]
+bfi w0, w1, #3, #9
+bfxil w0, w1, #0, #8
 bfxil w0, w28, #0, #2
-bfxil x5, x2, #0, #32
-asr w8, w3, #1
-sxtw x2, w2
-lsl w3, w0, #1
-lsr x1, x20, #32
+bfi w0, w1, #8, #8
+bfi x0, x1, #3, #9
+bfi x0, x1, #32, #32
+bfxil x0, x1, #0, #32
+sxtb w0, w1
+sxth w0, w1
+asr w0, w1, #3
+sbfx x0, x1, #3, #9
+sxtb x0, w1
+sxth x0, w1
+sbfiz x0, x1, #3, #32
+sxtw x0, w1
+asr x0, x1, #3
+lsl w0, w1, #3
+ubfx w0, w1, #8, #8
+lsr w0, w1, #3
+lsl w0, w1, #24
+lsl x0, x1, #3
+ubfx x0, x1, #8, #8
+ubfiz x0, x1, #3, #32
+ubfx x0, x1, #0, #32
+ubfx x0, x1, #0, #9
+lsr x0, x1, #3
+ubfiz x0, x1, #3, #8
 b #-1116
 bl #-17888
 tbnz w1, #5, #1328

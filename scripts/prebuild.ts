@@ -27,7 +27,8 @@ const LENGTHS = [128, 256, 512];
 /** An encoding with more forms, for its indexes or its patterns, gets those at the ends of their ranges first. */
 const MAX_FORMS = 32;
 /** These families are common, and have many small forms. */
-const THOROUGH = /^(transfer|addSubtract|generalLogic|insertElement|broadcastElement|structure(Load|Store))$/;
+const THOROUGH =
+  /^(transfer|addSubtract|generalLogic|bitfieldMove|insertElement|broadcastElement|structure(Load|Store))$/;
 const MAX_THOROUGH_FORMS = 256;
 /** An encoding's forms are left for later once they have this many ops, since such large ones are rare. */
 const MAX_OPS = 3500;

@@ -1,4 +1,3 @@
-import { FPSR_OFFSET } from '../../src/core/layout.js';
 import type { Node, Place } from '../ir/node.js';
 import type { GuardKind, Transaction, Write } from '../ir/transaction.js';
 import { type Access, is, isConstant, NO_OPS, Op, type OpType, same, TRUE } from './op.js';
@@ -81,16 +80,6 @@ export abstract class Lowering extends Splitter {
     const old = this.freshState(offset);
     old.varies = bits.varies;
     return [this.storeState(offset, this.w.or(old, bits))];
-  }
-
-  /** The stores that raise flags of FPSR, each where a condition holds. */
-  protected raising(raised: readonly (readonly [Op, number])[]): Store[] {
-    const { w } = this;
-    const flags = raised.reduce(
-      (all, [condition, bits]) => w.or(all, w.select(condition, w.constant(bits), this.zero)),
-      this.zero,
-    );
-    return this.setBits(FPSR_OFFSET, flags);
   }
 
   /** The byte at which the current piece starts. */

@@ -22,6 +22,8 @@ export class Entry {
   threshold = 0;
   visitsWanted = 0;
   consideredAt = 0;
+  /** Once it is known, what it costs besides to repeat other regions in its own. */
+  surcharge: number | undefined = undefined;
   /** How often its region has been translated again to take in more code. */
   growths = 0;
 

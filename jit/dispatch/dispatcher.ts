@@ -173,7 +173,7 @@ export abstract class Dispatcher<Own extends Entry = Entry> implements Engine {
     if (length === 0 || length > this.left || this.isFull) return false;
     if (translations.some((known) => !known.compiled.usesFloatMode || serves(known, modeOf(this.cpu)))) return false;
     if (!this.heat.isHot(entry, this.clock)) return false;
-    const translation = this.translator.translate(entry);
+    const translation = this.translator.translate(entry, (repeated) => this.heat.hasEarned(entry, repeated));
     this.heat.cool(entry);
     if (!translation) return false;
     this.cache.add(translation);

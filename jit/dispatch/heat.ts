@@ -19,6 +19,8 @@ const FIRST_LOOK = 100;
 const STREAK_WEIGHT = 4;
 const STREAK_GAP = 64;
 
+/** The first region takes this much longer, since the translator itself has yet to warm up. */
+const FIRST_COST = 30e6;
 /** How much time regions may cost before any of them has repaid it. */
 const ALLOWANCE = 150e6;
 
@@ -29,16 +31,20 @@ export class Heat {
   private saving = 0;
   /** Streaks count for less while regions cost more than they save, as in a test suite, whose loops end soon. */
   private streakWeight: number = STREAK_WEIGHT;
+  /** Blocks that grow hot pay this off together, and then start again. */
+  private firstCostLeft: number;
 
   constructor(
     private readonly costs: Costs,
     private readonly fixedThreshold: number | undefined,
-  ) {}
+  ) {
+    this.firstCostLeft = fixedThreshold === undefined ? FIRST_COST : 0;
+  }
 
   /** The visits after which a region would have saved what it costs. Waiting that long loses at most half. */
   private thresholdOf(entry: Entry): number {
     if (this.fixedThreshold !== undefined) return this.fixedThreshold;
-    return Math.ceil(this.costOf(entry.length, entry.size) / this.savingOf(entry));
+    return Math.ceil((this.costOf(entry.length, entry.size) + (entry.surcharge ?? 0)) / this.savingOf(entry));
   }
 
   private costOf(instructions: number, ops: number): number {
@@ -47,6 +53,17 @@ export class Heat {
 
   private savingOf({ length, work }: Entry): number {
     return this.costs.savedPerInstruction * length + this.costs.savedPerOp * work;
+  }
+
+  /**
+   * Whether a hot entry has also earned the regions that its own would repeat. If not, it must do so first: the code
+   * before a hot loop gains little by a second copy of that loop.
+   */
+  hasEarned(entry: Entry, repeated: readonly Translation[]): boolean {
+    if (this.fixedThreshold !== undefined || entry.surcharge !== undefined) return true;
+    const most = Math.max(0, ...repeated.map(({ compiled }) => this.costOf(compiled.addresses.size, compiled.size)));
+    entry.surcharge = most;
+    return most === 0;
   }
 
   /** Notes a new region, and how many instructions have run in all the earlier ones. */
@@ -86,6 +103,10 @@ export class Heat {
     }
     entry.consideredAt = now;
     entry.dueAt = entry.visits + stage;
+    if (entry.visitsWanted === 0 && this.firstCostLeft > 0) {
+      this.firstCostLeft -= this.costOf(entry.length, entry.size);
+      entry.visitsWanted = threshold;
+    }
     return entry.visitsWanted === 0;
   }
 }

@@ -64,9 +64,10 @@ export class Translator {
     this.isEager = parts.options.threshold !== undefined && parts.options.threshold <= 1;
   }
 
-  translate(entry: Entry): Translation | undefined {
+  /** `isWorth` is told which regions the new one would repeat, and may call it off. */
+  translate(entry: Entry, isWorth: (repeated: readonly Translation[]) => boolean): Translation | undefined {
     const { cpu, options } = this.parts;
-    const compile = (): Compiled | undefined => this.compile(entry);
+    const compile = (): Compiled | undefined => this.compile(entry, isWorth);
     const compiled = options.probe ? options.probe.watch(entry.pc, compile) : compile();
     return compiled && new Translation(entry, modeOf(cpu), compiled);
   }
@@ -100,14 +101,15 @@ export class Translator {
     };
   }
 
-  private compile(entry: Entry): Compiled | undefined {
-    const { cpu, code, options } = this.parts;
+  private compile(entry: Entry, isWorth: (repeated: readonly Translation[]) => boolean): Compiled | undefined {
+    const { cpu, code, options, cache } = this.parts;
     const guide = this.guideFor(entry);
     let [room, mayUnroll] = [this.room, true];
     for (;;) {
       const first = discover(entry.pc, room, guide);
       if (!first) return undefined;
       const region = structure(first);
+      if (!isWorth(region.blocks.flatMap(({ steps }) => cache.find(steps[0].pc)?.translation ?? []))) return undefined;
       const steps = region.blocks.flatMap((block) => block.steps);
       const backend = this.parts.backends.choose(steps);
       const settings = this.settingsFor(backend.fuses);

@@ -68,7 +68,7 @@ function layoutOf(instruction: Instruction): Layout {
     prefix: `${family} ${op} ${fixed} ${open.map((name) => (sp.includes(name) ? `${name}|sp` : name))} ${closed}`,
     open,
     closed,
-    usual: open.flatMap((name) => (name in usual ? [[name, usual[name] as number] as const] : [])),
+    usual: open.flatMap((name) => (usual[name] ?? []).map((value) => [name, value] as const)),
     keys: { branches: new Map(), key: undefined },
   };
   layouts.set(encoding, layout);

@@ -29,7 +29,7 @@ export interface Template {
   readonly usual: UsualValues;
 }
 
-export type UsualValues = Readonly<Partial<Record<OperandName, number>>>;
+export type UsualValues = Readonly<Partial<Record<OperandName, readonly number[]>>>;
 
 /** Statements that see whole registers. */
 export const template = (source: string, ...imports: Import[]): Template => ({

@@ -1,4 +1,4 @@
-import { Z_STRIDE } from '../../../src/core/layout.js';
+import { FPSR_OFFSET, Z_STRIDE } from '../../../src/core/layout.js';
 import { field } from '../../ir/bits.js';
 import { both as bothNodes } from '../../ir/conditions.js';
 import { displaced, follows, isConstant, type Node, numberOf, type Place, placeOf } from '../../ir/node.js';
@@ -83,6 +83,16 @@ export class JavaScriptLowering extends Lowering {
       actions,
       stores: [...this.raising(raised), ...lanes, ...lower(predicateWrites), ...memory, ...lower(scalarWrites)],
     };
+  }
+
+  /** The stores that raise flags of FPSR, each where a condition holds. */
+  private raising(raised: readonly (readonly [Op, number])[]): Store[] {
+    const { w } = this;
+    const flags = raised.reduce(
+      (all, [condition, bits]) => w.or(all, w.select(condition, w.constant(bits), this.zero)),
+      this.zero,
+    );
+    return this.setBits(FPSR_OFFSET, flags);
   }
 
   override scalarStores({ place, bytes, value, condition, mask }: MaskedWrite): Store[] {

@@ -28,7 +28,7 @@ export const ARITHMETIC_TEMPLATES: Templates<typeof ARITHMETIC_FORMATS> = {
   `,
       operands,
     ),
-    { d: ZR, shift: 0 },
+    { d: [ZR], shift: [0] },
   ),
 
   addWithCarry: template(

@@ -25,7 +25,7 @@ export const BITS_TEMPLATES: Templates<typeof BITS_FORMATS> = {
   `,
       operands,
     ),
-    { d: ZR, n: ZR, shift: 0 },
+    { d: [ZR], n: [ZR], shift: [0] },
   ),
 
   moveWide: opening(
@@ -42,6 +42,8 @@ export const BITS_TEMPLATES: Templates<typeof BITS_FORMATS> = {
     const moved = (source >> lowest) << position;
     setX(d, op === 'bfm' ? (x(d) & ~(ones(top - lowest + 1) << position)) | moved : moved, esize);
   `),
+    // Extensions, and shifts to the right.
+    { imm: [0], imm2: [7, 15, 31, 63] },
   ),
 
   extractRegister: opening(['shift'], template(js`setX(d, join([x(m, esize), x(n, esize)], esize) >> shift, esize);`)),

@@ -2,10 +2,9 @@
 import type { Node } from '../../../ir/node.js';
 import { rangeFits } from '../../../ir/ranges.js';
 import type { Op } from '../../op.js';
-import type { Router } from './router.js';
+import type { Lanes, Router } from './router.js';
 
-/** The values of neighbouring lanes. A missing one may be anything. */
-export type Lanes = readonly (Node | undefined)[];
+export type { Lanes };
 
 export interface Packer {
   readonly router: Router;

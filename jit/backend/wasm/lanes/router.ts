@@ -14,7 +14,8 @@ import { isVectorOffset } from '../../../runtime/scratch.js';
 import type { Op } from '../../op.js';
 import { type Byte, shuffle } from './shuffles.js';
 
-type Lanes = readonly (Node | undefined)[];
+/** The values of neighbouring lanes. A missing one may be anything. */
+export type Lanes = readonly (Node | undefined)[];
 
 /** The lane of a vector that holds a node. */
 export interface Home {
