@@ -1,6 +1,9 @@
 import { isDeepStrictEqual } from 'node:util';
-import type { Case } from './cases.js';
+import type { Encoding } from '../../src/isa/format.js';
+import { type Case, singleCase } from './cases.js';
+import { Random } from './random.js';
 import { describeDifference, runnerFor, type Tested } from './runner.js';
+import { drawWord, nameOf } from './words.js';
 
 /** Multiplies how many cases the random tests draw. */
 export const SCALE: number = Number(process.env.SVEJIT_TEST_SCALE ?? 1);
@@ -57,4 +60,22 @@ export class Comparison {
     }
     return smallest;
   }
+}
+
+/** Mostly short vectors, which are quick, and now and then any. */
+export const vectorLength = (random: Random): number => 128 * random.between(1, random.oneIn(10) ? 16 : 3);
+
+/** Runs a word of each encoding on some states. */
+export function compareEncodings(engine: Tested, encodings: readonly Encoding[], states = 3): Comparison {
+  const comparison = new Comparison(engine);
+  for (const encoding of encodings) {
+    const random = new Random(SEED, nameOf(encoding));
+    for (let round = 0; round < SCALE; round++) {
+      const [drawn, vl] = [drawWord(random, encoding), vectorLength(random)];
+      for (let state = 0; state < states; state++) comparison.run(singleCase(random, drawn, vl));
+      // One source may serve closures of every length.
+      if (engine.endsWith('closures')) comparison.run(singleCase(random, drawn, (vl % 512) + 128));
+    }
+  }
+  return comparison;
 }

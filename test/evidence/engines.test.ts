@@ -1,12 +1,8 @@
 import { describe, expect, it } from 'vitest';
-import { singleCase } from './cases.js';
-import { Comparison, SCALE, SEED, TIMEOUT } from './compare.js';
+import { Comparison, compareEncodings, SCALE, SEED, TIMEOUT, vectorLength } from './compare.js';
 import { LoopMaker, loopCase } from './loops.js';
 import { Random } from './random.js';
-import { drawWord, GROUPS, nameOf } from './words.js';
-
-/** Mostly short vectors, which are quick, and now and then any. */
-const vectorLength = (random) => 128 * random.between(1, random.oneIn(10) ? 16 : 3);
+import { GROUPS } from './words.js';
 
 describe('generated code agrees with the interpreter', { timeout: TIMEOUT }, () => {
   const cases = Object.keys(GROUPS).flatMap((group) =>
@@ -17,16 +13,7 @@ describe('generated code agrees with the interpreter', { timeout: TIMEOUT }, () 
   );
 
   it.each(cases)('on every encoding of the %s group, as %s code', (group, engine) => {
-    const comparison = new Comparison(engine);
-    for (const encoding of GROUPS[group]) {
-      const random = new Random(SEED, nameOf(encoding));
-      for (let round = 0; round < SCALE; round++) {
-        const [drawn, vl] = [drawWord(random, encoding), vectorLength(random)];
-        for (let states = 0; states < 3; states++) comparison.run(singleCase(random, drawn, vl));
-        // One source may serve closures of every length.
-        if (engine.endsWith('closures')) comparison.run(singleCase(random, drawn, (vl % 512) + 128));
-      }
-    }
+    const comparison = compareEncodings(engine, GROUPS[group]);
     expect(comparison.report).toBe('');
     expect(comparison.translated).toBeGreaterThan(comparison.executed / 4);
     expect(comparison.wasm > 0).toBe(engine.includes('wasm'));

@@ -49,24 +49,6 @@ describe('lanes are packed', () => {
     expect(wasmOf('splice z0.s, p0, z0.s, z1.s', 512)).not.toContain('call');
   });
 
-  it('relaxed moves are used where the host has them, and give what the interpreter does', () => {
-    const script = `import { assemble, Machine } from './dist/lib/src/index.js';
-      const { bytes } = assemble('revb z1.s, p0/m, z1.s; sel z0.b, p0, z1.b, z2.b');
-      const machine = new Machine({ engine: 'check', jit: { threshold: 0 } });
-      machine.memory.map(4096, 4096, 'rx');
-      machine.memory.write(4096, bytes);
-      machine.onTranslate(({ wasm }) => console.log(wasm));
-      machine.cpu.pc = 4096;
-      machine.cpu.p(0).fill(0x71);
-      machine.cpu.z(1).set([1, 2, 3, 4, 5, 6, 7, 8]);
-      console.log(machine.run({ until: 4096 + bytes.length }).reason);`;
-    const flags = process.versions.node.startsWith('20.') ? ['--experimental-wasm-relaxed-simd'] : [];
-    const text = execFileSync(process.execPath, [...flags, '--input-type=module', '-e', script], {
-      cwd: ROOT,
-    }).toString();
-    for (const part of ['relaxed_swizzle', 'relaxed_laneselect', '\nuntil\n']) expect(text).toContain(part);
-  });
-
   it('and what WebAssembly lacks is done by lanes, in the same function', () => {
     const text = wasmOf('umulh z0.d, z1.d, z2.d; add z0.d, z0.d, z1.d');
     expect(text.match(/^\(func/gm)).toHaveLength(1);

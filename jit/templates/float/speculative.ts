@@ -96,7 +96,7 @@ export const speculative: Library = library(
     return result;
   };
 
-  // The host cannot tell whether its result is exact, so this needs IXC to be raised already.
+  // The host cannot tell whether its result is exact, so this needs IXC to be raised already. The format must hold all three operands.
   const multiplyAddOnHost = (addend, x, y, format) => {
     const result = fusedMultiplyAdd(x, y, addend, format.bits);
     const isExactZero = format.bits === 32 ? x * y + addend === 0.0 : result === 0.0 && hasExcess(x * y, x, y);
@@ -139,9 +139,9 @@ export const speculative: Library = library(
     squareRoot: (format, x) => rootOfReal(x, format),
     multiplyAdd: (format, addend, x, y) => multiplyAddReals(addend, x, y, format),
     reciprocalStep: (format, x, y) => multiplyAddReals(2.0, x, y, format),
-    // Halving a double operand could lose a bit, and so could halving a half result.
+    // Halving a subnormal operand could lose a bit on the host, and so could halving a half result.
     reciprocalRootStep: (format, x, y) =>
-      format.bits === 64 ? multiplyAddReals(3.0, x, y, format) * 0.5 : multiplyAddReals(1.5, x * 0.5, y, format),
+      format.bits === 16 ? multiplyAddReals(1.5, x * 0.5, y, format) : nearestNormal(multiplyAddReals(3.0, x, y, format) * 0.5, format),
     scale: (format, x, power) => scaleReal(x, power, format),
     maximum: (format, x, y) => notNaN(max(x, y)),
     minimum: (format, x, y) => notNaN(min(x, y)),
