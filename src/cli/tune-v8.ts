@@ -15,6 +15,8 @@ const FLAGS = [
   '--no-parallel-scavenge',
   // The decoder and the translator soon fall idle, and are not worth a long compilation.
   '--max-inlined-bytecode-size-cumulative=300',
+  // A region that loses its optimized code can stay for good in the slower code that V8 made to replace its loop.
+  '--no-use-osr',
 ];
 
 /** That of Node 20. Other versions lack some of the flags, and would say so on stderr. */
