@@ -10,6 +10,7 @@ import { report, UsageError } from './output.js';
 /** A debugger can make the program do anything, so no other computer may reach it. */
 const LOOPBACK = '127.0.0.1';
 const MILLISECONDS_TO_PART = 1000;
+const ENDING_SIGNALS: readonly NodeJS.Signals[] = ['SIGINT', 'SIGTERM'];
 const CAUSES: Readonly<Record<string, string>> = { EADDRINUSE: 'it is in use', EACCES: 'permission denied' };
 
 function parsePort(text: string): number {
@@ -39,8 +40,14 @@ export async function runUnderGdb(guest: Process, port: number, options: RunOpti
       reject(new UsageError(`port ${port} cannot be opened: ${CAUSES[code] ?? message}`));
     });
   });
+  // A halted program leaves a signal pending, so with no GDB to resume it the user could not end the wait.
+  const stopWaiting = (): void => {
+    if (!client) target.detach();
+  };
+  for (const name of ENDING_SIGNALS) process.on(name, stopWaiting);
   report(`waiting for GDB: target remote ${LOOPBACK}:${(server.address() as AddressInfo).port}`);
   const ending = await runProgram(guest, options, target);
+  for (const name of ENDING_SIGNALS) process.off(name, stopWaiting);
   if (!client) return ending;
   client.session.end(ending);
   client.socket.end();

@@ -144,3 +144,10 @@ it('refuses a port that is none, or is taken', async () => {
     stderr: `svejit: port ${port} cannot be opened: it is in use\n`,
   });
 });
+
+it.each(['SIGINT', 'SIGTERM', 'SIGHUP'] as const)('ends at %s while it waits for GDB', async (signal) => {
+  const guest = start(process.execPath, [CLI, '-g', '0', `${ROOT}examples/sweep/assumes-512.s`]);
+  await once(guest.child.stderr, 'data');
+  guest.child.kill(signal);
+  expect(await guest.closed).toEqual([null, signal]);
+});
