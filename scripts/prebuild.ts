@@ -5,10 +5,9 @@ import { CLOSURE_SOURCES } from '../jit/backend/js/closure.js';
 import { Host } from '../jit/backend/wasm/host.js';
 import { makeStarter, STARTER_KEY } from '../jit/backend/wasm/starter.js';
 import { STENCILS, settlingStencil } from '../jit/backend/wasm/stencil.js';
-import type { FormFacts } from '../jit/plan/closure-plan.js';
+import { type FormFacts, VARIANT_FLAGS } from '../jit/plan/closure-plan.js';
 import { formKey } from '../jit/plan/forms.js';
 import { packPrebuilt } from '../jit/prebuilt.js';
-import { FLAG_KINDS } from '../jit/runtime/flags.js';
 import { closureSettings, type Settings } from '../jit/specializer/settings.js';
 import { TEMPLATE_LINKER } from '../jit/specializer/specializer.js';
 import { assemble } from '../src/assembler/assemble.js';
@@ -70,8 +69,17 @@ function formsOf(encoding: Encoding): Instruction[] {
 const { features } = new Machine({ engine: 'interp', wasm: false });
 const settingsFor = (vl: number, hostFuses: boolean): Settings => closureSettings({ vl, features, fpcr: 0 }, hostFuses);
 
-/** What may have set the flags before a form that reads them, in the same block. */
-const KNOWN_FLAGS = FLAG_KINDS.filter((kind) => kind !== 'predicate');
+/** A form, and its variants if it reads the flags. */
+function withFlagVariants<Made extends FormFacts>(
+  store: FormStore<Made>,
+  settings: Settings,
+  instruction: Instruction,
+): Made[] {
+  const form = store.find(settings, instruction, {});
+  return form.readsFlags
+    ? [form, ...VARIANT_FLAGS.map((flags) => store.find(settings, instruction, { flags }))]
+    : [form];
+}
 
 function make<Made extends FormFacts & { size: number; assumesSmall?: boolean }>(
   store: FormStore<Made>,
@@ -82,11 +90,9 @@ function make<Made extends FormFacts & { size: number; assumesSmall?: boolean }>
   for (const instruction of forms) {
     if (!THOROUGH.test(instruction.family) && [...made].reduce((sum, { size }) => sum + size, 0) > MAX_OPS) break;
     for (const vl of LENGTHS) {
-      const form = store.find(settingsFor(vl, hostFuses), instruction, {});
+      const [form] = withFlagVariants(store, settingsFor(vl, hostFuses), instruction);
       made.add(form);
       if (form.assumesSmall) store.find(settingsFor(vl, hostFuses), instruction, { wide: true });
-      for (const flags of form.readsFlags ? KNOWN_FLAGS : [])
-        store.find(settingsFor(vl, hostFuses), instruction, { flags });
     }
   }
 }
@@ -103,11 +109,7 @@ for (let vl = 128; vl <= MAX_VL; vl += 128) settlingStencil(settingsFor(vl, fals
 const memory = new Memory(undefined, true);
 const host = new Host(new Cpu(memory, 128, features), memory.arena.wasmMemory as WebAssembly.Memory, new Map());
 const common = LENGTHS.flatMap((vl) =>
-  COMMON_FORMS.flatMap((form) => {
-    const stencil = STENCILS.find(settingsFor(vl, true), form, {});
-    const variants = stencil.readsFlags ? KNOWN_FLAGS : [];
-    return [stencil, ...variants.map((flags) => STENCILS.find(settingsFor(vl, true), form, { flags }))];
-  }),
+  COMMON_FORMS.flatMap((form) => withFlagVariants(STENCILS, settingsFor(vl, true), form)),
 );
 const starter = makeStarter(
   host,

@@ -2,7 +2,7 @@ import type { Cpu } from '../../src/core/cpu.js';
 import { PAGE_SIZE } from '../../src/core/memory.js';
 import type { Instruction } from '../../src/isa/instruction.js';
 import type { Bound } from '../backend/backend.js';
-import type { Variant } from '../plan/closure-plan.js';
+import { VARIANT_FLAGS, type Variant } from '../plan/closure-plan.js';
 import { formKey } from '../plan/forms.js';
 import { FLAG_KINDS, type FlagKind } from '../runtime/flags.js';
 import { MAX_BLOCK_LENGTH } from './cache.js';
@@ -60,8 +60,7 @@ export class BlockDecoder<Made extends Bound> {
     if (!made?.form.readsFlags) return made;
     let flags: FlagKind | undefined;
     for (let before = index - 1; before >= 0 && !flags; before--) flags = block[before].form.setsFlags;
-    // To test a predicate is too much work to repeat in every form that reads the flags.
-    return !flags || flags === 'predicate' ? made : this.ofWord(word, this.knownFor(wide, located, flags));
+    return flags && VARIANT_FLAGS.includes(flags) ? this.ofWord(word, this.knownFor(wide, located, flags)) : made;
   }
 
   private knownFor(wide: boolean | undefined, located: boolean | undefined, flags: FlagKind | undefined): Known<Made> {

@@ -48,6 +48,9 @@ export interface Variant extends Pick<Generality, 'wide' | 'located'> {
   readonly flags?: FlagKind;
 }
 
+/** Those that get a variant. To test a predicate is too much work to repeat in every form that reads the flags. */
+export const VARIANT_FLAGS: readonly FlagKind[] = FLAG_KINDS.filter((kind) => kind !== 'predicate');
+
 /** What is known of a form's code in either language. */
 export interface FormFacts extends Validity {
   readonly readsFlags?: true;

@@ -18,6 +18,12 @@ const ARRAY_TYPES = {
   f64: Float64Array,
 };
 
+const CPU_VALUES: Readonly<Record<string, (cpu: Cpu) => unknown>> = {
+  memory: ({ memory }) => memory.view,
+  registers: ({ view }) => view,
+  segments: ({ vl }) => vl >> 7,
+};
+
 /** Every source is unique, because V8 embeds a function's typed arrays only while its source has one closure. */
 let serial = Math.floor(Math.random() * 2 ** 32);
 
@@ -26,8 +32,7 @@ export const functionName = (symbol: string | undefined, pc: number): string =>
   `${(symbol ?? 'code').slice(0, 80).replace(/\W/g, '_').replace(/^\d/, '_$&')}$${pc.toString(16)}`;
 
 /** Whether generated code means by a name something other than a link. */
-export const isBuiltIn = (name: string): boolean =>
-  name in ARRAY_TYPES || name in Math || ['memory', 'registers', 'segments'].includes(name);
+export const isBuiltIn = (name: string): boolean => name in ARRAY_TYPES || name in Math || name in CPU_VALUES;
 
 /** Compiles source for one CPU. */
 export class JavaScriptCompiler {
@@ -41,9 +46,7 @@ export class JavaScriptCompiler {
 
   private resolve(name: string): unknown {
     const { cpu } = this;
-    if (name === 'memory') return cpu.memory.view;
-    if (name === 'registers') return cpu.view;
-    if (name === 'segments') return cpu.vl >> 7;
+    if (name in CPU_VALUES) return CPU_VALUES[name](cpu);
     if (name in Math) return Math[name as keyof Math];
     const type = ARRAY_TYPES[name as keyof typeof ARRAY_TYPES];
     if (type) return cpu.elements<unknown>(type, 0, ANNEX.decoded / type.BYTES_PER_ELEMENT);

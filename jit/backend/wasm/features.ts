@@ -4,19 +4,13 @@ import { type Code, code } from './module/code.js';
 
 export type Run = (argument: number) => number;
 
-const instantiate = (module: WebAssembly.Module, env: WebAssembly.ModuleImports): Run =>
-  new WebAssembly.Instance(module, { env }).exports.run as Run;
-
 /** What some code gives, or nothing if the host refuses it. */
 function attempt(body: Code, memory: WebAssembly.Memory): number | undefined {
   try {
     const locals = new Map([['unused', 'i32' as const]]);
-    return instantiate(
-      new WebAssembly.Module(encodeModules([{ name: 'trial', locals, body: [body], imports: [] }], { pages: 0 })),
-      {
-        memory,
-      },
-    )(0);
+    const bytes = encodeModules([{ name: 'trial', locals, body: [body], imports: [] }], { pages: 0 });
+    const { exports } = new WebAssembly.Instance(new WebAssembly.Module(bytes), { env: { memory } });
+    return (exports.run as Run)(0);
   } catch {
     return undefined;
   }
