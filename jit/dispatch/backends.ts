@@ -7,11 +7,12 @@ import { Host } from '../backend/wasm/host.js';
 import { WasmBackend } from '../backend/wasm/region.js';
 import type { Step } from '../plan/footprint.js';
 import type { Link } from '../runtime/links.js';
+import type { JitOptions } from './options.js';
 
-/** A CPU's WebAssembly memory, if it has one and the host has vector instructions. */
-export function usableMemory({ memory }: Cpu): WebAssembly.Memory | undefined {
+/** A CPU's WebAssembly memory, if it has one, that is wanted, and the host has vector instructions. */
+export function usableMemory({ memory }: Cpu, { usesWasm = true }: JitOptions): WebAssembly.Memory | undefined {
   const { wasmMemory } = memory.arena;
-  return wasmMemory && hasVectors(wasmMemory) ? wasmMemory : undefined;
+  return usesWasm && wasmMemory && hasVectors(wasmMemory) ? wasmMemory : undefined;
 }
 
 /** Chooses between the back ends that a CPU has. */
@@ -23,6 +24,7 @@ export class Backends {
   constructor(
     private readonly cpu: Cpu,
     private readonly ownLinks: ReadonlyMap<string, Link>,
+    private readonly wasmMemory: WebAssembly.Memory | undefined,
     private readonly isAllWasm: boolean,
   ) {
     this.compiler = new JavaScriptCompiler(cpu, ownLinks);
@@ -31,7 +33,7 @@ export class Backends {
 
   /** Only for a CPU with a usable memory. */
   get host(): Host {
-    this.ownHost ??= new Host(this.cpu, usableMemory(this.cpu) as WebAssembly.Memory, this.ownLinks);
+    this.ownHost ??= new Host(this.cpu, this.wasmMemory as WebAssembly.Memory, this.ownLinks);
     return this.ownHost;
   }
 
@@ -41,6 +43,6 @@ export class Backends {
 
   choose(steps: readonly Step[]): Backend {
     const wantsWasm = this.isAllWasm || steps.some(({ footprint }) => footprint.vectorUse !== 'none');
-    return wantsWasm && usableMemory(this.cpu) ? new WasmBackend(this.host) : this.javaScript;
+    return wantsWasm && this.wasmMemory ? new WasmBackend(this.host) : this.javaScript;
   }
 }

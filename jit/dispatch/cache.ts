@@ -24,8 +24,9 @@ export class Entry {
   consideredAt = 0;
   /** Once it is known, what it costs besides to repeat other regions in its own. */
   surcharge: number | undefined = undefined;
-  /** How often its region has been translated again to take in more code. */
+  /** How often its region has been translated again to take in more code, and to assume more of FPSR's flags. */
   growths = 0;
+  renewals = 0;
 
   /** The one to try first, and one for each floating-point mode. */
   translation: Translation | undefined = undefined;

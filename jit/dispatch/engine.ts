@@ -22,11 +22,8 @@ export interface Engine {
   run(budget: number): number;
   /** After `run`, whether the interpreter must execute the next instruction. */
   readonly needsInterpreter: boolean;
-  /** After `run`, whether it has no room for more code, so that a new engine must take its place. */
-  readonly isFull: boolean;
-  /** How many instructions of all its runs were in regions, and how many in WebAssembly. */
-  readonly regionInstructions: number;
-  readonly wasmInstructions: number;
+  /** After `run`, whether it can make no more code, so that a new engine must take its place. */
+  readonly isSpent: boolean;
   /** Drops the translations of any code in a range of addresses. */
   invalidate(start: number, end: number): void;
 }

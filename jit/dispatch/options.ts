@@ -1,6 +1,7 @@
 import type { Compiled } from '../backend/backend.js';
 import type { Passes } from '../passes.js';
 import type { Probe } from '../profiling/probe.js';
+import type { Counts } from './counts.js';
 
 export interface JitOptions {
   /** How often a block runs as closures before it becomes a region. Without it, the costs decide. */
@@ -14,6 +15,12 @@ export interface JitOptions {
   /** The optimizations to switch off. */
   readonly passes?: Partial<Passes>;
   readonly cacheBytes?: number;
+  /** Where it counts what it does. */
+  readonly counts?: Counts;
+  /** With false, it makes only JavaScript even on a CPU that has a WebAssembly memory. */
+  readonly usesWasm?: boolean;
+  /** Told when the host refuses a module. The engine is then spent, and its successor should do without. */
+  readonly onRefusal?: (refusal: Error) => void;
   readonly onTranslate?: (compiled: Compiled) => void;
   /** Whether anyone will read the next translation's text. By default, someone will. */
   readonly hasReader?: () => boolean;

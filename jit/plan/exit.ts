@@ -1,11 +1,14 @@
 import type { GuardKind } from '../ir/transaction.js';
 import type { Step } from './footprint.js';
 
+/** A region was made for another floating-point mode, a predicate was not all true, or a guard failed. */
+export type Failure = 'mode' | 'lanes' | GuardKind;
+
 /**
  * Why generated code returned: it went to an address outside its region, or to one that it left in `JUMP_TARGET`; it
- * ran short of budget; it was made for another floating-point mode; a predicate was not all true; or a guard failed.
+ * ran short of budget; or it failed.
  */
-export type ExitKind = 'direct' | 'indirect' | 'budget' | 'mode' | 'lanes' | GuardKind;
+export type ExitKind = 'direct' | 'indirect' | 'budget' | Failure;
 
 /** A place where a generated function returns. */
 export interface Exit {

@@ -3,6 +3,8 @@ import { join } from 'node:path';
 import { Command } from 'commander';
 import { openPrebuilt, PREBUILT_NAME } from '../../jit/prebuilt.js';
 import { noteInheritedDescriptors } from '../linux/node/inherited.js';
+import { printable } from '../machine/arguments.js';
+import { InternalError } from '../machine/run/internal-error.js';
 import { asmCommand } from './asm.js';
 import { disasmCommand } from './disasm.js';
 import { print, printError, report, UsageError } from './output.js';
@@ -57,9 +59,10 @@ function giveUp(error: unknown): never {
     process.exit(STATUS.BAD_INPUT);
   }
   // The language's own errors are faults in svejit, and a report of one needs the stack.
-  const { name, message, stack } = error as Error;
-  const isOurFault = /^(Type|Range|Reference|Syntax)Error$/.test(name);
-  printError(`svejit: ${isOurFault ? `internal error: ${stack}` : message}\n`);
+  const { name, message, stack, cause } = error as Error;
+  if (error instanceof InternalError) printError(`svejit: ${printable(message)}\n${(cause as Error).stack}\n`);
+  else if (!/^(Type|Range|Reference|Syntax)Error$/.test(name)) printError(`svejit: ${message}\n`);
+  else printError(`svejit: internal error: ${printable(message)}. This is a bug in svejit\n${stack}\n`);
   process.exit(STATUS.FAILED);
 }
 

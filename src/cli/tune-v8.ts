@@ -5,8 +5,6 @@ import { setFlagsFromString } from 'node:v8';
 const FLAGS = [
   // It has the fused multiply-add. From Node 22 on it is standard.
   '--experimental-wasm-relaxed-simd',
-  // Most modules are tiny, and checking each on another thread costs more than the check.
-  '--wasm-lazy-validation',
   // Loops that gain by it are unrolled already.
   '--no-wasm-loop-unrolling',
   // What is decoded stays alive, so few and large collections are cheapest.

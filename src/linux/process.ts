@@ -151,7 +151,7 @@ export class Process {
     clearBeyondSimd(this.cpu);
     this.kernel.caller = this.signalsOf(thread);
     if (this.command.trace) this.unfinishedCalls.set(thread, this.dispatcher.describe(this));
-    const result = this.dispatcher.dispatch(this);
+    const result = this.dispatch();
     if (result instanceof Wait) thread.wait = result;
     else this.finishCall(result);
     if (thread.wait || this.signals.next(thread)) this.kernel.endTurn();
@@ -236,6 +236,15 @@ export class Process {
   refuse(what: string, code: ErrorCode): never {
     this.kernel.warnOnce(`${what} is not supported; the program got ${code}`);
     return fail(code);
+  }
+
+  private dispatch(): number | Wait {
+    try {
+      return this.dispatcher.dispatch(this);
+    } catch (error) {
+      // No option changes how a system call is served.
+      throw this.machine.runner.blame(error);
+    }
   }
 
   private leaveChildren(): void {

@@ -1,6 +1,7 @@
 import type { IncludedFile } from '../assembler/includes.js';
 import { checkBudget, checkBytes, checkOptions, mustBe } from '../machine/arguments.js';
 import { Machine } from '../machine/machine.js';
+import { InternalError } from '../machine/run/internal-error.js';
 import { type ByteString, decodeUtf8, encodeUtf8 } from './byte-string.js';
 import type { Command, Outcome } from './command.js';
 import { Errno } from './errno.js';
@@ -148,8 +149,14 @@ export async function runLinux(machine: Machine, program: Contents, options: Lin
     memoryOption: 'memoryLimit',
     warn: (message) => warnings.push(message),
   };
-  const outcome = await runProcess(startProcess(machine, host, command), { budget, signal });
-  const [stdout, stderr] = host.outputs.map(({ contents }) => contents.slice());
-  const files = new Map(Array.from(host.files.all(), ([path, contents]) => [decodeUtf8(path), contents.slice()]));
-  return { ...outcome, stdout, stderr, files, warnings };
+  const produced = (): Omit<LinuxResult, keyof Outcome> => {
+    const [stdout, stderr] = host.outputs.map(({ contents }) => contents.slice());
+    const files = new Map(Array.from(host.files.all(), ([path, contents]) => [decodeUtf8(path), contents.slice()]));
+    return { stdout, stderr, files, warnings };
+  };
+  try {
+    return { ...(await runProcess(startProcess(machine, host, command), { budget, signal })), ...produced() };
+  } catch (error) {
+    throw error instanceof InternalError ? Object.assign(error, produced()) : error;
+  }
 }

@@ -109,8 +109,8 @@ export class Machine {
   }
 
   get stats(): Stats {
-    const { instructions, translated, wasm } = this.runner;
-    return { instructions, translated, wasm };
+    const { instructions, counts } = this.runner;
+    return { instructions, translated: counts.translated, wasm: counts.wasm };
   }
 
   /**

@@ -70,10 +70,10 @@ describe.each([128, 384, 2048].flatMap((vl) => [false, true].map((wasm) => ({ vl
 describe.each([false, true])('with wasm %s, a guard that keeps failing leads to a new translation', (wasm) => {
   function regionShare({ machine, run }: ReturnType<typeof hotSaxpy>) {
     for (let call = 0; call < 200; call++) run();
-    const { engine } = machine.runner;
-    const before = engine.regionInstructions;
+    const { counts } = machine.runner;
+    const before = counts.hot;
     const { executed } = run();
-    return (engine.regionInstructions - before) / executed;
+    return (counts.hot - before) / executed;
   }
 
   it('for NaNs', () => {

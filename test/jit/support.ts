@@ -1,4 +1,5 @@
 import { expect } from 'vitest';
+import { Counts } from '../../jit/dispatch/counts.js';
 import { createJit } from '../../jit/dispatch/jit.js';
 import type { JitOptions } from '../../jit/dispatch/options.js';
 import { Cpu } from '../../src/core/cpu.js';
@@ -46,12 +47,13 @@ export function aloneInJit(cpu: Cpu, instruction: Instruction, options: JitOptio
     decode: (word) => (word === instruction.word ? instruction : undefined),
     symbolAt: () => undefined,
   };
-  const jit = createJit(cpu, code, options);
+  const counts = new Counts();
+  const jit = createJit(cpu, code, { ...options, counts });
   return () => {
-    const before = jit.regionInstructions;
+    const before = counts.hot;
     cpu.pc = 0;
     expect(jit.run(1)).toBe(1);
-    return jit.regionInstructions > before;
+    return counts.hot > before;
   };
 }
 

@@ -1,19 +1,15 @@
 // Finds out what this host's WebAssembly can do, by trying it.
+import { compileModule, instantiate } from './instantiate.js';
 import { encodeModules } from './module/binary.js';
 import { type Code, code } from './module/code.js';
 
 export type Run = (argument: number) => number;
 
-/** What some code gives, or nothing if the host refuses it. */
+/** What some code gives, or nothing if the host lacks its instructions. */
 function attempt(body: Code, memory: WebAssembly.Memory): number | undefined {
-  try {
-    const locals = new Map([['unused', 'i32' as const]]);
-    const bytes = encodeModules([{ name: 'trial', locals, body: [body], imports: [] }], { pages: 0 });
-    const { exports } = new WebAssembly.Instance(new WebAssembly.Module(bytes), { env: { memory } });
-    return (exports.run as Run)(0);
-  } catch {
-    return undefined;
-  }
+  const locals = new Map([['unused', 'i32' as const]]);
+  const bytes = encodeModules([{ name: 'trial', locals, body: [body], imports: [] }], { pages: 0 });
+  return WebAssembly.validate(bytes) ? (instantiate(compileModule(bytes), { memory }).run as Run)(0) : undefined;
 }
 
 const vectorOf = (values: Float32Array | Float64Array): Code =>

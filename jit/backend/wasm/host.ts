@@ -7,6 +7,7 @@ import { closureSettings } from '../../specializer/settings.js';
 import type { Run } from './features.js';
 import { Form } from './form.js';
 import { fromHex } from './hex.js';
+import { compileModule, instantiate } from './instantiate.js';
 import { encodeModules, exportName, type Target } from './module/binary.js';
 import { block, type Code, code, getLocal, i32, type Module, setLocal } from './module/code.js';
 import { settlingStencil } from './stencil.js';
@@ -139,10 +140,8 @@ export class Host {
 
   /** Functions with the same imports cost far less together than apart. */
   compileAll(modules: readonly Module[], imports?: WebAssembly.ModuleImports): Run[] {
-    const compiled = new WebAssembly.Module(encodeModules(modules, this.target));
-    const { exports } = new WebAssembly.Instance(compiled, {
-      env: imports ? Object.assign(imports, this.env) : this.env,
-    });
+    const compiled = compileModule(encodeModules(modules, this.target));
+    const exports = instantiate(compiled, imports ? Object.assign(imports, this.env) : this.env);
     return modules.map((_, index) => exports[exportName(index)] as Run);
   }
 }

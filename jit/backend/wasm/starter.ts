@@ -3,6 +3,7 @@ import { findPrebuilt } from '../../prebuilt.js';
 import type { Run } from './features.js';
 import { Form } from './form.js';
 import type { Host } from './host.js';
+import { compileModule, instantiate } from './instantiate.js';
 import { encodeModules, exportName } from './module/binary.js';
 import type { Stencil } from './stencil.js';
 
@@ -32,13 +33,12 @@ let loaded: { readonly symbols: Starter['symbols']; readonly module: WebAssembly
 /** Gives the function of a stencil, if it is among them. */
 export function openStarter(host: Host): (stencil: Stencil) => Run | undefined {
   const starter = loaded ? undefined : findPrebuilt<Starter>(STARTER_KEY);
-  if (starter)
-    loaded = { symbols: starter.symbols, module: new WebAssembly.Module(Buffer.from(starter.module, 'base64')) };
+  if (starter) loaded = { symbols: starter.symbols, module: compileModule(Buffer.from(starter.module, 'base64')) };
   const module = loaded?.symbols.every(([symbol, value]) => host.resolve(symbol) === value) ? loaded.module : undefined;
   let exports: WebAssembly.Exports | undefined;
   return ({ starterIndex }) => {
     if (!module || starterIndex === undefined) return undefined;
-    exports ??= new WebAssembly.Instance(module, { env: host.env }).exports;
+    exports ??= instantiate(module, host.env);
     return exports[exportName(starterIndex)] as Run;
   };
 }

@@ -30,6 +30,8 @@ export class JavaScriptDispatcher extends Dispatcher<ClosureEntry> {
   private readonly steppers: Steppers;
   private readonly goesOn: boolean;
   private untilSample = 1;
+  /** The block whose closures are being run. */
+  private running: ClosureEntry | undefined = undefined;
 
   constructor(cpu: Cpu, code: CodeSource, options: JitOptions) {
     super(cpu, code, options, COSTS, false);
@@ -56,15 +58,30 @@ export class JavaScriptDispatcher extends Dispatcher<ClosureEntry> {
     const way = translation.ways[translation.run(granted)];
     const executed = (granted - this.cpu.words[BUDGET_WORD] + way.exit.position) | 0;
     this.left = (this.left - executed) | 0;
-    this.regionInstructions += executed;
-    if (translation.isWasm) this.wasmInstructions += executed;
+    this.counts.hot += executed;
+    if (translation.isWasm) this.counts.wasm += executed;
     return this.leave(translation, way);
   }
 
-  /** It goes on to other blocks for as long as there is nothing to decide about them. */
+  protected override failedAt(entry: ClosureEntry): number {
+    return (this.running ?? entry).pc;
+  }
+
   protected override runBlock(first: ClosureEntry): ClosureEntry | undefined {
+    const { left, counts } = this;
+    const isWarm = this.steppers.hasForms;
+    const next = this.runBlocks(first);
+    this.running = undefined;
+    if (isWarm) counts.warm += left - this.left;
+    else counts.cold += left - this.left;
+    return next;
+  }
+
+  /** It goes on to other blocks for as long as there is nothing to decide about them. */
+  private runBlocks(first: ClosureEntry): ClosureEntry | undefined {
     const { goesOn } = this;
     for (let entry = first, blocks = 0; ; entry.visits++) {
+      this.running = entry;
       const next = this.runClosures(entry);
       if (next === undefined || !goesOn || ++blocks === MAX_BLOCKS_PER_CALL) return next;
       if (next.translation !== undefined || next.length === 0 || next.visits >= next.dueAt) return next;

@@ -15,6 +15,8 @@ const MAX_SIZE = 1600;
 /** Learns which forms run most, and has a new stepper made whenever that is worth its cost. */
 export class Steppers {
   current: Stepper;
+  /** The first one only calls closures. */
+  hasForms = false;
   /** How many calls of closures a better stepper might have saved. */
   private calls = 0;
 
@@ -46,6 +48,7 @@ export class Steppers {
       else others += form.samples;
     }
     this.current = this.make(chosen, others);
+    this.hasForms = chosen.length > 0;
     runDry(this.cpu, this.current, chosen);
     this.calls = 0;
     this.threshold *= 4;

@@ -4,10 +4,12 @@ import type { Run } from '../../backend/wasm/features.js';
 import { AS_CLOSURES, driverModule } from '../../backend/wasm/threaded/driver.js';
 import {
   BLOCK,
+  CLOSURE_TOTAL,
   EXIT,
   EXIT_WORDS,
   INDIRECT,
   REGION_TOTAL,
+  RUNNING,
   STOP_CODE,
   STOP_INDEX,
   STOP_MASK,
@@ -45,12 +47,13 @@ export class WasmDispatcher extends Dispatcher<WasmEntry> {
     this.store = new Store(cpu);
     this.binder = new WasmBinder(host, this.store, this.journal);
     this.decoder = new BlockDecoder(cpu, code, this.lessons, this.binder);
+    this.store.words[RUNNING >> 2] = 0;
     this.driver = host.compile(driverModule(), { table: this.store.table });
     this.batcher = new Batcher(host, this.store, (entry) => this.successorsOf(entry), options.batchThreshold);
   }
 
-  override get isFull(): boolean {
-    return this.store.isFull || super.isFull;
+  override get isSpent(): boolean {
+    return this.store.isFull || super.isSpent;
   }
 
   protected override newEntry(pc: number): WasmEntry {
@@ -108,13 +111,18 @@ export class WasmDispatcher extends Dispatcher<WasmEntry> {
     return entry.get(BLOCK.changes) === 0 ? [] : records.map((record) => this.entryOf(record).pc);
   }
 
+  protected override failedAt(entry: WasmEntry): number {
+    const record = this.store.words[RUNNING >> 2];
+    return (record === 0 ? entry : this.entryOf(record)).pc;
+  }
+
   protected override runRegion(translation: Translation, granted: number): WasmEntry | undefined {
     return this.drive((translation.entry as WasmEntry).record, granted);
   }
 
   protected override runBlock(entry: WasmEntry): WasmEntry | undefined {
     const { length } = entry;
-    if (length === 0 || this.left === 0 || this.isFull) return this.stopAt(entry, 0, length === 0);
+    if (length === 0 || this.left === 0 || this.isSpent) return this.stopAt(entry, 0, length === 0);
     if (entry.visits >= entry.batchAt) this.batcher.consider(entry);
     entry.publish();
     const granted = this.options.isStepwise ? Math.min(this.left, length) : this.left;
@@ -123,12 +131,19 @@ export class WasmDispatcher extends Dispatcher<WasmEntry> {
   }
 
   private drive(start: number, granted: number): WasmEntry | undefined {
+    const { counts } = this;
     const { words } = this.store;
     words[BUDGET_LEFT >> 2] = granted;
-    words[REGION_TOTAL >> 2] = 0;
+    words[REGION_TOTAL >> 2] = words[CLOSURE_TOTAL >> 2] = 0;
     const stop = this.driver(start);
-    this.charge(granted - words[BUDGET_LEFT >> 2]);
-    this.regionInstructions += words[REGION_TOTAL >> 2];
+    const spent = granted - words[BUDGET_LEFT >> 2];
+    const hot = words[REGION_TOTAL >> 2];
+    const cold = words[CLOSURE_TOTAL >> 2];
+    words[RUNNING >> 2] = 0;
+    this.charge(spent);
+    counts.hot += hot;
+    counts.cold += cold;
+    counts.warm += spent - hot - cold;
     const entry = this.entryOf(stop & ~STOP_MASK);
     switch (stop & STOP_MASK) {
       case STOPS.arrived:
@@ -147,17 +162,18 @@ export class WasmDispatcher extends Dispatcher<WasmEntry> {
 
   private charge(count: number): void {
     this.left = (this.left - count) | 0;
-    this.wasmInstructions += count;
+    this.counts.wasm += count;
   }
 
   /** Decodes the block again if another closure might do better, and otherwise leaves it to the interpreter. */
   private afterFailure(entry: WasmEntry, index: number, outcome: number): WasmEntry | undefined {
     const { lessons } = this;
     const pc = entry.pc + 4 * index;
+    this.counts.cold += index;
     if (outcome === OUTCOMES.memory) lessons.missedMemory(pc, this.clock);
     const isOutOfBudget = outcome === OUTCOMES.done;
     if (isOutOfBudget || this.decoder.at(pc, entry.closures, index)?.form === entry.closures[index].form) {
-      this.wasmInstructions += index;
+      this.counts.wasm += index;
       return this.stopAt(entry, index, !isOutOfBudget);
     }
     this.charge(index);
@@ -168,17 +184,17 @@ export class WasmDispatcher extends Dispatcher<WasmEntry> {
   }
 
   /** Lets the driver take a plain exit by itself from now on, but for the moment at which it becomes hot. */
-  private afterExit(translation: Translation, code: number): WasmEntry | undefined {
+  private afterExit(translation: Translation, code: number): WasmEntry {
     const { words } = this.store;
     const way = translation.ways[code];
     const { kind, position } = way.exit;
     this.charge(position);
-    this.regionInstructions += position;
+    this.counts.hot += position;
     const next = this.leave(translation, way);
     if (kind !== 'direct' && kind !== 'indirect' && kind !== 'budget') return next;
     const untilHot = kind === 'direct' ? translation.hotExit - way.count - 1 : -1;
     const record = (translation.exitRecords >> 2) + EXIT_WORDS * code;
-    words[record + EXIT.block] = kind === 'indirect' ? INDIRECT : (next as WasmEntry).record;
+    words[record + EXIT.block] = kind === 'indirect' ? INDIRECT : next.record;
     words[record + EXIT.countdown] = untilHot < 0 ? MAX_COUNTDOWN : untilHot;
     way.count += Math.max(untilHot, 0);
     return next;

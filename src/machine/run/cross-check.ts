@@ -81,16 +81,8 @@ export class CheckEngine implements Engine {
     return this.jit.needsInterpreter;
   }
 
-  get isFull(): boolean {
-    return this.jit.isFull;
-  }
-
-  get regionInstructions(): number {
-    return this.jit.regionInstructions;
-  }
-
-  get wasmInstructions(): number {
-    return this.jit.wasmInstructions;
+  get isSpent(): boolean {
+    return this.jit.isSpent;
   }
 
   invalidate(start: number, end: number): void {

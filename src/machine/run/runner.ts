@@ -1,5 +1,6 @@
 import { decodeFor, Interpreter, type Site } from '../../../interp/interpreter.js';
 import type { Compiled } from '../../../jit/backend/backend.js';
+import { Counts } from '../../../jit/dispatch/counts.js';
 import type { CodeSource, Engine } from '../../../jit/dispatch/engine.js';
 import type { Cpu } from '../../core/cpu.js';
 import { Trap, type TrapDetail } from '../../core/trap.js';
@@ -11,6 +12,7 @@ import { clearBeyond, restoreRegisters, saveRegisters } from '../state/saved-reg
 import { Describer } from './describe.js';
 import { createEngine } from './engines.js';
 import { Hooks, RETURN_ADDRESS } from './hooks.js';
+import { callEmbedder, InternalError, isOurFault } from './internal-error.js';
 import type { Observer } from './observer.js';
 import type { Halt, Stop } from './stop.js';
 
@@ -37,10 +39,9 @@ export class Runner implements CodeSource {
   /** Stands for the thread that has the CPU. */
   thread: object = {};
 
-  /** Instructions of all runs, and how many of them ran as generated code, and how many of those as WebAssembly. */
+  /** Instructions of all runs, and what generated code has done of them. */
   instructions = 0;
-  translated = 0;
-  wasm = 0;
+  readonly counts: Counts = new Counts();
   /** Instructions of the latest run. */
   executed = 0;
   isRunning = false;
@@ -50,6 +51,7 @@ export class Runner implements CodeSource {
   // A run that resumes at an instruction does not stop at its breakpoint, or call its hooks, a second time.
   private breakpointPassedAt = NOWHERE;
   private announcedAt = NOWHERE;
+  private usesWasm = true;
   private readonly reportedPairs = new Set<string>();
 
   constructor(
@@ -113,13 +115,7 @@ export class Runner implements CodeSource {
         const { engine } = this;
         if (engine && !needsInterpreter) {
           if (this.executed >= budget - slack) return OUT_OF_BUDGET;
-          const { wasmInstructions } = engine;
-          const count = engine.run(Math.min(budget - this.executed, MAX_ENGINE_BUDGET));
-          if (count > 0) this.retire(count);
-          this.translated += count;
-          this.wasm += engine.wasmInstructions - wasmInstructions;
-          needsInterpreter = engine.needsInterpreter;
-          if (engine.isFull) this.engine = this.newEngine();
+          needsInterpreter = this.generate(engine, Math.min(budget - this.executed, MAX_ENGINE_BUDGET));
         } else {
           const site = this.interpreter.siteAt(pc);
           const halt = (isPlain(site) ? this.interpret(site) : this.intercept(pc)) ?? this.request;
@@ -130,6 +126,30 @@ export class Runner implements CodeSource {
     } finally {
       this.isRunning = false;
     }
+  }
+
+  /** Runs generated code as far as it goes, and tells whether the interpreter must go on. */
+  private generate(engine: Engine, budget: number): boolean {
+    let count: number;
+    try {
+      count = engine.run(budget);
+    } catch (error) {
+      const isWasm = this.usesWasm && this.cpu.memory.arena.wasmMemory !== undefined;
+      // It may have been half way through a change to what it keeps.
+      if (isOurFault(error)) this.engine = this.newEngine();
+      throw this.blame(
+        error,
+        isWasm ? '--no-wasm (the option wasm: false)' : "--engine interp (the option engine: 'interp')",
+      );
+    }
+    if (count > 0) this.retire(count);
+    if (engine.isSpent) this.engine = this.newEngine();
+    return engine.needsInterpreter;
+  }
+
+  /** What to throw for an error: itself, unless it is a fault in svejit. */
+  blame(error: unknown, remedy?: string): unknown {
+    return isOurFault(error) ? new InternalError(error, this.describer.place(this.cpu.pc), remedy) : error;
   }
 
   /** Does something that runs the guest in the middle of a run, and leaves that run and its registers as they were. */
@@ -179,13 +199,21 @@ export class Runner implements CodeSource {
 
   private newEngine(): Engine | undefined {
     const { settings } = this;
-    const onTranslate = (compiled: Compiled): void => {
-      const { address, name, source, wasm } = compiled;
-      settings.jit.onTranslate?.(compiled);
-      for (const { hook } of this.hooks.translations.items) hook({ address, name, source, ...(wasm && { wasm }) });
+    const onTranslate = (compiled: Compiled): void =>
+      callEmbedder(() => {
+        const { address, name, source, wasm } = compiled;
+        settings.jit.onTranslate?.(compiled);
+        for (const { hook } of this.hooks.translations.items) hook({ address, name, source, ...(wasm && { wasm }) });
+      });
+    const onRefusal = ({ message }: Error): void => {
+      this.usesWasm = false;
+      callEmbedder(() =>
+        settings.onWarning(`the host refused a WebAssembly module, so svejit goes on in JavaScript alone (${message})`),
+      );
     };
     const hasReader = (): boolean => this.hooks.translations.items.length > 0 || settings.jit.onTranslate !== undefined;
-    const jit = { ...settings.jit, onTranslate, hasReader, probe: this.observer?.probe };
+    const { counts, usesWasm } = this;
+    const jit = { ...settings.jit, onTranslate, onRefusal, hasReader, counts, usesWasm, probe: this.observer?.probe };
     return createEngine({ ...settings, jit }, this.cpu, this, this.interpreter);
   }
 
@@ -205,7 +233,7 @@ export class Runner implements CodeSource {
     } catch (error) {
       memory.watched.length = 0;
       if (error instanceof Trap) return this.takeTrap(error.detail, site);
-      throw error;
+      throw this.blame(error, this.engine ? undefined : "--engine auto (the option engine: 'auto')");
     }
     this.retire(1);
     observer?.after(pc, site, noted);

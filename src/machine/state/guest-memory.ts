@@ -12,6 +12,7 @@ import {
   show,
   type TypedArray,
 } from '../arguments.js';
+import { callEmbedder } from '../run/internal-error.js';
 
 /** Neighbouring pages that are alike. */
 export interface Mapping {
@@ -47,14 +48,16 @@ class CheckedDevice implements Device {
   constructor(readonly original: Device) {
     if (!original?.read && !original?.write) throw mustBe('a device', 'an object with read, write or both', original);
     const read = original.read && checkFunction("a device's read", original.read).bind(original);
-    this.write = original.write && checkFunction("a device's write", original.write).bind(original);
+    const write = original.write && checkFunction("a device's write", original.write).bind(original);
+    this.write = write && ((offset, size, value) => callEmbedder(() => write(offset, size, value)));
     this.read =
       read &&
-      ((offset, size) => {
-        const value = read(offset, size);
-        if (typeof value === 'bigint' || Number.isInteger(value)) return value;
-        throw new TypeError(`a device's read at offset ${hex(offset)} must return an integer, not ${show(value)}`);
-      });
+      ((offset, size) =>
+        callEmbedder(() => {
+          const value = read(offset, size);
+          if (typeof value === 'bigint' || Number.isInteger(value)) return value;
+          throw new TypeError(`a device's read at offset ${hex(offset)} must return an integer, not ${show(value)}`);
+        }));
   }
 }
 

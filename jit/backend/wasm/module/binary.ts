@@ -118,9 +118,11 @@ class Encoder {
     this.close(at);
   }
 
-  private symbolic(symbolic: Symbolic): void {
+  /** An offset is unsigned, but the same address as an i32 constant must be written as a signed number. */
+  private symbolic(symbolic: Symbolic, isSigned = false): void {
     const at = this.reserve(HOLE_BYTES);
-    fillHole(buffer, at, (this.resolve as Resolver)(symbolic, at));
+    const value = (this.resolve as Resolver)(symbolic, at);
+    fillHole(buffer, at, isSigned ? value | 0 : value);
   }
 
   private all(codes: readonly Code[]): void {
@@ -187,7 +189,7 @@ class Encoder {
         this.bytes(immediate as number[]);
         break;
       case 'integer':
-        if (typeof immediate === 'object') this.symbolic(immediate as Symbolic);
+        if (typeof immediate === 'object') this.symbolic(immediate as Symbolic, name === 'i32.const');
         else this.signed(typeof immediate === 'bigint' ? shortened(immediate) : (immediate as number));
         break;
       case 'local':

@@ -16,12 +16,14 @@ import {
 import { loadWord, STATE, storeWord } from '../symbols.js';
 import {
   BLOCK,
+  CLOSURE_TOTAL,
   EXIT,
   EXIT_WORDS,
   followingBranch,
   INDIRECT,
   plus,
   REGION_TOTAL,
+  RUNNING,
   read,
   SIZE_BITS,
   STOP_CODE,
@@ -81,6 +83,7 @@ function closures(): Code[] {
       go('closures', code('i32.lt_u', [code('local.tee', [plus(index, 1)], 'index'), getLocal('length')])),
     ]),
     storeWord(BUDGET_LEFT, code('i32.sub', [left, index])),
+    storeWord(CLOSURE_TOTAL, code('i32.add', [loadWord(CLOSURE_TOTAL), index])),
     go('indirect', field('changes')),
     setLocal('block', code('select', [field('taken'), field('next'), outcome])),
     go('blocks'),
@@ -101,6 +104,7 @@ export function driverModule(): Module {
   ]);
   const loop = block('loop', 'blocks', [
     setLocal('left', loadWord(BUDGET_LEFT)),
+    storeWord(RUNNING, current),
     block('block', 'indirect', [checks, ...closures()]),
     ...followingBranch('lost'),
     go('blocks'),

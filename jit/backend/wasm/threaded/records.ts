@@ -45,8 +45,11 @@ export const STOP_MASK = 3;
 /** With `failed`, the outcome and the index of the closure. With `exited`, the code of the region's exit. */
 export const STOP_CODE: number = ANNEX.decoded;
 export const STOP_INDEX: number = STOP_CODE + 4;
-/** How much of the budget regions have used. */
+/** How much of the budget regions have used, and how much the closures of whole blocks have. */
 export const REGION_TOTAL: number = STOP_INDEX + 4;
+export const CLOSURE_TOTAL: number = REGION_TOTAL + 4;
+/** The block that the driver last came to, in case something throws. */
+export const RUNNING: number = CLOSURE_TOTAL + 4;
 
 /** Blocks that branches to registers have reached, by the low bits of their addresses. */
 export const KNOWN_TARGETS: number = ANNEX.decoded + 64;
