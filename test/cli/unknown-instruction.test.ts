@@ -1,10 +1,9 @@
-import { spawnSync } from 'node:child_process';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
 import { svejit } from '../support/command.js';
 import { tryWords } from '../support/machine.js';
-import { scratchFolders } from '../support/toolchain.js';
+import { hasRecentMc, scratchFolders } from '../support/toolchain.js';
 
 const newFolder = scratchFolders();
 
@@ -33,7 +32,7 @@ it.each([
   expect(tryWords([word]).stop.message).toMatch(`it needs the feature ${feature}, which svejit lacks)`);
 });
 
-it.skipIf(spawnSync('llvm-mc-22', ['--version']).status !== 0).each([
+it.skipIf(!hasRecentMc).each([
   ['ld64b x0, [x1] (it needs the feature ls64,', 0xf83fd020],
   ['fmopa za0.s, p0/m, p1/m, z0.s, z1.s (it is an SME instruction: it needs the feature sme,', 0x80812000],
   ['abs z0.s, p0/z, z1.s (it needs the feature sme2p2 or sve2p2,', 0x0486a020],

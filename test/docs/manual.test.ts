@@ -1,11 +1,10 @@
 // The manual's links and commands. test/machine runs its TypeScript, and checks the links in the package.
-import { spawnSync } from 'node:child_process';
 import { cpSync, mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { expect, it } from 'vitest';
 import { CLI, execute, ROOT } from '../support/command.js';
 import { blocksIn, deadLinksIn, pagesIn } from '../support/manual.js';
-import { hasGcc, scratchFolders } from '../support/toolchain.js';
+import { hasGcc, hasMca, scratchFolders } from '../support/toolchain.js';
 
 const folder = scratchFolders();
 
@@ -25,8 +24,6 @@ it('shows JavaScript and a right result for npm start', () => {
   const { status, stdout } = execute(process.execPath, ['examples/fir/fir.mjs'], { cwd: ROOT });
   expect([status, stdout]).toEqual([0, expect.stringMatching(/fcmla z0.*results are the same/s)]);
 });
-
-const hasMca = spawnSync('llvm-mca', ['--version']).status === 0;
 
 /** Installing, serving the playground and waiting for GDB have tests of their own. */
 const canRun = (command: string): boolean =>

@@ -1,16 +1,14 @@
 // The parts of the profile that need compiled programs, or the user's own tools.
-import { spawnSync } from 'node:child_process';
 import { readFileSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { disassemble } from '../../src/index.js';
 import { CHROMIUM, launchChromium } from '../support/browser.js';
 import { execute, ROOT, svejit } from '../support/command.js';
-import { compile, compileText, hasGcc, scratchFolders } from '../support/toolchain.js';
+import { compile, compileText, hasGcc, hasMca, scratchFolders } from '../support/toolchain.js';
 
 const folder = scratchFolders();
 const SOURCE = `${ROOT}test/profile/lanes.c`;
-const hasMca = spawnSync('llvm-mca', ['--version']).status === 0;
 
 const lanes = (n: number, inlining = 'noipa') =>
   compile('gcc', SOURCE, folder(), ['-O3', '-g', `-DN=${n}`, `-DINLINING=${inlining}`]);

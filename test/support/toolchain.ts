@@ -1,27 +1,45 @@
-// Cross compilers and QEMU, for the tests that skip without them.
+// The tools that some tests need. Those tests are skipped without them, but in CI a missing tool is a failure.
 import { execFileSync, spawnSync } from 'node:child_process';
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { delimiter, join } from 'node:path';
 import { afterAll } from 'vitest';
 
-const works = (command: string, args = ['--version']) => spawnSync(command, args).status === 0;
+function required<Found>(what: string, found: Found): Found {
+  if (!found && process.env.CI)
+    throw new Error(`${what} is missing, and CI skips no test; .ci/run --tools installs it`);
+  return found;
+}
+
+/** The path of the first of some programs that is installed. */
+export function findTool(...names: string[]): string | undefined {
+  const folders = (process.env.PATH ?? '').split(delimiter);
+  return required(names[0], names.flatMap((name) => folders.map((folder) => join(folder, name))).find(existsSync));
+}
+
+const has = (...names: string[]): boolean => findTool(...names) !== undefined;
 
 export const SYSROOT = '/usr/aarch64-linux-gnu';
-export const hasGcc = works('aarch64-linux-gnu-g++');
-export const hasQemu = works('qemu-aarch64');
+export const hasGcc = has('aarch64-linux-gnu-g++');
+export const hasQemu = has('qemu-aarch64');
 /** Debian 12's QEMU 7 lacks the Neoverse CPUs, and ignores MAP_FIXED_NOREPLACE. */
-export const hasRecentQemu =
-  Number(`${spawnSync('qemu-aarch64', ['--version']).stdout}`.match(/version (\d+)/)?.[1]) >= 9;
-export const hasCmake = works('cmake');
-export const hasDeno = works('deno');
+export const hasRecentQemu = required(
+  'QEMU 9 or later',
+  Number(`${spawnSync('qemu-aarch64', ['--version']).stdout}`.match(/version (\d+)/)?.[1]) >= 9,
+);
+export const hasCmake = has('cmake') && has('make');
+export const hasDeno = has('deno');
+export const hasGdb = has('gdb-multiarch');
+export const hasMca = has('llvm-mca-22', 'llvm-mca');
+export const hasRecentMc = has('llvm-mc-22');
 
 /** Clang borrows GCC's linker and libraries. */
-const clang = hasGcc ? ['clang-22', 'clang'].find((name) => works(name)) : undefined;
+const clang = hasGcc ? findTool('clang-22', 'clang') : undefined;
+export const hasRecentClang = hasGcc && has('clang-22');
 
+const lld = clang && findTool('ld.lld-22', 'ld.lld');
 /** Clang's flag for LLVM's linker, if that is there. */
-export const LLD = clang && ['ld.lld-22', 'ld.lld'].filter((name) => works(name)).map((name) => `--ld-path=${name}`)[0];
-export const hasRecentClang = clang === 'clang-22';
+export const LLD = lld && `--ld-path=${lld}`;
 
 export type Compiler = 'gcc' | 'clang';
 export const COMPILERS: Compiler[] = hasGcc ? (clang ? ['gcc', 'clang'] : ['gcc']) : [];
