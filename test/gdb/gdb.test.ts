@@ -1,13 +1,12 @@
 // The command under the real gdb-multiarch, on a port that the command chooses.
-import { spawn, spawnSync } from 'node:child_process';
+import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { createServer } from 'node:net';
 import { describe, expect, it, onTestFinished } from 'vitest';
-import { CLI, ROOT, svejit } from '../support/command.js';
-import { compile, compileText, hasGcc, scratchFolders } from '../support/toolchain.js';
+import { CLI, checkNoRefusal, ROOT, svejit } from '../support/command.js';
+import { compile, compileText, hasGcc, hasGdb, scratchFolders } from '../support/toolchain.js';
 
 const folder = scratchFolders();
-const hasGdb = spawnSync('gdb-multiarch', ['--version']).status === 0;
 
 function start(command: string, args: string[]) {
   const child = spawn(command, args, {
@@ -35,6 +34,7 @@ async function debug(args: string[], commands: string[], interruptAt?: string) {
   if (interruptAt)
     guest.child.stdout.on('data', (piece) => String(piece).includes(interruptAt) && gdb.child.kill('SIGINT'));
   const [[status]] = await Promise.all([guest.closed, gdb.closed]);
+  checkNoRefusal(guest.text);
   return { status, said: gdb.text, printed: guest.text, values: gdb.text.match(/(?<=^\$\d+ = ).*/gm) };
 }
 
