@@ -21,10 +21,10 @@ export function conformance(): void {
     const wanted = replay(program, vl, cases);
     for (const [tier, total] of totals.entries()) {
       for (const [index, each] of cases.entries()) {
-        const { state, wasm } = runnerFor(TIERS[tier], vl).run(each);
+        const { state, tally } = runnerFor(TIERS[tier], vl).run(each);
         total.cases++;
         total.different += Math.abs(Buffer.compare(state.bytes, wanted[index]));
-        total.wasm += wasm;
+        total.wasm += tally.wasm;
       }
     }
   }

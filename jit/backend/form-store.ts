@@ -8,6 +8,9 @@ import type { Settings } from '../specializer/settings.js';
 export class FormStore<Made extends Validity> {
   /** By form, then one for each of the settings that make a difference to it. */
   private readonly made: Map<string, Made[]> = new Map();
+  private readonly madeOnDemand: Set<Made> = new Set();
+  /** How often it has given out a form of each origin. Tests read it to know which they have run. */
+  readonly given: { prebuilt: number; onDemand: number } = { prebuilt: 0, onDemand: 0 };
 
   constructor(
     private readonly language: string,
@@ -28,8 +31,15 @@ export class FormStore<Made extends Validity> {
       known = findPrebuilt<Made[]>(`${this.language} ${name}`) ?? [];
       this.made.set(name, known);
     }
-    for (const made of known) if (isValidFor(settings, made)) return made;
-    return known[known.push(make()) - 1];
+    let found = known.find((made) => isValidFor(settings, made));
+    if (!found) {
+      found = make();
+      known.push(found);
+      this.madeOnDemand.add(found);
+    }
+    if (this.madeOnDemand.has(found)) this.given.onDemand++;
+    else this.given.prebuilt++;
+    return found;
   }
 
   /** All that it has, under the keys by which it is found in the prebuilt file. */

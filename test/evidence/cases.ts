@@ -10,6 +10,8 @@ import type { Drawn } from './words.js';
 export interface Case {
   readonly words: readonly number[];
   readonly state: State;
+  /** How far past the usual address the code is. */
+  readonly offset?: number;
 }
 
 /** Data of a type that an instruction's text mentions. */

@@ -6,7 +6,7 @@ import type { Encoding } from '../../src/isa/format.js';
 import type { Instruction } from '../../src/isa/instruction.js';
 import { singleCase } from './cases.js';
 import { Random } from './random.js';
-import { runnerFor } from './runner.js';
+import { runnerFor, translatedIn } from './runner.js';
 import { type Drawn, drawWord, ENCODINGS, nameOf, tryWord } from './words.js';
 
 export const COVERAGE_PATH = 'docs/instructions.md';
@@ -30,7 +30,7 @@ function isTranslated(random: Random, encoding: Encoding): boolean {
   for (let attempt = 0; attempt < 64; attempt++) {
     const each = singleCase(random, drawn, vl);
     each.state.control[1] = 0n;
-    if (runnerFor('jit', vl).run(each).translated > 0) return true;
+    if (translatedIn(runnerFor('jit', vl).run(each).tally) > 0) return true;
   }
   return false;
 }

@@ -3,6 +3,7 @@ import { asm } from '../support/machine.js';
 import { Comparison } from './compare.js';
 import { loopCase } from './loops.js';
 import { Random } from './random.js';
+import { freshOffset } from './runner.js';
 
 /** What random cases have caught, cut down to the words that matter. */
 const SEQUENCES = {
@@ -22,9 +23,11 @@ it.each(Object.keys(SEQUENCES).flatMap((name) => ['javascript', 'wasm'].map((tie
   (name, tier) => {
     const comparison = new Comparison(tier);
     const random = new Random(name);
+    const offset = freshOffset(SEQUENCES[name].length);
     for (let round = 0; round < 40; round++)
-      comparison.run(loopCase(random, SEQUENCES[name], round % 8 ? 384 : 1792), 1000);
+      comparison.run({ ...loopCase(random, SEQUENCES[name], round % 8 ? 384 : 1792), offset }, 1000);
     expect(comparison.report).toBe('');
-    expect(comparison.translated).toBeGreaterThan(0);
+    expect(comparison.tally.hot).toBeGreaterThan(0);
+    expect(comparison.tally.wasm > 0).toBe(tier === 'wasm');
   },
 );

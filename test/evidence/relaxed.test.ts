@@ -3,10 +3,13 @@ import { setFlagsFromString } from 'node:v8';
 import { describe, expect, it } from 'vitest';
 import { IXC } from '../../src/core/float-control.js';
 import { asm, runWords } from '../support/machine.js';
-import { compareEncodings, TIMEOUT } from './compare.js';
+import { TIMEOUT } from './compare.js';
+import { expectEveryEncoding } from './every-encoding.js';
+import { usePrebuiltForms } from './prebuilt.js';
 import { GROUPS } from './words.js';
 
 if (process.versions.node.startsWith('20.')) setFlagsFromString('--experimental-wasm-relaxed-simd');
+usePrebuiltForms();
 
 describe('with relaxed SIMD', { timeout: TIMEOUT }, () => {
   it.each([
@@ -24,13 +27,14 @@ describe('with relaxed SIMD', { timeout: TIMEOUT }, () => {
   });
 
   it.each([
-    ['float', 'wasm closures', 20],
+    ['float', 'prebuilt wasm closures', 7],
+    ['float', 'prebuilt wasm batches', 7],
+    ['float', 'wasm closures', 10],
     ['float', 'wasm', 8],
+    ['permute', 'prebuilt wasm closures', 3],
     ['permute', 'wasm', 3],
   ])('the %s group agrees with the interpreter as %s code', (group, engine, states) => {
-    const comparison = compareEncodings(engine, GROUPS[group], states);
-    expect(comparison.report).toBe('');
-    expect(comparison.wasm).toBeGreaterThan(comparison.executed / 4);
+    expectEveryEncoding(engine, GROUPS[group], states);
   });
 
   it.each(['auto', 'jit'])('FRSQRTS keeps the last bit of a subnormal in the %s engine', (engine) => {

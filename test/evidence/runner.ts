@@ -8,19 +8,40 @@ import { CODE_ADDRESS, dataAddress, dataLength, State } from './state.js';
 export interface Outcome {
   readonly stop: Stop;
   readonly state: State;
-  /** How many instructions ran as generated code. */
-  readonly translated: number;
-  readonly wasm: number;
+  readonly tally: Tally;
+  /** The words that generated code left to the interpreter, and that did not trap. */
+  readonly interpreted: readonly number[];
+}
+
+/** How many instructions ran in each tier and as WebAssembly, and how many guards failed in regions. */
+export type Tally = Record<'cold' | 'warm' | 'hot' | 'wasm' | 'failures', number>;
+
+export const translatedIn = ({ cold, warm, hot }: Tally): number => cold + warm + hot;
+
+function tallyOf({ runner }: Machine): Tally {
+  const { cold, warm, hot, wasm, failures } = runner.counts;
+  // A region that meets another floating-point mode is followed by one for that mode.
+  return { cold, warm, hot, wasm, failures: failures.lanes + failures.size + failures.memory + failures.result };
 }
 
 const UNASSUMING = { smallValues: false, deferMasks: false, directMemory: false, speculateFloats: false };
 
-/** The general code takes over when guards keep failing, which short cases would never reach. */
+const CLOSURES = { wasm: false, jit: { threshold: Infinity, stepperThreshold: Infinity } };
+const WASM_CLOSURES = { jit: { threshold: Infinity, batchThreshold: Infinity } };
+const BATCHES = { jit: { threshold: Infinity, batchThreshold: 0 } };
+
+/**
+ * The general code takes over when guards keep failing, which short cases would never reach. Prebuilt forms get
+ * machines that have seen no others, with the default limit, since the starter module serves only that.
+ */
 const TIERS = {
-  closures: { wasm: false, jit: { threshold: Infinity } },
+  closures: CLOSURES,
+  'prebuilt closures': CLOSURES,
   steppers: { wasm: false, jit: { threshold: Infinity, stepperThreshold: 1 } },
-  'wasm closures': { jit: { threshold: Infinity, batchThreshold: Infinity } },
-  'wasm batches': { jit: { threshold: Infinity, batchThreshold: 0 } },
+  'wasm closures': WASM_CLOSURES,
+  'prebuilt wasm closures': { ...WASM_CLOSURES, memoryLimit: undefined },
+  'wasm batches': BATCHES,
+  'prebuilt wasm batches': { ...BATCHES, memoryLimit: undefined },
   javascript: { engine: 'jit', wasm: false },
   'general javascript': { engine: 'jit', wasm: false, jit: { passes: UNASSUMING } },
   wasm: { engine: 'jit' },
@@ -30,6 +51,21 @@ const TIERS = {
 export type Tested = EngineName | keyof typeof TIERS;
 
 const BRK = 0xd4200000;
+const CODE_BYTES = 128 * PAGE_SIZE;
+
+let codeEnd = 0;
+
+/** A place for some words that no recent case has had. What failed guards teach stays with an address. */
+export function freshOffset(words: number): number {
+  const bytes = 4 * (words + 1);
+  if (codeEnd + bytes > CODE_BYTES) codeEnd = 0;
+  codeEnd += bytes;
+  return codeEnd - bytes;
+}
+
+/** The counter of the tier that an engine is there to test. */
+export const tierOf = (engine: Tested): 'cold' | 'warm' | 'hot' =>
+  /closures|auto/.test(engine) ? 'cold' : /batches|steppers/.test(engine) ? 'warm' : 'hot';
 
 /** Runs case after case on one machine. */
 export class CaseRunner {
@@ -37,36 +73,59 @@ export class CaseRunner {
   readonly #data: Uint8Array;
   /** The pages that hold the data. A stray store may reach their margins. */
   readonly #pages: Uint8Array;
-  #code = '';
+  #interpreted: number[] = [];
+  #code = { words: [] as readonly number[], address: CODE_ADDRESS };
 
   constructor(tested: Tested, vl: number) {
     const engine = tested in TIERS ? TIERS[tested as keyof typeof TIERS] : { engine: tested as EngineName };
-    this.#machine = new Machine({ ...engine, vl, memoryLimit: 1 << 23, onWarning: () => {} });
+    this.#machine = new Machine({ memoryLimit: 1 << 23, ...engine, vl, onWarning: () => {} });
+    // The check engine runs everything in the interpreter too.
+    if (tested !== 'interp' && tested !== 'check') this.#watchInterpreter();
     const { memory } = this.#machine;
     const start = dataAddress(vl) & -PAGE_SIZE;
     const length = ((dataAddress(vl) + dataLength(vl) + PAGE_SIZE) & -PAGE_SIZE) - start;
-    memory.map(CODE_ADDRESS, PAGE_SIZE, 'rwx');
+    memory.map(CODE_ADDRESS, CODE_BYTES, 'rwx');
     memory.map(start, length, 'rw');
     this.#pages = memory.view(start, Uint8Array, length);
     this.#data = memory.view(dataAddress(vl), Uint8Array, dataLength(vl));
   }
 
   /** Runs up to `budget` instructions. A BRK follows the words. */
-  run({ words, state }: Case, budget: number = 1): Outcome {
+  run({ words, state, offset = 0 }: Case, budget: number = 1): Outcome {
     const machine = this.#machine;
-    // Code that stays the same keeps its translation, and so meets states that it was not made for.
-    if (this.#code !== words.join()) machine.memory.write(CODE_ADDRESS, Uint32Array.of(...words, BRK));
-    this.#code = words.join();
+    this.#place(words, CODE_ADDRESS + offset);
     this.#load(state);
-    const before = machine.stats;
+    this.#interpreted = [];
+    const before = tallyOf(machine);
     const stop = machine.run({ budget });
-    const [translated, wasm] = (['translated', 'wasm'] as const).map((name) => machine.stats[name] - before[name]);
-    return { stop, state: this.#save(state.data.length > 0), translated, wasm };
+    const tally = tallyOf(machine);
+    for (const name of Object.keys(tally) as (keyof Tally)[]) tally[name] -= before[name];
+    return { stop, state: this.#save(state.data.length > 0), tally, interpreted: this.#interpreted };
+  }
+
+  #watchInterpreter(): void {
+    const { interpreter } = this.#machine.runner;
+    const execute = interpreter.execute.bind(interpreter);
+    interpreter.execute = (site) => {
+      execute(site);
+      if (site) this.#interpreted.push(site.word);
+    };
+  }
+
+  #place(words: readonly number[], address: number): void {
+    const { cpu, memory } = this.#machine;
+    const old = this.#code;
+    cpu.pc = address;
+    // Code that stays the same keeps its translation, and so meets states that it was not made for.
+    if (old.address === address && old.words.join() === words.join()) return;
+    // A load of a literal may read what is round the case.
+    memory.write(old.address, new Uint32Array(old.words.length + 1));
+    memory.write(address, Uint32Array.of(...words, BRK));
+    this.#code = { words, address };
   }
 
   #load(state: State): void {
     const { core } = this.#machine;
-    core.pc = CODE_ADDRESS;
     core.x.fill(0n).set(state.x);
     const [nzcv, fpcr, fpsr] = [...state.control].map(Number);
     Object.assign(core, { nzcv: nzcv >>> 28, fpcr, fpsr });

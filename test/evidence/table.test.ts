@@ -59,6 +59,6 @@ describe('the table', { timeout: TIMEOUT }, () => {
       comparison.run({ words: [word], state: drawState(random, 256, [disassemble(word)], false) });
     }
     expect(comparison.report).toBe('');
-    expect(comparison.translated).toBeGreaterThan(0);
+    expect(comparison.tally.hot).toBeGreaterThan(0);
   });
 });

@@ -8,6 +8,7 @@ import { decode } from '../../src/isa/decode.js';
 import { hexWord, instructionText } from '../../src/isa/disassemble.js';
 import { FLOAT_FORMATS } from '../../src/isa/float/index.js';
 import type { Encoding, Format } from '../../src/isa/format.js';
+import type { Instruction } from '../../src/isa/instruction.js';
 import { INTEGER_FORMATS } from '../../src/isa/integer/index.js';
 import { MEMORY_FORMATS } from '../../src/isa/memory/index.js';
 import { PERMUTE_FORMATS } from '../../src/isa/permute/index.js';
@@ -46,6 +47,11 @@ export interface Drawn {
   readonly address: Address | undefined;
 }
 
+export function drawnOf(word: number): Drawn {
+  const text = instructionText(decode(word) as Instruction);
+  return { word: word >>> 0, text, address: addressIn(text) };
+}
+
 /** Steers a draw: the values of some fields, and which results will do. */
 export interface Wishes {
   readonly field?: (field: Field) => number | undefined;
@@ -68,11 +74,9 @@ export function tryWord(random: Random, encoding: Encoding, wishes: Wishes = {})
     let word = encoding.value | encoding.shouldBeOne;
     for (const field of encoding.fields)
       word |= placeField(field, wishes.field?.(field) ?? edgyField(random, field, favourite));
-    const instruction = decode(word);
-    if (instruction?.encoding !== encoding) continue;
-    const text = instructionText(instruction);
-    const drawn = { word: word >>> 0, text, address: addressIn(text) };
-    if (isPredictable(text, drawn.address) && (wishes.accept?.(drawn) ?? true)) return drawn;
+    if (decode(word)?.encoding !== encoding) continue;
+    const drawn = drawnOf(word);
+    if (isPredictable(drawn.text, drawn.address) && (wishes.accept?.(drawn) ?? true)) return drawn;
   }
   return undefined;
 }

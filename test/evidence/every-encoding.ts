@@ -1,0 +1,104 @@
+// Runs every encoding in one tier, and accounts for each case that the tier did not run.
+import { expect } from 'vitest';
+import { decode } from '../../src/isa/decode.js';
+import type { Encoding } from '../../src/isa/format.js';
+import { asm } from '../support/machine.js';
+import { isMemoryOperation } from './addresses.js';
+import { type Case, singleCase } from './cases.js';
+import { Comparison, SCALE, SEED, vectorLength } from './compare.js';
+import { formsGivenIn, PREBUILT_LENGTHS, prebuiltFormsOf } from './prebuilt.js';
+import { Random } from './random.js';
+import { freshOffset, type Outcome, type Tested, tierOf, translatedIn } from './runner.js';
+import { DATA_CENTRE } from './state.js';
+import { type Drawn, drawnOf, nameOf, stemOf, tryWord } from './words.js';
+
+/** How many words of an encoding are tried before it counts as one that the tier never runs. */
+const MAX_WORDS = 100;
+
+/** Exceptions, and MSR of an immediate, which sets a part of PSTATE that generated code does not have. */
+const isInterpreterOnly = (encoding: Encoding): boolean =>
+  /^(svc|brk|hlt|udf)$/.test(stemOf(encoding)) || /^msr (dit|ssbs),/i.test(encoding.syntax);
+
+/** Few system registers and operations are translated, and chance would not bring one. */
+const SYSTEM_WORDS = asm('mrs x0, tpidr_el0; msr tpidr_el0, x0; dc zva, x0');
+
+/** Whether a case has a reason not to have run in its tier. */
+export function isExcused({ text }: Drawn, { stop, tally }: Outcome): boolean {
+  // Only the interpreter raises an exception, and it did so in the reference too.
+  if (stop.reason !== 'budget') return true;
+  // A region's guard failed, and closures took over.
+  if (tally.failures > 0) return true;
+  // Most system registers are the interpreter's, and so is a copy or a fill that is long or crosses a page.
+  return translatedIn(tally) === 0 && (/^(mrs|msr) /.test(text) || isMemoryOperation(text));
+}
+
+class Sweep {
+  readonly comparison: Comparison;
+  /** Cases that ran elsewhere for no known reason. */
+  readonly strays: string[] = [];
+  readonly isPrebuilt: boolean;
+  private readonly isWasm: boolean;
+
+  constructor(
+    private readonly engine: Tested,
+    private readonly states: number,
+  ) {
+    this.comparison = new Comparison(engine);
+    this.isPrebuilt = engine.startsWith('prebuilt');
+    this.isWasm = engine.includes('wasm');
+  }
+
+  /** Runs words of an encoding, and tells whether the tier ran any. */
+  run(encoding: Encoding): boolean {
+    const random = new Random(SEED, nameOf(encoding));
+    const accept = ({ word }: Drawn): boolean =>
+      !this.isPrebuilt || prebuiltFormsOf(this.isWasm ? 'wasm' : 'js', word).length > 0;
+    const known = SYSTEM_WORDS.find((word) => decode(word)?.encoding === encoding);
+    let hasRun = known !== undefined && this.runWord(random, drawnOf(known));
+    const most = isInterpreterOnly(encoding) ? 0 : MAX_WORDS;
+    for (let round = 0; round < SCALE || (!hasRun && round < most); round++) {
+      const drawn = tryWord(random, encoding, { accept });
+      if (drawn && this.runWord(random, drawn)) hasRun = true;
+    }
+    return hasRun;
+  }
+
+  private runWord(random: Random, drawn: Drawn): boolean {
+    const { engine, isPrebuilt } = this;
+    const vl = isPrebuilt ? random.pick(PREBUILT_LENGTHS) : vectorLength(random);
+    const lengths: number[] = new Array(this.states).fill(vl);
+    // One source may serve closures of every length.
+    if (engine.endsWith('closures')) lengths.push(isPrebuilt ? random.pick(PREBUILT_LENGTHS) : (vl % 512) + 128);
+    // Closures that are made on demand share an address, whose failures soon call for their general variants.
+    const offset = engine.endsWith('closures') && !isPrebuilt ? 0 : freshOffset(1);
+    // A block that keeps meeting other modes is left out of batches.
+    const place = (): number => (engine === 'wasm batches' ? freshOffset(1) : offset);
+    const cases = lengths.map((length) => ({ ...singleCase(random, drawn, length), offset: place() }));
+    return cases.filter((each) => this.runCase(drawn, each)).length > 0;
+  }
+
+  private runCase(drawn: Drawn, each: Case): boolean {
+    // The build makes forms only for the default FPCR.
+    if (this.isPrebuilt) each.state.control[1] = 0n;
+    if (drawn.text.startsWith('dc zva')) each.state.x[0] = BigInt(DATA_CENTRE);
+    const outcome = this.comparison.run(each);
+    if (!outcome) return false;
+    const { tally } = outcome;
+    const hasRun = tally[tierOf(this.engine)] === 1 && tally.wasm === Number(this.isWasm);
+    if (!hasRun && !isExcused(drawn, outcome)) this.strays.push(`${drawn.text} ${JSON.stringify(tally)}`);
+    return hasRun;
+  }
+}
+
+/** Checks that a tier runs each encoding, agrees with the interpreter, and leaves no case to another without reason. */
+export function expectEveryEncoding(engine: Tested, encodings: readonly Encoding[], states = 3): void {
+  const sweep = new Sweep(engine, states);
+  let neverRun: Encoding[] = [];
+  const given = formsGivenIn(() => {
+    neverRun = encodings.filter((encoding) => !sweep.run(encoding));
+  });
+  expect(sweep.comparison.report).toBe('');
+  expect(sweep.strays).toEqual([]);
+  expect(neverRun.map(nameOf)).toEqual(encodings.filter(isInterpreterOnly).map(nameOf));
+  if (sweep.isPrebuilt) expect(given.onDemand).toBe(0);
+}
