@@ -63,13 +63,13 @@ it.each(['dom', 'node'])("compiles a strict consumer, and the manual's examples,
   expect(outputOf(process.execPath, ['example0.js'], project)).toBe('6\n');
 });
 
-it.skipIf(!CHROMIUM)('runs a kernel on the JIT in Chromium, from a minified bundle', async () => {
+it.skipIf(!CHROMIUM)('runs a kernel as WebAssembly in Chromium, from a minified bundle', async () => {
   const contents = `${examples[0]}
     for (let call = 1; call < 400; call++) saxpy(1000, 2.5, x, y);
-    const { instructions, translated } = machine.stats;
+    const { instructions, wasm } = machine.stats;
     machine.cpu.pc = machine.load('_start: b _start').entry;
     const stopping = machine.runAsync({ signal: AbortSignal.timeout(30) });
-    globalThis.outcome = stopping.then(({ reason }) => ({ values: [...new Set(y)], share: translated / instructions, reason }));`;
+    globalThis.outcome = stopping.then(({ reason }) => ({ values: [...new Set(y)], share: wasm / instructions, reason }));`;
   const bundle = buildSync({
     stdin: { contents, loader: 'ts', resolveDir: project },
     bundle: true,

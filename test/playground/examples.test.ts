@@ -32,6 +32,7 @@ describe.each(examples)('%s', (_, source) => {
     }
     expect(machine.run({ until: program.end, budget: 1000 }).reason).toBe('until');
     expect(warnings).toEqual([]);
+    expect(machine.runner.counts.hot > 0 && machine.stats.wasm > 0).toBe(engine === 'jit');
   });
 });
 

@@ -134,3 +134,11 @@ describe('a session', () => {
     expect(session.stop.reason).toBe('until');
   });
 });
+
+test('a session runs a hot loop as a region of WebAssembly', async () => {
+  const session = new Session(new Program('mov x0, 0x1000000\n1: add z0.s, z0.s, z1.s\nsubs x0, x0, 1\nb.ne 1b'), 256);
+  await session.run();
+  const { stats, runner } = session.machine;
+  expect([session.isFinished, stats.wasm]).toEqual([true, stats.translated]);
+  expect(runner.counts.hot).toBeGreaterThan(0);
+});

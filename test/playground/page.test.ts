@@ -92,6 +92,31 @@ describe.skipIf(!CHROMIUM)('the playground in Chromium', () => {
     expect(await generated(90, '256')).not.toBe(first);
   });
 
+  test('runs a program as WebAssembly, and has no module refused', async () => {
+    // The page keeps its machine to itself, so this watches the host.
+    await page.evaluate(() => {
+      const seen = { made: 0, refused: 0 };
+      Object.assign(globalThis, { seen });
+      for (const name of ['Module', 'Instance']) {
+        WebAssembly[name] = new Proxy(WebAssembly[name], {
+          construct(target, args) {
+            seen.refused++;
+            const made = Reflect.construct(target, args);
+            seen.refused--;
+            seen.made++;
+            return made;
+          },
+        });
+      }
+    });
+    await type('ptrue p0.s\nmov x0, 0x400000\n1: add z0.s, p0/m, z0.s, z1.s\nsubs x0, x0, 1\nb.ne 1b');
+    await shows('#generated', 'subs');
+    await page.evaluate('seen.made = 0');
+    await press('Run');
+    await shows('#status', 'Finished');
+    expect(await page.evaluate('[seen.made > 0, seen.refused]')).toEqual([true, 0]);
+  });
+
   test('locates a mistake and a fault', async () => {
     await type('nop\nmla z0.s, z1.s, z7.s[4]');
     await shows('#status', 'Line 2, column 22: expected 0 to 3');

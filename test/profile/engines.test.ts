@@ -21,18 +21,27 @@ function profileCase({ words, state }, engine) {
   const { executed } = machine.run({ budget: 200 });
   const profile = profiler.stop();
   expect(profile.instructions).toBe(executed);
-  return profile;
+  return { profile, counts: machine.runner.counts };
 }
 
 it('counts random loops alike in the interpreter and in generated code', () => {
   const maker = new LoopMaker(new Random(SEED, 'profile'));
-  let lanes = 0;
+  const total = { lanes: 0, hot: 0, cold: 0, wasm: 0 };
   for (let loop = 0; loop < 25 * SCALE; loop++) {
     const random = new Random(SEED, 'profile', loop);
     const each = loopCase(random, maker.code(random), random.pick([128, 256, 384, 1024]));
-    const [interpreted, generated] = ['interp', 'jit'].map((engine) => guestSide(profileCase(each, engine)));
-    expect(generated, each.words.map(disassemble).join('\n')).toEqual(interpreted);
-    lanes += generated.lanes;
+    const [interpreted, inRegions, inClosures] = ['interp', 'jit', 'auto'].map((engine) => profileCase(each, engine));
+    const listing = each.words.map(disassemble).join('\n');
+    for (const { profile, counts } of [inRegions, inClosures]) {
+      expect(guestSide(profile), listing).toEqual(guestSide(interpreted.profile));
+      expect(counts.translated > 0, listing).toBe(profile.instructions > 0);
+      const left = Object.values(profile.interpreted).reduce((sum, count) => sum + count, 0);
+      expect(counts.translated + left, listing).toBe(profile.instructions);
+    }
+    total.lanes += interpreted.profile.lanes;
+    total.hot += inRegions.counts.hot;
+    total.wasm += inRegions.counts.wasm;
+    total.cold += inClosures.counts.cold;
   }
-  expect(lanes).toBeGreaterThan(0);
+  for (const [name, count] of Object.entries(total)) expect(count, name).toBeGreaterThan(0);
 });
