@@ -20,6 +20,7 @@ export { type AllocOptions, type AsyncRunOptions, Machine, type RunOptions, type
 export type { CpuName } from './machine/models.js';
 export type { EngineName, MachineOptions } from './machine/options.js';
 export type { Translation } from './machine/run/hooks.js';
+export { InternalError } from './machine/run/internal-error.js';
 export { GuestError, type Stop, type StopReason } from './machine/run/stop.js';
 export type { GuestMemory, Mapping } from './machine/state/guest-memory.js';
 export type { Registers } from './machine/state/registers.js';

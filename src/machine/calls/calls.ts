@@ -19,6 +19,21 @@ const SET_UP_BUDGET = 100_000_000;
 /** An SP that is further than this below the stack is taken to be on another, such as a thread's. */
 const LARGEST_FRAME = 1 << 20;
 
+/** Calls that are nested less deeply than this cannot have used much of the host's stack, and skip the test of it. */
+const SHALLOW_CALLS = 4;
+/** As arguments, these take 80 KiB of the host's stack, which is enough to translate and run the guest's code. */
+const HEADROOM: readonly undefined[] = Array.from({ length: 10_240 });
+
+/** An overflow inside svejit would leave its work half done, so this provokes one where it does no harm. */
+function hasHeadroom(): boolean {
+  try {
+    Reflect.apply(Function.prototype, undefined, HEADROOM);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
 export type AnyFunction = (...args: unknown[]) => unknown;
 
 /** A guest function, with all that can be worked out before it is called. */
@@ -97,7 +112,10 @@ export class Calls {
       for (let index = 0; index < args.length; index++) write(index, args[index]);
       return wanted.length === 0 ? this.enter(callee) : callWithCopies(...args);
     };
-    const callAside: AnyFunction = (...args) => runner.aside(() => call(...args));
+    const callAside: AnyFunction = (...args) => {
+      if (this.openCalls >= SHALLOW_CALLS && !hasHeadroom()) throw this.tooDeep(name);
+      return runner.aside(() => call(...args));
+    };
     return (...args) => (runner.isRunning || this.isRunPaused ? callAside(...args) : call(...args));
   }
 
@@ -169,6 +187,13 @@ export class Calls {
     const { result } = callee;
     if (!result?.pointer) return result?.codec.read(view, result.at);
     return result.codec.read(new DataView(cpu.memory.read(sp + result.at, result.codec.size).buffer), 0);
+  }
+
+  private tooDeep(name: string): RangeError {
+    return new RangeError(
+      `cannot call ${name}: ${this.openCalls} nested calls between JavaScript and the guest have used up the host's ` +
+        'stack. The guest may be recursing without end through a host function or a hook',
+    );
   }
 
   private finish(callee: Callee, first: Halt): void {
