@@ -128,7 +128,8 @@ export class CheckEngine implements Engine {
     cpu.memory.onStore = (address, bytes) => {
       const offset = cpu.memory.locate(
         Number(BigInt.asIntN(32, address)),
-        Number(BigInt.asIntN(32, address >> 32n)),
+        // Cutting after the shift, in place of before it, can crash the compiler of Node 20.
+        Number(BigInt.asIntN(64, address) >> 32n),
         bytes,
         true,
       );
