@@ -1,6 +1,6 @@
+import { alignDown, PAGE_SIZE } from '../src/core/addresses.js';
 import type { Cpu } from '../src/core/cpu.js';
 import type { Feature } from '../src/core/features.js';
-import { alignDown, PAGE_SIZE } from '../src/core/memory.js';
 import { Trap } from '../src/core/trap.js';
 import { isSve } from '../src/isa/classes.js';
 import { decode } from '../src/isa/decode.js';
@@ -127,8 +127,8 @@ export class Interpreter {
   }
 
   private fetchFault(): Trap {
-    const { pc, memory } = this.cpu;
-    const cause = pc % 4 !== 0 ? 'misaligned' : memory.isFree(pc, 4) ? 'unmapped' : 'protected';
-    return new Trap({ kind: 'fault', address: BigInt.asUintN(64, BigInt(pc)), access: 'execute', cause });
+    const { pc, fullPc, memory } = this.cpu;
+    const cause = fullPc % 4n !== 0n ? 'misaligned' : memory.space.ranges.at(pc) ? 'protected' : 'unmapped';
+    return new Trap({ kind: 'fault', address: fullPc, access: 'execute', cause });
   }
 }

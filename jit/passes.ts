@@ -18,7 +18,7 @@ export interface Passes {
   readonly smallValues: boolean;
   /** Accesses near one base share a check. */
   readonly mergeChecks: boolean;
-  /** Low addresses index the memory buffer without a call. */
+  /** A miss in the TLB leaves the region, so that it has no calls for them. */
   readonly directMemory: boolean;
   /** A block that knows what set the flags tests the operands directly. */
   readonly trackFlags: boolean;

@@ -3,7 +3,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import type { FormStore } from '../jit/backend/form-store.js';
 import { CLOSURE_SOURCES } from '../jit/backend/js/closure.js';
 import { Host } from '../jit/backend/wasm/host.js';
-import { makeStarter, STARTER_KEY } from '../jit/backend/wasm/starter.js';
+import { makeStarter, starterKey } from '../jit/backend/wasm/starter.js';
 import { STENCILS, settlingStencil } from '../jit/backend/wasm/stencil.js';
 import { type FormFacts, VARIANT_FLAGS } from '../jit/plan/closure-plan.js';
 import { formKey } from '../jit/plan/forms.js';
@@ -13,7 +13,7 @@ import { TEMPLATE_LINKER } from '../jit/specializer/specializer.js';
 import { assemble } from '../src/assembler/assemble.js';
 import { Cpu } from '../src/core/cpu.js';
 import { MAX_VL } from '../src/core/layout.js';
-import { Memory } from '../src/core/memory.js';
+import { Memory } from '../src/core/memory/memory.js';
 import { Machine } from '../src/index.js';
 import { type Field, placeField } from '../src/isa/bit-pattern.js';
 import { decode } from '../src/isa/decode.js';
@@ -106,19 +106,16 @@ for (const forms of [
 }
 for (let vl = 128; vl <= MAX_VL; vl += 128) settlingStencil(settingsFor(vl, false));
 
-const memory = new Memory(undefined, true);
-const host = new Host(new Cpu(memory, 128, features), memory.arena.wasmMemory as WebAssembly.Memory, new Map());
 const common = LENGTHS.flatMap((vl) =>
   COMMON_FORMS.flatMap((form) => withFlagVariants(STENCILS, settingsFor(vl, true), form)),
 );
-const starter = makeStarter(
-  host,
-  [...new Set(common)].filter(({ main, hostFuses }) => main && !main.repeats && hostFuses === undefined),
-);
-const entries = [
-  ...TEMPLATE_LINKER.staged,
-  ...CLOSURE_SOURCES.entries(),
-  ...STENCILS.entries(),
-  [STARTER_KEY, starter] as const,
-];
+const starters = [false, true].map((isShared) => {
+  const memory = new Memory(undefined, true, isShared);
+  const host = new Host(new Cpu(memory, 128, features), memory.arena.wasmMemory as WebAssembly.Memory, new Map());
+  const stencils = [...new Set(common)].filter(
+    ({ main, hostFuses }) => main && !main.repeats && hostFuses === undefined,
+  );
+  return [starterKey(host), makeStarter(host, stencils)] as const;
+});
+const entries = [...TEMPLATE_LINKER.staged, ...CLOSURE_SOURCES.entries(), ...STENCILS.entries(), ...starters];
 writeFileSync(process.argv[2], Buffer.concat(packPrebuilt(entries)));

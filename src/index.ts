@@ -1,8 +1,8 @@
 export { type AssembleOptions, type Assembly, assemble } from './assembler/assemble.js';
 export { AssemblyError } from './assembler/error.js';
+export { type Device, MemoryLimitError, type Rights } from './core/addresses.js';
 export type { Feature } from './core/features.js';
-export type { MemoryAccess } from './core/memory.js';
-export { type Device, MemoryLimitError, type Rights } from './core/memory-map.js';
+export type { MemoryAccess } from './core/memory/memory.js';
 export { disassemble } from './isa/targets.js';
 export { type LibraryOptions, openLibrary } from './library/open-library.js';
 export { type LinuxOptions, type LinuxResult, runLinux } from './linux/run-linux.js';

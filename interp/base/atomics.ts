@@ -1,7 +1,7 @@
 import { signed, times, unsigned } from '../../src/core/big-integers.js';
 import type { Cpu } from '../../src/core/cpu.js';
 import { EXCLUSIVE_MONITOR } from '../../src/core/layout.js';
-import { type Access, Trap } from '../../src/core/trap.js';
+import { Trap } from '../../src/core/trap.js';
 import { type ATOMIC_FORMATS, ATOMIC_GRANULE } from '../../src/isa/base/atomics.js';
 import type { Instruction } from '../../src/isa/instruction.js';
 import { readX, writeX } from '../registers.js';
@@ -11,7 +11,7 @@ import { addressOf, loadRegisters, storeRegisters, transfer } from './transfers.
 const bytesOf = ({ count, msize }: Instruction): number => (count * msize) / 8;
 
 /** The address of an access that must be done in one piece. */
-export function atomicAddress(cpu: Cpu, instruction: Instruction, access: Access): bigint {
+export function atomicAddress(cpu: Cpu, instruction: Instruction, access: 'read' | 'write'): bigint {
   const address = addressOf(cpu, instruction);
   const offset = Number(address % BigInt(ATOMIC_GRANULE));
   // An ordered pair is two accesses.

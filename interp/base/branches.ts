@@ -22,7 +22,7 @@ export const BRANCH_SEMANTICS: Semantics<typeof BRANCH_FORMATS> = {
   },
 
   branchToRegister(cpu, { op, n }) {
-    cpu.nextPc = Number(readX(cpu, n, 56));
+    cpu.nextPc = cpu.pcFor(readX(cpu, n, 64));
     if (op === 'blr') writeX(cpu, LINK_REGISTER, BigInt(cpu.pc + 4));
   },
 };

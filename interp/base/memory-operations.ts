@@ -1,10 +1,12 @@
 // The architecture lets a core choose how the three stages share the work, and what the registers hold in between.
 // These are QEMU's choices. The prologue works up to the first page boundary, the main stage leaves less than a page,
 // and the registers follow Arm's option A: going forwards, the addresses are of the ends and the count is negative.
+
+import { alignDown, PAGE_SIZE, untagged } from '../../src/core/addresses.js';
 import { signed, unsigned } from '../../src/core/big-integers.js';
 import type { Cpu } from '../../src/core/cpu.js';
 import { ZR } from '../../src/core/layout.js';
-import { alignDown, type Memory, PAGE_SIZE, untagged } from '../../src/core/memory.js';
+import type { Memory } from '../../src/core/memory/memory.js';
 import { Trap } from '../../src/core/trap.js';
 import { type MEMORY_OPERATION_FORMATS, STAGE } from '../../src/isa/base/memory-operations.js';
 import type { Instruction } from '../../src/isa/instruction.js';
@@ -66,11 +68,11 @@ class Work {
   private tryOnHost(bytes: number): boolean {
     const { memory, op } = this;
     const offset = this.offsetOf(bytes);
-    const source = op === 'set' ? 0 : locate(memory, this.from + offset, bytes, false);
-    const target = source < 0 ? -1 : locate(memory, this.to + offset, bytes, true);
-    if (target < 0) return false;
-    if (op === 'set') memory.bytes.fill(Number(this.source & 255n), target, target + bytes);
-    else memory.bytes.copyWithin(target, source, source + bytes);
+    const source = op === 'set' ? undefined : locate(memory, this.from + offset, bytes, false);
+    const target = source === 0 ? 0 : locate(memory, this.to + offset, bytes, true);
+    if (target === 0) return false;
+    if (source === undefined) memory.arena.bytes.fill(Number(this.source & 255n), target, target + bytes);
+    else memory.arena.bytes.copyWithin(target, source, source + bytes);
     this.done += bytes;
     return true;
   }

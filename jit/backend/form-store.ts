@@ -18,8 +18,8 @@ export class FormStore<Made extends Validity> {
   ) {}
 
   find(settings: Settings, instruction: Instruction, variant: Variant): Made {
-    const { wide, located, flags } = variant;
-    const details = `${wide ? ' wide' : ''}${located ? ' located' : ''}${flags ? ` after ${flags}` : ''}`;
+    const { wide, flags } = variant;
+    const details = `${wide ? ' wide' : ''}${flags ? ` after ${flags}` : ''}`;
     return this.findByName(formKey(instruction) + details + (settings.journal ? ' journal' : ''), settings, () =>
       this.make(settings, instruction, variant),
     );

@@ -1,6 +1,11 @@
-import type { Node, Place } from '../ir/node.js';
+import { PAGE_SHIFT } from '../../src/core/addresses.js';
+import { ARENA } from '../../src/core/arena.js';
+import { ENTRY, ENTRY_SHIFT, SLOT_MASK } from '../../src/core/memory/tlb.js';
+import { add } from '../ir/arithmetic.js';
+import type { Extent, Node, Place } from '../ir/node.js';
+import { constant } from '../ir/ranges.js';
 import type { GuardKind, Transaction, Write } from '../ir/transaction.js';
-import { type Access, is, isConstant, NO_OPS, Op, type OpType, same, TRUE } from './op.js';
+import { type Access, choose, is, isConstant, NO_OPS, Op, type OpType, same, TRUE } from './op.js';
 import type { Store } from './scheduler.js';
 import { Splitter } from './splitter.js';
 
@@ -16,11 +21,21 @@ export interface Work {
   readonly stores: readonly Store[];
 }
 
+/** Reads a part of one entry of the TLB, in a view that the back end names. */
+export type EntryReader = (part: keyof typeof ENTRY, view: string, bytes: number, type: OpType) => Op;
+
+export interface LookUp {
+  readonly isHit: Op;
+  /** That of the base, if it is a hit. */
+  readonly place: Op;
+}
+
 /** Lowers the nodes of one transaction to a back end's ops. */
 export abstract class Lowering extends Splitter {
   protected readonly piece: Op = Object.assign(new Op('variable', this.zero.type, NO_OPS, 0, 'piece'), {
     varies: true,
   });
+  private readonly lookUps: Map<Extent, Map<Node, LookUp>> = new Map();
   private readonly loads: Map<number, Op[]> = new Map();
 
   abstract work(transaction: Transaction): Work;
@@ -31,6 +46,50 @@ export abstract class Lowering extends Splitter {
   protected abstract integerView(bytes: number, isStore?: boolean): string;
   /** The op for a place's base, and what is added to it. */
   protected abstract address(place: Place, view: string, bytes: number): [Op, Access];
+
+  /** Looks the bytes near a base up in their entry. */
+  protected abstract lookUp(entry: EntryReader, base: Node, extent: Extent): LookUp;
+  /** Has a miss served, and gives the place or 0. */
+  protected abstract miss(address: Node, bytes: number, isWrite: boolean): Op;
+
+  protected override test(node: Node): Op {
+    return node.op === 'inTlb' ? this.sharedLookUp(node).isHit : super.test(node);
+  }
+
+  protected override compute(node: Node, index: number): Op {
+    const { op, args } = node;
+    if (op === 'place') return this.sharedLookUp(node).place;
+    if (op !== 'locate') return super.compute(node, index);
+    const [path, base] = args;
+    const { from, to, isWrite } = node.detail as Extent;
+    const [first, extent] = [add(base, constant(from)), { from: 0, to: to - from, isWrite }];
+    // A part that the two had in common might be read before another miss, and the rest after it.
+    const lookUp = (): LookUp => this.lookUp(this.entryOf(first, extent), first, extent);
+    const place = choose(lookUp().isHit, lookUp().place, this.miss(first, extent.to, isWrite));
+    return choose(this.condition(path), place, this.zero);
+  }
+
+  /** A check and its place have one look-up, so that only the place stays live between them. */
+  private sharedLookUp({ args: [base], detail }: Node): LookUp {
+    const extent = detail as Extent;
+    const known = this.lookUps.get(extent) ?? new Map<Node, LookUp>();
+    if (!known.has(base))
+      this.lookUps.set(extent, known.set(base, this.lookUp(this.entryOf(base, extent), base, extent)));
+    return known.get(base) as LookUp;
+  }
+
+  /** Each read is an op of its own, since a miss may change an entry between two accesses. */
+  private entryOf(base: Node, { from, isWrite }: Extent): EntryReader {
+    const { w } = this;
+    const page = w.shiftRight(this.word(add(base, constant(from))), w.constant(PAGE_SHIFT - ENTRY_SHIFT));
+    const slot = w.and(page, w.constant(SLOT_MASK << ENTRY_SHIFT));
+    const start = (isWrite ? ARENA.writeTlb : ARENA.readTlb) + (isConstant(slot) ? slot.value : 0);
+    return (part, view, bytes, type) =>
+      new Op('fresh', type, [isConstant(slot) ? this.zero : slot], 0, {
+        ...stateAccess(start + ENTRY[part], view),
+        bytes,
+      });
+  }
 
   protected load(place: Place, view: string, bytes: number, type: OpType): Op {
     const [base, access] = this.address(place, view, bytes);

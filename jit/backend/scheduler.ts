@@ -123,11 +123,15 @@ export class Scheduler {
     this.spares.push(spare);
     this.assigned ??= new Map();
     this.assigned.set(op, spare);
-    return { op: new Op('tee', op.type, NO_OPS, 0, spare), args: [value] };
+    const tee = new Op('tee', op.type, NO_OPS, 0, spare);
+    tee.mayBeOne = op.mayBeOne;
+    return { op: tee, args: [value] };
   }
 
-  private newVariable({ type }: Op): Op {
-    return new Op('variable', type, NO_OPS, 0, this.prefix + this.variables++);
+  private newVariable({ type, mayBeOne }: Op): Op {
+    const variable = new Op('variable', type, NO_OPS, 0, this.prefix + this.variables++);
+    variable.mayBeOne = mayBeOne;
+    return variable;
   }
 
   private compute(op: Op): Expression {

@@ -1,5 +1,5 @@
+import { PAGE_SIZE } from '../../src/core/addresses.js';
 import type { Cpu } from '../../src/core/cpu.js';
-import { PAGE_SIZE } from '../../src/core/memory.js';
 import type { Instruction } from '../../src/isa/instruction.js';
 import type { Bound } from '../backend/backend.js';
 import { VARIANT_FLAGS, type Variant } from '../plan/closure-plan.js';
@@ -55,20 +55,20 @@ export class BlockDecoder<Made extends Bound> {
   at(pc: number, block: readonly Bound[], index: number): Made | undefined {
     const word = this.code.wordAt(pc);
     if (word === undefined) return undefined;
-    const { wide, located } = this.lessons.at(pc);
-    const made = this.ofWord(word, this.knownFor(wide, located, undefined));
+    const { wide } = this.lessons.at(pc);
+    const made = this.ofWord(word, this.knownFor(wide, undefined));
     if (!made?.form.readsFlags) return made;
     let flags: FlagKind | undefined;
     for (let before = index - 1; before >= 0 && !flags; before--) flags = block[before].form.setsFlags;
-    return flags && VARIANT_FLAGS.includes(flags) ? this.ofWord(word, this.knownFor(wide, located, flags)) : made;
+    return flags && VARIANT_FLAGS.includes(flags) ? this.ofWord(word, this.knownFor(wide, flags)) : made;
   }
 
-  private knownFor(wide: boolean | undefined, located: boolean | undefined, flags: FlagKind | undefined): Known<Made> {
+  private knownFor(wide: boolean | undefined, flags: FlagKind | undefined): Known<Made> {
     // The low eight bits of FPCR are always zero.
-    const key = this.cpu.fpcr | (wide ? 1 : 0) | (located ? 2 : 0) | (flags ? (FLAG_KINDS.indexOf(flags) + 1) << 2 : 0);
+    const key = this.cpu.fpcr | (wide ? 1 : 0) | (flags ? (FLAG_KINDS.indexOf(flags) + 1) << 1 : 0);
     let known = this.known.get(key);
     if (!known) {
-      known = { variant: { wide, located, flags }, forms: new Map(), words: new Map() };
+      known = { variant: { wide, flags }, forms: new Map(), words: new Map() };
       this.known.set(key, known);
     }
     return known;

@@ -1,4 +1,4 @@
-import { PAGE_SIZE } from '../../src/core/memory.js';
+import { PAGE_SIZE } from '../../src/core/addresses.js';
 import type { Bound, Compiled } from '../backend/backend.js';
 import type { Exit } from '../plan/exit.js';
 
@@ -63,6 +63,8 @@ export class Way {
   /** How often it has been taken since a moment, in instructions run. */
   count = 0;
   since = 0;
+  /** Memory's count of lasting misses when it was last taken. */
+  misses = 0;
 
   constructor(readonly exit: Exit) {}
 }

@@ -4,6 +4,7 @@ import type { Failure } from '../plan/exit.js';
 import { settleFlags } from '../runtime/flags.js';
 import type { Link, Native } from '../runtime/links.js';
 import { JUMP_TARGET, undoPieces, WIDE_REGISTERS } from '../runtime/scratch.js';
+import { joinWords } from '../runtime/services.js';
 import { Backends, usableMemory } from './backends.js';
 import { CodeCache, type Entry, type Translation, type Way } from './cache.js';
 import { Counts } from './counts.js';
@@ -29,16 +30,18 @@ type Attempt = 'region' | 'visit' | 'closures';
 
 function journalNative(journal: NonNullable<JitOptions['journal']>): Native {
   const note = (offset: number, bytes: number): number => {
-    journal(offset, bytes);
+    journal(offset >>> 0, bytes);
     return 0;
   };
   return { name: 'journal', args: [32, 32], returns: 32, bind: () => note };
 }
 
-export function jumpTarget(words: Int32Array): number {
-  const high = words[TARGET_WORD + 1];
-  const low = words[TARGET_WORD];
-  return high === 0 && low >= 0 ? low : high * 2 ** 32 + (low >>> 0);
+/** Where the latest branch to a register goes. */
+export function jumpTarget(cpu: Cpu): number {
+  const high = cpu.words[TARGET_WORD + 1];
+  const low = cpu.words[TARGET_WORD];
+  if (high === 0 && low >= 0) return low;
+  return high >>> 16 === 0 ? high * 2 ** 32 + (low >>> 0) : cpu.pcFor(joinWords(low, high));
 }
 
 /** Runs blocks and regions one after another, and has new regions made as code grows hot or guards fail. */
@@ -170,7 +173,7 @@ export abstract class Dispatcher<Own extends Entry = Entry> implements Engine {
   /** Goes on from a region that has returned, once its instructions have been taken from the budget. */
   protected leave(translation: Translation, way: Way): Own {
     const { exit } = way;
-    if (exit.kind === 'indirect') return this.cache.entryAt(jumpTarget(this.cpu.words));
+    if (exit.kind === 'indirect') return this.cache.entryAt(jumpTarget(this.cpu));
     way.destination ??= this.cache.entryAt(exit.pc);
     const destination = way.destination as Own;
     if (exit.kind === 'direct') {
@@ -245,7 +248,11 @@ export abstract class Dispatcher<Own extends Entry = Entry> implements Engine {
       return 'region';
     }
     undoPieces(this.cpu, way.exit.saved);
-    if (keepsFailing(way, this.clock) && this.options.learns !== false) {
+    // A miss at the first touch of a page says nothing about the next one.
+    const { lastingMisses } = this.cpu.memory;
+    const mayLast = failure !== 'memory' || way.misses !== lastingMisses;
+    way.misses = lastingMisses;
+    if (mayLast && keepsFailing(way, this.clock) && this.options.learns !== false) {
       // A result may be odd only because a flag was not known to be raised.
       const isOutdated = failure === 'result' && mode !== translation.mode && entry.renewals++ < MAX_RENEWALS;
       if (isOutdated || this.lessons.learnFrom(way.exit)) this.replace(translation);

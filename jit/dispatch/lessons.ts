@@ -8,13 +8,13 @@ const NO_LESSONS: Generality = {};
 const FAILURES = 8;
 const INSTRUCTIONS_PER_FAILURE = 2048;
 
-export interface Failures {
+interface Failures {
   count: number;
   /** When the count began, in instructions run. */
   since: number;
 }
 
-/** Counts a failure. A few in a long time, such as first writes to pages, are no reason for slower code. */
+/** Counts a failure. A few in a long time are no reason for slower code. */
 export function keepsFailing(failures: Failures, now: number): boolean {
   if (now - failures.since > FAILURES * INSTRUCTIONS_PER_FAILURE) {
     failures.count = 0;
@@ -37,7 +37,6 @@ function lessonFor(
 /** What failing guards have taught about the instruction at each address. Closures and regions share it. */
 export class Lessons {
   private readonly known: Map<number, Generality> = new Map();
-  private readonly failures: Map<number, Failures> = new Map();
 
   at(pc: number): Generality {
     return this.known.get(pc) ?? NO_LESSONS;
@@ -58,12 +57,5 @@ export class Lessons {
       hasLearnt = true;
     }
     return hasLearnt;
-  }
-
-  /** Notes that a closure could not reach memory. */
-  missedMemory(pc: number, now: number): void {
-    const failures = this.failures.get(pc) ?? { count: 0, since: now };
-    this.failures.set(pc, failures);
-    if (keepsFailing(failures, now)) this.learn(pc, 'located');
   }
 }

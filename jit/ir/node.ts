@@ -15,6 +15,11 @@ export type NodeOp =
   | 'lookup'
   /** The first argument is the condition under which it is made. */
   | 'call'
+  /** Whether the TLB lets an `Extent` round an address pass, and the place in the buffer that the address has if so. */
+  | 'inTlb'
+  | 'place'
+  /** That place, with a miss served on the spot, or 0. The first argument is the condition under which it is wanted. */
+  | 'locate'
   | 'add'
   | 'subtract'
   | 'multiply'
@@ -85,6 +90,13 @@ export interface Place {
   readonly isIndexed: boolean;
 }
 
+/** The bytes of an access, as distances from an address. */
+export interface Extent {
+  from: number;
+  to: number;
+  readonly isWrite: boolean;
+}
+
 let nodeCount = 0;
 
 /** One operation. It is plain data, and equal operations on equal arguments are one node. */
@@ -99,8 +111,8 @@ export class Node {
     readonly type: NodeType,
     readonly args: readonly Node[],
     readonly size: number,
-    /** A constant's value, a variable's name, a load's place, or what is called or looked up. */
-    readonly detail: number | bigint | string | Place | Link | undefined,
+    /** A constant's value, a variable's name, a load's place, an access's extent, or what is called or looked up. */
+    readonly detail: number | bigint | string | Place | Extent | Link | undefined,
     /** Bounds of an integer. See ranges.ts. */
     readonly min: number,
     readonly max: number,

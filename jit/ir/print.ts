@@ -17,7 +17,8 @@ export function printTransaction(transaction: Transaction): string {
     if (!names.has(node)) {
       const isLoad = op === 'load' || op === 'register';
       const link = typeof detail === 'object' && 'name' in detail ? [detail.name] : [];
-      const operands = isLoad ? [placeText(placeOf(node))] : [...link, ...args.map(nameOf)];
+      const extent = typeof detail === 'object' && 'to' in detail ? [`${detail.from}..${detail.to}`] : [];
+      const operands = isLoad ? [placeText(placeOf(node))] : [...link, ...args.map(nameOf), ...extent];
       names.set(node, `%${names.size}`);
       lines.push(`${names.get(node)}: ${type} = ${op}${size ? `.${size}` : ''} ${operands.join(', ')}`);
     }

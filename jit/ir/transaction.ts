@@ -9,8 +9,8 @@ export type GuardKind = 'size' | 'memory' | 'result';
  * and the effects that answer to each other share a `group`.
  */
 export type Effect =
-  | { readonly kind: 'guard'; readonly guard: GuardKind; node: Node; readonly group: number }
-  | { readonly kind: 'call'; readonly node: Node; readonly group: number }
+  | { readonly kind: 'guard'; readonly guard: GuardKind; readonly node: Node; readonly group: number }
+  | { readonly kind: 'call' | 'locate'; readonly node: Node; readonly group: number }
   /** Sets flags of FPSR where the node holds. */
   | { readonly kind: 'raise'; readonly flags: number; readonly node: Node; readonly group: number };
 

@@ -130,7 +130,8 @@ export class BlockPlanner {
       settings.passes.trackFlags ? this.flags : undefined,
       pieceBits,
     );
-    for (const step of steps) specialize(builder, step.instruction, step.pc, this.generalityOf(step));
+    const located = steps.some(({ generality }) => generality.located);
+    for (const step of steps) specialize(builder, step.instruction, step.pc, { ...this.generalityOf(step), located });
     return builder;
   }
 
@@ -139,7 +140,6 @@ export class BlockPlanner {
     return {
       careful: generality.careful || (this.isMasked && generality.carefulIfMasked),
       wide: generality.wide || (this.around.style.hasLongWords && hasOneAddress),
-      located: generality.located,
     };
   }
 

@@ -44,7 +44,7 @@ export const isValidFor = (settings: Settings, { fpcr, vl, features, hostFuses }
   (features === undefined || features === [...settings.features].join());
 
 /** Which of a form's closures is wanted. One that reads the flags does less if it knows what set them. */
-export interface Variant extends Pick<Generality, 'wide' | 'located'> {
+export interface Variant extends Pick<Generality, 'wide'> {
   readonly flags?: FlagKind;
 }
 

@@ -1,4 +1,3 @@
-import { ANNEX } from '../../src/core/arena.js';
 import type { Cpu } from '../../src/core/cpu.js';
 import { SP, X_OFFSET } from '../../src/core/layout.js';
 import type { Compiled } from '../backend/backend.js';
@@ -12,7 +11,7 @@ import type { Step } from '../plan/footprint.js';
 import { type Part, readState, writeState } from '../plan/parts.js';
 import { cut } from '../plan/runs.js';
 import type { Native } from '../runtime/links.js';
-import { BUDGET_LEFT, COUNTERS, IS_COUNTING, LANE_COUNTS } from '../runtime/scratch.js';
+import { BUDGET_LEFT, COUNTERS, DECOY, IS_COUNTING, LANE_COUNTS } from '../runtime/scratch.js';
 import { type Governors, TransactionBuilder } from '../specializer/builder.js';
 import type { Settings } from '../specializer/settings.js';
 import type { Probe } from './probe.js';
@@ -21,7 +20,7 @@ import { TranslationLog } from './translation-log.js';
 
 const SP_OFFSET = X_OFFSET + 8 * SP;
 /** With more counters than this in use, a region might not find room for its own, and code stays as closures. */
-const MAX_COUNTERS = (ANNEX.decoded - COUNTERS) / 8 - 100_000;
+const MAX_COUNTERS = (DECOY - COUNTERS) / 8 - 100_000;
 
 /** A number that generated code adds to, and what is done with its total. */
 interface Counter {
@@ -50,7 +49,7 @@ export class CountingProbe<Owner> implements Probe {
     private readonly recorder: Recorder<Owner>,
   ) {
     this.log = new TranslationLog(cpu, recorder);
-    this.totals = cpu.elements(DataView, 0, ANNEX.decoded);
+    this.totals = cpu.elements(DataView, 0, DECOY);
     const callBack = (index: number, budget: number, sp: number): number => {
       this.callbacks[index](budget, sp);
       return 0;

@@ -19,7 +19,7 @@ export type TableElements = Uint8Array | Uint16Array | Uint32Array | Int32Array 
 export interface Table {
   readonly name: string;
   readonly bits: 8 | 16 | 32;
-  readonly bind: (cpu: Cpu) => TableElements;
+  readonly bind: () => TableElements;
 }
 
 export type Link = Native | Table;
@@ -38,14 +38,12 @@ function registered<Kind extends Link>(link: Kind): Kind {
 export const native = (name: string, args: Native['args'], returns: Native['returns'], bind: Native['bind']): Native =>
   registered({ name, args, returns, bind });
 
-export const tableOfCpu = (name: string, bits: Table['bits'], bind: Table['bind']): Table =>
-  registered({ name, bits, bind });
-
 /** A table that all CPUs share. It is made on first use. */
 export function table(name: string, bits: Table['bits'], make: () => TableElements): Table {
   let elements: TableElements | undefined;
-  return tableOfCpu(name, bits, () => {
+  const bind = (): TableElements => {
     elements ??= make();
     return elements;
-  });
+  };
+  return registered({ name, bits, bind });
 }

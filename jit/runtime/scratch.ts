@@ -1,5 +1,5 @@
 // What generated code keeps beside the registers. Offsets are in bytes, from the start of the CPU's state.
-import { ANNEX } from '../../src/core/arena.js';
+import { ARENA } from '../../src/core/arena.js';
 import type { Cpu } from '../../src/core/cpu.js';
 import { P_OFFSET, P_STRIDE, STATE_BYTES, Z_OFFSET, Z_STRIDE } from '../../src/core/layout.js';
 
@@ -33,6 +33,8 @@ export const HIGH_WORD: number = BYTES_DONE + 4;
 export const IS_COUNTING: number = HIGH_WORD + 4;
 /** How many segments of 128 bits a vector has. */
 export const SEGMENTS: number = IS_COUNTING + 4;
+/** The address at which WebAssembly has missed in the TLB. */
+export const MISSED_ADDRESS: number = SEGMENTS + 4;
 /** A profiler's counts of active lanes, from before a transaction until it commits. */
 export const LANE_COUNTS: number = SHADOW + P_OFFSET + 17 * P_STRIDE;
 
@@ -43,9 +45,10 @@ export const CONVERSION_SLOTS: number = CALL_ARGUMENTS + 256;
 export const CONVERSION_SLOT_COUNT = 512;
 
 /** Copies of the tables and the constants that WebAssembly reads. */
-export const TABLES: number = ANNEX.translator;
-/** A profiler's counters, of eight bytes each, up to the decoded code. */
+export const TABLES: number = ARENA.translator;
+/** A profiler's counters, of eight bytes each, and then the room in which a stepper's dry run finds all memory. */
 export const COUNTERS: number = TABLES + (1 << 21);
+export const DECOY: number = ARENA.readTlb - (1 << 14);
 
 /** Puts back the pieces of some vectors and predicates that a loop had finished when a guard failed. */
 export function undoPieces({ bytes, words }: Cpu, offsets: readonly number[]): void {

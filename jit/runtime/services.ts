@@ -1,19 +1,17 @@
+import { highWord, lowWord } from '../../src/core/big-integers.js';
 // The natives and tables that the translator itself needs.
 import { currentFlags } from './flags.js';
-import { type Native, native, type Table, tableOfCpu } from './links.js';
+import { type Native, native } from './links.js';
 import { HIGH_WORD, WIDE_REGISTERS, zOffset } from './scratch.js';
 
 // V8 folds a module's own constants, but loads and divides an imported one each time.
 const HIGH = HIGH_WORD / 4;
 const WIDE = WIDE_REGISTERS / 4;
 
-export const READ_REACH: Table = tableOfCpu('readReach', 32, ({ memory }) => memory.readReach);
-export const WRITE_REACH: Table = tableOfCpu('writeReach', 32, ({ memory }) => memory.writeReach);
-
 export const CURRENT_FLAGS: Native = native('currentFlags', [], 32, (cpu) => () => currentFlags(cpu));
 export const CURRENT_FPSR: Native = native('currentFpsr', [], 32, (cpu) => () => cpu.fpsr);
 
-/** The place in the buffer of some bytes at any address, or -1 if only the interpreter may access them. */
+/** The place in the buffer of some bytes at any address, or 0 if only the interpreter may access them. */
 export const LOCATE: Native = native(
   'locate',
   [64, 32, 32],
@@ -38,8 +36,8 @@ export const joinWords = (low: number, high = 0): bigint => (BigInt(high >>> 0) 
 
 /** Gives a result as a native does. */
 export function splitResult(words: Int32Array, bits: bigint): number {
-  words[HIGH] = Number(BigInt.asIntN(32, bits >> 32n));
-  return Number(BigInt.asIntN(32, bits));
+  words[HIGH] = highWord(bits);
+  return lowWord(bits);
 }
 
 /** Unsigned, and 0 for a zero divisor. Doubles divide exactly while both values are below 2 to the 52. */

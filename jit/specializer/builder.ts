@@ -1,14 +1,14 @@
 import { add } from '../ir/arithmetic.js';
 import { field } from '../ir/bits.js';
-import { both, either, FALSE, less, not, select, TRUE } from '../ir/conditions.js';
+import { either, equal, FALSE, not, select, TRUE } from '../ir/conditions.js';
 import { Node, newSpace, type Place, type Space, variable } from '../ir/node.js';
 import { constant, within, ZERO } from '../ir/ranges.js';
 import type { Effect, GuardKind, Transaction, Vector, Write } from '../ir/transaction.js';
 import type { FlagKind } from '../runtime/flags.js';
 import type { Native } from '../runtime/links.js';
 import { isVectorOffset } from '../runtime/scratch.js';
-import { CURRENT_FLAGS, LOCATE, READ_REACH, WRITE_REACH } from '../runtime/services.js';
-import { DirectCheck } from './accesses.js';
+import { CURRENT_FLAGS } from '../runtime/services.js';
+import { TlbCheck } from './accesses.js';
 import { type FlagSource, PendingRegisters } from './pending-registers.js';
 import type { Settings } from './settings.js';
 
@@ -58,7 +58,7 @@ export class TransactionBuilder {
   /** The group of the next effect. */
   group = 0;
   private readonly effects: Effect[] = [];
-  private readonly checks: [DirectCheck, Effect & { kind: 'guard' }][] = [];
+  private readonly checks: TlbCheck[] = [];
   private currentFlags: Node | undefined = undefined;
 
   constructor(
@@ -94,39 +94,35 @@ export class TransactionBuilder {
 
   /** Guards an access. Where `path` fails there is no access, and the place is one that is safe to read. */
   access(address: Node, bytes: number, isWrite: boolean, path: Node, isLocated: boolean): Place {
-    const { passes, journal } = this.settings;
+    const { passes, journal, isClosure } = this.settings;
+    const check = new TlbCheck(address, bytes, isWrite);
     this.observed.isScattered ||= address.varies;
     const [base, offset] =
-      isLocated || !passes.directMemory
-        ? this.locate(address, bytes, isWrite, path)
-        : this.check(address, bytes, isWrite, path);
+      isClosure || isLocated || !passes.directMemory ? this.locate(check, path) : this.check(check, path);
     if (journal && isWrite) this.call(journal, [add(base, constant(offset)), constant(bytes)], path);
     return { space: this.memory, base, offset, isIndexed: false };
   }
 
-  /** Most accesses are direct even here, since the first write to each page is enough to teach this. */
-  private locate(address: Node, bytes: number, isWrite: boolean, path: Node): [Node, number] {
-    const check = new DirectCheck(address, bytes, isWrite ? WRITE_REACH : READ_REACH);
-    const isDirect = this.settings.passes.directMemory ? check.condition : FALSE;
-    const found = this.call(LOCATE, [address, constant(bytes), constant(Number(isWrite))], both(path, not(isDirect)));
-    const base = select(path, field(select(isDirect, address, found), 0, 32, true), ZERO);
-    this.guard(not(less(base, ZERO)), 'memory');
-    return [base, 0];
+  /** A miss changes the TLB, so no access of the same transaction may be a plain `check`. */
+  private locate(check: TlbCheck, path: Node): [Node, number] {
+    const node = check.located(path);
+    this.effects.push({ kind: 'locate', node, group: this.group++ });
+    this.guard(either(not(path), not(equal(node, ZERO))), 'memory');
+    return [node, 0];
   }
 
-  private check(address: Node, bytes: number, isWrite: boolean, path: Node): [Node, number] {
-    const check = new DirectCheck(address, bytes, isWrite ? WRITE_REACH : READ_REACH);
-    const { base, from } = check;
+  /** A miss fails the guard, so the code has no call to keep the host's registers safe from. */
+  private check(check: TlbCheck, path: Node): [Node, number] {
+    const { from } = check.extent;
     if (path !== TRUE) {
       this.guard(either(not(path), check.condition), 'memory');
-      return [select(path, add(base, constant(from)), ZERO), 0];
+      return [select(path, field(add(check.place, constant(from)), 0, 32), ZERO), 0];
     }
-    if (!(this.settings.passes.mergeChecks && this.checks.some(([earlier]) => earlier.absorb(check)))) {
-      const effect = { kind: 'guard', guard: 'memory', node: TRUE, group: this.group++ } as const;
-      this.checks.push([check, effect]);
-      this.effects.push(effect);
-    }
-    return [base, from];
+    const earlier = this.settings.passes.mergeChecks ? this.checks.find((other) => other.absorb(check)) : undefined;
+    if (earlier) return [earlier.place, from];
+    this.checks.push(check);
+    this.guard(check.condition, 'memory');
+    return [check.place, from];
   }
 
   flagSource(): FlagSource {
@@ -141,7 +137,6 @@ export class TransactionBuilder {
   /** A variant that shares another's loop must save what that one saves. */
   finish(savedByOther?: readonly number[]): Transaction {
     const { registers, effects, observed } = this;
-    for (const [check, effect] of this.checks) effect.node = check.condition;
     // Scattered accesses are all checked in a loop of their own, so they cannot fail part of the way.
     const mayFailInLoop = !observed.isScattered && effects.some(({ kind, node }) => kind === 'guard' && node.varies);
     const saved = savedByOther ?? (mayFailInLoop ? registers.overwritten : []);

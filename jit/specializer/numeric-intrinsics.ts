@@ -5,11 +5,10 @@ import { SCALABLE, UNPREDICATED } from '../../src/isa/instruction.js';
 import * as arithmetic from '../ir/arithmetic.js';
 import { countOnes, field, hasBit, join, leadingZeros } from '../ir/bits.js';
 import { branch } from '../ir/conditions.js';
-import type { Node } from '../ir/node.js';
+import { type Node, operation } from '../ir/node.js';
 import { within } from '../ir/ranges.js';
 import * as reals from '../ir/reals.js';
 import type { Table } from '../runtime/links.js';
-import { lookup } from './accesses.js';
 import {
   isReal,
   isVariable,
@@ -44,7 +43,8 @@ const FUNCTIONS: Readonly<Record<string, (a: Value, b: Value, c: Value, d: Value
   countLeadingZeros: (value, bits) => ofInteger(leadingZeros(toInteger(value), toNumber(bits))),
   countOnes: (value, bits) => ofInteger(countOnes(toInteger(value), toNumber(bits))),
   divide: (a, b) => ofInteger(arithmetic.divide(toInteger(a), toInteger(b))),
-  lookup: (table, index) => lookup(table as Table, toInteger(index)),
+  lookup: (table, index) =>
+    operation('lookup', 'integer', [toInteger(index)], 0, 0, 2 ** (table as Table).bits - 1, table as Table),
   bit: (value, index) =>
     ofCondition(
       isVariable(index)

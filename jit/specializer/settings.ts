@@ -36,7 +36,7 @@ export interface Generality {
   readonly masked?: boolean;
   /** Its addresses, indexes and counters may be negative or large. */
   readonly wide?: boolean;
-  /** Its addresses are looked up, so they may be high or tagged. */
+  /** A miss in the TLB is served on the spot, since it keeps coming: the page has code or a watch, or shares its entry. */
   readonly located?: boolean;
   /** Its accesses get a transaction of their own, so that a device costs one interpreted instruction. */
   readonly isolated?: boolean;

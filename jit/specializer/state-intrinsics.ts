@@ -211,7 +211,9 @@ export function stateIntrinsics(now: Evaluation): Readonly<Record<string, Value>
     },
     branchTo(target: Value): void {
       const { registers } = now.builder;
-      registers.others.push(write(registers.at(JUMP_TARGET), 8, unsigned(target, 56)));
+      // The top byte is a tag only where bit 55 is clear.
+      const address = and(unsigned(target, 64), field(toInteger(target), 0, 56, true));
+      registers.others.push(write(registers.at(JUMP_TARGET), 8, address));
     },
   };
 }

@@ -1,4 +1,4 @@
-import { PAGE_SIZE } from '../core/memory.js';
+import { PAGE_SIZE } from '../core/addresses.js';
 import { AssemblyError, type Position } from './error.js';
 import type { Expression, Origin, Scope, Value } from './expression.js';
 import { MAX_BYTES } from './limits.js';

@@ -1,6 +1,6 @@
 import { statSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { MemoryLimitError } from '../core/memory.js';
+import { MemoryLimitError } from '../core/addresses.js';
 import type { ByteString } from '../linux/byte-string.js';
 import type { Command, Outcome } from '../linux/command.js';
 import { attempt } from '../linux/errno.js';
@@ -97,7 +97,7 @@ export function loadProgram(machine: Machine, path: string, args: readonly strin
       return startProcess(machine, host, command);
     } catch (error) {
       if (error instanceof MemoryLimitError) {
-        throw new UsageError(`${path}: it does not fit in the memory limit; --memory raises that, up to 2G`);
+        throw new UsageError(`${path}: it does not fit in the memory limit; --memory raises that, up to 3.5G`);
       }
       if (!(error instanceof MissingLoaderError)) throw error;
       const advice = options.sysroot

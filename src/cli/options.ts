@@ -1,7 +1,6 @@
 import { type Command, Option } from 'commander';
-import { NoRoomError } from '../core/arena.js';
+import { MAX_MEMORY_LIMIT, NoRoomError } from '../core/arena.js';
 import { MAX_VL } from '../core/layout.js';
-import { MAX_MEMORY_LIMIT } from '../core/memory-pages.js';
 import { Machine } from '../machine/machine.js';
 import type { FeatureChoice } from '../machine/models.js';
 import { ENGINE_NAMES, type EngineName } from '../machine/options.js';
@@ -69,8 +68,8 @@ const SIZE_UNITS = {
 
 const parseMemory = numberParser(
   '--memory',
-  'must be a size from 1M to 2G, such as 512M or 1.5G',
-  (bytes) => bytes >= MEBIBYTE && bytes <= 2 * GIBIBYTE,
+  'must be a size from 1M to 3.5G, such as 512M or 1.5G',
+  (bytes) => bytes >= MEBIBYTE && bytes <= MAX_MEMORY_LIMIT,
   SIZE_UNITS,
 );
 
@@ -142,7 +141,7 @@ export const withProgramOptions = (command: Command): Command =>
     .option('-r, --release <text>', 'the kernel release that uname gives')
     .option('-s, --stack-size <size>', "the size of the program's main stack (default: 8M)", parseStackSize)
     .option('--seed <number>', "make the program's random numbers the same in every run", parseSeed)
-    .option('--memory <size>', "the limit of the program's memory, up to 2G (default: 1G)", parseMemory)
+    .option('--memory <size>', "the limit of the program's memory, up to 3.5G (default: 1G)", parseMemory)
     .option('--max-instructions <count>', 'stop the program after so many instructions', parseCount)
     .option('--timeout <seconds>', 'stop the program after so long', parseSeconds);
 
@@ -174,6 +173,7 @@ export function createMachine(options: RunOptions): Machine {
       wasm,
       strict,
       memoryLimit: memory && Math.min(Math.ceil(memory), MAX_MEMORY_LIMIT),
+      sharedBuffer: true,
       onWarning: report,
     });
   } catch (error) {

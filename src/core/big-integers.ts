@@ -38,3 +38,8 @@ export function times<Result>(count: number, each: (index: number) => Result): R
   for (let index = 0; index < count; index++) results.push(each(index));
   return results;
 }
+
+/** The halves of 64 bits, each as a signed number. */
+export const lowWord = (bits: bigint): number => Number(BigInt.asIntN(32, bits));
+// Cutting after the shift, in place of before it, can crash the compiler of Node 20.
+export const highWord = (bits: bigint): number => Number(BigInt.asIntN(64, bits) >> 32n);

@@ -1,4 +1,5 @@
-import { ANNEX } from './arena.js';
+import { ADDRESS_LIMIT, untagged, withoutTag } from './addresses.js';
+import { ARENA } from './arena.js';
 import type { Feature } from './features.js';
 import { type Identity, SOFTWARE_CORE } from './identity.js';
 import {
@@ -14,9 +15,9 @@ import {
   Z_OFFSET,
   Z_STRIDE,
 } from './layout.js';
-import type { Memory } from './memory.js';
+import type { Memory } from './memory/memory.js';
 
-/** The registers of one core, which lie beside its memory. Bytes of Z, P and FFR beyond the vector length are always zero. */
+/** The registers of one core, which lie at the start of the buffer. Bytes of Z, P and FFR beyond the vector length are always zero. */
 export class Cpu {
   readonly bytes: Uint8Array;
   readonly words: Int32Array;
@@ -30,6 +31,8 @@ export class Cpu {
   nextPc = 0;
   /** Where RNDR gets its numbers. */
   fillRandom = (bytes: Uint8Array<ArrayBuffer>): void => void crypto.getRandomValues(bytes);
+  /** The latest target of a branch that lies beyond all memory. A number may not hold it. */
+  private wildTarget = 0n;
 
   constructor(
     readonly memory: Memory,
@@ -50,7 +53,20 @@ export class Cpu {
     offset: number,
     length: number,
   ): View {
-    return this.memory.arena.view(type, ANNEX.registers + offset, length);
+    return new type(this.memory.arena.buffer, ARENA.registers + offset, length);
+  }
+
+  /** The pc for a branch to all 64 bits of an address. */
+  pcFor(target: bigint): number {
+    const pc = untagged(target);
+    if (pc >= ADDRESS_LIMIT) this.wildTarget = withoutTag(target);
+    return pc;
+  }
+
+  /** All 64 bits of the pc. */
+  get fullPc(): bigint {
+    const { pc, wildTarget } = this;
+    return pc >= ADDRESS_LIMIT && pc === untagged(wildTarget) ? wildTarget : BigInt.asUintN(64, BigInt(pc));
   }
 
   /** N, Z, C and V in bits 3 to 0. */

@@ -1,4 +1,4 @@
-import { ADDRESS_LIMIT } from '../core/memory-map.js';
+import { ADDRESS_LIMIT } from '../core/addresses.js';
 import { damaged, ElfError, Reader } from './reader.js';
 
 export const PT = { LOAD: 1, DYNAMIC: 2, INTERP: 3, PHDR: 6, UNWIND_INDEX: 0x6474e550 } as const;

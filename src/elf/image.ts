@@ -1,4 +1,4 @@
-import { alignDown, alignUp, PAGE_SIZE } from '../core/memory.js';
+import { alignDown, alignUp, PAGE_SIZE } from '../core/addresses.js';
 import type { ElfFile } from './file.js';
 import { damaged } from './reader.js';
 import { SymbolTable } from './symbols.js';

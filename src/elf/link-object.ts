@@ -1,4 +1,4 @@
-import { alignUp, PAGE_SIZE } from '../core/memory.js';
+import { alignUp, PAGE_SIZE } from '../core/addresses.js';
 import { type ElfFile, type Section, SHF, SHT } from './file.js';
 import { checkedAlignment, type LoadTarget, placeAligned, type SegmentRights } from './image.js';
 import {

@@ -1,4 +1,4 @@
-import { READ, type Span, WRITE } from '../core/memory-map.js';
+import { READ, type Span, WRITE } from '../core/addresses.js';
 import type { Process } from '../linux/process.js';
 import type { Supervisor } from '../linux/scheduler.js';
 import { raiseFault } from '../linux/signals/delivery.js';
@@ -111,7 +111,7 @@ export class Debugger implements Supervisor {
     if (!isWanted) return;
     this.points.set(key, {
       ...point,
-      remove: rights ? hooks.watches.add({ start, end, rights }) : hooks.addBreakpoint(start),
+      remove: rights ? hooks.addWatch({ start, end }, rights) : hooks.addBreakpoint(start),
     });
   }
 

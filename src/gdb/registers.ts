@@ -1,8 +1,8 @@
 // The registers as GDB numbers and names them, from which both their description and their transfer are made.
+
 import type { Cpu } from '../core/cpu.js';
 import { FPCR_WRITABLE, FPSR_WRITABLE } from '../core/float-control.js';
 import { FFR, SP, THREAD_POINTER } from '../core/layout.js';
-import { untagged } from '../core/memory.js';
 
 export interface Register {
   readonly name: string;
@@ -80,8 +80,8 @@ export function registersOf(cpu: Cpu, vl: number): Register[] {
       'pc',
       8,
       'code_ptr',
-      () => cpu.pc,
-      (value) => Object.assign(cpu, { pc: untagged(value) }),
+      () => cpu.fullPc,
+      (value) => Object.assign(cpu, { pc: cpu.pcFor(value) }),
     ),
     scalar(
       'core',

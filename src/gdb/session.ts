@@ -1,5 +1,6 @@
-import { untagged } from '../core/memory.js';
-import { PAGE_SIZE } from '../core/memory-map.js';
+import { untagged } from '../core/addresses.js';
+import type { AddressSpace } from '../core/memory/address-space.js';
+import { forEachPiece } from '../core/memory/backing.js';
 import { byteStringOf, bytesOf } from '../linux/byte-string.js';
 import type { Outcome } from '../linux/command.js';
 import type { Process } from '../linux/process.js';
@@ -23,6 +24,8 @@ const [INVALID, BAD_ADDRESS] = ['E16', 'E0e'];
 type Request = readonly [form: RegExp, answer: (...parts: string[]) => string | undefined];
 
 const numberOf = (digits: string): number => Number(hexNumber(digits));
+/** A debugger sees memory whatever its rights. */
+const isThere = (space: AddressSpace, address: number, size: number): boolean => space.allows(address, size, 0);
 const addressOf = (digits: string): number => untagged(hexNumber(digits));
 const idOf = ({ id }: Thread): string => id.toString(16);
 
@@ -218,18 +221,17 @@ export class Session {
 
   /** It gives as much as is mapped. */
   private readMemory(address: number, length: number): string {
-    const { memory } = this.process.cpu;
+    const { space } = this.process.cpu.memory;
     const wanted = Math.min(length, MAX_PACKET / 2 - 16);
-    let end = address;
-    while (end < address + wanted && memory.isMapped(end, 1)) end += PAGE_SIZE - (end % PAGE_SIZE);
-    return end === address ? BAD_ADDRESS : toHex(memory.read(address, Math.min(end - address, wanted)));
+    const size = forEachPiece(address, wanted, (at) => isThere(space, at, 1));
+    return size === 0 ? BAD_ADDRESS : toHex(space.read(address, size));
   }
 
   private writeMemory(address: number, length: number, bytes: Uint8Array): string {
-    const { memory } = this.process.cpu;
+    const { space } = this.process.cpu.memory;
     if (bytes.length !== length) return INVALID;
     if (length === 0) return 'OK';
-    return memory.isMapped(address, length) ? this.done(() => memory.write(address, bytes)) : BAD_ADDRESS;
+    return isThere(space, address, length) ? this.done(() => space.write(address, bytes)) : BAD_ADDRESS;
   }
 
   private setPoint(isWanted: boolean, kind: PointKind, start: number, length: number): string {

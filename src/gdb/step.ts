@@ -1,5 +1,5 @@
-import type { Memory } from '../core/memory.js';
-import type { Span } from '../core/memory-map.js';
+import type { Span } from '../core/addresses.js';
+import type { Memory } from '../core/memory/memory.js';
 import { decode } from '../isa/decode.js';
 import { isDirect } from '../isa/format.js';
 import type { Process } from '../linux/process.js';
@@ -12,8 +12,8 @@ const MAX_RANGE_BYTES = 1 << 16;
 function exitsOf(memory: Memory, range: Span): number[] {
   const size = range.end - range.start;
   if (size <= 0 || size > MAX_RANGE_BYTES || range.start % 4 !== 0 || size % 4 !== 0) return [];
-  if (!memory.isMapped(range.start, size)) return [];
-  const words = [...new Uint32Array(memory.read(range.start, size).buffer)];
+  if (!memory.space.allows(range.start, size, 0)) return [];
+  const words = [...new Uint32Array(memory.space.read(range.start, size).buffer)];
   const exits = words.flatMap((word, index) => {
     const [pc, instruction] = [range.start + 4 * index, decode(word)];
     if (!instruction || instruction.encoding.flow === 'none') return [];

@@ -1,5 +1,5 @@
+import { alignDown, PAGE_SIZE } from '../core/addresses.js';
 import { SP } from '../core/layout.js';
-import { alignDown, PAGE_SIZE } from '../core/memory-map.js';
 import type { ElfFile } from '../elf/file.js';
 import { ElfError } from '../elf/reader.js';
 import { SymbolTable } from '../elf/symbols.js';
@@ -78,6 +78,7 @@ export class Runtime {
       environment,
       sysroot,
       memoryOption: 'memoryLimit',
+      copiesFiles: true,
       warn,
     };
     const process = startProcess(machine, { ...host, descriptors }, command);
@@ -125,13 +126,13 @@ export class Runtime {
   }
 
   private pointerAt(address: number): number {
-    return readPointer(new DataView(this.machine.core.memory.read(address, 8).buffer), 0);
+    return readPointer(new DataView(this.machine.core.memory.space.read(address, 8).buffer), 0);
   }
 
   private textAt(address: number): string {
     let text = '';
     for (let byte = 1; byte !== 0; text += String.fromCharCode(byte))
-      [byte] = this.machine.core.memory.read(address + text.length, 1);
+      [byte] = this.machine.core.memory.space.read(address + text.length, 1);
     return decodeUtf8(text.slice(0, -1));
   }
 }

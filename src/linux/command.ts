@@ -21,6 +21,10 @@ export interface Command extends Program {
   readonly release?: string;
   /** What the user calls the setting that raises the memory limit. */
   readonly memoryOption: string;
+  /** The most bytes that all its processes may have together. */
+  readonly totalMemoryLimit?: number;
+  /** Private mappings are read at once, as they may long outlive their files' contents. */
+  readonly copiesFiles?: boolean;
   readonly warn: (message: string) => void;
   readonly trace?: (line: string) => void;
 }

@@ -1,4 +1,4 @@
-import { MemoryLimitError } from '../core/memory.js';
+import { MemoryLimitError } from '../core/addresses.js';
 import { ElfError } from '../elf/reader.js';
 import { printable } from '../machine/arguments.js';
 import { type ByteString, byteStringOf, decodeUtf8 } from './byte-string.js';
@@ -34,7 +34,6 @@ function leaveProgram(process: Process): void {
   }
   threads.all = [threads.current];
   for (const id of process.alarms.keys()) if (id >= 0) process.alarms.delete(id);
-  process.space.files.store();
   process.descriptors.closeAll(({ closesOnExec }) => closesOnExec);
   process.hasExecuted = true;
   kernel.endTurn();
@@ -60,12 +59,10 @@ function becomeGuest(process: Process, program: Program): void {
   process.machine.runner.setVectorLength(thread.vlOnExec ?? kernel.vl);
   Object.assign(thread, { id: process.pid, clearIdAt: 0, robustList: 0, signalStack: NO_SIGNAL_STACK });
   if (!thread.inheritsVl) thread.vlOnExec = undefined;
-  kernel.spaces.release(process.space);
+  process.leaveMemory();
+  process.memory = kernel.newMemory();
   try {
-    kernel.spaces.build((space) => {
-      process.space = space;
-      loadProgram(process, prepared);
-    });
+    loadProgram(process, prepared);
   } catch (error) {
     if (!(error instanceof ElfError || error instanceof MemoryLimitError)) throw error;
     // There is no program left to return an error to.
@@ -102,7 +99,7 @@ function becomeHostProgram(process: Process, outside: Outside, invocation: Invoc
     }
     return file ? [[fd, { file, flags: open.flags, position: open.position }] as const] : [];
   });
-  process.space.files.store();
+  kernel.files.store();
   const forward = outside.run({
     ...invocation,
     directory: within(process.paths.directory, '.'),
@@ -110,7 +107,7 @@ function becomeHostProgram(process: Process, outside: Outside, invocation: Invoc
     ignoredSignals: [...signals.actions].filter(([, { handler }]) => handler === IGNORE).map(([signal]) => signal),
     hasOwnGroup: process.group !== host.pid,
     onEnd(status, signal) {
-      kernel.spaces.exchange();
+      kernel.files.exchange();
       if (signal) process.kill(signal);
       else process.exit(status);
       kernel.wake();

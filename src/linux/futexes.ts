@@ -1,9 +1,9 @@
 import { ERRNO } from './errno.js';
 import { type Thread, Wait } from './threads.js';
 
-/** A word in an address space, or in a shared file, which has the same name in every process. */
+/** A word in an address space, or in the pages of a file, which are the same for every process. */
 export interface Futex {
-  readonly home: object | string;
+  readonly home: object;
   readonly place: number;
 }
 

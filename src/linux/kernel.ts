@@ -1,14 +1,18 @@
+import { ADDRESS_LIMIT } from '../core/addresses.js';
+import { AddressSpace } from '../core/memory/address-space.js';
+import type { Quota } from '../core/memory/usage.js';
+import type { SymbolSource } from '../machine/load/symbols.js';
 import type { Machine } from '../machine/machine.js';
 import { restoreRegisters, saveRegisters } from '../machine/state/saved-registers.js';
 import { now } from './clock.js';
 import type { Command } from './command.js';
 import type { SignalSource } from './files/events.js';
 import { Locks } from './files/locks.js';
-import type { Quota } from './files/memory-file.js';
 import { Futexes } from './futexes.js';
 import type { Host } from './host.js';
-import { AddressSpace } from './memory/address-space.js';
-import { Spaces } from './memory/spaces.js';
+import { spareDescriptors } from './limits.js';
+import { MappedFiles } from './memory/mapped-files.js';
+import { ProcessMemory } from './memory/process-memory.js';
 import { SIG } from './signals/numbers.js';
 import type { Thread } from './threads.js';
 
@@ -16,7 +20,11 @@ const MAX_WARNINGS = 100;
 
 /** What all the processes of one run share. They take turns on one machine. */
 export class Kernel {
-  readonly spaces: Spaces;
+  readonly files: MappedFiles;
+  /** Whose memory the CPU sees. */
+  private entered: ProcessMemory;
+  /** That of the first process is whatever the machine holds. */
+  readonly firstMemory: ProcessMemory;
   readonly futexes: Futexes = new Futexes();
   readonly locks: Locks;
   /** For the files that they make in memory. */
@@ -50,17 +58,38 @@ export class Kernel {
     readonly command: Command,
   ) {
     const { memory } = machine.core;
-    const warn = (message: string): void => this.warnOnce(message);
-    const onLimit = (what: string, result: string) => (): void =>
-      warn(
-        `the program ${what} more than the memory limit of ${memory.limit / 2 ** 20} MiB, and got ${result}; ${command.memoryOption} raises the limit`,
-      );
-    memory.onExhausted = onLimit('touched', 'a fault');
-    this.spaces = new Spaces(machine, () => new AddressSpace(memory, onLimit('asked for', 'ENOMEM'), warn));
+    const mayKeepOpen = (count: number, isOnHost: boolean): boolean =>
+      !command.copiesFiles && (!isOnHost || count < spareDescriptors(host));
+    this.files = new MappedFiles(memory.pool, (message) => this.warnOnce(message), mayKeepOpen);
+    memory.space.usage.total = { left: (command.totalMemoryLimit ?? Infinity) - memory.space.usage.charged };
+    this.firstMemory = this.entered = this.memoryOf(memory.space);
     this.locks = new Locks(() => host.outside?.locks);
     this.quota = { left: memory.limit };
     this.vl = machine.vl;
     this.nextId = host.nextId;
+  }
+
+  /** Empty memory, for a new program. */
+  newMemory(): ProcessMemory {
+    const { pool, limit, usage } = this.firstMemory.space;
+    return this.memoryOf(new AddressSpace(pool, limit, usage.total));
+  }
+
+  /** Lets the CPU see a process's memory. All share the machine's translations. */
+  enter(memory: ProcessMemory): void {
+    const { entered, machine } = this;
+    if (memory === entered) return;
+    this.entered = memory;
+    machine.core.memory.enter(memory.space);
+    if (memory.symbols === entered.symbols) return;
+    machine.runner.symbols.forget({ start: 0, end: ADDRESS_LIMIT });
+    for (const source of memory.symbols) machine.runner.symbols.add(source);
+  }
+
+  /** Names code in a process's memory. */
+  addSymbols(memory: ProcessMemory, source: SymbolSource): void {
+    memory.symbols = [...memory.symbols, source];
+    if (memory === this.entered) this.machine.runner.symbols.add(source);
   }
 
   /** For a process or a thread. */
@@ -94,6 +123,20 @@ export class Kernel {
   /** These signals would end svejit on the spot. It must see them come once it has children, or mappings to write. */
   listenForEnding(): void {
     for (const signal of [SIG.HUP, SIG.QUIT, SIG.USR2, SIG.ALRM]) this.host.outside?.listenFor(signal);
+  }
+
+  private memoryOf(space: AddressSpace): ProcessMemory {
+    return new ProcessMemory(space, ({ usage, limit }, isRefused) => {
+      const { totalMemoryLimit = Infinity, memoryOption } = this.command;
+      const [bytes, option] =
+        usage.total.left < Math.max(limit - usage.charged, usage.charged)
+          ? [totalMemoryLimit, 'totalMemoryLimit']
+          : [limit, memoryOption];
+      const [what, result] = isRefused ? ['asked for', 'ENOMEM'] : ['touched', 'a fault'];
+      this.warnOnce(
+        `the program ${what} more than the memory limit of ${bytes / 2 ** 20} MiB, and got ${result}; ${option} raises the limit`,
+      );
+    });
   }
 
   warnOnce(message: string): void {

@@ -1,7 +1,7 @@
 import { fail } from './errno.js';
 import type { Host } from './host.js';
 
-export const RLIMIT = { STACK: 3, CORE: 4, NPROC: 6, NOFILE: 7, COUNT: 16 } as const;
+export const RLIMIT = { STACK: 3, CORE: 4, NPROC: 6, NOFILE: 7, AS: 9, COUNT: 16 } as const;
 
 /** Of all guests together. A process counts until it has been waited for. */
 export const MAX_PROCESSES = 256;
@@ -10,6 +10,9 @@ export const MAX_THREADS = 1024;
 const MAX_DESCRIPTORS = 65536;
 /** Node raises its own soft limit as it starts, so the user's is lost. This is the usual one. */
 const USUAL_DESCRIPTORS = 1024;
+
+/** How many of the host's descriptors are left when a guest has its usual share, and Node as many again. */
+export const spareDescriptors = (host: Host): number => (host.limit?.(RLIMIT.NOFILE)?.[0] ?? 0) - 2 * USUAL_DESCRIPTORS;
 
 export type Limit = readonly [soft: number, hard: number];
 

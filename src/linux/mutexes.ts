@@ -1,9 +1,9 @@
 // What the kernel knows of the C library's mutexes.
-import { untagged } from '../core/memory.js';
+import { untagged } from '../core/addresses.js';
+import type { AddressSpace } from '../core/memory/address-space.js';
 import { attempt } from './errno.js';
 import type { Futex } from './futexes.js';
 import type { Kernel } from './kernel.js';
-import type { AddressSpace } from './memory/address-space.js';
 import type { UserMemory } from './memory/user-memory.js';
 import type { Thread } from './threads.js';
 
@@ -19,9 +19,10 @@ interface Owner {
 }
 
 export function futexAt({ space }: Owner, address: number): Futex {
-  const [mapping] = space.files.within({ start: address, end: address + 1 });
-  if (!mapping?.isShared) return { home: space, place: address };
-  return { home: mapping.open.identity, place: mapping.offset + address - mapping.start };
+  const range = space.ranges.at(address);
+  return range?.file && range.isShared
+    ? { home: range.file, place: address + range.shift }
+    : { home: space, place: address };
 }
 
 /** Marks the robust mutexes that a thread holds as it ends, and wakes a waiter of each. */

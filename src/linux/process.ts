@@ -1,5 +1,6 @@
+import type { Span } from '../core/addresses.js';
 import type { Cpu } from '../core/cpu.js';
-import type { Span } from '../core/memory-map.js';
+import type { AddressSpace } from '../core/memory/address-space.js';
 import type { Machine } from '../machine/machine.js';
 import { clearBeyondSimd } from '../machine/state/saved-registers.js';
 import type { Command, Outcome, Program } from './command.js';
@@ -10,7 +11,7 @@ import { Paths } from './files/paths.js';
 import { type Forwarder, type Host, O } from './host.js';
 import type { Kernel } from './kernel.js';
 import { Limits, RLIMIT } from './limits.js';
-import type { AddressSpace } from './memory/address-space.js';
+import { fileOf, type ProcessMemory } from './memory/process-memory.js';
 import { UserMemory } from './memory/user-memory.js';
 import { releaseRobustMutexes } from './mutexes.js';
 import { CLD, isStopSignal, SI, SIG, type SignalInfo, signalName } from './signals/numbers.js';
@@ -80,6 +81,9 @@ export class Process {
   /** Milliseconds of CPU time in finished turns, and those of the children that it has waited for. */
   cpuTime = 0;
   childrenTime = 0;
+  /** The most resident bytes of the programs that it has left, and of the children that it has waited for. */
+  private earlierPeak = 0;
+  childrenPeak = 0;
   private readonly unfinishedCalls = new WeakMap<Thread, ReturnType<Dispatcher['describe']>>();
 
   /** Its first thread's id is its pid. It takes from its parent all that `fork` passes on. */
@@ -87,13 +91,13 @@ export class Process {
     readonly kernel: Kernel,
     readonly dispatcher: Dispatcher,
     thread: Thread,
-    public space: AddressSpace,
+    public memory: ProcessMemory,
     public parent?: Process,
   ) {
     const { machine, host, command } = kernel;
     [this.machine, this.host, this.command, this.cpu] = [machine, host, command, machine.core];
     this.pid = thread.id;
-    this.user = new UserMemory(machine.core.memory, () => this.enter());
+    this.user = new UserMemory(this);
     this.limits = new Limits(host);
     this.descriptors = new Descriptors(
       () => this.limits.get(RLIMIT.NOFILE)[0],
@@ -131,9 +135,36 @@ export class Process {
     return this.cpuTime + this.kernel.cpuTime(current) - current.cpuTime;
   }
 
-  /** Puts its memory in the machine. */
+  get space(): AddressSpace {
+    return this.memory.space;
+  }
+
+  /** The most resident bytes that it has had. */
+  get peakResident(): number {
+    return this.outcome ? this.earlierPeak : Math.max(this.earlierPeak, this.space.usage.notePeaks().resident);
+  }
+
+  /** How many more bytes RLIMIT_AS lets it map. */
+  get addressRoom(): number {
+    return this.limits.get(RLIMIT.AS)[0] - this.space.usage.mapped;
+  }
+
+  /** Lets the CPU see its memory. */
   enter(): void {
-    this.kernel.spaces.enter(this.space);
+    this.kernel.enter(this.memory);
+  }
+
+  /** Parts it from its memory. If that is kept, for whoever looks at it afterwards, it must still give up its locks. */
+  leaveMemory(isKept = false): void {
+    const { memory, space, kernel } = this;
+    this.earlierPeak = Math.max(this.earlierPeak, space.usage.notePeaks().resident);
+    kernel.files.store();
+    if (--memory.users > 0) return;
+    if (!isKept) space.close();
+    for (const range of space.ranges.overlapping()) {
+      const identity = fileOf(range)?.identity;
+      if (identity && kernel.locks.isHeld(identity)) space.unmap(range.start, range.end - range.start);
+    }
   }
 
   /** The signals that are pending for one of its threads. */
@@ -214,15 +245,14 @@ export class Process {
     this.outcome = outcome;
     this.kernel.endTurn();
     // Only another process that shares its memory could be waiting for its mutexes.
-    const isWatched = !this.hostProgram && this.space.files.all.some(({ isShared }) => isShared);
+    const isWatched = !this.hostProgram && this.memory.isSharing;
     for (const thread of this.threads.all) {
       this.kernel.futexes.forget(thread);
       if (isWatched) releaseRobustMutexes(this, thread);
     }
     this.kernel.locks.waits.delete(this);
     this.alarms.clear();
-    // The first one's memory stays in the machine, for whoever looks at it afterwards.
-    this.kernel.spaces.release(this.space, this.isFirst);
+    this.leaveMemory(this.isFirst);
     // svejit has yet to say how the first one ended. If it has no children, its streams end with svejit.
     for (const fd of !this.isFirst ? [] : this.family.size > 1 ? [2] : [1, 2]) this.descriptors.find(fd)?.hold();
     this.descriptors.closeAll();
@@ -269,9 +299,9 @@ export class Process {
 
   /** Closing any descriptor of a file ends the process's locks on it. What those guarded is written first. */
   private unlock({ identity }: OpenFile): void {
-    const { locks, spaces } = this.kernel;
+    const { locks, files } = this.kernel;
     if (!locks.isHeld(identity)) return;
-    spaces.exchange();
+    files.exchange();
     locks.releaseAll(identity, this);
   }
 }

@@ -1,11 +1,12 @@
 import type { IncludedFile } from '../assembler/includes.js';
-import { checkBudget, checkBytes, checkOptions, mustBe } from '../machine/arguments.js';
+import type { Quota } from '../core/memory/usage.js';
+import { checkBudget, checkBytes, checkInteger, checkOptions, mustBe } from '../machine/arguments.js';
 import { Machine } from '../machine/machine.js';
 import { InternalError } from '../machine/run/internal-error.js';
 import { type ByteString, decodeUtf8, encodeUtf8 } from './byte-string.js';
 import type { Command, Outcome } from './command.js';
 import { Errno } from './errno.js';
-import { anonymousFile, type MemoryFile, type Quota } from './files/memory-file.js';
+import { anonymousFile, type MemoryFile } from './files/memory-file.js';
 import { MemoryFileSystem } from './files/memory-file-system.js';
 import { copyInto, fillRandom, stream } from './files/streams.js';
 import { type Host, O, S } from './host.js';
@@ -25,6 +26,8 @@ export interface LinuxOptions {
   readonly stdin?: Contents;
   /** The most instructions to run. */
   readonly budget?: number;
+  /** The most bytes that all its processes may have together. Each may have the machine's `memoryLimit` at most. */
+  readonly totalMemoryLimit?: number;
   readonly signal?: AbortSignal;
 }
 
@@ -37,7 +40,7 @@ export interface LinuxResult extends Outcome {
   readonly warnings: readonly string[];
 }
 
-const OPTION_NAMES = ['args', 'env', 'files', 'stdin', 'budget', 'signal'];
+const OPTION_NAMES = ['args', 'env', 'files', 'stdin', 'budget', 'totalMemoryLimit', 'signal'];
 const PROGRAM_PATH = '/program';
 
 const bytesIn = (what: string, contents: Contents): Uint8Array =>
@@ -134,7 +137,7 @@ export async function runLinux(machine: Machine, program: Contents, options: Lin
   if (!(machine instanceof Machine)) throw mustBe('the first argument', 'a Machine', machine);
   if (machine.calls.scheduler) throw new Error('this machine has a library open, and a program needs one of its own');
   checkOptions("runLinux's options", options, OPTION_NAMES);
-  const { args = [], env = {}, signal } = options;
+  const { args = [], env = {}, totalMemoryLimit, signal } = options;
   if (!Array.isArray(args)) throw mustBe('args', 'an array of strings', args);
   if (signal !== undefined && typeof signal?.aborted !== 'boolean') throw mustBe('signal', 'an AbortSignal', signal);
   const budget = checkBudget(options.budget);
@@ -147,6 +150,7 @@ export async function runLinux(machine: Machine, program: Contents, options: Lin
     args: [PROGRAM_PATH, ...args.map((arg) => checkText('an argument', arg))],
     environment: checkEnvironment(env),
     memoryOption: 'memoryLimit',
+    totalMemoryLimit: totalMemoryLimit === undefined ? undefined : checkInteger('totalMemoryLimit', totalMemoryLimit),
     warn: (message) => warnings.push(message),
   };
   const produced = (): Omit<LinuxResult, keyof Outcome> => {

@@ -12,6 +12,7 @@ import { chooseProcess, describeDeadlock, isRunning, nextEvent } from './turns.j
 
 /** The status of `timeout`, for a program that would not have ended. */
 const CUT_SHORT = 124;
+const LOST_CHANGES = { status: 125, message: 'the program succeeded, but its changes to a mapped file are lost' };
 /** Instructions in a slice. Slices shrink when they are slow, so that signals and timers come soon on any engine. */
 const [MIN_SLICE, MAX_SLICE] = [1000, 500_000];
 /** A slice's length does not matter, so it may end early at the top of a loop. A thread's turn is exact. */
@@ -170,7 +171,6 @@ export class Scheduler {
     process.cpuTime += time;
     if (time > TIME.slice) this.slice = Math.max(this.slice >> 1, MIN_SLICE);
     else if (stop.executed >= this.slice - slack) this.slice = Math.min(2 * this.slice, MAX_SLICE);
-    if (stop.reason === 'fault' && process.space.files.hasGrownTo(stop.address ?? stop.pc)) return;
     if (this.supervisor?.takes(stop, process)) return;
     const fault = faultSignal(process, stop);
     if (fault) raiseFault(process, fault);
@@ -196,8 +196,8 @@ export class Scheduler {
   private exchangeIfDue(): void {
     const startedAt = now();
     if (startedAt < this.exchangeAt || !this.first.host.outside) return;
-    this.first.kernel.spaces.exchange();
-    this.exchangeAt = now() + Math.max(TIME.betweenExchanges, 2 * TIMES_THE_COST * (now() - startedAt));
+    this.exchangeAt =
+      startedAt + Math.max(TIME.betweenExchanges, 2 * TIMES_THE_COST * this.first.kernel.files.exchange());
   }
 }
 
@@ -213,7 +213,10 @@ export async function runProcess(
       const pause = signal?.aborted ? void scheduler.cutShort('stopped', 'stopped') : scheduler.step();
       if (pause !== undefined && !scheduler.isDone) await scheduler.pause(pause);
     }
-    return process.outcome as Outcome;
+    const { files } = process.kernel;
+    const outcome = process.outcome as Outcome;
+    const isWhole = files.store() && !files.hasLostChanges;
+    return isWhole || outcome.status !== 0 ? outcome : { ...outcome, ...LOST_CHANGES };
   } finally {
     removeHook();
     scheduler.close();

@@ -14,7 +14,7 @@ import { Thread } from './threads.js';
 export function startProcess(machine: Machine, host: Host, command: Command): Process {
   const kernel = new Kernel(machine, host, command);
   kernel.running = new Thread(host.pid, '', saveRegisters(machine.core), machine.vl);
-  const process = new Process(kernel, DISPATCHER, kernel.running, kernel.spaces.first());
+  const process = new Process(kernel, DISPATCHER, kernel.running, kernel.firstMemory);
   for (const { fd, file, flags } of host.descriptors) {
     attempt(() => process.descriptors.add(new OpenFile(file, flags), 0, fd));
   }

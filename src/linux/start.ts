@@ -1,8 +1,8 @@
 import { AssemblyError } from '../assembler/error.js';
 import { readMore, readProgram } from '../assembler/statements.js';
+import { ADDRESS_LIMIT, alignDown, alignUp, PAGE_SIZE, READ, type Span, WRITE } from '../core/addresses.js';
 import { MAX_VL, SP, STATE_BYTES } from '../core/layout.js';
-import { alignDown, alignUp, PAGE_SIZE } from '../core/memory.js';
-import { ADDRESS_LIMIT, type Span } from '../core/memory-map.js';
+import { rangeOf } from '../core/memory/range.js';
 import { ElfFile, PF, PROGRAM_HEADER_BYTES, PT } from '../elf/file.js';
 import { type Image, type LoadTarget, mapSegments } from '../elf/image.js';
 import { ElfError } from '../elf/reader.js';
@@ -18,6 +18,7 @@ import { MemoryFile } from './files/memory-file.js';
 import { AT_FDCWD, readFile } from './files/paths.js';
 import { O, S } from './host.js';
 import { RLIMIT } from './limits.js';
+import type { FilePages } from './memory/file-pages.js';
 import { pack } from './memory/user-memory.js';
 import type { Process } from './process.js';
 import { STACK_GUARD_BYTES } from './signals/faults.js';
@@ -112,26 +113,38 @@ export function prepareProgram(process: Process, program: Program): Prepared {
   };
 }
 
+/** Maps the pages of a segment from its file, so that they are copied only if they are touched. */
+function mapSegment({ space }: Process, pages: FilePages, address: number, offset: number, size: number): void {
+  const [start, end] = [alignDown(address), alignUp(address + size)];
+  // Its first and last pages keep what they held outside it: zeros, or another segment.
+  const [before, after] = [space.read(start, address - start), space.read(address + size, end - address - size)];
+  space.unmap(start, end - start);
+  space.add(rangeOf(start, end, READ | WRITE, { file: pages, shift: offset - address }));
+  space.write(start, before);
+  space.write(address + size, after);
+}
+
 function mapFile(process: Process, { path, file }: NamedFile, base?: number): Image & { entry: number } {
-  const { memory } = process.cpu;
-  const target: LoadTarget = {
-    map(address, size, rights) {
-      if (!memory.isFree(address, size)) throw new ElfError('its segments overlap memory that is already in use');
-      memory.map(address, size, rights);
-    },
-    protect: (address, size, rights) => memory.protect(address, size, rights),
-    write: (address, bytes) => memory.write(address, bytes),
-  };
-  const place = (size: number): number => (base && memory.isFree(base, size) ? base : memory.findFree(size));
-  const image = mapSegments(file, target, place);
-  process.kernel.spaces.addSymbols(image);
+  const { space, kernel } = process;
   const open = new OpenFile(new MemoryFile(S.REGULAR | 0o755, { left: 0 }, file.bytes, path), O.RDONLY);
-  for (const { address, offset, fileSize } of file.loadable) {
-    const [start, end] = [alignDown(image.bias + address), alignUp(image.bias + address + fileSize)];
-    const mapping = { start, end, open, offset: offset - (address % PAGE_SIZE), isShared: false };
-    process.space.files.forget(mapping);
-    if (fileSize > 0 && mapping.offset >= 0) process.space.files.note(mapping);
-  }
+  const place = (size: number): number => (base && space.isFree(base, size) ? base : space.findFree(size));
+  const image = kernel.files.map(open, { start: 0, end: file.bytes.length }, false, (pages) => {
+    const target: LoadTarget = {
+      map(address, size, rights) {
+        if (!space.isFree(address, size)) throw new ElfError('its segments overlap memory that is already in use');
+        space.map(address, size, rights);
+      },
+      protect: (address, size, rights) => space.protect(address, size, rights),
+      write(address, bytes) {
+        const offset = bytes.byteOffset - file.bytes.byteOffset;
+        const isAligned = bytes.length > 0 && (address - offset) % PAGE_SIZE === 0;
+        if (isAligned) mapSegment(process, pages, address, offset, bytes.length);
+        else space.write(address, bytes);
+      },
+    };
+    return mapSegments(file, target, place);
+  });
+  kernel.addSymbols(process.memory, image);
   return { ...image, entry: file.entry + image.bias };
 }
 
@@ -139,18 +152,18 @@ function mapFile(process: Process, { path, file }: NamedFile, base?: number): Im
 const START_MAIN = '.text; .balign 4; _start: ldr x0, [sp]; add x1, sp, 8; bl main; mov x8, 94; svc 0';
 
 function mapAssembly(
-  { cpu: { memory }, kernel, command }: Process,
+  { space, memory, kernel, command }: Process,
   source: string | Uint8Array,
 ): Image & { entry: number } {
   const program = readProgram(source, command.assembly);
   if (!program.symbols.has('_start') && program.symbols.has('main')) readMore(START_MAIN, program);
-  const place = (size: number): number => (memory.isFree(PROGRAM_BASE, size) ? PROGRAM_BASE : memory.findFree(size));
-  const image = linkAssembly(program, memory, { place });
+  const place = (size: number): number => (space.isFree(PROGRAM_BASE, size) ? PROGRAM_BASE : space.findFree(size));
+  const image = linkAssembly(program, space, { place });
   if (image.initializerSlots.length > 0)
     command.warn('with no C library, nothing calls the constructors in .init_array');
   if (image.entry === undefined)
     throw new AssemblyError({ line: 1, column: 1 }, 'a program needs a label _start or main');
-  kernel.spaces.addSymbols(image);
+  kernel.addSymbols(memory, image);
   return { ...image, entry: image.entry };
 }
 
@@ -181,18 +194,18 @@ function isSanitized({ program, file, loader }: Prepared): boolean {
   return false;
 }
 
-function mapStack({ cpu: { memory }, space, command, limits }: Process, prepared: Prepared): Span {
+function mapStack({ space, command, limits }: Process, prepared: Prepared): Span {
   const wanted = Math.max(command.stackSize ?? limits.get(RLIMIT.STACK)[0], MIN_STACK_BYTES);
-  const size = alignDown(Math.min(wanted, memory.limit * (command.stackSize ? 3 / 4 : 1 / 4)));
+  const size = alignDown(Math.min(wanted, space.limit * (command.stackSize ? 3 / 4 : 1 / 4)));
   if (command.stackSize && size < alignDown(wanted)) {
     command.warn(`the stack is cut to ${size >> 10} KiB, which is three quarters of the memory limit`);
   }
   const isExecutable = prepared.file?.segments.some(({ type, flags }) => type === PT_GNU_STACK && flags & PF.EXECUTE);
   const start = isSanitized(prepared)
     ? ADDRESS_LIMIT - STACK_GUARD_BYTES - size
-    : memory.findFree(STACK_GUARD_BYTES + size) + STACK_GUARD_BYTES;
-  memory.map(start, size, isExecutable ? 'rwx' : 'rw');
-  space.map(start - STACK_GUARD_BYTES, STACK_GUARD_BYTES, '');
+    : space.findFree(STACK_GUARD_BYTES + size) + STACK_GUARD_BYTES;
+  space.map(start, size, isExecutable ? 'rwx' : 'rw');
+  space.add(rangeOf(start - STACK_GUARD_BYTES, start, 0, { isLazy: true }));
   return { start, end: start + size };
 }
 
@@ -204,7 +217,7 @@ export function loadProgram(process: Process, prepared: Prepared): void {
   const program = file
     ? mapFile(process, { path: command.path, file }, PROGRAM_BASE)
     : mapAssembly(process, command.program);
-  space.heap = { start: program.end, end: program.end };
+  process.memory.heap = { start: program.end, end: program.end };
   const stack = mapStack(process, prepared);
   const loader = prepared.loader && mapFile(process, prepared.loader);
 
@@ -212,7 +225,7 @@ export function loadProgram(process: Process, prepared: Prepared): void {
   const push = (bytes: Uint8Array, alignment: number = 1): number => {
     sp = alignDown(sp - bytes.length, alignment);
     if (sp < stack.start + PAGE_SIZE) throw new ElfError('its arguments and environment do not fit on the stack');
-    cpu.memory.write(sp, bytes);
+    space.write(sp, bytes);
     return sp;
   };
   const pushStrings = (texts: readonly ByteString[]): number[] =>

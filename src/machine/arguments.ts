@@ -1,5 +1,5 @@
 // What the public API accepts, and what it says about anything else.
-import { ADDRESS_LIMIT, hex, PAGE_SIZE, type Span } from '../core/memory-map.js';
+import { ADDRESS_LIMIT, hex, PAGE_SIZE, type Span } from '../core/addresses.js';
 
 /** A guest address, below 2 to the 48. */
 export type Address = number | bigint;

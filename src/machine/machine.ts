@@ -1,10 +1,10 @@
 import type { AssembleOptions } from '../assembler/assemble.js';
 import { findAmong } from '../assembler/includes.js';
 import { isText } from '../assembler/source.js';
+import { hex, READ, rightsBits, WRITE } from '../core/addresses.js';
 import { Cpu } from '../core/cpu.js';
 import type { Feature } from '../core/features.js';
-import { Memory } from '../core/memory.js';
-import { hex, READ, rightsBits, WRITE } from '../core/memory-map.js';
+import { Memory } from '../core/memory/memory.js';
 import { loadElf } from '../elf/load.js';
 import {
   type Address,
@@ -93,7 +93,7 @@ export class Machine {
     const settings = settle(options);
     this.engine = usableEngine(settings);
     this.features = new Set(settings.features);
-    const memory = new Memory(settings.memoryLimit, settings.wasm && this.engine !== 'interp');
+    const memory = new Memory(settings.memoryLimit, settings.wasm && this.engine !== 'interp', settings.sharedBuffer);
     this.core = new Cpu(memory, settings.vl, settings.features, settings.identity);
     this.runner = new Runner(this.core, { ...settings, engine: this.engine });
     this.cpu = new Registers(this.core);
@@ -135,9 +135,9 @@ export class Machine {
     if (typeof guard !== 'boolean') throw mustBe('guard', 'true or false', guard);
     if (name !== undefined && typeof name !== 'string') throw mustBe('name', 'a string', name);
     const describe = (): string => `${name === undefined ? '' : `${show(name)}, `}${arrayWords(array)}`;
-    const block = this.calls.arrays.map(size, guard, describe);
+    const { block, place } = this.calls.arrays.mapLive(size, guard, describe);
     this.linker.forget(block);
-    const array = this.memory.view(block.address, type, length);
+    const array = new type(this.core.memory.arena.buffer, place, length);
     this.#allocations.set(array, block);
     return array;
   }
@@ -222,7 +222,7 @@ export class Machine {
   /** Stops runs after an instruction that writes, reads, or does either to a range. */
   watchpoint(range: AddressRange, accesses: 'w' | 'r' | 'rw' = 'w'): Remove {
     const rights = rightsBits(checkChoice("a watchpoint's accesses", accesses, ['w', 'r', 'rw']));
-    return this.runner.hooks.watches.add({ ...checkRange(range ?? null), rights });
+    return this.runner.hooks.addWatch(checkRange(range ?? null), rights);
   }
 
   /** Calls a hook after each SVC, in place of stopping. */
@@ -247,8 +247,8 @@ export class Machine {
 
   /** Calls a hook for each read and write that touches a range, once its instruction has completed. */
   onMemory(hook: MemoryHook, range?: AddressRange): Remove {
-    const watch = { hook: checkFunction('a hook', hook), ...checkRange(range), rights: READ | WRITE };
-    return this.runner.hooks.watches.add(watch);
+    const checked = checkFunction('a hook', hook);
+    return this.runner.hooks.addWatch(checkRange(range), READ | WRITE, checked);
   }
 
   /** Calls a hook with each function that the JIT generates, before it first runs. The hook may only look. */
@@ -259,7 +259,8 @@ export class Machine {
   /** Makes changes to code take effect after they were written through a view. By default it covers all memory. */
   invalidate(range?: AddressRange): void {
     const { start, end } = checkRange(range);
-    this.core.memory.invalidate(start, end);
+    const { pool, space } = this.core.memory;
+    pool.code.recheck(space, start, end);
   }
 
   /** A copy of the registers and memory. */

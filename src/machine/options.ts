@@ -1,9 +1,9 @@
 import type { JitOptions } from '../../jit/dispatch/options.js';
+import { alignUp, PAGE_SIZE } from '../core/addresses.js';
+import { DEFAULT_MEMORY_LIMIT, MAX_MEMORY_LIMIT } from '../core/arena.js';
 import type { Feature } from '../core/features.js';
 import type { Identity } from '../core/identity.js';
 import { MAX_VL } from '../core/layout.js';
-import { alignUp, PAGE_SIZE } from '../core/memory-map.js';
-import { DEFAULT_MEMORY_LIMIT, MAX_MEMORY_LIMIT } from '../core/memory-pages.js';
 import { checkChoice, checkFunction, checkInteger, checkOptions, mustBe } from './arguments.js';
 import { CPU_MODELS, type CpuName, chooseFeatures, type FeatureChoice } from './models.js';
 
@@ -23,8 +23,10 @@ export interface MachineOptions {
   readonly engine?: EngineName;
   /** Whether vector code may run as WebAssembly, where the host has it. By default it may. */
   readonly wasm?: boolean;
-  /** How many bytes may be mapped at once: 1 GiB by default, and at most 0x7fff0000. Untouched pages cost nothing. */
+  /** How many bytes may be mapped at once: 1 GiB by default, and at most 3.5 GiB. Untouched pages cost nothing. */
   readonly memoryLimit?: number;
+  /** Keep the guest in a SharedArrayBuffer, which spares V8 a full collection. Some Web APIs refuse arrays on one. */
+  readonly sharedBuffer?: boolean;
   /** The size of the stack that calls into the guest run on: 1 MiB by default. */
   readonly stackSize?: number;
   /** Stop at a bad MOVPRFX pair. By default it runs, with a warning. */
@@ -40,7 +42,18 @@ export interface Settings extends Required<Omit<MachineOptions, 'cpu' | 'feature
   readonly identity: Identity;
 }
 
-const OPTION_NAMES = ['vl', 'cpu', 'features', 'engine', 'wasm', 'memoryLimit', 'stackSize', 'strict', 'onWarning'];
+const OPTION_NAMES = [
+  'vl',
+  'cpu',
+  'features',
+  'engine',
+  'wasm',
+  'memoryLimit',
+  'sharedBuffer',
+  'stackSize',
+  'strict',
+  'onWarning',
+];
 
 function checkVectorLength(vl: unknown): number {
   if (typeof vl === 'number' && vl % 128 === 0 && vl >= 128 && vl <= MAX_VL) return vl;
@@ -52,9 +65,9 @@ const checkSize = (what: string, size: unknown): number =>
 
 export function settle(options: MachineOptions): Settings {
   checkOptions("a Machine's options", options, options?.jit ? [...OPTION_NAMES, 'jit'] : OPTION_NAMES);
-  const { cpu = 'max', features = [], engine = 'auto', wasm = true, strict = false } = options;
-  if (typeof wasm !== 'boolean') throw mustBe('wasm', 'true or false', wasm);
-  if (typeof strict !== 'boolean') throw mustBe('strict', 'true or false', strict);
+  const { cpu = 'max', features = [], engine = 'auto', wasm = true, sharedBuffer = false, strict = false } = options;
+  for (const [name, value] of Object.entries({ wasm, sharedBuffer, strict }))
+    if (typeof value !== 'boolean') throw mustBe(name, 'true or false', value);
   const model = CPU_MODELS[checkChoice('cpu', cpu, Object.keys(CPU_MODELS) as CpuName[])];
   const memoryLimit = checkSize('memoryLimit', options.memoryLimit ?? DEFAULT_MEMORY_LIMIT);
   return {
@@ -64,6 +77,7 @@ export function settle(options: MachineOptions): Settings {
     engine: checkChoice('engine', engine, ENGINE_NAMES),
     wasm,
     memoryLimit,
+    sharedBuffer,
     stackSize: checkSize('stackSize', options.stackSize ?? Math.min(2 ** 20, memoryLimit / 4)),
     strict,
     jit: options.jit ?? {},

@@ -1,4 +1,5 @@
 import type { Site } from '../../interp/interpreter.js';
+import { hex, hexBytes } from '../core/addresses.js';
 import {
   FFR,
   FPCR_OFFSET,
@@ -13,8 +14,7 @@ import {
   Z_OFFSET,
   Z_STRIDE,
 } from '../core/layout.js';
-import type { MemoryAccess } from '../core/memory.js';
-import { hex, hexBytes } from '../core/memory-map.js';
+import type { MemoryAccess } from '../core/memory/memory.js';
 import { isSve } from '../isa/classes.js';
 import { disassemble, hexWord, instructionText } from '../isa/disassemble.js';
 import { type Instruction, SCALABLE } from '../isa/instruction.js';

@@ -47,7 +47,7 @@ describe('bad input', () => {
     ['an unknown engine', () => ['--engine', 'fast', 'x'], /auto, jit, interp, check/],
     ['an unknown option', () => ['run', '--stat', 'x'], /Did you mean --stats/],
     ['no program', () => ['run'], /missing required argument/],
-    ['a size with no unit', () => ['--memory', '512', 'x'], /from 1M to 2G/],
+    ['a size with no unit', () => ['--memory', '512', 'x'], /from 1M to 3.5G/],
     ['a timeout of nothing', () => ['--timeout', '0', 'x'], /above 0/],
     ['a setting with no value', () => ['-E', 'NAME', 'x'], /NAME=VALUE/],
     ['a sysroot that is a file', () => ['-L', CLI, program('nop')], /not a directory/],

@@ -2,7 +2,8 @@
 import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { Memory, MemoryLimitError } from '../../src/core/memory.js';
+import { MemoryLimitError } from '../../src/core/addresses.js';
+import { Memory } from '../../src/core/memory/memory.js';
 import { loadElf } from '../../src/elf/load.js';
 import { ElfError } from '../../src/elf/reader.js';
 import { Machine, runLinux } from '../../src/index.js';
@@ -53,7 +54,7 @@ async function fuzz(file: Uint8Array, use: (bytes: Uint8Array) => unknown) {
 }
 
 function load(bytes: Uint8Array) {
-  const memory = new Memory(LIMIT);
+  const memory = new Memory(LIMIT).space;
   const { symbols, start } = loadElf(bytes, memory, { place: (size) => memory.findFree(size), resolve: () => 0x1000 });
   symbols.at(start);
   symbols.find('saxpy');

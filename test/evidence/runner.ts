@@ -1,5 +1,5 @@
+import { PAGE_SIZE } from '../../src/core/addresses.js';
 import { FFR, SP } from '../../src/core/layout.js';
-import { PAGE_SIZE } from '../../src/core/memory.js';
 import { type EngineName, Machine, type Stop } from '../../src/index.js';
 import { disassemble, hexWord } from '../../src/isa/disassemble.js';
 import type { Case } from './cases.js';

@@ -3,7 +3,7 @@ import { FLOAT_NATIVES } from '../../jit/runtime/floats/natives.js';
 import type { Native } from '../../jit/runtime/links.js';
 import { HIGH_WORD } from '../../jit/runtime/scratch.js';
 import { Cpu } from '../../src/core/cpu.js';
-import { Memory } from '../../src/core/memory.js';
+import { Memory } from '../../src/core/memory/memory.js';
 import * as soft from '../../src/softfloat/index.js';
 import { Adversary } from './operands.js';
 

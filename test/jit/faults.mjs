@@ -41,7 +41,8 @@ export const FAULTS = {
   // WebAssembly asks JavaScript for what it cannot work out itself, such as the result for a NaN.
   'generated WebAssembly': () =>
     intercept(WebAssembly, 'Instance', {
-      construct: (target, [module, { env }]) => new target(module, { env: env.serve ? { ...env, serve: fail } : env }),
+      construct: (target, [module, { env }]) =>
+        new target(module, { env: env.locate && !env.zero ? { ...env, host: fail } : env }),
     }),
   'a system call'() {
     const failing = (position) => ({

@@ -4,7 +4,7 @@ import { createJit } from '../../jit/dispatch/jit.js';
 import type { JitOptions } from '../../jit/dispatch/options.js';
 import { Cpu } from '../../src/core/cpu.js';
 import { FEATURES } from '../../src/core/features.js';
-import { Memory } from '../../src/core/memory.js';
+import { Memory } from '../../src/core/memory/memory.js';
 import type { Machine, MachineOptions } from '../../src/index.js';
 import type { Instruction } from '../../src/isa/instruction.js';
 import { asm, CODE, DATA, DATA_END, machineWith, registersOf } from '../support/machine.js';

@@ -11,6 +11,8 @@ it.each(['jit', 'check'] as const)(
       { engine, vl: 2048, jit: { threshold: 0, passes: { unroll: false } } },
       (machine) => {
         machine.memory.write(DATA, data);
+        // Otherwise a miss in the TLB would be the first guard to fail.
+        machine.core.memory.load(BigInt(DATA), 1);
         machine.cpu.x[1] = BigInt(DATA);
         machine.cpu.p(0).fill(0x11);
       },

@@ -8,7 +8,7 @@ import { compile, compileText, hasGcc, scratchFolders } from '../support/toolcha
 const folder = scratchFolders();
 const latin1 = (bytes: Uint8Array) => Buffer.from(bytes).toString('latin1');
 
-describe.skipIf(!hasGcc).each(['signals', 'frames', 'children', 'events', 'sharing'])('%s.c', (name) => {
+describe.skipIf(!hasGcc).each(['signals', 'frames', 'children', 'events', 'sharing', 'pages'])('%s.c', (name) => {
   const path = `${ROOT}test/linux/kinds/${name}`;
   const expected = readFileSync(`${path}.expected`, 'latin1');
   let program: string;
@@ -45,6 +45,34 @@ describe.skipIf(!hasGcc)('in the library', () => {
     const program = `main: ptrue p1.b; setffr; mov z1.d, 1; mov x8, 172; svc 0
       ptrue p0.b; rdffr p2.b; cntp x0, p0, p1.b; incp x0, p2.b; uaddv d1, p0, z1.d; fmov x1, d1; add x0, x0, x1; ret`;
     expect((await runLinux(new Machine({ vl: 512 }), program)).status).toBe(2);
+  });
+
+  it('totalMemoryLimit bounds all processes together', async () => {
+    const program = build(`
+      mmap(0, 12 << 20, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+      pid_t first = CHILD(pause());
+      SHOW(fork()), kill(first, SIGKILL), status_of(first);
+      printf("%d\\n", status_of(CHILD(_exit(3))));`);
+    const { stdout, warnings } = await runLinux(new Machine(), program, { totalMemoryLimit: 50 << 20 });
+    expect(latin1(stdout)).toBe('fork(): ENOMEM\n768\n');
+    expect(warnings).toEqual([expect.stringMatching(/50 MiB.*totalMemoryLimit/)]);
+  });
+
+  it('processes that do not fit in the buffer together keep their pages', async () => {
+    const program = build(`
+      int ready[2], go[2], sum = 0;
+      pipe(ready), pipe(go);
+      for (int child = 1; child <= 6; child++) if (!fork()) {
+        char *bytes = memset(malloc(9 << 20), child, 9 << 20), byte;
+        write(ready[1], "", 1), read(go[0], &byte, 1);
+        for (long at = 0; at < 9 << 20; at += 1000) if (bytes[at] != child) _exit(0);
+        _exit(child);
+      }
+      for (int child = 0; child < 6; child++) read(ready[0], &argc, 1);
+      write(go[1], "123456", 6);
+      for (int child = 0; child < 6; child++) sum += status_of(-1) >> 8;
+      return sum;`);
+    expect(await runLinux(new Machine({ memoryLimit: 16 << 20 }), program)).toMatchObject({ status: 21, warnings: [] });
   });
 
   it("children do not translate their parent's code again", async () => {

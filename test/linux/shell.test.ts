@@ -98,6 +98,48 @@ describe.skipIf(!hasGcc || process.platform !== 'linux')('in a shell, the comman
     expect(run(': >file; flock file $P try')).toMatch(/^svejit: a program that is not svejit locks .*\n-1 0\n$/);
   });
 
+  const build = (body: string) =>
+    compileText(
+      'gcc',
+      `#include "${ROOT}test/linux/kinds/kinds.h"\nint main(int argc, char **argv) { ${body} }`,
+      folder(),
+      ['-static'],
+    );
+
+  it('needs no descriptor for a private mapping', () => {
+    const program = build(`
+      int sum = 0, count = 0;
+      char *views[300];
+      for (int n = 0; n < 300; n++) {
+        int fd = open("file", O_RDWR | O_CREAT, 0600);
+        write(fd, &n, 1), views[n] = mmap(0, 1, PROT_READ, MAP_PRIVATE, fd, 0), close(fd), unlink("file");
+      }
+      for (int n = 0; n < 300; n++) sum += views[n][0] == (char)n, count += open("/", O_RDONLY) >= 0;
+      printf("%d %d\\n", sum, count > 200);`);
+    expect(run('ulimit -n 256; $P', program)).toBe('300 1\n');
+  });
+
+  it("keeps the bytes that another run writes between the program's own", () => {
+    const program = build(`
+      int side = atoi(argv[1]);
+      volatile char *bytes = mmap(0, 8192, PROT_READ | PROT_WRITE, MAP_SHARED, open("file", O_RDWR), 0);
+      for (bytes[4096 + side] = 1; !bytes[4097 - side];) usleep(1000);
+      for (int round = 1; round < 100; round++) {
+        for (int at = side; at < 4096; at += 2) bytes[at] = round;
+        msync((void *)bytes, 4096, MS_ASYNC);
+        for (int at = side; at < 4096; at += 2) if (bytes[at] != round) return puts("undone");
+      }
+      puts("kept");`);
+    expect(run('truncate -s 8192 file; $P 0 & $P 1; wait', program)).toBe('kept\nkept\n');
+  });
+
+  it('does not succeed if changes to a mapped file cannot be written', () => {
+    const program = build('((char *)mmap(0, 1 << 20, PROT_WRITE, MAP_SHARED, open("file", O_RDWR), 0))[500000] = 1;');
+    expect(run('truncate -s 1M file; ulimit -f 8; $P; echo $?', program)).toMatch(
+      /^svejit: changes to the mapped file .*file could not be written \(EFBIG\)\n.*are lost\n125\n$/,
+    );
+  });
+
   it('runs AddressSanitizer', () => {
     const source = '#include <stdlib.h>\nint main(int n) { return ((volatile int *)calloc(10, 4))[9 + n]; }';
     const program = compileText('gcc', source, folder(), ['-fsanitize=address']);

@@ -91,7 +91,7 @@ const mistakes: [(machine: any, Machine: any) => unknown, string][] = [
   [(_, Machine) => new Machine({ VL: 128 }), "'VL' is not among a Machine's options: vl, cpu"],
   [(_, Machine) => new Machine(512), 'must be an object such as { vl }, not 512'],
   [(_, Machine) => new Machine({ features: ['sme'] }), 'a feature must be one of base, neon'],
-  [(_, Machine) => new Machine({ memoryLimit: 2 ** 32 }), 'memoryLimit must be an integer from 0 to 0x7fff0000'],
+  [(_, Machine) => new Machine({ memoryLimit: 2 ** 32 }), 'memoryLimit must be an integer from 0 to 0xe0000000'],
   [(machine) => machine.run({ budget: -1 }), 'budget must be an integer of 0 or more, not -1'],
   [(machine) => machine.run({ until: 2 }), 'until must be a multiple of 4, not 0x2'],
   [(machine) => machine.memory.map(0x1234, 1), '0x1234 is not a multiple of the page size'],

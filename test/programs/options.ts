@@ -1,5 +1,5 @@
 // How a program's machine is made and run.
-import { MAX_MEMORY_LIMIT } from '../../src/core/memory-pages.js';
+import { MAX_MEMORY_LIMIT } from '../../src/core/arena.js';
 import type { MachineOptions } from '../../src/index.js';
 import { SEED } from '../evidence/compare.js';
 import { Random } from '../evidence/random.js';

@@ -32,7 +32,13 @@ function closureSource(settings: Settings, instruction: Instruction, variant: Va
   const { parts, observed, facts } = planClosure(settings, instruction, variant);
   if (observed.isRefused) return { links: [], operands: [], ...facts, isPiecewise: false, size: 0 };
   const lowerer = new PlanLowerer(settings, () => new JavaScriptLowering());
-  const printer = new JavaScriptPrinter({ locals: new Map(), vl: undefined, isAnnotated: false, omitsCounting: false });
+  const printer = new JavaScriptPrinter({
+    locals: new Map(),
+    vl: undefined,
+    isAnnotated: false,
+    omitsCounting: false,
+    hasHighPlaces: true,
+  });
   const statements = printer.statements(lowerer.lower(parts), '');
   const all = [...printer.operands.values()];
   const [operands, pcWords] = [false, true].map((isPc) => all.filter(([name]) => (name === 'pc') === isPc));

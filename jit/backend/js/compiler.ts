@@ -1,4 +1,4 @@
-import { ANNEX } from '../../../src/core/arena.js';
+import { ARENA } from '../../../src/core/arena.js';
 import type { Cpu } from '../../../src/core/cpu.js';
 import { type Link, linkNamed } from '../../runtime/links.js';
 
@@ -19,8 +19,8 @@ const ARRAY_TYPES = {
 };
 
 const CPU_VALUES: Readonly<Record<string, (cpu: Cpu) => unknown>> = {
-  memory: ({ memory }) => memory.view,
-  registers: ({ view }) => view,
+  memory: ({ memory }) => memory.arena.view,
+  registers: (cpu) => cpu.elements(DataView, 0, ARENA.decoded),
   segments: ({ vl }) => vl >> 7,
 };
 
@@ -49,7 +49,7 @@ export class JavaScriptCompiler {
     if (name in CPU_VALUES) return CPU_VALUES[name](cpu);
     if (name in Math) return Math[name as keyof Math];
     const type = ARRAY_TYPES[name as keyof typeof ARRAY_TYPES];
-    if (type) return cpu.elements<unknown>(type, 0, ANNEX.decoded / type.BYTES_PER_ELEMENT);
+    if (type) return cpu.elements<unknown>(type, 0, ARENA.decoded / type.BYTES_PER_ELEMENT);
     return (this.ownLinks.get(name) ?? linkNamed(name)).bind(cpu);
   }
 

@@ -1,15 +1,26 @@
 import { FPSR_OFFSET, Z_STRIDE } from '../../../src/core/layout.js';
+import { REACH_BITS } from '../../../src/core/memory/tlb.js';
+import { add } from '../../ir/arithmetic.js';
 import { field } from '../../ir/bits.js';
 import { both as bothNodes } from '../../ir/conditions.js';
-import { displaced, follows, isConstant, type Node, numberOf, type Place, placeOf } from '../../ir/node.js';
-import { fits, rangeFits } from '../../ir/ranges.js';
+import {
+  displaced,
+  type Extent,
+  follows,
+  isConstant,
+  type Node,
+  numberOf,
+  type Place,
+  placeOf,
+} from '../../ir/node.js';
+import { constant, fits, rangeFits } from '../../ir/ranges.js';
 import { realOfBits as decode } from '../../ir/reals.js';
 import type { Transaction, Write } from '../../ir/transaction.js';
 import type { Native, Table } from '../../runtime/links.js';
 import { HIGH_WORD } from '../../runtime/scratch.js';
-import { DIVIDE_64, ZERO_UPPER_BITS } from '../../runtime/services.js';
-import { type Action, addGuard, Lowering, type Work } from '../lowering.js';
-import { type Access, choose, isConstant as isConstantOp, NO_OPS, Op, operation } from '../op.js';
+import { DIVIDE_64, LOCATE, ZERO_UPPER_BITS } from '../../runtime/services.js';
+import { type Action, addGuard, type EntryReader, type LookUp, Lowering, type Work } from '../lowering.js';
+import { type Access, both, choose, isConstant as isConstantOp, NO_OPS, Op, operation } from '../op.js';
 import { type Operand, shiftedOperand, wordOfOperand } from '../operands.js';
 import type { Store } from '../scheduler.js';
 import { HALF_BITS, HALF_VALUES } from './halves.js';
@@ -153,6 +164,29 @@ export class JavaScriptLowering extends Lowering {
       isFixed ? this.zero : op,
       { space: space.kind, offset: offset + (isFixed ? op.value : 0), stride: 0, bytes, view, isIndexed },
     ];
+  }
+
+  protected override lookUp(entry: EntryReader, base: Node, { from, to }: Extent): LookUp {
+    const { w } = this;
+    const read = (part: Parameters<EntryReader>[0]): Op => entry(part, 'Int32', 4, 'i32');
+    const place = operation('add', 'i32', [read('shift'), this.word(base)]);
+    if (fits(add(base, constant(from)), 32, true)) {
+      const room = w.subtract(read('lowLast'), this.word(add(base, constant(to - 1))));
+      return { isHit: w.equal(w.shiftRight(room, word(REACH_BITS)), this.zero), place };
+    }
+    const carry = w.fromCondition(w.lessUnsigned(place, this.word(base)));
+    const high = w.add(w.add(read('shiftHigh'), this.word(base, 1)), carry);
+    return { isHit: both(w.equal(high, this.zero), w.lessUnsigned(w.add(place, word(to - 1)), read('end'))), place };
+  }
+
+  protected override miss(address: Node, bytes: number, isWrite: boolean): Op {
+    return new Op(
+      'call',
+      'i32',
+      [this.word(address), this.word(address, 1), word(bytes), word(Number(isWrite))],
+      0,
+      LOCATE,
+    );
   }
 
   protected override ownWord(node: Node, index: number): Op | undefined {

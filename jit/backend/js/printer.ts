@@ -84,6 +84,8 @@ export interface PrintOptions {
   /** With indents and the guest's instructions, for people to read. */
   readonly isAnnotated: boolean;
   readonly omitsCounting: boolean;
+  /** Places in the buffer may be 2 GiB or more, so a word that holds one may look negative. */
+  readonly hasHighPlaces: boolean;
 }
 
 export class JavaScriptPrinter {
@@ -181,11 +183,12 @@ export class JavaScriptPrinter {
       return value ? `${target} = ${value}` : target;
     }
     const data = this.link(space === 'memory' ? 'memory' : 'registers');
+    const isUnsigned = space === 'memory' && this.options.hasHighPlaces;
     const at = isFixed
       ? numberText(offset)
-      : offset === 0
+      : offset === 0 && !isUnsigned
         ? this.expression(base, CHOICE)
-        : `${plus(this.expression(base, BINDING['+']), offset)} | 0`;
+        : `${plus(this.expression(base, BINDING['+']), offset)} ${isUnsigned ? '>>>' : '|'} 0`;
     return `${data}.${value ? 'set' : 'get'}${view}(${at}${value ? `, ${value}` : ''}${bytes > 1 ? ', true' : ''})`;
   }
 

@@ -67,13 +67,18 @@ export class JavaScriptBackend implements Backend {
     return new JavaScriptLowering();
   }
 
+  private printing(isAnnotated: boolean, omitsCounting: boolean): Omit<PrintOptions, 'locals'> {
+    const { vl, memory } = this.cpu;
+    return { vl, isAnnotated, omitsCounting, hasHighPlaces: memory.arena.buffer.byteLength > 2 ** 31 };
+  }
+
   print(body: readonly Statement[], name: string, usesLocals: boolean): string {
-    return printRegion(name, body, usesLocals, { vl: this.cpu.vl, isAnnotated: true, omitsCounting: true }).source;
+    return printRegion(name, body, usesLocals, this.printing(true, true)).source;
   }
 
   compileRegion(body: readonly Statement[], { name, usesLocals, isAnnotated, isCounted }: RegionOptions): RegionCode {
     const print = (omitsCounting: boolean): Printed =>
-      printRegion(name, body, usesLocals, { vl: this.cpu.vl, isAnnotated, omitsCounting });
+      printRegion(name, body, usesLocals, this.printing(isAnnotated, omitsCounting));
     const run = this.compiler.compile<RegionCode['run']>(print(false), '$', name);
     // What was printed is a chain of tiny strings, many times the size of the copy that V8 holds anyway.
     return { run, source: isCounted ? print(true).source : run.toString() };

@@ -6,6 +6,7 @@ import {
   BYTES_DONE,
   CALL_ARGUMENTS,
   FLAG_OPERANDS,
+  MISSED_ADDRESS,
   SEGMENTS,
   TESTED_MASK,
 } from '../../runtime/scratch.js';
@@ -26,7 +27,7 @@ import {
   setLocal,
   type ValueType,
 } from './module/code.js';
-import { inState, NO_SYMBOL, operandSymbol, pooled, SERVICES, STATE } from './symbols.js';
+import { NO_SYMBOL, operandSymbol, pooled, SERVICES } from './symbols.js';
 
 const OPPOSITES: Readonly<Record<string, string | undefined>> = {
   'i64.eq': 'i64.ne',
@@ -130,7 +131,7 @@ export class WasmEmitter {
 
   /** Loads from the CPU's state, or stores to it. */
   private move(way: 0 | 1, offset: number, bytes: number, value?: Code): Code {
-    return code(MOVES[bytes][way], value ? [i32(0), value] : [i32(0)], inState(offset));
+    return code(MOVES[bytes][way], value ? [i32(0), value] : [i32(0)], offset);
   }
 
   private variable(op: Op): string {
@@ -277,14 +278,13 @@ export class WasmEmitter {
       return setLocal(local.name, code('i64.and', [value, i64(2 ** (8 * bytes) - 1)]));
     if (local) return inLocal(local, at - slot, bytes, value);
     let address = isFixed ? i32(0) : wrap(this.expression(base));
-    const symbol = space === 'memory' ? NO_SYMBOL : STATE;
     if (isRolled && this.isRepeated)
-      return code(view, value ? [address, value] : [address], { symbol, offset, stride });
+      return code(view, value ? [address, value] : [address], { symbol: NO_SYMBOL, offset, stride });
     if (isRolled) {
       const step = code('i32.mul', [wrap(getLocal('piece')), i32(stride)]);
       address = isFixed ? step : code('i32.add', [address, step]);
     }
-    return code(view, value ? [address, value] : [address], space === 'memory' ? at : inState(at));
+    return code(view, value ? [address, value] : [address], at);
   }
 
   /** A native finds its arguments in the CPU's scratch space, and leaves its results there. */
@@ -336,6 +336,13 @@ export class WasmEmitter {
         return this.call(detail as Native, values);
       case 'service':
         return block('block', undefined, [...this.showingFlags(), code('call', values, detail as string)], 'i32');
+      case 'miss':
+        return block(
+          'block',
+          undefined,
+          [this.move(1, MISSED_ADDRESS, 8, a), code('call', [i32(op.value)], 'locate')],
+          'i32',
+        );
       case 'operand':
         return code('i64.const', undefined, { symbol: operandSymbol(detail as Operand), offset: 0 });
       case 'i32.wrap_i64':

@@ -5,10 +5,15 @@ import { type Code, code } from './module/code.js';
 
 export type Run = (argument: number) => number;
 
+export const isShared = ({ buffer }: WebAssembly.Memory): boolean => buffer[Symbol.toStringTag] !== 'ArrayBuffer';
+
 /** What some code gives, or nothing if the host lacks its instructions. */
 function attempt(body: Code, memory: WebAssembly.Memory): number | undefined {
   const locals = new Map([['unused', 'i32' as const]]);
-  const bytes = encodeModules([{ name: 'trial', locals, body: [body], imports: [] }], { pages: 0 });
+  const bytes = encodeModules([{ name: 'trial', locals, body: [body], imports: [] }], {
+    pages: 0,
+    isShared: isShared(memory),
+  });
   return WebAssembly.validate(bytes) ? (instantiate(compileModule(bytes), { memory }).run as Run)(0) : undefined;
 }
 

@@ -1,20 +1,29 @@
-import { WASM_PAGE } from '../../../src/core/arena.js';
+import { ARENA, WASM_PAGE } from '../../../src/core/arena.js';
 import type { Cpu } from '../../../src/core/cpu.js';
 import { NZCV_OFFSET, Z_OFFSET, Z_STRIDE } from '../../../src/core/layout.js';
 import { type Link, linkNamed, type Native } from '../../runtime/links.js';
-import { CALL_ARGUMENTS, COUNTERS, HIGH_WORD, SEGMENTS, TABLES, WIDE_REGISTERS } from '../../runtime/scratch.js';
+import {
+  CALL_ARGUMENTS,
+  COUNTERS,
+  HIGH_WORD,
+  MISSED_ADDRESS,
+  SEGMENTS,
+  TABLES,
+  WIDE_REGISTERS,
+} from '../../runtime/scratch.js';
 import { closureSettings } from '../../specializer/settings.js';
-import type { Run } from './features.js';
+import { isShared, type Run } from './features.js';
 import { Form } from './form.js';
 import { fromHex } from './hex.js';
 import { compileModule, instantiate } from './instantiate.js';
 import { encodeModules, exportName, type Target } from './module/binary.js';
 import { block, type Code, code, getLocal, i32, type Module, setLocal } from './module/code.js';
 import { settlingStencil } from './stencil.js';
-import { CONSTANT_MARK, inState, laneBitsOf, loadWord, NO_SYMBOL, STATE, storeWord } from './symbols.js';
+import { CONSTANT_MARK, laneBitsOf, loadWord, NO_SYMBOL, storeWord } from './symbols.js';
 
 const ARGUMENTS = CALL_ARGUMENTS / 4;
 const HIGH = HIGH_WORD / 4;
+const MISSED = MISSED_ADDRESS / 4;
 
 /** Calls a native for each lane in a mask. Each argument is a vector in scratch space, and the results replace the first. */
 function byLanes(cpu: Cpu, native: Native): (mask: number) => void {
@@ -59,7 +68,7 @@ function zeroing(vl: number): Module {
   const clear = block('loop', 'registers', [
     setLocal('register', code('i32.mul', [code('i32.ctz', [mask]), i32(Z_STRIDE)])),
     ...Array.from({ length: vl / 128 - 1 }, (_, index) =>
-      code('v128.store', [getLocal('register'), zeros], inState(Z_OFFSET + 16 * (index + 1))),
+      code('v128.store', [getLocal('register'), zeros], Z_OFFSET + 16 * (index + 1)),
     ),
     code('br_if', [code('local.tee', [code('i32.and', [mask, code('i32.sub', [mask, i32(1)])])], 'mask')], 'registers'),
   ]);
@@ -86,20 +95,29 @@ export class Host {
     private readonly ownLinks: ReadonlyMap<string, Link>,
   ) {
     const { calls } = this;
-    const serve = (request: number): number => {
-      calls[request >> 4](request & 15);
-      return 0;
+    const { words, memory: guestMemory } = cpu;
+    const natives = {
+      host(request: number): number {
+        calls[request >> 4](request & 15);
+        return 0;
+      },
+      locate: (request: number): number =>
+        guestMemory.locate(words[MISSED], words[MISSED + 1], request >> 1, (request & 1) === 1),
     };
     cpu.words[SEGMENTS / 4] = cpu.vl / 128;
-    this.symbols.set(STATE, cpu.words.byteOffset).set(NO_SYMBOL, 0);
+    this.symbols.set(NO_SYMBOL, 0);
     this.target = {
       resolve: ({ symbol, offset }) => this.resolve(symbol) + offset,
-      pages: memory.buffer.byteLength / WASM_PAGE,
+      pages: ARENA.end / WASM_PAGE,
+      isShared: isShared(memory),
     };
     this.env = { memory };
-    // V8 compiles an adapter for each import of JavaScript, so the modules share one that passes their requests on.
-    const bridge = simpleModule('host', ['request'], [code('call', [getLocal('request')], 'serve')], ['serve']);
-    this.env.host = this.compile(bridge, { serve });
+    // V8 compiles an adapter for each import of JavaScript, so the modules share bridges that pass their requests on.
+    const names = Object.keys(natives);
+    const bridges = names.map((name) =>
+      simpleModule(name, ['request'], [code('call', [getLocal('request')], name)], names),
+    );
+    [this.env.host, this.env.locate] = this.compileAll(bridges, natives);
     this.env.zero = this.compile(zeroing(cpu.vl));
     const settling = new Form(settlingStencil(closureSettings(cpu, false)), this.resolve, cpu.vl);
     this.env.settle = this.compile({ ...settling.asFunction(loadWord(NZCV_OFFSET)), imports: [] });
@@ -119,12 +137,12 @@ export class Host {
     return this.tablesEnd > (TABLES + COUNTERS) / 2;
   }
 
-  /** A native's part of a request, or a table's address. A table that is not in the memory is copied there. */
+  /** A native's part of a request, or a table's address. A table is copied into the memory. */
   private linked(name: string): number {
     const link = this.ownLinks.get(name) ?? linkNamed(name);
     if ('args' in link) return (this.calls.push(byLanes(this.cpu, link)) - 1) << 4;
-    const { buffer, byteOffset, byteLength } = link.bind(this.cpu);
-    return buffer === this.memory.buffer ? byteOffset : this.copyOf(new Uint8Array(buffer, byteOffset, byteLength));
+    const { buffer, byteOffset, byteLength } = link.bind();
+    return this.copyOf(new Uint8Array(buffer, byteOffset, byteLength));
   }
 
   private copyOf(bytes: Uint8Array): number {

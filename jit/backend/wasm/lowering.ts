@@ -3,6 +3,7 @@ import { add } from '../../ir/arithmetic.js';
 import { FALSE, TRUE } from '../../ir/conditions.js';
 import {
   displaced,
+  type Extent,
   follows,
   is,
   isConstant,
@@ -18,7 +19,7 @@ import { statePlace } from '../../plan/parts.js';
 import type { Native } from '../../runtime/links.js';
 import { WIDE_REGISTERS, zOffset } from '../../runtime/scratch.js';
 import { CURRENT_FLAGS } from '../../runtime/services.js';
-import { type Action, addGuard, Lowering, type Work } from '../lowering.js';
+import { type Action, addGuard, type EntryReader, type LookUp, Lowering, type Work } from '../lowering.js';
 import { type Access, both, choose, NO_OPS, not, Op, operation } from '../op.js';
 import { type Operand, shiftedOperand, wordOfOperand } from '../operands.js';
 import type { Store } from '../scheduler.js';
@@ -88,6 +89,7 @@ export class WasmLowering extends Lowering implements Scalars {
       if ('elements' in item) this.produce(item);
       else if (item[0].kind === 'guard') this.guard(item, item[0].guard, actions);
       else if (item[0].kind === 'raise') stores.push(this.raise(item, item[0].flags));
+      else if (item[0].kind === 'locate') actions.push({ op: this.word(item[0].node), guard: undefined });
       else actions.push(...this.calls(item.map(({ node }) => node)).map((op) => ({ op, guard: undefined })));
     }
     const { laneWrites, predicateWrites, memoryWrites, scalarWrites } = transaction;
@@ -217,6 +219,17 @@ export class WasmLowering extends Lowering implements Scalars {
     if (isNear) return [this.zero, { ...access, offset: offset + numberOf(rest) }];
     if (rest.min >= 0 && offset >= 0) return [this.word(rest), access];
     return [this.w.add(this.word(rest), word(offset)), { ...access, offset: 0 }];
+  }
+
+  protected override lookUp(entry: EntryReader, base: Node, { to }: Extent): LookUp {
+    const { w } = this;
+    const place = w.add(this.word(base), entry('shift', 'i64.load', 8, 'i64'));
+    const isHit = w.lessUnsigned(w.add(place, word(to - 1)), entry('end', 'i64.load32_u', 4, 'i64'));
+    return { isHit, place: widened(narrowed(place)) };
+  }
+
+  protected override miss(address: Node, bytes: number, isWrite: boolean): Op {
+    return widened(new Op('miss', 'i32', [this.word(address)], 2 * bytes + Number(isWrite)));
   }
 
   loadVector(place: Place, name: string, bytes: number): Op {

@@ -7,7 +7,8 @@ import { compileModule, instantiate } from './instantiate.js';
 import { encodeModules, exportName } from './module/binary.js';
 import type { Stencil } from './stencil.js';
 
-export const STARTER_KEY = 'starter';
+/** There is one for each kind of memory. */
+export const starterKey = ({ target }: Host): string => (target.isShared ? 'shared starter' : 'starter');
 
 interface Starter {
   /** In base 64. */
@@ -28,12 +29,15 @@ export function makeStarter(host: Host, stencils: readonly Stencil[]): Starter {
 }
 
 /** Every machine instantiates the same module, and so shares what the host has compiled of it. */
-let loaded: { readonly symbols: Starter['symbols']; readonly module: WebAssembly.Module } | undefined;
+const opened = new Map<string, { readonly symbols: Starter['symbols']; readonly module: WebAssembly.Module }>();
 
 /** Gives the function of a stencil, if it is among them. */
 export function openStarter(host: Host): (stencil: Stencil) => Run | undefined {
-  const starter = loaded ? undefined : findPrebuilt<Starter>(STARTER_KEY);
-  if (starter) loaded = { symbols: starter.symbols, module: compileModule(Buffer.from(starter.module, 'base64')) };
+  const key = starterKey(host);
+  const starter = opened.has(key) ? undefined : findPrebuilt<Starter>(key);
+  if (starter)
+    opened.set(key, { symbols: starter.symbols, module: compileModule(Buffer.from(starter.module, 'base64')) });
+  const loaded = opened.get(key);
   const module = loaded?.symbols.every(([symbol, value]) => host.resolve(symbol) === value) ? loaded.module : undefined;
   let exports: WebAssembly.Exports | undefined;
   return ({ starterIndex }) => {

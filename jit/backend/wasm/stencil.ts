@@ -1,4 +1,4 @@
-// A stencil is the WebAssembly of one form, with holes for its operands and for the addresses of one CPU.
+// A stencil is the WebAssembly of one form, with holes for its operands and for the tables and natives of one CPU.
 import type { Instruction } from '../../../src/isa/instruction.js';
 import {
   type FormFacts,

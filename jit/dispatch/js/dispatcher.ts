@@ -105,7 +105,7 @@ export class JavaScriptDispatcher extends Dispatcher<ClosureEntry> {
     if ((result & OUTCOME_MASK) === TAKEN) return entry.taken ?? this.blocks.link(entry, true);
     const { next, targets } = entry;
     if (targets === undefined) return next ?? this.blocks.link(entry, false);
-    const target = jumpTarget(this.cpu.words);
+    const target = jumpTarget(this.cpu);
     return next !== undefined && next.pc === target ? next : this.blocks.redirect(entry, targets, target);
   }
 
@@ -119,7 +119,6 @@ export class JavaScriptDispatcher extends Dispatcher<ClosureEntry> {
   private generalize(entry: ClosureEntry, index: number, failure: number): boolean {
     const pc = entry.pc + 4 * index;
     if (failure === OUTCOMES.size) this.lessons.learn(pc, 'wide');
-    if (failure === OUTCOMES.memory) this.lessons.missedMemory(pc, this.clock);
     const closure = this.blocks.closureAt(entry, index);
     if (!closure || closure.form === entry.closures[index].form) return false;
     entry.closures[index] = closure;

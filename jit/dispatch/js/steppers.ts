@@ -9,8 +9,8 @@ export const SAMPLING_INTERVAL = 251;
 /** Making a stepper, and waiting for the host to optimize it, costs about as much as this many calls of closures. */
 const THRESHOLD = 2_000_000;
 /** The most ops in a form that a stepper takes in, and in all of them. */
-const MAX_FORM_SIZE = 64;
-const MAX_SIZE = 1600;
+const MAX_FORM_SIZE = 76;
+const MAX_SIZE = 1800;
 
 /** Learns which forms run most, and has a new stepper made whenever that is worth its cost. */
 export class Steppers {

@@ -54,10 +54,10 @@ export class WasmBinder implements Binder<WasmClosure> {
     this.starterOf = openStarter(host);
   }
 
-  load(instruction: Instruction, { located, flags }: Variant): WasmForm | undefined {
+  load(instruction: Instruction, { flags }: Variant): WasmForm | undefined {
     const { cpu, memory } = this.host;
     const settings = closureSettings(cpu, hasFusedMultiplyAdd(memory), this.journal);
-    const stencil = STENCILS.find(settings, instruction, { located, flags });
+    const stencil = STENCILS.find(settings, instruction, { flags });
     if (stencil.main && !this.forms.has(stencil)) this.forms.set(stencil, this.add(stencil));
     return this.forms.get(stencil);
   }

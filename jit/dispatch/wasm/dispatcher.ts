@@ -149,7 +149,7 @@ export class WasmDispatcher extends Dispatcher<WasmEntry> {
       case STOPS.arrived:
         return entry;
       case STOPS.lost: {
-        const target = this.cache.entryAt(jumpTarget(words));
+        const target = this.cache.entryAt(jumpTarget(this.cpu));
         this.store.announce(target.pc, target.record);
         return target;
       }
@@ -167,10 +167,8 @@ export class WasmDispatcher extends Dispatcher<WasmEntry> {
 
   /** Decodes the block again if another closure might do better, and otherwise leaves it to the interpreter. */
   private afterFailure(entry: WasmEntry, index: number, outcome: number): WasmEntry | undefined {
-    const { lessons } = this;
     const pc = entry.pc + 4 * index;
     this.counts.cold += index;
-    if (outcome === OUTCOMES.memory) lessons.missedMemory(pc, this.clock);
     const isOutOfBudget = outcome === OUTCOMES.done;
     if (isOutOfBudget || this.decoder.at(pc, entry.closures, index)?.form === entry.closures[index].form) {
       this.counts.wasm += index;

@@ -1,4 +1,4 @@
-import { ANNEX } from '../../../src/core/arena.js';
+import { ARENA } from '../../../src/core/arena.js';
 import type { Cpu } from '../../../src/core/cpu.js';
 import type { Run } from '../../backend/wasm/features.js';
 import { BLOCK, BLOCK_WORDS, FIRST_RECORD, KNOWN_TARGETS, TARGET_SLOTS } from '../../backend/wasm/threaded/records.js';
@@ -17,14 +17,15 @@ export class Store {
   private readonly freeSlots: number[] = [];
 
   constructor(cpu: Cpu) {
-    this.words = cpu.elements(Int32Array, 0, ANNEX.end / 4);
+    this.words = cpu.elements(Int32Array, 0, ARENA.end / 4);
     const nowhere = this.allocate(BLOCK_WORDS);
-    this.words.fill(-1, nowhere / 4 + BLOCK.pc, nowhere / 4 + BLOCK.pc + 2);
+    // Its pc is a tag alone. A branch drops tags, so no target equals it.
+    this.words.set([0, 1 << 24], nowhere / 4 + BLOCK.pc);
     this.words.fill(nowhere, KNOWN_TARGETS / 4, KNOWN_TARGETS / 4 + TARGET_SLOTS);
   }
 
   get isFull(): boolean {
-    return this.end > ANNEX.end - MARGIN;
+    return this.end > ARENA.end - MARGIN;
   }
 
   /** Gives the address of some words, which are zero. */

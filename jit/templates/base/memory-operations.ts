@@ -1,4 +1,4 @@
-import { PAGE_SIZE } from '../../../src/core/memory-map.js';
+import { PAGE_SIZE } from '../../../src/core/addresses.js';
 import { type MEMORY_OPERATION_FORMATS, STAGE } from '../../../src/isa/base/memory-operations.js';
 import { js, type Templates, template } from '../template.js';
 

@@ -1,5 +1,9 @@
-import { without } from '../../core/memory-map.js';
+import { clipped, type Span, sizeOf } from '../../core/addresses.js';
 import { type Claim, collide, type HostLocks } from '../host.js';
+
+/** What is left of some spans outside a range. */
+const without = <Item extends Span>(spans: readonly Item[], { start, end }: Span): Item[] =>
+  spans.flatMap((span) => [clipped(span, 0, start), clipped(span, end, Infinity)]).filter((span) => sizeOf(span) > 0);
 
 /** A process owns the locks of F_SETLK, and an open file the others. */
 export interface Lock extends Claim {

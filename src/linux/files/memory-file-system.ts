@@ -1,3 +1,4 @@
+import type { Quota } from '../../core/memory/usage.js';
 import { type ByteString, byteStringOf, bytesOf } from '../byte-string.js';
 import { attempt, fail } from '../errno.js';
 import {
@@ -9,7 +10,7 @@ import {
   O,
   S,
 } from '../host.js';
-import { MemoryFile, type Quota, spend } from './memory-file.js';
+import { MemoryFile, spend } from './memory-file.js';
 
 const MAX_LINKS_FOLLOWED = 40;
 const MAX_NAME_BYTES = 255;

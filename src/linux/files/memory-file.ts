@@ -1,13 +1,9 @@
+import type { Quota } from '../../core/memory/usage.js';
 import type { ByteString } from '../byte-string.js';
 import { realTime } from '../clock.js';
 import { fail } from '../errno.js';
 import { type FileChange, type FileStatus, type HostFile, kindOf, O, S } from '../host.js';
 import { copyInto, newStatus } from './streams.js';
-
-/** How many more bytes a group of files may take. */
-export interface Quota {
-  left: number;
-}
 
 export function spend(quota: Quota, bytes: number): void {
   if (bytes > quota.left) fail('ENOSPC');

@@ -15,7 +15,13 @@ function pastLink(process: Process, target: Target): Target {
 }
 
 /** Does the work of `openat`, but for giving a descriptor and for waiting at a named pipe. */
-export function openFile(process: Process, fd: number, name: ByteString, given: number, mode: number = 0): OpenFile {
+export function openFile(process: Process, fd: number, name: ByteString, flags: number, mode: number = 0): OpenFile {
+  const open = openTarget(process, fd, name, flags, mode);
+  if (open.flags & O.TRUNC) process.kernel.files.find(open)?.resize(0);
+  return open;
+}
+
+function openTarget(process: Process, fd: number, name: ByteString, given: number, mode: number): OpenFile {
   const { paths, host } = process;
   const flags = given & O.PATH ? given & (O.PATH | O.DIRECTORY | O.NOFOLLOW | O.CLOEXEC) : given;
   const isWriting = (flags & (O.ACCMODE | O.CREAT | O.TRUNC)) !== 0;

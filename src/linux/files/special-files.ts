@@ -1,9 +1,11 @@
 // The files that would describe the host, or Node, where they should describe the guest.
-import { ADDRESS_LIMIT } from '../../core/memory-map.js';
+import { rightsText } from '../../core/addresses.js';
+import type { Range } from '../../core/memory/range.js';
 import { type ByteString, bytesOf } from '../byte-string.js';
 import { ticks } from '../clock.js';
 import { fail } from '../errno.js';
 import { type HostFile, S } from '../host.js';
+import { fileOf } from '../memory/process-memory.js';
 import type { Process } from '../process.js';
 import type { Thread } from '../threads.js';
 import { cpuInfo, identificationFile } from './cpu-identity.js';
@@ -48,42 +50,31 @@ export function systemFile(process: Process, path: ByteString): HostFile | undef
 const NAME_COLUMN = 73;
 
 function maps(process: Process): ByteString {
-  const { space, start } = process;
+  const { space, memory, start } = process;
   if (process.outcome || process.hostProgram) return '';
-  process.enter();
-  const heap = { start: space.heap.start, end: space.heap.end };
-  const edges = [...space.files.all, start.stack].flatMap((span) => [span.start, span.end]);
-  const cuts = [...new Set([0, heap.start, ...edges, ADDRESS_LIMIT])].sort((a, b) => a - b);
+  const nameOf = (part: Range): ByteString => {
+    const isStack = start.stack.start <= part.start && part.start < start.stack.end;
+    return fileOf(part)?.path ?? (isStack ? '[stack]' : part.start === memory.heap.start ? '[heap]' : '');
+  };
   const hex = (value: number): string => value.toString(16).padStart(8, '0');
-  const lines = cuts.slice(1).flatMap((end, index) => {
-    const parts = space.parts({ start: cuts[index], end });
-    const continues = (at: number): boolean =>
-      parts[at - 1]?.end === parts[at]?.start && parts[at - 1]?.rights === parts[at]?.rights;
-    return parts.flatMap((part, at) => {
-      if (continues(at)) return [];
-      let last = at;
-      while (continues(last + 1)) last++;
-      const [file] = space.files.within(part);
-      const rights = [...'rwx'].map((right) => (part.rights.includes(right) ? right : '-')).join('');
-      const offset = file ? file.offset + part.start - file.start : 0;
-      const isStack = start.stack.start <= part.start && part.start < start.stack.end;
-      const name = file?.open.path ?? (isStack ? '[stack]' : part.start === heap.start ? '[heap]' : '');
-      const inode = file?.open.identity.split(':')[1] ?? 0;
-      const line = `${hex(part.start)}-${hex(parts[last].end)} ${rights}${file?.isShared ? 's' : 'p'} ${hex(offset)} 00:00 ${inode} `;
+  const cuts = [0, memory.heap.start, start.stack.start, start.stack.end, Infinity].sort((a, b) => a - b);
+  const lines = cuts
+    .slice(1)
+    .flatMap((end, index) => space.ranges.within(cuts[index], end))
+    .map((part) => {
+      const rights = [...'rwx'].map((right) => (rightsText(part.rights).includes(right) ? right : '-')).join('');
+      const [offset, inode] = part.file ? [part.start + part.shift, fileOf(part)?.identity.split(':')[1]] : [0, 0];
+      const line = `${hex(part.start)}-${hex(part.end)} ${rights}${part.isShared ? 's' : 'p'} ${hex(offset)} 00:00 ${inode} `;
+      const name = nameOf(part);
       return `${name ? line.padEnd(NAME_COLUMN) : line}${name}\n`;
     });
-  });
   return lines.join('');
 }
 
-/** In bytes: all that is mapped, and what of that has memory. */
-function sizes(process: Process): number[] {
-  if (process.outcome || process.hostProgram) return [0, 0];
-  process.enter();
-  const parts = process.space.parts({ start: 0, end: ADDRESS_LIMIT });
-  return [parts, parts.filter(({ isBacked }) => isBacked)].map((some) =>
-    some.reduce((sum, { start, end }) => sum + end - start, 0),
-  );
+/** In bytes: what is mapped, what is resident, and the peak of each. */
+function sizes({ outcome, hostProgram, space: { usage } }: Process): number[] {
+  const peaks = usage.notePeaks();
+  return outcome || hostProgram ? [0, 0, 0, 0] : [usage.mapped, usage.resident, peaks.mapped, peaks.resident];
 }
 
 const stateOf = ({ outcome, isStopped }: Process, { wait }: Thread): string =>
@@ -100,7 +91,7 @@ function status(process: Process, thread: Thread): ByteString {
       .padStart(16, '0');
   const handled = (test: (handler: number) => boolean): string =>
     set([...signals.actions].filter(([, { handler }]) => test(handler)).map(([signal]) => signal));
-  const [size, resident] = sizes(process).map((bytes) => `${`${bytes / 1024}`.padStart(8)} kB`);
+  const [size, resident, peakSize, peakResident] = sizes(process).map((bytes) => `${`${bytes / 1024}`.padStart(8)} kB`);
   const fields = {
     Name: commandName(thread),
     State: stateOf(process, thread),
@@ -110,9 +101,9 @@ function status(process: Process, thread: Thread): ByteString {
     TracerPid: 0,
     Uid: Array(4).fill(host.uid).join('\t'),
     Gid: Array(4).fill(host.gid).join('\t'),
-    VmPeak: size,
+    VmPeak: peakSize,
     VmSize: size,
-    VmHWM: resident,
+    VmHWM: peakResident,
     VmRSS: resident,
     Threads: threads.all.length,
     SigPnd: set(thread.pending.map(({ signal }) => signal)),
@@ -160,6 +151,7 @@ export const PROCESS_FILES: Table<(process: Process, thread: Thread) => ByteStri
   stat: statistics,
   statm: (process) =>
     `${sizes(process)
+      .slice(0, 2)
       .map((bytes) => bytes / 4096)
       .join(' ')} 0 0 0 0 0\n`,
   status,

@@ -1,17 +1,20 @@
-import { alignDown } from '../../core/memory.js';
+import { alignDown, type Span } from '../../core/addresses.js';
 import { ElfFile, PF } from '../../elf/file.js';
 import { ElfError } from '../../elf/reader.js';
 import { type Origin, SymbolTable } from '../../elf/symbols.js';
 import type { SymbolSource } from '../../machine/load/symbols.js';
-import { decodeUtf8 } from '../byte-string.js';
+import { type ByteString, decodeUtf8 } from '../byte-string.js';
 import { Errno } from '../errno.js';
 import { readFile } from '../files/paths.js';
 import type { FileSystem } from '../host.js';
-import type { FileMapping } from './shared-files.js';
 
 /** The symbols of code that the guest's own loader has mapped. The file is read when one is first needed. */
-export function librarySymbols(files: FileSystem, { start, end, offset, open }: FileMapping): SymbolSource {
-  const { path } = open;
+export function librarySymbols(
+  files: FileSystem,
+  path: ByteString,
+  { start, end }: Span,
+  offset: number,
+): SymbolSource {
   const find = (): Origin | undefined => {
     try {
       const file = new ElfFile(readFile(files, path));

@@ -1,170 +1,126 @@
-import type { Memory } from '../../core/memory.js';
-import { ADDRESS_LIMIT, type Rights, type Span, without } from '../../core/memory-map.js';
+import { type Span, sizeOf } from '../../core/addresses.js';
+import type { Pool } from '../../core/memory/pool.js';
 import { decodeUtf8 } from '../byte-string.js';
-import { attempt, Errno } from '../errno.js';
+import { now } from '../clock.js';
+import type { ErrorCode } from '../errno.js';
 import type { OpenFile } from '../files/descriptors.js';
-import { FileEnds } from './file-ends.js';
-import { type FileMapping, SharedFiles } from './shared-files.js';
+import { CachedFile, type CacheOwner, versionOf } from './cached-file.js';
+import type { FilePages } from './file-pages.js';
+import { SparseFile } from './sparse-file.js';
 
-const COPY_BYTES = 1 << 17;
-export const EVERYWHERE: Span = { start: 0, end: ADDRESS_LIMIT };
+/** A larger private mapping keeps its file open whatever that costs, as it is too long to read at once. */
+const MAX_COPIED_BYTES = 64 << 20;
+/** About how many milliseconds it takes to read a chunk again. */
+const CHUNK_COST = 0.03;
+/** Exchanges that nobody asked for take a tenth of the time, once they have used up a credit in milliseconds. */
+const TIMES_THE_COST = 10;
+const CREDIT = 500;
 
-/** The addresses at which a mapping has some bytes of its file. */
-const addressesOf = (mapping: FileMapping, { start, end }: Span): Span => ({
-  start: mapping.start + Math.max(start - mapping.offset, 0),
-  end: Math.min(mapping.start + end - mapping.offset, mapping.end),
-});
-
-/** The pages of one address space that come from files. Shared memory is a file too, one without a name. */
-export class MappedFiles {
-  all: readonly FileMapping[] = [];
-  readonly ends: FileEnds;
-  private readonly shared: SharedFiles;
+/** The files that any process has mapped. It keeps their pages in agreement with reads, writes and the host's processes. */
+export class MappedFiles implements CacheOwner {
+  /** Whether changes to a file that is no longer mapped could not be written. */
+  hasLostChanges = false;
+  private readonly files = new Map<string, CachedFile>();
+  private readonly changed = new Set<CachedFile>();
+  /** Those that processes of the host may share with us. */
+  private readonly shared = new Set<CachedFile>();
+  /** Those that take one of the host's descriptors. */
+  private readonly open = new Set<CachedFile>();
+  private paidAt = 0;
 
   constructor(
-    private readonly memory: Memory,
+    private readonly pool: Pool,
     private readonly warn: (message: string) => void,
-  ) {
-    this.ends = new FileEnds(memory);
-    this.shared = new SharedFiles(memory);
-  }
+    /** Whether a private mapping may keep its file open, given how many of the host's are. */
+    private readonly mayKeepOpen: (count: number, isOnHost: boolean) => boolean,
+  ) {}
 
-  inherit(parent: MappedFiles): void {
-    for (const mapping of parent.all) this.note(mapping);
-    this.ends.inherit(parent.ends);
-    this.shared.inherit(parent.shared);
-  }
-
-  within({ start, end }: Span): FileMapping[] {
-    return this.all.filter((mapping) => mapping.start < end && start < mapping.end);
-  }
-
-  /** Records a private mapping whose pages are already filled. */
-  note(mapping: FileMapping): void {
-    mapping.open.hold();
-    this.all = [...this.all, mapping];
-  }
-
-  /** Maps a free range. Two shared mappings of one page have the same memory, so each sees the other's writes at once. */
-  map(mapping: FileMapping, rights: Rights): void {
-    const { memory } = this;
-    const bytes = { start: mapping.offset, end: mapping.offset + mapping.end - mapping.start };
-    const others = this.sharing(mapping.open);
-    this.coherently(mapping.open, bytes, () => {});
-    for (const other of mapping.isShared ? others : []) {
-      const source = addressesOf(other, bytes);
-      const distance = mapping.start - mapping.offset - (other.start - other.offset);
-      for (const { start, end } of memory.layout.gaps(source.start + distance, source.end + distance)) {
-        memory.mapAlias(start, end - start, rights, start - distance);
-      }
-    }
+  /** Runs an action that maps a span of a file, with the pages for it. */
+  map<Result>(open: OpenFile, span: Span, isShared: boolean, action: (pages: FilePages) => Result): Result {
+    const pages = open.file instanceof SparseFile ? open.file.pages : this.cached(open, span, isShared);
+    pages.hold(1);
     try {
-      for (const gap of memory.layout.gaps(mapping.start, mapping.end)) {
-        memory.map(gap.start, gap.end - gap.start, rights);
-        this.fill(mapping, gap);
-      }
-    } catch (error) {
-      memory.unmap(mapping.start, mapping.end - mapping.start);
-      throw error;
-    }
-    this.note(mapping);
-    if (mapping.isShared) this.shared.add(mapping);
-    this.followEnds([mapping]);
-  }
-
-  /** Copies the part of a mapping that lies in a range from its file, over zeros. */
-  fill({ open: { file }, start, end, offset }: FileMapping, range: Span): void {
-    const last = Math.min(end, range.end, start + file.status().size - offset);
-    const first = Math.max(start, range.start);
-    const buffer = new Uint8Array(Math.max(Math.min(COPY_BYTES, last - first), 0));
-    for (let at = first; at < last; at += COPY_BYTES) {
-      const bytes = buffer.subarray(0, last - at);
-      this.memory.write(at, bytes.subarray(0, file.read(bytes, offset + at - start)));
+      return action(pages);
+    } finally {
+      pages.hold(-1);
     }
   }
 
-  /** Parts a range from the files that it was mapped from. */
-  release(range: Span): void {
-    if (this.within(range).length === 0) return;
-    this.store(range);
-    this.forget(range);
+  /** The pages of a file, if they follow it. */
+  find({ identity }: OpenFile): CachedFile | undefined {
+    const file = this.files.get(identity);
+    return file?.isOpen ? file : undefined;
   }
 
-  /** The same, when the guest's changes are already stored. */
-  forget(range: Span): void {
-    const leaving = this.within(range);
-    this.all = this.all.filter((mapping) => !leaving.includes(mapping));
-    for (const mapping of leaving) {
-      for (const part of without([mapping], range)) {
-        this.note({ ...part, offset: mapping.offset + part.start - mapping.start });
-      }
-      attempt(() => mapping.open.release());
+  /** Runs an action on some bytes of a file. It sees what the guest wrote to mappings, and they see what it writes. */
+  coherently<Result>(open: OpenFile, { start, end }: Span, writes: boolean, action: () => Result): Result {
+    const file = this.find(open);
+    file?.store(start, end);
+    try {
+      return action();
+    } finally {
+      if (writes) file?.refresh(start, end);
     }
-    this.ends.forget(range);
-    this.shared.keepOnly(this.all);
   }
 
-  /** Writes the guest's changes to shared mappings to their files. False if some could not be written. */
-  store(range: Span = EVERYWHERE): boolean {
-    const results = this.all.map((mapping) => !mapping.isShared || this.tryToStore(mapping, range));
+  /** Writes the guests' changes to their files. False if some could not be written. */
+  store(): boolean {
+    const results = Array.from(this.changed, (file) => file.store());
+    for (const file of this.changed) if (!file.isChanged) this.changed.delete(file);
     return !results.includes(false);
   }
 
-  /** Stores the guest's changes, and then takes in those of others. */
-  exchange(): void {
-    const shared = this.all.filter(({ isShared }) => isShared);
-    if (shared.length === 0 || !this.store()) return;
-    attempt(() => {
-      for (const mapping of this.shared.outdated(shared)) this.shared.load(mapping, mapping);
-    });
-    this.followEnds(shared);
-  }
-
-  /** Whether an address was past its file's end, and is no longer since another process has made the file grow. */
-  hasGrownTo(address: number): boolean {
-    if (!this.ends.rightsAt(address)) return false;
-    this.exchange();
-    return !this.ends.rightsAt(address);
-  }
-
-  /** Runs an action that reads or changes the rights in a range, with those that the guest gave in place. */
-  withOwnRights(range: Span, action: () => void): void {
-    this.ends.open(range);
-    try {
-      action();
-    } finally {
-      this.followEnds(this.all);
+  /** Lets the guests and the host's processes see each other's changes. Gives the milliseconds that this will cost. */
+  exchange(): number {
+    if (this.shared.size === 0) return 0;
+    const startedAt = now();
+    let chunks = 0;
+    for (const file of this.shared) {
+      chunks += file.chunkCount;
+      file.store();
+      file.refresh();
     }
+    return now() - startedAt + CHUNK_COST * chunks;
   }
 
-  /** The shared mappings of a file. */
-  sharing({ identity }: OpenFile): FileMapping[] {
-    return this.all.filter(({ isShared, open }) => isShared && open.identity === identity);
+  /** The same, unless large mappings and frequent calls make it dear. */
+  exchangeIfCheap(): void {
+    if (this.shared.size === 0 || this.paidAt > now() + CREDIT) return;
+    this.paidAt = Math.max(this.paidAt, now()) + TIMES_THE_COST * this.exchange();
   }
 
-  /** Runs an action on some bytes of a file, and keeps the file and its shared mappings in agreement. */
-  coherently<Result>(open: OpenFile, bytes: Span, action: () => Result): Result {
-    const mappings = this.sharing(open);
-    const stored = mappings.map((mapping) => this.tryToStore(mapping, addressesOf(mapping, bytes)));
-    const result = action();
-    this.followEnds(mappings);
-    if (stored.includes(false)) return result;
-    for (const mapping of mappings) attempt(() => this.shared.load(mapping, addressesOf(mapping, bytes)));
-    return result;
+  onChange(file: CachedFile): void {
+    this.changed.add(file);
   }
 
-  private followEnds(mappings: readonly FileMapping[]): void {
-    for (const mapping of mappings) if (mapping.isShared) attempt(() => this.ends.follow(mapping));
+  onFailure({ path }: CachedFile, code: ErrorCode): void {
+    this.warn(`changes to the mapped file ${decodeUtf8(path)} could not be written (${code})`);
   }
 
-  private tryToStore(mapping: FileMapping, range: Span): boolean {
-    try {
-      this.shared.store(mapping, range);
-      return true;
-    } catch (error) {
-      if (!(error instanceof Errno)) throw error;
-      this.warn(`changes to the mapped file ${decodeUtf8(mapping.open.path)} could not be written (${error.code})`);
-      return false;
+  onClose(file: CachedFile, isStored: boolean): void {
+    this.hasLostChanges ||= !isStored;
+    for (const set of [this.changed, this.shared, this.open]) set.delete(file);
+    if (this.files.get(file.identity) === file) this.files.delete(file.identity);
+  }
+
+  private cached(open: OpenFile, span: Span, isShared: boolean): CachedFile {
+    const known = this.files.get(open.identity);
+    const version = known && versionOf(open.file.status());
+    if (known && !known.isOpen && !isShared && known.version === version && known.offers(span)) return known;
+    const file = known?.isOpen ? known : new CachedFile(this.pool, open, this);
+    this.files.set(open.identity, file);
+    file.adopt(open, isShared);
+    if (file.isOnHost && isShared) this.shared.add(file);
+    if (file === known) {
+      // Another process of the host may have written to it.
+      if (this.shared.has(file)) file.refresh(span.start, span.end);
+      else if (file.version !== version) file.refresh();
+      file.version = version as string;
+      return file;
     }
+    const isSmall = Math.min(sizeOf(span), file.size) <= MAX_COPIED_BYTES;
+    if (!isShared && isSmall && !this.mayKeepOpen(this.open.size, file.isOnHost)) file.letGo(span);
+    if (file.isOpen && file.isOnHost) this.open.add(file);
+    return file;
   }
 }

@@ -1,4 +1,5 @@
-import { type Memory, PAGE_SIZE } from '../../core/memory.js';
+import { PAGE_SIZE, READ, WRITE } from '../../core/addresses.js';
+import { type AddressSpace, MissingPageError } from '../../core/memory/address-space.js';
 import { type ByteString, byteStringOf } from '../byte-string.js';
 import { BILLION } from '../clock.js';
 import { fail } from '../errno.js';
@@ -20,27 +21,31 @@ export function pack(fields: readonly Field[]): Uint8Array {
   return bytes;
 }
 
+function unlessMissing<Result>(access: () => Result): Result {
+  try {
+    return access();
+  } catch (error) {
+    if (error instanceof MissingPageError) fail('EFAULT');
+    throw error;
+  }
+}
+
 /** Guest memory as a system call sees it: with the guest's rights, and EFAULT for a bad pointer. */
 export class UserMemory {
-  constructor(
-    private readonly memory: Memory,
-    /** Puts the process's address space in the machine, where another may be while a call waits. */
-    private readonly enter: () => void,
-  ) {}
+  constructor(private readonly owner: { readonly space: AddressSpace }) {}
 
   require(address: number, size: number, access: 'read' | 'write'): void {
-    this.enter();
-    if (!this.memory.allows(address, size, access)) fail('EFAULT');
+    if (!this.owner.space.allows(address, size, access === 'read' ? READ : WRITE)) fail('EFAULT');
   }
 
   read(address: number, size: number): Uint8Array {
     this.require(address, size, 'read');
-    return this.memory.read(address, size);
+    return unlessMissing(() => this.owner.space.read(address, size));
   }
 
   write(address: number, bytes: Uint8Array): void {
     this.require(address, bytes.length, 'write');
-    this.memory.write(address, bytes);
+    unlessMissing(() => this.owner.space.write(address, bytes));
   }
 
   view(address: number, size: number): DataView {

@@ -1,6 +1,6 @@
+import { EXECUTE, hex, PAGE_SIZE, READ, untagged } from '../../core/addresses.js';
 import { SP } from '../../core/layout.js';
-import { PAGE_SIZE, untagged } from '../../core/memory.js';
-import { hex } from '../../core/memory-map.js';
+import { rangeOf } from '../../core/memory/range.js';
 import { attempt, fail } from '../errno.js';
 import { type Field, pack } from '../memory/user-memory.js';
 import type { Process } from '../process.js';
@@ -37,14 +37,14 @@ export function setSignalStack(process: Process, address: number): void {
 }
 
 /** Linux keeps this code in the vDSO. */
-function returnAddress({ space, cpu }: Process): number {
-  if (!space.signalReturn) {
-    const page = space.place(PAGE_SIZE, 'rx');
-    space.map(page, PAGE_SIZE, 'rx');
-    cpu.memory.write(page, pack(RETURN_CODE.map((word) => [4, word])));
-    space.signalReturn = page + 4;
+function returnAddress({ memory, space }: Process): number {
+  if (!memory.signalReturn) {
+    const page = memory.place(PAGE_SIZE, false);
+    memory.map(rangeOf(page, page + PAGE_SIZE, READ | EXECUTE));
+    space.write(page, pack(RETURN_CODE.map((word) => [4, word])));
+    memory.signalReturn = page + 4;
   }
-  return space.signalReturn;
+  return memory.signalReturn;
 }
 
 function enterHandler(process: Process, thread: Thread, info: SignalInfo): true {

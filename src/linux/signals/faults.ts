@@ -1,4 +1,4 @@
-import { hex } from '../../core/memory-map.js';
+import { EXECUTE, hex, READ, WRITE, withoutTag } from '../../core/addresses.js';
 import type { Stop } from '../../machine/run/stop.js';
 import type { Process } from '../process.js';
 import { SIG, type SignalInfo } from './numbers.js';
@@ -8,7 +8,7 @@ export const STACK_GUARD_BYTES: number = 1 << 20;
 
 /** The bits of ESR_EL1 for an abort from user mode: its class, that the instruction is 32 bits, and for a write, that. */
 const ABORT = { read: 0x92000000, write: 0x92000040, execute: 0x82000000 } as const;
-const RIGHT = { read: 'r', write: 'w', execute: 'x' } as const;
+const RIGHT = { read: READ, write: WRITE, execute: EXECUTE } as const;
 /** The low bits of ESR_EL1, and the signal with its `si_code`. */
 const CAUSES = {
   unmapped: { status: 0x07, signal: SIG.SEGV, code: 1 },
@@ -24,10 +24,17 @@ export function faultSignal({ start: { stack }, space }: Process, stop: Stop): S
     return { signal: reason === 'brk' ? SIG.TRAP : SIG.ILL, code: 1, address: pc, cause: message };
   }
   if (reason !== 'fault' && reason !== 'return') return undefined;
-  const isPastEnd = cause === 'protected' && space.files.ends.rightsAt(address)?.includes(RIGHT[access]);
+  const range = space.ranges.at(address);
+  const isPastEnd = cause === 'protected' && range?.file && range.rights & RIGHT[access];
   const { status, signal, code } = CAUSES[isPastEnd ? 'pastEnd' : cause];
   const isOverflow = address < stack.start && address >= stack.start - STACK_GUARD_BYTES;
   const note = isPastEnd ? ' (past the end of a mapped file)' : isOverflow ? ' (the stack has overflowed)' : '';
   const words = `${message ?? `fetch from unmapped address ${hex(pc)}`}${note}`;
-  return { signal, code, address, syndrome: ABORT[access] + status, cause: words };
+  return {
+    signal,
+    code,
+    address: withoutTag(stop.fullAddress ?? BigInt(address)),
+    syndrome: ABORT[access] + status,
+    cause: words,
+  };
 }

@@ -1,8 +1,9 @@
 // The frame that arm64 Linux puts on the stack for a signal's handler, as in its asm/sigcontext.h.
+
+import { alignDown, alignUp } from '../../core/addresses.js';
 import type { Cpu } from '../../core/cpu.js';
 import { FPCR_WRITABLE, FPSR_WRITABLE } from '../../core/float-control.js';
 import { FFR, SP } from '../../core/layout.js';
-import { alignDown, alignUp } from '../../core/memory.js';
 import { clearBeyondSimd } from '../../machine/state/saved-registers.js';
 import { fail } from '../errno.js';
 import { type Field, pack, type UserMemory } from '../memory/user-memory.js';
@@ -84,7 +85,7 @@ export function pushFrame(
   put(0, infoFields(info));
   put(FRAME.stack, [...stack, mask]);
   put(FRAME.faultAddress, [info.syndrome === undefined ? 0 : (info.address ?? 0)], [cpu.bytes.subarray(0, 8 * 31)]);
-  put(FRAME.sp, [cpu.x[SP], BigInt(cpu.pc), (cpu.nzcv << 28) >>> 0]);
+  put(FRAME.sp, [cpu.x[SP], cpu.fullPc, (cpu.nzcv << 28) >>> 0]);
   put(FRAME.records, [...head(MAGIC.FPSIMD, FPSIMD_BYTES), [4, cpu.fpsr], [4, cpu.fpcr]], simdRegisters(cpu));
   if (info.syndrome !== undefined) put(used - ESR_BYTES, [...head(MAGIC.ESR, ESR_BYTES), info.syndrome]);
   if (overflows) put(used, [...head(MAGIC.EXTRA, EXTRA_BYTES), frame + sveAt, size - sveAt]);
@@ -131,7 +132,7 @@ export function popFrame(cpu: Cpu, user: UserMemory, frame: number): void {
   if (hasSveRegisters && sve.byteLength < sveBytes(cpu.vl)) fail('EINVAL');
   cpu.bytes.set(new Uint8Array(view.buffer, FRAME.x, 8 * 31));
   cpu.x[SP] = view.getBigUint64(FRAME.sp, true);
-  cpu.pc = Number(BigInt.asUintN(56, view.getBigUint64(FRAME.pc, true)));
+  cpu.pc = cpu.pcFor(view.getBigUint64(FRAME.pc, true));
   cpu.nzcv = view.getUint32(FRAME.state, true) >>> 28;
   cpu.fpsr = simd.getUint32(8, true) & FPSR_WRITABLE;
   cpu.fpcr = simd.getUint32(12, true) & FPCR_WRITABLE;

@@ -65,7 +65,7 @@ export interface SignalInfo {
   /** What was sent with it, or a child's status. */
   readonly value?: bigint;
   /** The address of a fault, and what ESR_EL1 would say of it. */
-  readonly address?: number;
+  readonly address?: number | bigint;
   readonly syndrome?: number;
   /** Words for the user, should it end the process. */
   readonly cause?: string;

@@ -1,9 +1,9 @@
 import { attempt, fail } from '../errno.js';
 import { PIPE_CAPACITY } from '../files/channel.js';
 import { OpenFile } from '../files/descriptors.js';
-import { anonymousFile } from '../files/memory-file.js';
 import { Endpoint, pipe } from '../files/pipes.js';
 import { type HostFile, O, S } from '../host.js';
+import { SparseFile } from '../memory/sparse-file.js';
 import type { Field } from '../memory/user-memory.js';
 import type { Process } from '../process.js';
 import { recordLock } from './locks.js';
@@ -21,6 +21,7 @@ const F = {
 } as const;
 /** The flags that only say how to open a file. */
 const OPENING_FLAGS = O.CREAT | O.EXCL | O.TRUNC | O.NOCTTY | O.CLOEXEC;
+const PUNCH_HOLE_AND_KEEP_SIZE = 3;
 const SEEK = { SET: 0, CURRENT: 1, END: 2, DATA: 3, HOLE: 4 } as const;
 const IOCTL = {
   TCGETS: 0x5401,
@@ -115,12 +116,33 @@ function deviceControl(process: Process, fd: number, request: number, argument: 
   }
 }
 
-export function truncate({ space }: Process, open: OpenFile, size: number): void {
+export function truncate({ kernel }: Process, open: OpenFile, size: number): void {
   if (size < 0 || open.kind !== S.REGULAR || !open.allows(true)) fail('EINVAL');
   if (!Number.isSafeInteger(size)) fail('EFBIG');
-  space.files.coherently(open, { start: Math.min(size, open.file.status().size), end: Infinity }, () =>
-    open.file.truncate?.(size),
-  );
+  const start = Math.min(size, open.file.status().size);
+  kernel.files.coherently(open, { start, end: start + 1 }, true, () => open.file.truncate?.(size));
+}
+
+/** Makes some bytes of a file zeros. Only a file in memory gets their room back. */
+function punchHole({ kernel }: Process, open: OpenFile, start: number, wanted: number): void {
+  const { file } = open;
+  const end = Math.min(wanted, file.status().size);
+  if (start >= end) return;
+  if (file instanceof SparseFile) file.pages.punch(start, end);
+  else {
+    const zeros = new Uint8Array(Math.min(end - start, 1 << 20));
+    kernel.files.coherently(open, { start, end }, true, () => {
+      for (let at = start; at < end; ) at += file.write(zeros.subarray(0, end - at), at);
+    });
+  }
+}
+
+function allocate(process: Process, fd: number, mode: number, offset: number, size: number): void {
+  const open = process.descriptors.usable(fd, true);
+  if (offset < 0 || size <= 0) fail('EINVAL');
+  if (mode === PUNCH_HOLE_AND_KEEP_SIZE && open.kind === S.REGULAR) punchHole(process, open, offset, offset + size);
+  else if (mode !== 0) fail('ENOTSUP');
+  else if (offset + size > open.file.status().size) truncate(process, open, offset + size);
 }
 
 /** Gives two new files descriptors, and writes those to an address. */
@@ -137,10 +159,10 @@ export function addPair(
   return user.put(address, [4, fds[0]], [4, fds[1]]);
 }
 
-const flush = syscall('i', ({ descriptors, space }, fd) => {
+const flush = syscall('i', ({ descriptors, kernel }, fd) => {
   const { file, isSeekable } = descriptors.get(fd);
   if (!isSeekable) fail('EINVAL');
-  if (!space.files.store()) fail('EIO');
+  if (kernel.files.find(descriptors.get(fd))?.store() === false) fail('EIO');
   file.flush?.();
 });
 
@@ -161,22 +183,17 @@ export const DESCRIPTOR_CALLS: Syscalls = {
   pipe2: syscall('pu', (process, address, flags) =>
     flags & ~(O.CLOEXEC | O.NONBLOCK) ? fail('EINVAL') : addPair(process, address, flags, pipe(), [O.RDONLY, O.WRONLY]),
   ),
-  memfd_create: syscall('su', ({ descriptors, kernel }, name, flags) => {
-    const file = anonymousFile(kernel.quota, undefined, `/memfd:${name}`);
+  memfd_create: syscall('su', ({ descriptors, kernel, space }, name, flags) => {
+    const file = new SparseFile(space.pool, kernel.quota, `/memfd:${name}`);
     return descriptors.add(new OpenFile(file, O.RDWR | O.LARGEFILE), flags & 1 ? O.CLOEXEC : 0);
   }),
   lseek: syscall('ili', seek),
   fcntl: syscall('iip', control),
   ioctl: syscall('iup', deviceControl),
   ftruncate: syscall('il', (process, fd, size) => truncate(process, process.descriptors.get(fd), size)),
-  fallocate: syscall('iill', (process, fd, mode, offset, size) => {
-    const open = process.descriptors.usable(fd, true);
-    if (offset < 0 || size <= 0) fail('EINVAL');
-    if (mode !== 0) fail('ENOTSUP');
-    if (offset + size > open.file.status().size) truncate(process, open, offset + size);
-  }),
+  fallocate: syscall('iill', allocate),
   ...all('fsync fdatasync syncfs sync_file_range', flush),
-  sync: syscall('', ({ space }) => void space.files.store()),
+  sync: syscall('', ({ kernel }) => void kernel.files.store()),
   ...all(
     'fadvise64 readahead',
     syscall('i', ({ descriptors }, fd) => void descriptors.get(fd)),

@@ -1,4 +1,4 @@
-import { hex } from '../../core/memory-map.js';
+import { hex } from '../../core/addresses.js';
 import { printable } from '../../machine/arguments.js';
 import { decodeUtf8 } from '../byte-string.js';
 import { attempt, ERRNO, resultOf } from '../errno.js';

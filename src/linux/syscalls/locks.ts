@@ -16,13 +16,13 @@ const [PROCESS_COMMANDS, FILE_COMMANDS] = [
 
 /** Taking or dropping a lock is when processes expect to see each other's writes to shared mappings. */
 function release({ kernel }: Process, open: OpenFile, range: Lock): 0 {
-  kernel.spaces.exchange();
+  kernel.files.exchange();
   kernel.locks.release(open.identity, range);
   return 0;
 }
 
 function acquire(process: Process, fd: number, open: OpenFile, lock: Lock, mayWait: boolean): Result {
-  const { locks, spaces } = process.kernel;
+  const { locks, files } = process.kernel;
   if (lock.owner === open) open.onRelease = () => locks.releaseAll(open.identity, open);
   let isOutside = false;
   const stopWaiting = (): undefined => void locks.waits.delete(lock.owner);
@@ -30,9 +30,12 @@ function acquire(process: Process, fd: number, open: OpenFile, lock: Lock, mayWa
     stopWaiting();
     if (process.descriptors.find(fd) !== open) fail('EBADF');
     // It may replace an exclusive one.
-    if (!lock.isExclusive) spaces.exchange();
+    if (!lock.isExclusive) files.exchange();
     const obstacle = locks.acquire(open.identity, lock);
-    if (!obstacle) return spaces.exchange() ?? 0;
+    if (!obstacle) {
+      files.exchange();
+      return 0;
+    }
     if (!mayWait) fail('EAGAIN');
     isOutside = !('owner' in obstacle);
     if (!('owner' in obstacle) || lock.owner !== process) return undefined;

@@ -1,10 +1,12 @@
-import { alignDown, alignUp, PAGE_SIZE } from '../../core/memory.js';
-import { ADDRESS_LIMIT, READ, type Rights, rightsText, WRITE } from '../../core/memory-map.js';
+import { ADDRESS_LIMIT, alignDown, alignUp, EXECUTE, PAGE_SIZE, READ, sizeOf, WRITE } from '../../core/addresses.js';
+import { type Kind, type Range, rangeOf } from '../../core/memory/range.js';
 import { fail } from '../errno.js';
 import { OpenFile } from '../files/descriptors.js';
-import { anonymousFile } from '../files/memory-file.js';
+import { withFile } from '../files/opening.js';
 import { O, S } from '../host.js';
+import { CachedFile } from '../memory/cached-file.js';
 import { librarySymbols } from '../memory/libraries.js';
+import { isSparse, SparseFile } from '../memory/sparse-file.js';
 import type { Process } from '../process.js';
 import { failsWith, type Syscalls, succeeds, syscall } from './syscall.js';
 
@@ -23,7 +25,7 @@ const MS = { ASYNC: 1, SYNC: 4 } as const;
 const KNOWN_PROTECTION = 0x100001f;
 
 /** PROT_READ, PROT_WRITE and PROT_EXEC have the same bits as ours. What can be written can be read. */
-const rightsOf = (protection: number): Rights => rightsText(protection & WRITE ? protection | READ : protection);
+const rightsOf = (protection: number): number => (protection & WRITE ? protection | READ : protection) & 7;
 
 /** The size of a range in whole pages. */
 function pages(address: number, size: number): number {
@@ -31,9 +33,17 @@ function pages(address: number, size: number): number {
   return address + size > ADDRESS_LIMIT ? fail('ENOMEM') : alignUp(size);
 }
 
-function mappedPages({ cpu }: Process, address: number, size: number): number {
+/** The parts of the mappings in a range that has no holes. */
+function mappedParts({ space }: Process, address: number, size: number): Range[] {
   const length = pages(address, size);
-  return cpu.memory.isMapped(address, length) ? length : fail('ENOMEM');
+  return space.isMapped(address, length) ? space.ranges.within(address, address + length) : fail('ENOMEM');
+}
+
+/** Fails if RLIMIT_AS does not allow so many more bytes, of which some may replace those at an address. */
+function requireAddresses(process: Process, size: number, replacedAt?: number): void {
+  if (size <= process.addressRoom) return;
+  const replaced = replacedAt === undefined ? [] : process.space.ranges.within(replacedAt, replacedAt + size);
+  if (replaced.reduce((rest, part) => rest - sizeOf(part), size) > process.addressRoom) fail('ENOMEM');
 }
 
 function map(
@@ -45,7 +55,7 @@ function map(
   fd: number,
   offset: number,
 ): number {
-  const { space, descriptors, cpu } = process;
+  const { memory, space, descriptors, kernel } = process;
   const type = flags & MAP.TYPE;
   if (size === 0 || type === 0 || type > 3 || offset < 0 || offset % PAGE_SIZE !== 0) fail('EINVAL');
   const [rights, isShared] = [rightsOf(protection), Boolean(type & MAP.SHARED)];
@@ -55,105 +65,124 @@ function map(
 
   const isFixed = flags & (MAP.FIXED | MAP.FIXED_NOREPLACE);
   const length = pages(isFixed ? hint : 0, size);
-  if (flags & MAP.FIXED_NOREPLACE && !cpu.memory.isFree(hint, length)) fail('EEXIST');
+  if (flags & MAP.FIXED_NOREPLACE && !space.isFree(hint, length)) fail('EEXIST');
+  requireAddresses(process, length, isFixed ? hint : undefined);
   // The one device that programs map is /dev/zero.
   const file = open?.kind === S.REGULAR ? open : undefined;
-  const mayBeLazy = !file && !isShared && flags & MAP.NORESERVE;
-  const isLazy = Boolean(mayBeLazy && (space.isHuge(length) || (isFixed && hint >= cpu.memory.limit)));
-  const start = isFixed ? hint : space.place(length, isLazy ? '' : rights, alignDown(hint));
-  if (!file && !isShared) space.map(start, length, rights, isLazy || rights === '');
-  else {
-    const backing = file ?? sharedMemory(Math.min(length, cpu.memory.limit));
-    const mapping = { start, end: start + length, open: backing, offset: file ? offset : 0, isShared };
-    space.mapFile(mapping, rights);
-    if (isShared && file?.allows(true)) process.kernel.listenForEnding();
-    if (file && rights.includes('x')) process.kernel.spaces.addSymbols(librarySymbols(process.host.files, mapping));
-  }
+  if (file && !Number.isSafeInteger(offset + length)) fail('EOVERFLOW');
+  const isVast = memory.isHuge(length) || Boolean(isFixed && hint >= space.limit);
+  // A file holds its own pages, so only private copies of them take memory.
+  const isLazy = file
+    ? isShared || !(rights & WRITE) || isVast
+    : rights === 0 || (isVast && (flags & MAP.NORESERVE) !== 0);
+  const start = isFixed ? hint : memory.place(length, isLazy && !file, alignDown(hint));
+  const add = (kind: Partial<Kind>): void => memory.map(rangeOf(start, start + length, rights, { isLazy, ...kind }));
+  const addFile = (source: OpenFile, position: number): void => {
+    const mostRights = READ | EXECUTE | (isShared && !source.allows(true) ? 0 : WRITE);
+    kernel.files.map(source, { start: position, end: position + length }, isShared, (pages) =>
+      add({ file: pages, shift: position - start, isShared, mostRights }),
+    );
+  };
+  if (file) addFile(file, offset);
+  else if (isShared) withFile(sharedMemory(process, length), (source) => addFile(source, 0));
+  else add({});
+  if (isShared && file?.allows(true)) kernel.listenForEnding();
+  if (file && rights & EXECUTE)
+    kernel.addSymbols(memory, librarySymbols(process.host.files, file.path, { start, end: start + length }, offset));
   return start;
 }
 
 /** Memory that a process shares with its children is a file without a name, as it is in Linux. */
-function sharedMemory(size: number): OpenFile {
-  const file = anonymousFile({ left: Infinity }, undefined, '/dev/zero');
+function sharedMemory({ space }: Process, size: number): OpenFile {
+  const file = new SparseFile(space.pool, { left: space.limit }, '/dev/zero');
   file.truncate(size);
   return new OpenFile(file, O.RDWR);
 }
 
-/** Zeroes the part of its file that a shared mapping has in a range. */
-function punchHole({ space, user }: Process, start: number, size: number): void {
-  const mappings = space.files.within({ start, end: start + size }).filter(({ isShared }) => isShared);
-  const covered = mappings.reduce((sum, it) => sum + Math.min(it.end, start + size) - Math.max(it.start, start), 0);
-  if (covered < size) fail('EINVAL');
-  if (space.parts({ start, end: start + size }).some(({ rights }) => !rights.includes('w'))) fail('EACCES');
-  space.files.exchange();
-  for (let at = start; at < start + size; at += PAGE_SIZE) user.write(at, new Uint8Array(PAGE_SIZE));
-  space.files.store({ start, end: start + size });
+/** Zeroes the parts of their files that some shared mappings have. */
+function punchHoles({ space, user }: Process, parts: readonly Range[]): void {
+  if (parts.some(({ isShared }) => !isShared)) fail('EINVAL');
+  if (parts.some(({ rights }) => !(rights & WRITE))) fail('EACCES');
+  for (const { file, start, end, shift } of parts) {
+    if (isSparse(file)) file.punch(start + shift, end + shift);
+    else
+      for (let at = start; at < end && space.allows(at, 1, WRITE); at += PAGE_SIZE)
+        user.write(at, new Uint8Array(PAGE_SIZE));
+  }
 }
 
 function advise(process: Process, address: number, size: number, advice: number): void {
   if (advice < 0 || advice > MADV.LAST) fail('EINVAL');
-  const length = mappedPages(process, address, size);
+  const parts = mappedParts(process, address, size);
   // A program that is told no does without it.
   if (advice === MADV.WIPEONFORK) fail('EINVAL');
-  if (length === 0) return;
-  if (advice === MADV.DONTNEED || advice === MADV.DONTNEED_LOCKED) process.space.discard(address, length);
-  if (advice === MADV.REMOVE) punchHole(process, address, length);
+  if (advice === MADV.DONTNEED || advice === MADV.DONTNEED_LOCKED)
+    process.space.discard(address, address + alignUp(size));
+  if (advice === MADV.REMOVE) punchHoles(process, parts);
 }
 
-function synchronize(process: Process, start: number, size: number, flags: number): void {
-  const { files } = process.space;
+function synchronize(process: Process, address: number, size: number, flags: number): void {
   if (flags > 7 || (flags & MS.ASYNC && flags & MS.SYNC)) fail('EINVAL');
-  const range = { start, end: start + mappedPages(process, start, size) };
-  if (!files.store(range)) fail('EIO');
-  files.exchange();
-  for (const { open, isShared } of files.within(range)) if (isShared && flags & MS.SYNC) open.file.flush?.();
+  for (const { file, isShared, start, end, shift } of mappedParts(process, address, size)) {
+    if (!isShared || !(file instanceof CachedFile)) continue;
+    if (!file.store(start + shift, end + shift)) fail('EIO');
+    file.refresh(start + shift, end + shift);
+    if (flags & MS.SYNC) file.flush();
+  }
 }
 
-function remap(
-  { space, cpu }: Process,
-  from: number,
-  oldBytes: number,
-  bytes: number,
-  flags: number,
-  target: number,
-): number {
+function remap(process: Process, from: number, oldBytes: number, bytes: number, flags: number, target: number): number {
+  const { memory, space } = process;
   const [oldSize, size] = [pages(from, oldBytes), pages(0, bytes)];
-  if (oldSize === 0 || size === 0 || flags > 3 || flags === MREMAP.FIXED) fail('EINVAL');
-  if (!cpu.memory.isMapped(from, oldSize)) fail('EFAULT');
+  if (size === 0 || flags > 3 || flags === MREMAP.FIXED) fail('EINVAL');
+  if (!space.isMapped(from, Math.max(oldSize, 1))) fail('EFAULT');
+  // With no old size, it makes a second view of shared pages.
+  if (oldSize === 0 && !space.ranges.at(from)?.isShared) fail('EINVAL');
+  requireAddresses(process, size - oldSize);
   let to = from;
   if (flags & MREMAP.FIXED) {
-    if (target < from + oldSize && from < target + pages(target, size)) fail('EINVAL');
-    to = target % PAGE_SIZE === 0 ? target : fail('EINVAL');
-  } else if (size <= oldSize) {
-    if (size < oldSize) space.unmap(from + size, oldSize - size);
-    return from;
-  } else if (from + size > cpu.memory.limit || !cpu.memory.isFree(from + oldSize, size - oldSize)) {
-    to = flags & MREMAP.MAYMOVE ? space.place(size, 'rw') : fail('ENOMEM');
+    if (target % PAGE_SIZE !== 0 || (target < from + oldSize && from < target + pages(target, size))) fail('EINVAL');
+    to = target;
+  } else if (size > oldSize && (from + size > ADDRESS_LIMIT || !space.isFree(from + oldSize, size - oldSize))) {
+    to = flags & MREMAP.MAYMOVE ? memory.place(size, false) : fail('ENOMEM');
   }
-  space.files.withOwnRights({ start: from, end: from + oldSize }, () => space.remap(from, oldSize, to, size));
+  memory.remap(from, oldSize, to, size);
   return to;
 }
 
+/** A page of a file is resident if any process has it. */
+function residence(process: Process, address: number, size: number, vector: number): void {
+  const { space, user } = process;
+  const parts = mappedParts(process, address, size);
+  const count = alignUp(size) / PAGE_SIZE;
+  user.require(vector, count, 'write');
+  const bytes = new Uint8Array(count);
+  const has = (backing: Range['file'], at: number): boolean =>
+    backing !== undefined && (backing.isPresent(at) || backing.owns(at));
+  for (const { start, end, file, shift } of parts) {
+    for (let page = start; page < end; page += PAGE_SIZE)
+      bytes[(page - address) / PAGE_SIZE] = Number(
+        has(space.own, page) || has(file, page + shift) || space.usage.hasBorrowed(page),
+      );
+  }
+  user.write(vector, bytes);
+}
+
 export const MEMORY_CALLS: Syscalls = {
-  brk: syscall('z', ({ space }, address) => space.setBreak(address)),
+  brk: syscall('z', ({ memory, addressRoom }, address) => memory.setBreak(address, addressRoom)),
   mmap: syscall('pzuuil', map),
   mremap: syscall('pzzup', remap),
   munmap: syscall('pz', ({ space }, address, size) =>
     space.unmap(address, size === 0 || address + size > ADDRESS_LIMIT ? fail('EINVAL') : pages(address, size)),
   ),
-  mprotect: syscall('pzu', ({ space }, address, size, protection) => {
+  mprotect: syscall('pzu', ({ memory }, address, size, protection) => {
     if (protection & ~KNOWN_PROTECTION) fail('EINVAL');
     const length = pages(address, size);
-    const range = { start: address, end: address + length };
-    if (length > 0) space.files.withOwnRights(range, () => space.protect(address, length, rightsOf(protection)));
+    if (length > 0) memory.protect(address, address + length, rightsOf(protection));
   }),
   madvise: syscall('pzi', advise),
   msync: syscall('pzu', synchronize),
-  mincore: syscall('pzp', (process, address, size, vector) => {
-    const count = mappedPages(process, address, size) / PAGE_SIZE;
-    process.user.require(vector, count, 'write');
-    process.user.write(vector, new Uint8Array(count).fill(1));
-  }),
+  mincore: syscall('pzp', residence),
   mlock: succeeds,
   munlock: succeeds,
   mlockall: succeeds,

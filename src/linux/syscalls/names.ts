@@ -1,4 +1,4 @@
-import { alignUp } from '../../core/memory.js';
+import { alignUp } from '../../core/addresses.js';
 import { type ByteString, byteStringOf, bytesOf } from '../byte-string.js';
 import { attempt, fail } from '../errno.js';
 import { OpenFile } from '../files/descriptors.js';

@@ -1,5 +1,5 @@
+import { untagged } from '../../core/addresses.js';
 import { SP, THREAD_POINTER, X_OFFSET } from '../../core/layout.js';
-import { untagged } from '../../core/memory.js';
 import { saveRegisters } from '../../machine/state/saved-registers.js';
 import type { ByteString } from '../byte-string.js';
 import { attempt, fail } from '../errno.js';
@@ -34,8 +34,9 @@ const MAX_ARGUMENT_BYTES = 128 << 10;
 const MAX_ARGUMENTS_BYTES = 2 << 20;
 
 function newProcess(process: Process, thread: Thread, flags: number): Process {
-  const { kernel, space } = process;
-  const own = flags & CLONE.VM ? kernel.spaces.share(space) : kernel.spaces.copy(space);
+  const { kernel, memory } = process;
+  const own = flags & CLONE.VM ? memory : memory.fork();
+  if (own === memory) memory.users++;
   const child = new Process(kernel, process.dispatcher, thread, own, process);
   child.endSignal = flags & CLONE.SIGNAL;
   if (flags & CLONE.PARENT) child.parent = process.parent;
@@ -49,7 +50,7 @@ function clone(
   flags: number,
   stack: number,
   parentIdAt: number,
-  tls: number,
+  _tls: number,
   childIdAt: number,
 ): Result {
   const { threads, user, cpu, kernel, family } = process;
@@ -68,14 +69,11 @@ function clone(
   const x = new BigUint64Array(context.registers.buffer, X_OFFSET, cpu.x.length);
   x[0] = 0n;
   if (stack) x[SP] = BigInt(stack);
-  if (flags & CLONE.SETTLS) x[THREAD_POINTER] = BigInt(tls);
+  if (flags & CLONE.SETTLS) x[THREAD_POINTER] = cpu.x[3];
   const thread = threads.current.spawn(kernel.newId(), context, cpu.vl);
   if (flags & CLONE.CHILD_CLEARTID) thread.clearIdAt = childIdAt;
-  // The child's copy of memory is made with its id in place, and then the parent's word is put back.
-  const word = flags & CLONE.CHILD_SETTID ? attempt(() => user.int(childIdAt)) : undefined;
-  if (word !== undefined) attempt(() => user.put(childIdAt, [4, thread.id]));
   const child = isThread ? void threads.all.push(thread) : newProcess(process, thread, flags);
-  if (word !== undefined && !(flags & CLONE.VM)) attempt(() => user.put(childIdAt, [4, word]));
+  if (flags & CLONE.CHILD_SETTID) attempt(() => (child ?? process).user.put(childIdAt, [4, thread.id]));
   if (flags & CLONE.PARENT_SETTID) attempt(() => user.put(parentIdAt, [4, thread.id]));
   kernel.endTurn();
   if (!child || !(flags & CLONE.VFORK)) return thread.id;
@@ -117,11 +115,15 @@ function waitForChild(
     if (!child) return children.length === 0 ? fail('ECHILD') : options & WAIT.NOHANG ? report() : undefined;
     const { news } = child;
     const time = child.cpuTime + child.childrenTime;
+    const peak = Math.max(child.peakResident, child.childrenPeak);
     if (!(options & WAIT.NOWAIT)) {
       child.news = undefined;
-      if (child.outcome && process.family.delete(child.pid)) process.childrenTime += time;
+      if (child.outcome && process.family.delete(child.pid)) {
+        process.childrenTime += time;
+        process.childrenPeak = Math.max(process.childrenPeak, peak);
+      }
     }
-    if (usageAt) process.user.put(usageAt, ...usageFields(time));
+    if (usageAt) process.user.put(usageAt, ...usageFields(time, peak));
     return report(news);
   };
   return poll() ?? new Wait('a child', poll, { restarts: true });

@@ -1,4 +1,4 @@
-import { untagged } from '../../core/memory.js';
+import { untagged } from '../../core/addresses.js';
 import { now } from '../clock.js';
 import { ERRNO, fail } from '../errno.js';
 import { NO_RESULT, type Process } from '../process.js';
@@ -90,7 +90,7 @@ function kill(process: Process, pid: number, signal: number): void {
   const { family, host } = process;
   const info = sentBy(process, signal, SI.USER);
   if (pid > 0 && !family.has(pid) && host.outside) {
-    process.kernel.spaces.exchangeIfCheap();
+    process.kernel.files.exchangeIfCheap();
     host.outside.kill(pid, signal);
     return;
   }

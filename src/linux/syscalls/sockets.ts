@@ -1,6 +1,7 @@
 // Pairs of local sockets. Nothing here has an address, so nothing reaches a network.
-import { alignUp, untagged } from '../../core/memory.js';
-import type { Span } from '../../core/memory-map.js';
+
+import type { Span } from '../../core/addresses.js';
+import { alignUp, untagged } from '../../core/addresses.js';
 import { attempt, fail } from '../errno.js';
 import type { Channel, Received } from '../files/channel.js';
 import type { OpenFile } from '../files/descriptors.js';

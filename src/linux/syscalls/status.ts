@@ -1,4 +1,4 @@
-import { PAGE_SIZE } from '../../core/memory.js';
+import { PAGE_SIZE } from '../../core/addresses.js';
 import type { ByteString } from '../byte-string.js';
 import { BILLION, realTime, splitTime } from '../clock.js';
 import { attempt, fail } from '../errno.js';

@@ -1,4 +1,4 @@
-import { untagged } from '../../core/memory.js';
+import { untagged } from '../../core/addresses.js';
 import type { ByteString } from '../byte-string.js';
 import { type ErrorCode, fail } from '../errno.js';
 import type { Process } from '../process.js';

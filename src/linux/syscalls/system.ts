@@ -114,18 +114,8 @@ export const SYSTEM_CALLS: Syscalls = {
     const fields = ['Linux', host.name(), command.release ?? '6.1.0', '#1 SMP svejit', 'aarch64', '(none)'];
     user.write(address, bytesOf(fields.map((field) => field.slice(0, 64).padEnd(65, '\0')).join('')));
   }),
-  sysinfo: syscall('p', ({ cpu: { memory }, user }, address) =>
-    user.put(
-      address,
-      Math.floor(now() / 1000),
-      [24, 0],
-      memory.limit,
-      memory.layout.spareBytes,
-      [32, 0],
-      1,
-      [16, 0],
-      1,
-    ),
+  sysinfo: syscall('p', ({ space, user }, address) =>
+    user.put(address, Math.floor(now() / 1000), [24, 0], space.limit, space.usage.room, [32, 0], 1, [16, 0], 1),
   ),
   getrandom: syscall('pzu', ({ host, user }, address, wanted, flags) => {
     if (flags > 7) fail('EINVAL');

@@ -47,7 +47,12 @@ const readClock = (process: Process, clock: number): bigint =>
   WALL_CLOCKS.includes(clock) ? realTime() : nanoseconds(timerOn(process, clock).clock());
 
 /** A `struct rusage`, in which all time is the user's. */
-export const usageFields = (milliseconds: number): Field[] => [...timeFields(milliseconds, MICROSECONDS), [128, 0]];
+export const usageFields = (milliseconds: number, peakBytes: number): Field[] => [
+  ...timeFields(milliseconds, MICROSECONDS),
+  [16, 0],
+  peakBytes / 1024,
+  [104, 0],
+];
 
 function sleep(process: Process, clock: number, flags: number, address: number, leftAt: number): Result {
   const { user } = process;
@@ -137,12 +142,11 @@ export const TIME_CALLS: Syscalls = {
     if (address) user.put(address, ticks(busyTime), 0, ticks(childrenTime), 0);
     return ticks(now());
   }),
-  getrusage: syscall('ip', ({ user, busyTime, childrenTime, kernel, threads }, who, address) =>
-    user.put(
-      address,
-      ...usageFields([childrenTime, busyTime, kernel.cpuTime(threads.current)][who + 1] ?? fail('EINVAL')),
-    ),
-  ),
+  getrusage: syscall('ip', (process, who, address) => {
+    const { user, busyTime, childrenTime, kernel, threads } = process;
+    const time = [childrenTime, busyTime, kernel.cpuTime(threads.current)][who + 1] ?? fail('EINVAL');
+    return user.put(address, ...usageFields(time, who < 0 ? process.childrenPeak : process.peakResident));
+  }),
   getitimer: syscall('ip', (process, which, address) =>
     exchangeSetting(process, intervalTimer(process, which), 0, 0, address || fail('EFAULT'), MICROSECONDS),
   ),

@@ -1,5 +1,5 @@
-import { untagged } from '../../core/memory.js';
-import type { Span } from '../../core/memory-map.js';
+import type { Span } from '../../core/addresses.js';
+import { ADDRESS_LIMIT, untagged } from '../../core/addresses.js';
 import { now } from '../clock.js';
 import { Errno, fail } from '../errno.js';
 import type { OpenFile } from '../files/descriptors.js';
@@ -13,11 +13,17 @@ const CHUNK_BYTES = 1 << 20;
 const MAX_BUFFERS = 1024;
 const MAX_TRANSFER = 0x7ffff000;
 
+/** A number cannot add a small size to a wild pointer, so all those stand at the first address that is never mapped. */
+function spanOf(address: number, size: number): Span {
+  const start = Math.min(address, ADDRESS_LIMIT);
+  return { start, end: start + size };
+}
+
 export function buffersAt({ user }: Process, address: number, count: number): Span[] {
   if (count < 0 || count > MAX_BUFFERS) fail('EINVAL');
   return Array.from({ length: count }, (_, index) => {
     const [start, size] = [untagged(user.long(address + 16 * index)), Number(user.long(address + 16 * index + 8))];
-    return size < 0 ? fail('EINVAL') : { start, end: start + size };
+    return size < 0 ? fail('EINVAL') : spanOf(start, size);
   });
 }
 
@@ -47,7 +53,7 @@ class Buffers {
     }
   }
 
-  /** What it has gathered is kept while the call waits, when the process's memory may not be in the machine. */
+  /** What it has gathered is kept while the call waits, so that each try need not copy it again. */
   gather(): Uint8Array {
     if (this.gathered.length > 0) return this.gathered;
     const bytes = new Uint8Array(this.chunkSize);
@@ -79,12 +85,11 @@ class Buffers {
 
 /** Reads or writes some bytes at a position, or at the file's own, in agreement with any shared mapping. */
 function move(process: Process, open: OpenFile, toWrite: boolean, bytes: Uint8Array, position?: number): number {
-  const { files } = process.space;
+  const { files } = process.kernel;
   const action = (): number => (toWrite ? open.write(bytes, position) : open.read(bytes, position));
-  if (files.sharing(open).length === 0) return action();
-  process.enter();
+  if (!files.find(open)) return action();
   const start = toWrite && open.flags & O.APPEND ? open.file.status().size : (position ?? open.position);
-  return files.coherently(open, { start, end: start + bytes.length }, action);
+  return files.coherently(open, { start, end: start + bytes.length }, toWrite, action);
 }
 
 /** How a call moves its bytes. */
@@ -111,15 +116,15 @@ function untilDone(
   const { toWrite, neverWaits, waitsForAll = toWrite, sendsNoSignal } = how;
   const open = process.descriptors.get(fd);
   const thread = process.threads.current;
-  const { spaces } = process.kernel;
+  const { files } = process.kernel;
   const poll = (): number | undefined => {
     const before = done();
     try {
       if (process.descriptors.find(fd) !== open) fail('EBADF');
       // Processes tell each other through streams that a shared mapping has changed.
-      if (toWrite && !open.isSeekable) spaces.exchangeIfCheap();
+      if (toWrite && !open.isSeekable) files.exchangeIfCheap();
       proceed();
-      if (!toWrite && !open.isSeekable) spaces.exchangeIfCheap();
+      if (!toWrite && !open.isSeekable) files.exchangeIfCheap();
       return done();
     } catch (error) {
       if (!(error instanceof Errno)) throw error;
@@ -173,7 +178,7 @@ function readOrWrite(process: Process, fd: number, toWrite: boolean, spans: Span
   return transfer(process, fd, spans, { toWrite, step });
 }
 
-export const one = (start: number, size: number): Span[] => [{ start, end: start + size }];
+export const one = (start: number, size: number): Span[] => [spanOf(start, size)];
 
 const family = (verb: string, toWrite: boolean): Syscalls => ({
   [verb]: syscall('ipz', (process, fd, buffer, size) => readOrWrite(process, fd, toWrite, one(buffer, size))),

@@ -1,7 +1,9 @@
 // Arrays in guest memory: those from `alloc`, and the copies of plain arrays that last for one call.
 
+import { alignDown, alignUp, hex, MemoryLimitError, PAGE_SIZE, type Span } from '../../core/addresses.js';
 import type { Cpu } from '../../core/cpu.js';
-import { alignDown, alignUp, hex, MemoryLimitError, PAGE_SIZE, type Span } from '../../core/memory-map.js';
+import { CHUNK_SIZE } from '../../core/memory/pool.js';
+import { pin } from '../../core/memory/views.js';
 import { show } from '../arguments.js';
 import { laneAt } from './lane-at.js';
 
@@ -27,35 +29,40 @@ export class Arrays {
 
   constructor(private readonly cpu: Cpu) {}
 
-  /** Maps zeros in one piece. With a guard, the array ends where its last page does. */
-  map(size: number, hasGuard: boolean, describe: () => string): Block {
-    const { memory } = this.cpu;
+  /** Maps zeros. With a guard, the array ends where its last page does. */
+  map(size: number, hasGuard: boolean, describe: () => string, alignment: number = PAGE_SIZE): Block {
+    const { space } = this.cpu.memory;
     const pages = alignUp(Math.max(size, 1));
-    const mapped = pages + (hasGuard ? PAGE_SIZE : 0);
-    let start = memory.findFree(pages + PAGE_SIZE);
-    // An array that only just fits does without the gap, since a high address would be slow.
-    if (start >= memory.limit) start = memory.findFree(mapped);
+    const start = alignUp(space.findFree(alignUp(pages + PAGE_SIZE, alignment) + alignment - PAGE_SIZE), alignment);
     const end = start + pages;
-    memory.map(start, mapped, 'rw');
+    space.map(start, pages + (hasGuard ? PAGE_SIZE : 0), 'rw');
+    if (hasGuard) space.protect(end, PAGE_SIZE, '');
     const block = { start, end, address: hasGuard ? end - size : start, size, hasGuard, describe };
-    if (memory.offsetOf(start, mapped) === undefined) {
-      this.unmap(block);
-      throw new MemoryLimitError(size, memory.limit);
-    }
-    if (hasGuard) memory.protect(end, PAGE_SIZE, '');
     this.blocks.set(end, block);
     return block;
   }
 
+  /** The same, in one piece in the buffer. Where it cannot lie beside its neighbours, it gets chunks of its own. */
+  mapLive(size: number, hasGuard: boolean, describe: () => string): { block: Block; place: number } {
+    const { space } = this.cpu.memory;
+    for (const alignment of [PAGE_SIZE, CHUNK_SIZE]) {
+      const block = this.map(size, hasGuard, describe, alignment);
+      const place = pin(space, block.address, Math.max(size, 1));
+      if (place !== undefined) return { block, place };
+      this.unmap(block);
+    }
+    throw new MemoryLimitError(size, space.limit);
+  }
+
   unmap({ start, end, hasGuard }: Block): void {
     this.blocks.delete(end);
-    this.cpu.memory.unmap(start, end - start + (hasGuard ? PAGE_SIZE : 0));
+    this.cpu.memory.space.unmap(start, end - start + (hasGuard ? PAGE_SIZE : 0));
   }
 
   /** The array that an access to an address has run over the end of. */
   overrunAt(address: number): Block | undefined {
     const block = this.blocks.get(alignDown(address));
-    return block && this.cpu.memory.isMapped(block.start, 1) ? block : undefined;
+    return block && this.cpu.memory.space.isMapped(block.start, 1) ? block : undefined;
   }
 
   /** Words for a fault of the instruction at the pc, if it is an overrun. */

@@ -1,5 +1,5 @@
+import { alignDown, PAGE_SIZE, type Span } from '../../core/addresses.js';
 import { SP, X_OFFSET } from '../../core/layout.js';
-import { alignDown, PAGE_SIZE, type Span } from '../../core/memory-map.js';
 import { checkBudget, checkOptions, show } from '../arguments.js';
 import { RETURN_ADDRESS } from '../run/hooks.js';
 import { NOWHERE, RETURNED, type Runner } from '../run/runner.js';
@@ -74,7 +74,7 @@ export class Calls {
   ) {
     this.arrays = new Arrays(runner.cpu);
     runner.describer.explainFault = (address) => this.arrays.explain(address);
-    runner.cpu.memory.onUnmap = (start, end) => {
+    runner.cpu.memory.space.onUnmap = (start, end) => {
       if (this.stack && start < this.stack.end && this.stack.start < end) this.stack = undefined;
     };
   }
@@ -136,7 +136,7 @@ export class Calls {
     const { view, memory } = cpu;
     const { parameters, result, argumentBytes } = conventionFor(signature, { cpu });
     const largeResult = result?.pointer && new DataView(new ArrayBuffer(result.codec.size));
-    const fetch = (address: number, size: number): DataView => new DataView(memory.read(address, size).buffer);
+    const fetch = (address: number, size: number): DataView => new DataView(memory.space.read(address, size).buffer);
     return () => {
       const { pc } = cpu;
       const stack = argumentBytes > 0 ? fetch(readPointer(view, SP_AT), argumentBytes) : view;
@@ -149,7 +149,7 @@ export class Calls {
       const value = implementation(...args);
       if (result && !result.codec.write(largeResult ?? view, largeResult ? 0 : result.at, value))
         throw wrongValue(`the result of ${name}`, result, value);
-      if (largeResult) memory.write(destination, new Uint8Array(largeResult.buffer));
+      if (largeResult) memory.space.write(destination, new Uint8Array(largeResult.buffer));
       if (cpu.pc === pc) cpu.pc = readPointer(view, LINK_AT);
     };
   }
@@ -186,7 +186,7 @@ export class Calls {
     words[SP_AT / 4 + 1] = spHigh;
     const { result } = callee;
     if (!result?.pointer) return result?.codec.read(view, result.at);
-    return result.codec.read(new DataView(cpu.memory.read(sp + result.at, result.codec.size).buffer), 0);
+    return result.codec.read(new DataView(cpu.memory.space.read(sp + result.at, result.codec.size).buffer), 0);
   }
 
   private tooDeep(name: string): RangeError {
@@ -205,15 +205,15 @@ export class Calls {
     const { view, memory } = this.runner.cpu;
     for (const { pointer, at } of result ? [...parameters, result] : parameters)
       if (pointer) writeInteger(pointer.isOnStack ? frame : view, pointer.at, sp + at);
-    memory.write(sp, new Uint8Array(frame.buffer));
+    memory.space.write(sp, new Uint8Array(frame.buffer));
   }
 
   private newStack(): Span {
-    const { memory } = this.runner.cpu;
+    const { space } = this.runner.cpu.memory;
     const size = PAGE_SIZE + this.stackSize;
-    const guard = memory.findFree(size);
-    memory.map(guard, size, 'rw');
-    memory.protect(guard, PAGE_SIZE, '');
+    const guard = space.findFree(size);
+    space.map(guard, size, 'rw');
+    space.protect(guard, PAGE_SIZE, '');
     this.stack = { start: guard, end: guard + size };
     return this.stack;
   }

@@ -1,6 +1,6 @@
 // How JavaScript values become the bytes of a register or stack slot, and back.
 import type { Cpu } from '../../core/cpu.js';
-import type { Memory } from '../../core/memory.js';
+import type { Memory } from '../../core/memory/memory.js';
 import type { Copies } from './copies.js';
 import { fromHalf, toHalf } from './half.js';
 import type { ValueType } from './signature.js';
@@ -103,7 +103,7 @@ const BOOLEAN: Codec = {
 
 /** The guest address of a typed array, if it is a view of guest memory. */
 export function addressOfView(memory: Memory, array: ArrayBufferView): number | undefined {
-  return array.buffer === memory.buffer ? memory.addressAt(array.byteOffset) : undefined;
+  return array.buffer === memory.arena.buffer ? memory.addressAt(array.byteOffset) : undefined;
 }
 
 /** Reading an array's `buffer` is slow, so each parameter remembers the last array that it was given. */
@@ -124,7 +124,7 @@ export class Pointer implements Codec {
   }
 
   write(view: DataView, at: number, value: unknown): boolean {
-    const isKnown = value === this.last && this.generation === this.memory.generation;
+    const isKnown = value === this.last && this.generation === this.memory.pool.generation;
     return isKnown ? writeInteger(view, at, this.lastAddress) : this.writeNew(view, at, value);
   }
 
@@ -132,14 +132,14 @@ export class Pointer implements Codec {
     this.last = null;
     this.lastAddress = 0;
     if (typeof value !== 'object') return write64(view, at, value, typeof value !== 'bigint' || value < 0n);
-    if (this.copies && ArrayBuffer.isView(value) && value.buffer !== this.memory.buffer) {
+    if (this.copies && ArrayBuffer.isView(value) && value.buffer !== this.memory.arena.buffer) {
       return writeInteger(view, at, this.copies.addressOf(value));
     }
     const address = value === null ? 0 : ArrayBuffer.isView(value) ? addressOfView(this.memory, value) : undefined;
     if (address === undefined) return false;
     this.last = value;
     this.lastAddress = address;
-    this.generation = this.memory.generation;
+    this.generation = this.memory.pool.generation;
     return writeInteger(view, at, address);
   }
 }

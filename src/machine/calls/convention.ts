@@ -1,6 +1,7 @@
 // Where AAPCS64 puts arguments and results.
+
+import { alignUp } from '../../core/addresses.js';
 import { P_OFFSET, P_STRIDE, X_OFFSET, Z_OFFSET, Z_STRIDE } from '../../core/layout.js';
-import { alignUp } from '../../core/memory-map.js';
 import { mustBe } from '../arguments.js';
 import type { Codec, CodecContext } from './codecs.js';
 import { codecOf, isScalable, type Shape, shapeOf } from './shapes.js';

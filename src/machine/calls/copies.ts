@@ -1,5 +1,5 @@
-import type { Memory } from '../../core/memory.js';
-import { alignUp } from '../../core/memory-map.js';
+import { alignUp } from '../../core/addresses.js';
+import type { Memory } from '../../core/memory/memory.js';
 import { type Arrays, arrayWords, type Block } from './arrays.js';
 
 /** Arrays that overlap or touch in one buffer. They share a copy, so that they overlap in the guest too. */
@@ -45,7 +45,7 @@ export class Copies {
 
   /** Makes a call with the wanted arrays in guest memory, and copies them back however it ends. */
   around<Result>(args: readonly unknown[], writeArguments: () => void, call: () => Result): Result {
-    const { memory } = this;
+    const { space } = this.memory;
     const placed: { bytes: Uint8Array; block: Block }[] = [];
     const addresses = new Map<ArrayBufferView, number>();
     try {
@@ -55,7 +55,7 @@ export class Copies {
           `${args.includes(last) ? `argument ${args.indexOf(last) + 1}, ` : ''}${arrayWords(last)}`;
         const bytes = new Uint8Array(buffer, start, end - start);
         const block = this.arrays.map(alignUp(end, Math.max(...arrays.map(elementSize))) - start, true, describe);
-        memory.write(block.address, bytes);
+        space.write(block.address, bytes);
         placed.push({ bytes, block });
         for (const array of arrays) addresses.set(array, block.address + array.byteOffset - start);
       }
@@ -66,8 +66,7 @@ export class Copies {
     } finally {
       this.addresses = undefined;
       for (const { bytes, block } of placed) {
-        const at = memory.isMapped(block.address, block.size) ? memory.offsetOf(block.address, block.size) : undefined;
-        if (at !== undefined) bytes.set(memory.bytes.subarray(at, at + bytes.length));
+        if (space.isMapped(block.address, block.size)) space.readInto(bytes, block.address);
         this.arrays.unmap(block);
       }
     }

@@ -2,8 +2,8 @@ import { counted, predicated } from '../../../interp/memory/contiguous.js';
 import { scattered } from '../../../interp/memory/gather.js';
 import { allStructures } from '../../../interp/memory/structures.js';
 import type { Transfer } from '../../../interp/memory/transfer.js';
+import { untagged } from '../../core/addresses.js';
 import type { Cpu } from '../../core/cpu.js';
-import { untagged } from '../../core/memory.js';
 import { decode } from '../../isa/decode.js';
 import type { Instruction } from '../../isa/instruction.js';
 

@@ -1,5 +1,5 @@
 // What a type of a signature is made of. A struct, an array in one and a tuple of SVE values are all lists of members.
-import { alignUp } from '../../core/memory-map.js';
+import { alignUp } from '../../core/addresses.js';
 import { checkChoice, mustBe } from '../arguments.js';
 import { CODECS, type Codec, type CodecContext } from './codecs.js';
 import type { ValueType } from './signature.js';

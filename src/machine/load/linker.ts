@@ -1,10 +1,11 @@
-import type { Span } from '../../core/memory-map.js';
+import { READ, type Span } from '../../core/addresses.js';
+import { HOST_ADDRESSES } from '../../core/memory/address-space.js';
 import type { Image, LoadTarget } from '../../elf/image.js';
 import { type LinkedImage, type LinkOptions, pointerBytes, type Reference } from '../../elf/linking.js';
 import type { GuestSymbol } from '../../elf/symbols.js';
 import { show } from '../arguments.js';
 import type { Calls } from '../calls/calls.js';
-import { HOST_ADDRESSES, RETURN_ADDRESS } from '../run/hooks.js';
+import { RETURN_ADDRESS } from '../run/hooks.js';
 import type { Runner } from '../run/runner.js';
 import { Program } from './program.js';
 import { resolveIndirect } from './resolver.js';
@@ -46,18 +47,18 @@ export class Linker {
 
   /** Maps and relocates a file with `link`, and runs its constructors. A file that is refused leaves nothing mapped. */
   load(link: (memory: LoadTarget, options: LinkOptions) => LinkedImage): Program {
-    const { memory } = this.runner.cpu;
+    const { space } = this.runner.cpu.memory;
     const mapped: Span[] = [];
     const target: LoadTarget = {
       map(address, size, rights) {
-        memory.map(address, size, rights);
+        space.map(address, size, rights);
         mapped.push({ start: address, end: address + size });
       },
-      protect: (address, size, rights) => memory.protect(address, size, rights),
-      write: (address, bytes) => memory.write(address, bytes),
+      protect: (address, size, rights) => space.protect(address, size, rights),
+      write: (address, bytes) => space.write(address, bytes),
     };
     try {
-      const image = link(target, { place: (size) => memory.findFree(size), resolve: (name) => this.resolve(name) });
+      const image = link(target, { place: (size) => space.findFree(size), resolve: (name) => this.resolve(name) });
       this.copyVariables(image);
       this.adopt(image);
       this.initialize(image);
@@ -68,7 +69,7 @@ export class Linker {
       );
     } catch (error) {
       for (const span of mapped) {
-        memory.unmap(span.start, span.end - span.start);
+        space.unmap(span.start, span.end - span.start);
         this.forget(span);
       }
       throw error;
@@ -78,7 +79,9 @@ export class Linker {
   /** The latest definition that is not weak, or else the earliest. */
   private chosen(name: string): GuestSymbol | undefined {
     const { symbols, cpu } = this.runner;
-    const all = symbols.named(name).filter(({ isGlobal, address }) => isGlobal && cpu.memory.isMapped(address, 1));
+    const all = symbols
+      .named(name)
+      .filter(({ isGlobal, address }) => isGlobal && cpu.memory.space.isMapped(address, 1));
     return all.find(({ isWeak }) => !isWeak) ?? all.at(-1);
   }
 
@@ -94,17 +97,17 @@ export class Linker {
 
   /** A program that is not position-independent has room of its own for the libraries' variables that it uses. */
   private copyVariables({ copies = [] }: LinkedImage): void {
-    const { memory } = this.runner.cpu;
+    const { space } = this.runner.cpu.memory;
     for (const { name, address, size } of copies) {
       const source = this.chosen(name);
-      if (source) memory.write(address, memory.read(source.address, Math.min(size, source.size || size)));
+      if (source) space.write(address, space.read(source.address, Math.min(size, source.size || size)));
       else this.warn(`no file that is loaded has the variable ${show(name)}, so the program's copy of it is zero`);
     }
   }
 
   /** Makes earlier files use this one's copy of a variable, and its definitions in place of weak ones. */
   private redirect({ symbols, copies = [] }: LinkedImage): void {
-    const { memory } = this.runner.cpu;
+    const { space } = this.runner.cpu.memory;
     for (const reference of this.references) {
       const { name, place, target, encode } = reference;
       const symbol = symbols.find(name);
@@ -113,10 +116,10 @@ export class Linker {
       if (!(wasWeak && !symbol.isWeak) && !copies.some((copy) => copy.name === name)) continue;
       // The guest may have changed a pointer since, and a restore may have taken the file away.
       const old = encode(target);
-      if (!memory.allows(place, old.length, 'read')) continue;
-      if (memory.read(place, old.length).some((byte, index) => byte !== old[index])) continue;
+      if (!space.allows(place, old.length, READ)) continue;
+      if (space.read(place, old.length).some((byte, index) => byte !== old[index])) continue;
       reference.target = this.addressOf(symbol);
-      memory.write(place, encode(reference.target));
+      space.write(place, encode(reference.target));
     }
   }
 
@@ -145,12 +148,12 @@ export class Linker {
 
   private initialize({ indirect, firstInitializer, initializerSlots }: LinkedImage): void {
     const { cpu } = this.runner;
-    const { memory } = cpu;
+    const { space } = cpu.memory;
     for (const { slot, resolver } of indirect)
-      memory.write(slot, pointerBytes(BigInt(resolveIndirect(cpu, this.calls, resolver))));
+      space.write(slot, pointerBytes(BigInt(resolveIndirect(cpu, this.calls, resolver))));
     if (firstInitializer !== undefined) this.calls.setUp('a constructor', firstInitializer);
     for (const slot of initializerSlots) {
-      const address = Number(new BigUint64Array(memory.read(slot, 8).buffer)[0]);
+      const address = Number(new BigUint64Array(space.read(slot, 8).buffer)[0]);
       this.calls.setUp('a constructor', address);
     }
   }

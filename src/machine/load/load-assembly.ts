@@ -2,7 +2,7 @@ import { AssemblyError } from '../../assembler/error.js';
 import type { FindFile } from '../../assembler/includes.js';
 import type { Program } from '../../assembler/program.js';
 import { readProgram } from '../../assembler/statements.js';
-import { alignUp } from '../../core/memory.js';
+import { alignUp } from '../../core/addresses.js';
 import { type LoadTarget, placeAligned } from '../../elf/image.js';
 import type { LinkedImage, LinkOptions } from '../../elf/linking.js';
 import { type GuestSymbol, SymbolTable } from '../../elf/symbols.js';

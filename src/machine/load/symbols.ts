@@ -1,4 +1,4 @@
-import type { Span } from '../../core/memory-map.js';
+import type { Span } from '../../core/addresses.js';
 import type { Image } from '../../elf/image.js';
 import type { GuestSymbol, SymbolTable } from '../../elf/symbols.js';
 

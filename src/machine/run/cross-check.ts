@@ -3,6 +3,8 @@ import type { Dispatcher } from '../../../jit/dispatch/dispatcher.js';
 import type { CodeSource, Engine } from '../../../jit/dispatch/engine.js';
 import { createJit } from '../../../jit/dispatch/jit.js';
 import type { JitOptions } from '../../../jit/dispatch/options.js';
+import { hexBytes } from '../../core/addresses.js';
+import { highWord, lowWord } from '../../core/big-integers.js';
 import type { Cpu } from '../../core/cpu.js';
 import {
   EXCLUSIVE_MONITOR,
@@ -19,7 +21,6 @@ import {
   Z_OFFSET,
   Z_STRIDE,
 } from '../../core/layout.js';
-import { hexBytes } from '../../core/memory-map.js';
 import { Trap } from '../../core/trap.js';
 import { disassemble, hexWord } from '../../isa/disassemble.js';
 
@@ -73,7 +74,7 @@ export class CheckEngine implements Engine {
       isStepwise: true,
       journal: (offset, bytes) => this.journal(offset, bytes),
     });
-    this.memory = cpu.memory.bytes;
+    this.memory = cpu.memory.arena.bytes;
     this.spans = registerSpans(cpu.vl);
   }
 
@@ -126,14 +127,8 @@ export class CheckEngine implements Engine {
     const { cpu, interpreter, trace } = this;
     trace.length = 0;
     cpu.memory.onStore = (address, bytes) => {
-      const offset = cpu.memory.locate(
-        Number(BigInt.asIntN(32, address)),
-        // Cutting after the shift, in place of before it, can crash the compiler of Node 20.
-        Number(BigInt.asIntN(64, address) >> 32n),
-        bytes,
-        true,
-      );
-      if (offset >= 0) this.journal(offset, bytes);
+      const offset = cpu.memory.locate(lowWord(address), highWord(address), bytes, true);
+      if (offset !== 0) this.journal(offset, bytes);
     };
     try {
       while (trace.length < count) {

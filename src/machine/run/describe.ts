@@ -1,7 +1,6 @@
 import { missingFeature } from '../../../interp/interpreter.js';
+import { hex, untagged } from '../../core/addresses.js';
 import type { Cpu } from '../../core/cpu.js';
-import { untagged } from '../../core/memory.js';
-import { hex } from '../../core/memory-map.js';
 import type { TrapDetail } from '../../core/trap.js';
 import { absentInstruction, lackOf } from '../../isa/absent.js';
 import { isSystem } from '../../isa/classes.js';
@@ -35,7 +34,7 @@ export class Describer {
     const offset = symbol && pc > symbol.address ? `+${hex(pc - symbol.address)}` : '';
     const word = this.cpu.memory.fetch(pc);
     const name = symbol ? ` <${printable(symbol.name)}${offset}>` : '';
-    return `pc ${hex(pc)}${name}${word === undefined ? '' : `: ${textOf(word)}`}`;
+    return `pc ${hex(pc === this.cpu.pc ? this.cpu.fullPc : pc)}${name}${word === undefined ? '' : `: ${textOf(word)}`}`;
   }
 
   /** The stop for an instruction that cannot run. */
@@ -45,7 +44,7 @@ export class Describer {
       const { access, address, cause } = detail;
       const why = access === 'execute' ? undefined : this.explainFault(untagged(address));
       const message = `${ACCESS_TEXT[access]} ${cause} address ${hex(address)} at ${place}${why ? ` (${why})` : ''}`;
-      return { reason: 'fault', address: untagged(address), access, cause, message };
+      return { reason: 'fault', address: untagged(address), fullAddress: address, access, cause, message };
     }
     if (detail.kind === 'undefined') {
       const why = this.whyUndefined(pc) ?? detail.why;

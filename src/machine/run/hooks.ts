@@ -1,10 +1,7 @@
-import type { Memory, MemoryAccess } from '../../core/memory.js';
-import { READ, type Span, WRITE } from '../../core/memory-map.js';
-import { MAX_MEMORY_LIMIT, type Watch } from '../../core/memory-pages.js';
-import type { Halt } from './stop.js';
+import { READ, type Span, WRITE } from '../../core/addresses.js';
+import type { Memory, MemoryAccess } from '../../core/memory/memory.js';
+import { type Halt, withHiddenAddress } from './stop.js';
 
-/** Host functions that have only a name get addresses from here on. No memory is ever placed there. */
-export const HOST_ADDRESSES = MAX_MEMORY_LIMIT;
 /** Where calls into the guest return to. */
 export const RETURN_ADDRESS = 0x7ffffffc;
 
@@ -65,14 +62,13 @@ export class Hooks {
   readonly translations = new List<{ readonly hook: TranslationHook }>();
   readonly blocks = new List<Span & { readonly hook: CodeHook }>(({ start, end }) => this.onChange(start, end));
   readonly instructions = new List<Span & { readonly hook: CodeHook }>(({ start, end }) => this.onChange(start, end));
-  /** One with no hook is a watchpoint. */
-  readonly watches: List<Watch & { readonly hook?: MemoryHook }> = new List(() =>
-    this.memory.setWatches(this.watches.items),
-  );
   readonly hostFunctions = new Map<number, () => void>();
   /** Where the current block goes on, as far as hooks have seen it. */
   blockGoesOnAt = -1;
 
+  /** By the serial number of their watches. A watch with no hook is a watchpoint. */
+  private readonly memoryHooks = new Map<number, MemoryHook>();
+  private watches = 0;
   private readonly breakpoints = new Map<number, Set<object>>();
   /**
    * Addresses at which runs were told to end, and how often each has been passed since. They stay intercepted for a
@@ -112,6 +108,16 @@ export class Hooks {
     return remove;
   }
 
+  addWatch({ start, end }: Span, rights: number, hook?: MemoryHook): Remove {
+    const serial = ++this.watches;
+    const remove = this.memory.watch({ start, end, rights, serial });
+    if (hook) this.memoryHooks.set(serial, hook);
+    return () => {
+      remove();
+      this.memoryHooks.delete(serial);
+    };
+  }
+
   setHostFunction(pc: number, run: (() => void) | undefined): void {
     if (run) this.hostFunctions.set(pc, run);
     else this.hostFunctions.delete(pc);
@@ -146,11 +152,14 @@ export class Hooks {
   reportAccesses(pc: number): Halt | undefined {
     let halt: Halt | undefined;
     for (const event of this.memory.watched.splice(0)) {
-      const { access, address, size } = event;
-      for (const { start, end, rights, hook } of this.watches.items) {
-        if (!(rights & (access === 'read' ? READ : WRITE)) || address >= end || address + size <= start) continue;
-        if (hook) hook({ ...event, pc });
-        else halt ??= { reason: 'watchpoint', address, access };
+      const { access, address, fullAddress, size } = event;
+      const watches = this.memory.watches
+        .overlapping(address, address + size)
+        .filter(({ rights }) => rights & (access === 'read' ? READ : WRITE))
+        .sort((a, b) => a.serial - b.serial);
+      for (const hook of watches.map(({ serial }) => this.memoryHooks.get(serial))) {
+        if (hook) hook(withHiddenAddress({ ...event, pc }));
+        else halt ??= { reason: 'watchpoint', address, fullAddress, access };
       }
     }
     return halt;

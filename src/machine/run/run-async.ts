@@ -30,7 +30,7 @@ export async function runInSlices(runner: Runner, budget: number, until: number,
     const sliceStart = performance.now();
     const stop = runner.run(Math.min(slice, budget - executed), until);
     executed += stop.executed;
-    if (stop.reason !== 'budget' || executed === budget) return { ...stop, executed };
+    if (stop.reason !== 'budget' || executed === budget) return Object.assign(stop, { executed });
     const now = performance.now();
     slice = now - sliceStart < 2 ? Math.min(slice * 2, MAX_SLICE) : Math.max(slice >> 1, MIN_SLICE);
     if (now - turnStart >= MILLISECONDS_PER_TURN) {

@@ -14,7 +14,7 @@ import { createEngine } from './engines.js';
 import { Hooks, RETURN_ADDRESS } from './hooks.js';
 import { callEmbedder, InternalError, isOurFault } from './internal-error.js';
 import type { Observer } from './observer.js';
-import type { Halt, Stop } from './stop.js';
+import { type Halt, type Stop, withHiddenAddress } from './stop.js';
 
 export const NOWHERE = -1;
 export const RETURNED: Halt = { reason: 'return' };
@@ -62,7 +62,7 @@ export class Runner implements CodeSource {
     this.hooks = new Hooks(cpu.memory, (start, end) => this.reconsider(start, end));
     this.interpreter = new Interpreter(cpu, (pc) => this.hooks.intercepts(pc));
     this.engine = this.newEngine();
-    cpu.memory.onCodeChange = (start, end) => {
+    cpu.memory.pool.code.onChange = (start, end) => {
       // A MOVPRFX is judged together with the word after it.
       const from = Math.max(start - 4, 0);
       this.interpreter.forget(from, end);
@@ -96,7 +96,7 @@ export class Runner implements CodeSource {
   }
 
   stopFor({ reason, ...details }: Halt): Stop {
-    return { reason, pc: this.cpu.pc, executed: this.executed, ...details };
+    return withHiddenAddress({ reason, pc: this.cpu.pc, executed: this.executed, ...details });
   }
 
   /** The loop itself. It allocates nothing on the way to a return. */

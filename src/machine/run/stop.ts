@@ -32,6 +32,8 @@ export interface Stop {
   readonly executed: number;
   /** For a fault, the first byte that could not be accessed; for a watchpoint, the start of the access. */
   readonly address?: number;
+  /** The same with all 64 bits, which a number may not hold. It is not enumerable. */
+  readonly fullAddress?: bigint;
   /** For a fault or a watchpoint. */
   readonly access?: Access;
   /** For a fault. */
@@ -44,6 +46,10 @@ export interface Stop {
 
 /** A stop, apart from where and when. */
 export type Halt = Omit<Stop, 'pc' | 'executed'>;
+
+/** JSON has no form for a bigint, and callers print and compare what they are given, so `fullAddress` stays out of sight. */
+export const withHiddenAddress = <Event extends { readonly fullAddress?: bigint }>(event: Event): Event =>
+  event.fullAddress === undefined ? event : Object.defineProperty(event, 'fullAddress', { enumerable: false });
 
 /** A call into the guest stopped before it returned. */
 export class GuestError extends Error {

@@ -1,5 +1,17 @@
-import type { Memory } from '../../core/memory.js';
-import { ADDRESS_LIMIT, alignUp, type Device, hex, PAGE_SIZE, type Rights, rightsText } from '../../core/memory-map.js';
+import {
+  ADDRESS_LIMIT,
+  alignUp,
+  type Device,
+  hex,
+  PAGE_SIZE,
+  READ,
+  type Rights,
+  rightsText,
+  WRITE,
+} from '../../core/addresses.js';
+import type { Memory } from '../../core/memory/memory.js';
+import { rangeOf } from '../../core/memory/range.js';
+import { pin } from '../../core/memory/views.js';
 import {
   type Address,
   type ArrayType,
@@ -73,11 +85,11 @@ export class GuestMemory {
   /** What is mapped, in order of address. */
   get mappings(): Mapping[] {
     const mappings: Mapping[] = [];
-    for (const region of this.#memory.regions) {
-      const { start, end } = region;
-      const rights = rightsText(region.rights);
+    for (const range of this.#memory.space.ranges.overlapping()) {
+      const { start, end } = range;
+      const rights = rightsText(range.rights);
       const last = mappings.at(-1);
-      if (region.device instanceof CheckedDevice) mappings.push({ start, end, rights, device: region.device.original });
+      if (range.device instanceof CheckedDevice) mappings.push({ start, end, rights, device: range.device.original });
       else if (last?.end === start && last.rights === rights && !last.device) mappings.splice(-1, 1, { ...last, end });
       else mappings.push({ start, end, rights });
     }
@@ -86,34 +98,37 @@ export class GuestMemory {
 
   /** Maps zeros where nothing is mapped. Past the machine's `memoryLimit` it throws a `MemoryLimitError`. */
   map(address: Address, size: number | bigint, rights: Rights = 'rw'): void {
-    this.#memory.map(...checkPages(address, size), checkRights(rights));
+    this.#memory.space.map(...checkPages(address, size), checkRights(rights));
   }
 
   /** Maps callbacks. They see each active element's access once, in order, and none of an instruction that faults. */
   mapDevice(address: Address, size: number | bigint, device: Device): void {
-    this.#memory.mapDevice(...checkPages(address, size), new CheckedDevice(device));
+    const [start, length] = checkPages(address, size);
+    const checked = new CheckedDevice(device);
+    const rights = (checked.read ? READ : 0) | (checked.write ? WRITE : 0);
+    this.#memory.space.add(rangeOf(start, start + length, rights, { device: checked, shift: -start }));
   }
 
   /** Unmaps whatever is in a range. */
   unmap(address: Address, size: number | bigint): void {
-    this.#memory.unmap(...checkPages(address, size));
+    this.#memory.space.unmap(...checkPages(address, size));
   }
 
   protect(address: Address, size: number | bigint, rights: Rights): void {
     const pages = checkPages(address, size);
-    this.#memory.requireMemory(...pages);
-    this.#memory.protect(...pages, checkRights(rights));
+    this.#memory.space.requireMemory(...pages);
+    this.#memory.space.protect(...pages, checkRights(rights));
   }
 
   /** A copy of some bytes. Like `write`, it ignores rights, and no hook sees it. */
   read(address: Address, size: number | bigint): Uint8Array {
-    return this.#memory.read(...checkExtent(address, size));
+    return this.#memory.space.read(...checkExtent(address, size));
   }
 
   /** Writes the bytes of a typed array or buffer. Changes to code take effect. */
   write(address: Address, data: ArrayBufferView | ArrayBuffer): void {
     const bytes = checkBytes('the data', data);
-    this.#memory.write(checkExtent(address, bytes.length)[0], bytes);
+    this.#memory.space.write(checkExtent(address, bytes.length)[0], bytes);
   }
 
   /** A live view, good until its pages are unmapped. After changing code through it, call `machine.invalidate`. */
@@ -122,11 +137,10 @@ export class GuestMemory {
     const count = checkInteger('the length', length);
     const [start, size] = checkExtent(address, count * elementSize);
     if (start % elementSize !== 0) throw new RangeError(`${hex(start)} is not aligned to ${elementSize} bytes`);
-    const offset = this.#memory.offsetOf(start, Math.max(size, 1));
+    const offset = pin(this.#memory.space, start, Math.max(size, 1));
     if (offset === undefined) {
       throw new RangeError(`${size} bytes at ${hex(start)} are not in one piece on the host: use read and write`);
     }
-    this.#memory.willWrite(offset, size);
-    return new type(this.#memory.buffer, offset, count);
+    return new type(this.#memory.arena.buffer, offset, count);
   }
 }

@@ -6,23 +6,19 @@
 //   for each mapping: start, end (8 each), rights (4)
 //   for each page that is not all zeros: address (8), contents (4,096)
 //   CRC-32 of all that (4)
+
+import { ADDRESS_LIMIT, PAGE_SIZE, type Span } from '../../core/addresses.js';
 import { FPCR_WRITABLE, FPSR_WRITABLE } from '../../core/float-control.js';
 import * as layout from '../../core/layout.js';
-import { ADDRESS_LIMIT, PAGE_SIZE, type Span } from '../../core/memory-map.js';
+import { bytesIn, type PageCopy } from '../../core/memory/copies.js';
+import { type FlatImage, flatten, type MemoryImage, unflatten } from '../../core/memory/image.js';
 import type { SavedRegisters } from './saved-registers.js';
-
-export interface SavedMapping extends Readonly<Span> {
-  readonly rights: number;
-}
 
 export interface SavedState {
   readonly vl: number;
   readonly context: SavedRegisters;
   readonly callStack: Readonly<Span> | undefined;
-  /** In order of address. */
-  readonly mappings: readonly SavedMapping[];
-  /** The pages that are not all zeros, in order of address. */
-  readonly pages: ReadonlyMap<number, Uint8Array>;
+  readonly memory: MemoryImage;
 }
 
 const MAGIC = 'SVEJITSS';
@@ -84,7 +80,8 @@ class Cursor {
   }
 }
 
-export function encodeState({ vl, context, callStack, mappings, pages }: SavedState): Uint8Array<ArrayBuffer> {
+export function encodeState({ vl, context, callStack, memory }: SavedState): Uint8Array<ArrayBuffer> {
+  const { mappings, pages } = flatten(memory);
   const bytes = new Uint8Array(totalBytes(vl, mappings.length, pages.size));
   const cursor = new Cursor(bytes);
   cursor.write(1, ...[...MAGIC].map((character) => character.charCodeAt(0)));
@@ -98,7 +95,7 @@ export function encodeState({ vl, context, callStack, mappings, pages }: SavedSt
   }
   for (const [address, page] of pages) {
     cursor.write(8, address);
-    cursor.take(PAGE_SIZE).set(page);
+    cursor.take(PAGE_SIZE).set(bytesIn(page));
   }
   cursor.write(4, crc32(bytes.subarray(0, -4)));
   return bytes;
@@ -129,17 +126,19 @@ export function decodeState(bytes: Uint8Array): SavedState {
     end: cursor.read(8),
     rights: cursor.read(4),
   }));
-  const pages = new Map(Array.from({ length: pageCount }, () => [cursor.read(8), cursor.take(PAGE_SIZE)]));
-  const state = { vl, context: { registers, pc }, callStack: end > 0 ? { start, end } : undefined, mappings, pages };
-  validate(state);
-  return state;
+  // A page is copied, since the caller may change its bytes before the guest first touches it.
+  const takePage = (): PageCopy => new Int32Array(new Uint8Array(cursor.take(PAGE_SIZE)).buffer);
+  const pages = new Map(Array.from({ length: pageCount }, () => [cursor.read(8), takePage()]));
+  const state = { vl, context: { registers, pc }, callStack: end > 0 ? { start, end } : undefined };
+  validate(state, { mappings, pages });
+  return { ...state, memory: unflatten({ mappings, pages }) };
 }
 
 const isPages = ({ start, end }: Span): boolean =>
   start % PAGE_SIZE === 0 && end % PAGE_SIZE === 0 && start < end && end <= ADDRESS_LIMIT;
 
 /** A checksum vouches only against accidents. */
-function validate({ context, callStack, mappings, pages }: SavedState): void {
+function validate({ context, callStack }: Omit<SavedState, 'memory'>, { mappings, pages }: FlatImage): void {
   const words = new Int32Array(context.registers.buffer);
   const allowedBits = [
     [layout.NZCV_OFFSET, 15],

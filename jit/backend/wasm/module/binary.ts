@@ -6,6 +6,7 @@ const TYPES: Readonly<Record<ValueType, number>> = { i32: 0x7f, i64: 0x7e, v128:
 const HEADER = [0, 0x61, 0x73, 0x6d, 1, 0, 0, 0];
 const SECTIONS = { custom: 0, type: 1, import: 2, function: 3, export: 7, code: 10 };
 const FUNCTION_NAMES = 1;
+const [SHARED_WITH_MAXIMUM, MAX_PAGES] = [3, 1 << 16];
 const KINDS = { function: 0, table: 1, memory: 2 };
 const [FUNCTION_TYPE, FUNCTION_REFERENCE, NO_RESULT, VECTOR_PREFIX] = [0x60, 0x70, 0x40, 0xfd];
 
@@ -118,11 +119,10 @@ class Encoder {
     this.close(at);
   }
 
-  /** An offset is unsigned, but the same address as an i32 constant must be written as a signed number. */
-  private symbolic(symbolic: Symbolic, isSigned = false): void {
+  /** Every symbol is far below 2 GiB, so its hole reads the same as an offset and as a signed constant. */
+  private symbolic(symbolic: Symbolic): void {
     const at = this.reserve(HOLE_BYTES);
-    const value = (this.resolve as Resolver)(symbolic, at);
-    fillHole(buffer, at, isSigned ? value | 0 : value);
+    fillHole(buffer, at, (this.resolve as Resolver)(symbolic, at));
   }
 
   private all(codes: readonly Code[]): void {
@@ -189,7 +189,7 @@ class Encoder {
         this.bytes(immediate as number[]);
         break;
       case 'integer':
-        if (typeof immediate === 'object') this.symbolic(immediate as Symbolic, name === 'i32.const');
+        if (typeof immediate === 'object') this.symbolic(immediate as Symbolic);
         else this.signed(typeof immediate === 'bigint' ? shortened(immediate) : (immediate as number));
         break;
       case 'local':
@@ -228,10 +228,15 @@ export interface Target {
   readonly resolve?: Resolver;
   /** The least size of the memory, in pages. An access at a fixed place within that needs no check. */
   readonly pages: number;
+  /** A module imports either a shared memory or a plain one. */
+  readonly isShared: boolean;
 }
 
 /** The functions of some modules that have the same imports, as one. */
-export function encodeModules(modules: readonly Module[], { resolve, pages }: Target): Uint8Array<ArrayBuffer> {
+export function encodeModules(
+  modules: readonly Module[],
+  { resolve, pages, isShared }: Target,
+): Uint8Array<ArrayBuffer> {
   const { imports, hasTable, importsJavaScript = false } = modules[0];
   const functions = modules.slice();
   for (const { helper } of modules) if (helper) functions.push(helper);
@@ -250,8 +255,9 @@ export function encodeModules(modules: readonly Module[], { resolve, pages }: Ta
 
   start = out.open(SECTIONS.import, imports.length + (hasTable ? 2 : 1));
   imported('memory', KINDS.memory);
-  out.byte(0);
+  out.byte(isShared ? SHARED_WITH_MAXIMUM : 0);
   out.unsigned(pages);
+  if (isShared) out.unsigned(MAX_PAGES);
   if (hasTable) {
     imported('table', KINDS.table);
     out.bytes([FUNCTION_REFERENCE, 0, 0]);

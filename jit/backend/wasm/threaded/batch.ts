@@ -4,7 +4,7 @@ import { BUDGET_LEFT } from '../../../runtime/scratch.js';
 import type { Form } from '../form.js';
 import { block, type Code, code, getLocal, go, i32, ifElse, type Module, setLocal } from '../module/code.js';
 import { COMMON_LOCALS } from '../stencil.js';
-import { inState, loadWord, SERVICES, storeWord } from '../symbols.js';
+import { loadWord, SERVICES, storeWord } from '../symbols.js';
 import { BLOCK, followingBranch, plus, read, STOP_CODE, STOP_INDEX, STOPS } from './records.js';
 
 export interface Member {
@@ -46,7 +46,7 @@ class BatchBuilder {
       return;
     }
     if (!this.imports.includes(name)) this.imports.push(name);
-    const outcome = code('local.tee', [code('call', [code('i32.const', [], inState(operands))], name)], 'exit');
+    const outcome = code('local.tee', [code('call', [i32(operands)], name)], 'exit');
     output.push(go('body', code('i32.gt_u', [outcome, i32(1)])));
     if (isLast) output.push(go('taken', exit));
   }

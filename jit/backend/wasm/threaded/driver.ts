@@ -13,7 +13,7 @@ import {
   type Module,
   setLocal,
 } from '../module/code.js';
-import { loadWord, STATE, storeWord } from '../symbols.js';
+import { loadWord, storeWord } from '../symbols.js';
 import {
   BLOCK,
   CLOSURE_TOTAL,
@@ -69,7 +69,7 @@ function batch(): Code[] {
 /** It stops like a failure, with the outcome `done`, where the budget ends within the block. */
 function closures(): Code[] {
   const header = code('local.tee', [read(at, 0)], 'header');
-  const operands = code('i32.add', [at, code('i32.const', [], { symbol: STATE, offset: 4 })]);
+  const operands = plus(at, 4);
   const failure = [storeWord(STOP_CODE, outcome), storeWord(STOP_INDEX, index)];
   return [
     setLocal('at', field('closures')),
