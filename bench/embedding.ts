@@ -1,9 +1,7 @@
 // What the library's calls, slices and hooks cost, each as a ratio to the plain case.
 import { assemble, Machine, startProfile } from '../src/index.js';
-import { measure, printRow, repeated, type Task } from './measure.js';
+import { measure, printRatio, printRow, repeated, type Task } from './measure.js';
 import { ARRAY_BYTES, KERNELS, prepare, SAXPY, WORDS } from './workloads.js';
-
-const ratio = (a: number, b: number): string => `${(a / b).toFixed(2)} times`;
 
 export function calls(): void {
   const { call } = prepare(SAXPY, {});
@@ -12,13 +10,13 @@ export function calls(): void {
     repeated(16, () => call(4096)),
     repeated(1000, () => call(0)),
   ]);
-  printRow('saxpy per element, on 64 against 4,096', ratio(short, long));
+  printRatio('saxpy per element, on 64 against 4,096', short, long);
   printRow('saxpy on no elements', `${(1000 * empty).toFixed(0)} ns`);
 
   const machines = Array.from({ length: 10 }, () => prepare(SAXPY, {}));
   for (const machine of machines) repeated(3000, machine.call)();
   const [first, tenth] = measure([machines[0], machines[9]].map((machine) => repeated(16, machine.call)));
-  printRow('The tenth Machine against the first', ratio(tenth, first));
+  printRatio('The tenth Machine against the first', tenth, first);
 }
 
 const CODE = 0x10000;
@@ -66,5 +64,5 @@ export function control(): void {
     Profiling: longRun((machine) => void startProfile(machine), toEnd),
   };
   const [plain, ...times] = measure([longRun(nothing, toEnd), ...Object.values(cases)]);
-  for (const [index, name] of Object.keys(cases).entries()) printRow(name, ratio(times[index], plain));
+  for (const [index, name] of Object.keys(cases).entries()) printRatio(name, times[index], plain);
 }

@@ -3,6 +3,7 @@ import { backends, kinds } from './compiled.js';
 import { conformance } from './conformance.js';
 import { calls, control } from './embedding.js';
 import { kernels } from './kernels.js';
+import { memory } from './memory.js';
 import { programs } from './programs.js';
 import { start } from './start.js';
 import { translation } from './translation.js';
@@ -15,6 +16,7 @@ const SECTIONS: Record<string, () => void> = {
   start,
   calls,
   control,
+  memory,
   translation,
   conformance,
 };

@@ -34,3 +34,6 @@ export const repeated =
 
 export const printRow = (label: string, ...cells: string[]): void =>
   console.log(label.padEnd(44) + cells.map((cell) => cell.padStart(22)).join(''));
+
+export const printRatio = (label: string, time: number, base: number): void =>
+  printRow(label, `${(time / base).toFixed(2)} times`);
