@@ -54,14 +54,15 @@ async function fuzz(file: Uint8Array, use: (bytes: Uint8Array) => unknown) {
 }
 
 function load(bytes: Uint8Array) {
-  const memory = new Memory(LIMIT).space;
+  // A plain buffer would cost a full garbage collection for each file.
+  const memory = new Memory(LIMIT, false, true).space;
   const { symbols, start } = loadElf(bytes, memory, { place: (size) => memory.findFree(size), resolve: () => 0x1000 });
   symbols.at(start);
   symbols.find('saxpy');
 }
 
 const run = (bytes: Uint8Array) =>
-  runLinux(new Machine({ memoryLimit: LIMIT, engine: 'interp' }), bytes, {
+  runLinux(new Machine({ sharedBuffer: true, memoryLimit: LIMIT, engine: 'interp' }), bytes, {
     budget: 100,
     signal: AbortSignal.timeout(100),
   });

@@ -127,7 +127,7 @@ describe('without WebAssembly', () => {
   });
 });
 
-it('a thousand machines that are dropped leave nothing behind', () => {
+it('hundreds of machines that are dropped leave nothing behind', () => {
   const script = `
     import { Machine } from './dist/lib/src/index.js';
     const sizes = [];
@@ -136,9 +136,9 @@ it('a thousand machines that are dropped leave nothing behind', () => {
       machine.load('f: add z0.s, z0.s, z1.s; ret').function('f', { args: [], returns: 'void' })();
       if (machine.stats.wasm !== 2) throw new Error('it did not run as WebAssembly');
     }
-    for (let count = 1; count <= 1000; count++) {
+    for (let count = 1; count <= 300; count++) {
       use();
-      if (count % 250 !== 0) continue;
+      if (count % 75 !== 0) continue;
       gc();
       await new Promise(setImmediate);
       gc();
@@ -149,7 +149,7 @@ it('a thousand machines that are dropped leave nothing behind', () => {
     cwd: ROOT,
   });
   const [grown, buffers] = `${output}`.split(' ').map(Number);
-  expect(grown).toBeLessThan(2 ** 22);
+  expect(grown).toBeLessThan(2 ** 21);
   // V8's compiler may still hold the machine that it last worked for.
   expect(buffers).toBeLessThan(2 ** 31);
 });

@@ -68,7 +68,7 @@ describe('an embedder', () => {
     const source = `import { assemble, Machine } from 'svejit';
       const { bytes } = assemble('loop: strb w0, [x1, x0]; subs x0, x0, #4096; b.ne loop; ret');
       for (let count = 1; count <= 1000; count++) {
-        // Each buffer of the default size costs a full garbage collection, so most are smaller.
+        // Most are small, as those of a test suite would be.
         const machine = new Machine({ engine: 'jit', memoryLimit: count % 20 === 0 ? undefined : 2 ** 23 });
         machine.memory.map(0x1000, bytes.length, 'rx');
         machine.memory.write(0x1000, bytes);
