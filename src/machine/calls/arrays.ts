@@ -1,8 +1,9 @@
 // Arrays in guest memory: those from `alloc`, and the copies of plain arrays that last for one call.
 
-import { alignDown, alignUp, hex, MemoryLimitError, PAGE_SIZE, type Span } from '../../core/addresses.js';
+import { alignDown, alignUp, hex, MemoryLimitError, PAGE_SIZE, READ, type Span, WRITE } from '../../core/addresses.js';
 import type { Cpu } from '../../core/cpu.js';
 import { CHUNK_SIZE } from '../../core/memory/pool.js';
+import { rangeOf } from '../../core/memory/range.js';
 import { pin } from '../../core/memory/views.js';
 import { show } from '../arguments.js';
 import { laneAt } from './lane-at.js';
@@ -35,8 +36,9 @@ export class Arrays {
     const pages = alignUp(Math.max(size, 1));
     const start = alignUp(space.findFree(alignUp(pages + PAGE_SIZE, alignment) + alignment - PAGE_SIZE), alignment);
     const end = start + pages;
-    space.map(start, pages + (hasGuard ? PAGE_SIZE : 0), 'rw');
-    if (hasGuard) space.protect(end, PAGE_SIZE, '');
+    const parts = [rangeOf(start, end, READ | WRITE)];
+    if (hasGuard) parts.push(rangeOf(end, end + PAGE_SIZE, 0));
+    space.rewrite({ start, end: end + PAGE_SIZE }, parts);
     const block = { start, end, address: hasGuard ? end - size : start, size, hasGuard, describe };
     this.blocks.set(end, block);
     return block;
