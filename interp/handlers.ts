@@ -9,8 +9,7 @@ import { PREDICATE_SEMANTICS } from './predicate/index.js';
 import type { Handler } from './semantics.js';
 import { WIDENING_SEMANTICS } from './widening/index.js';
 
-/** The reference behaviour of every family. */
-export const HANDLERS = {
+const HANDLERS = {
   ...BASE_SEMANTICS,
   ...INTEGER_SEMANTICS,
   ...WIDENING_SEMANTICS,
@@ -21,3 +20,6 @@ export const HANDLERS = {
   ...PERMUTE_SEMANTICS,
   ...CRYPTO_SEMANTICS,
 } as unknown as Readonly<Record<string, Handler>>;
+
+/** The reference behaviour of a family. */
+export const handlerOf = (family: string): Handler => HANDLERS[family];

@@ -2,24 +2,17 @@ import { alignDown, PAGE_SIZE } from '../src/core/addresses.js';
 import type { Cpu } from '../src/core/cpu.js';
 import type { Feature } from '../src/core/features.js';
 import { Trap } from '../src/core/trap.js';
-import { isSve } from '../src/isa/classes.js';
+import { missingFeature } from '../src/isa/classes.js';
 import { decode } from '../src/isa/decode.js';
 import type { Instruction } from '../src/isa/instruction.js';
 import { isMovprfx, prefixProblem } from '../src/isa/movprfx.js';
-import { HANDLERS } from './handlers.js';
+import { handlerOf } from './handlers.js';
 import type { Handler } from './semantics.js';
 
 /** Arm Instruction Emulator's markers round a region of interest. They run as NOP. */
 export const REGION_START = 0x2520e020;
 export const REGION_END = 0x2520e040;
 const NOP = 0xd503201f;
-
-/** A feature that an instruction needs and a CPU lacks. */
-export function missingFeature({ feature, word }: Instruction, features: ReadonlySet<Feature>): Feature | undefined {
-  if (!features.has(feature)) return feature;
-  // Some features, such as bf16, have forms in both AdvSIMD and SVE.
-  return isSve(word) && !features.has('sve') ? 'sve' : undefined;
-}
 
 /** Nothing if the word is undefined on a CPU with these features. */
 export function decodeFor(word: number, features: ReadonlySet<Feature>): Instruction | undefined {
@@ -42,7 +35,7 @@ export class Site {
     features: ReadonlySet<Feature>,
   ) {
     this.instruction = decodeFor(word, features);
-    this.handler = this.instruction && HANDLERS[this.instruction.family];
+    this.handler = this.instruction && handlerOf(this.instruction.family);
   }
 }
 

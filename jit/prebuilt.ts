@@ -1,73 +1,96 @@
-// The build stages the templates and makes the common closures ahead of time, and puts them in one file. Without that
-// file, as in a browser, everything is made on demand.
+// The build makes the decoding tables and the forms ahead of time, and puts them in one archive of named records.
+// Without that, everything is made on demand.
 import type * as FileSystem from 'node:fs';
 
-/**
- * The file starts with a hash table, whose slots hold the hash of a key and the place and size of its record. A record
- * is a key and its value, as JSON.
- */
-const SLOTS = 1 << 15;
-const SLOT_WORDS = 3;
 export const PREBUILT_NAME = 'prebuilt.data';
-/** This module, as seen from that file. */
-const LIBRARY_PATH = 'lib/jit/prebuilt.js';
 
-export function hashOf(text: string): number {
-  let hash = 0;
-  for (let index = 0; index < text.length; index++) hash = (Math.imul(hash, 31) + text.charCodeAt(index)) | 0;
-  return hash;
-}
+/** Gives bytes of an archive, at the start of a buffer of their own. */
+export type Reader = (position: number, length: number) => Uint8Array<ArrayBuffer>;
 
-/** The slot that has a hash, or the empty one that would. */
-function slotOf(table: Int32Array, hash: number): number {
-  let slot = Math.imul(hash, 0x9e3779b1) >>> 17;
-  while (table[SLOT_WORDS * slot + 1] !== 0 && table[SLOT_WORDS * slot] !== hash) slot = (slot + 1) % SLOTS;
-  return SLOT_WORDS * slot;
-}
+/** An archive starts with the length of this in four bytes, and then this as JSON. Positions count from its end. */
+type Contents = Record<string, readonly [position: number, length: number] | undefined>;
 
-export function packPrebuilt(entries: readonly (readonly [string, unknown])[]): Uint8Array[] {
-  if (entries.length > SLOTS * 0.85) throw new Error('there are too many prebuilt forms for their table');
-  const table = new Int32Array(SLOTS * SLOT_WORDS);
-  let place = table.byteLength;
-  const records = entries.map((entry) => {
-    const record = new TextEncoder().encode(JSON.stringify(entry));
-    table.set([hashOf(entry[0]), place, record.length], slotOf(table, hashOf(entry[0])));
-    place += record.length;
-    return record;
-  });
-  return [new Uint8Array(table.buffer), ...records];
-}
+const decoder = new TextDecoder();
 
-const NO_RECORD = '[]';
+export class Archive {
+  private readonly contents: Contents;
+  private readonly start: number;
+  private readonly opened: Map<string, unknown> = new Map();
 
-let recordOf: ((hash: number) => string) | undefined;
+  constructor(private readonly read: Reader) {
+    const [length] = new Int32Array(read(0, 4).buffer);
+    this.contents = JSON.parse(decoder.decode(read(4, length)));
+    this.start = 4 + length;
+  }
 
-export function openPrebuilt(fs: typeof FileSystem, path: string | URL): void {
-  try {
-    const file = fs.openSync(path, 'r');
-    const table = new Int32Array(SLOTS * SLOT_WORDS);
-    fs.readSync(file, table, 0, table.byteLength, 0);
-    recordOf = (hash) => {
-      const slot = slotOf(table, hash);
-      const bytes = Buffer.allocUnsafe(table[slot + 2]);
-      const isWhole = bytes.length > 0 && fs.readSync(file, bytes, 0, bytes.length, table[slot + 1]) === bytes.length;
-      return isWhole ? bytes.toString() : NO_RECORD;
-    };
-  } catch {
-    recordOf = () => NO_RECORD;
+  bytes(name: string): Uint8Array<ArrayBuffer> | undefined {
+    const extent = this.contents[name];
+    return extent && this.read(this.start + extent[0], extent[1]);
+  }
+
+  /** What is made of a record that must be there. It is kept, for every machine in the process. */
+  open<Value>(name: string, make: (bytes: Uint8Array<ArrayBuffer>) => Value): Value {
+    if (!this.opened.has(name)) this.opened.set(name, make(this.bytes(name) as Uint8Array<ArrayBuffer>));
+    return this.opened.get(name) as Value;
+  }
+
+  words(name: string): Int32Array {
+    return this.open(name, ({ buffer }) => new Int32Array(buffer));
+  }
+
+  text(name: string): string {
+    return this.open(name, (bytes) => decoder.decode(bytes));
+  }
+
+  json<Value>(name: string): Value {
+    return this.open(name, (bytes) => JSON.parse(decoder.decode(bytes)));
   }
 }
 
-/** An import of `node:fs` would keep the library out of browsers. */
-function openBesideLibrary(): void {
-  const fs = globalThis.process?.getBuiltinModule?.('node:fs');
-  const url = import.meta.url ?? '';
-  recordOf = () => NO_RECORD;
-  if (fs && url.endsWith(LIBRARY_PATH)) openPrebuilt(fs, new URL(url.slice(0, -LIBRARY_PATH.length) + PREBUILT_NAME));
+export function packArchive(records: ReadonlyMap<string, Uint8Array>): Uint8Array[] {
+  const contents: Contents = {};
+  let position = 0;
+  for (const [name, { length }] of records) {
+    contents[name] = [position, length];
+    position += length;
+  }
+  const head = new TextEncoder().encode(JSON.stringify(contents));
+  return [new Uint8Array(Int32Array.of(head.length).buffer), head, ...records.values()];
 }
 
-export function findPrebuilt<Value>(key: string): Value | undefined {
-  if (!recordOf) openBesideLibrary();
-  const [found, value] = JSON.parse(recordOf?.(hashOf(key)) ?? NO_RECORD);
-  return found === key ? value : undefined;
+/** Nothing, if the file cannot be opened. */
+export function fileReader(fs: typeof FileSystem, path: string | URL): Reader | undefined {
+  try {
+    const file = fs.openSync(path, 'r');
+    return (position, length) => {
+      const bytes = new Uint8Array(length);
+      if (fs.readSync(file, bytes, 0, length, position) === length) return bytes;
+      throw new Error(`${path} is cut short; install svejit again`);
+    };
+  } catch {
+    return undefined;
+  }
+}
+
+/** The built library lies two folders below the archive. An import of `node:fs` would keep it out of browsers. */
+function besideLibrary(): Reader | undefined {
+  const fs = globalThis.process?.getBuiltinModule?.('node:fs');
+  const url = import.meta.url ?? '';
+  return fs && /\/lib\/src\/[^/]+$/.test(url) ? fileReader(fs, new URL(`../../${PREBUILT_NAME}`, url)) : undefined;
+}
+
+let findReader: () => Reader | undefined = besideLibrary;
+let archive: Archive | undefined | null = null;
+
+/** Says where else the archive is. It is opened when it is first needed. */
+export function usePrebuilt(find: () => Reader | undefined): void {
+  [findReader, archive] = [find, null];
+}
+
+export function prebuilt(): Archive | undefined {
+  if (archive === null) {
+    const reader = findReader();
+    archive = reader && new Archive(reader);
+  }
+  return archive;
 }

@@ -1,22 +1,14 @@
-// Builds the library as ES modules with types in dist/lib, and the command as one bundle that dist/cli.js starts.
+// Builds the prebuilt archive, the command as parts that dist/cli.js loads, and the library with its types in dist/lib.
 import { execFileSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
-import {
-  chmodSync,
-  copyFileSync,
-  existsSync,
-  mkdirSync,
-  readdirSync,
-  readFileSync,
-  renameSync,
-  rmSync,
-  writeFileSync,
-} from 'node:fs';
+import { chmodSync, copyFileSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
 import { licenceNotices } from './licences.mjs';
+import { bundleParts, deferring } from './parts.mjs';
+import { browserArchive, prebuild } from './prebuild/cached.mjs';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 const readJson = (path) => JSON.parse(readFileSync(path, 'utf8'));
@@ -32,80 +24,60 @@ const withoutSubprocesses = {
   },
 };
 
-function buildLibrary() {
-  rmSync('dist/lib', { recursive: true, force: true });
-  const manifest = createRequire(import.meta.url).resolve('typescript/package.json');
-  const tsc = join(dirname(manifest), readJson(manifest).bin.tsc);
-  execFileSync(process.execPath, [tsc, '--project', 'tsconfig.library.json'], { stdio: 'inherit' });
-  writeFileSync('dist/lib/package.json', '{ "type": "module" }\n');
+const SETTINGS = { bundle: true, platform: 'node', target: 'node20', logLevel: 'warning', plugins: [] };
+
+function emptied(folder) {
+  rmSync(folder, { recursive: true, force: true });
+  mkdirSync(folder, { recursive: true });
 }
 
 // Node starts sooner on CommonJS than on a module.
 async function buildCommand() {
-  writeFileSync('dist/package.json', '{ "type": "commonjs" }\n');
-  const settings = { bundle: true, platform: 'node', format: 'cjs', target: 'node20', logLevel: 'warning' };
-  // V8 tells a stale cache only by the source's length.
-  for (const name of readdirSync('dist')) if (name.endsWith('.cache')) rmSync(join('dist', name));
-  const { metafile } = await build({
-    ...settings,
-    metafile: true,
-    entryPoints: ['src/cli/main.ts'],
-    outfile: 'dist/command.js',
+  const settings = {
+    ...SETTINGS,
     minifyWhitespace: true,
     lineLimit: 200,
-    banner: { js: '(function (require, __dirname) {' },
-    footer: { js: '})' },
     supported: { 'dynamic-import': false },
     define: { VERSION: JSON.stringify(readJson('package.json').version), 'import.meta.url': 'undefined' },
     plugins: [withoutSubprocesses],
-  });
+  };
+  const { texts, metafile } = await bundleParts('src/cli/main.ts', settings);
+  emptied('dist/command');
+  for (const [part, text] of Object.entries(texts)) writeFileSync(`dist/command/${part}.js`, text);
+  writeFileSync('dist/package.json', '{ "type": "commonjs" }\n');
   writeFileSync('dist/licences.txt', licenceNotices(metafile));
+  const digest = createHash('sha256').update(JSON.stringify(texts)).digest('hex').slice(0, 16);
   await build({
-    ...settings,
+    ...SETTINGS,
+    format: 'cjs',
     entryPoints: ['src/cli/bin.ts'],
     outfile: 'dist/cli.js',
     banner: { js: '#!/usr/bin/env node' },
+    define: { BUILD: JSON.stringify(digest) },
   });
   chmodSync('dist/cli.js', 0o755);
 }
 
-/** It takes a while, so its result is kept for as long as its code stays the same. */
-async function prebuild() {
-  const settings = { bundle: true, platform: 'node', format: 'esm', write: false, logLevel: 'warning' };
-  const [{ text }] = (await build({ ...settings, entryPoints: ['scripts/prebuild.ts'] })).outputFiles;
-  const folder = 'node_modules/.cache/svejit';
-  const result = join(
-    folder,
-    createHash('sha256').update(text).update(readFileSync('scripts/common-forms.s')).digest('hex'),
-  );
-  if (!existsSync(result)) {
-    rmSync(folder, { recursive: true, force: true });
-    mkdirSync(folder, { recursive: true });
-    writeFileSync(`${result}.mjs`, text);
-    execFileSync(process.execPath, [`${result}.mjs`, `${result}.new`], { stdio: 'inherit' });
-    renameSync(`${result}.new`, result);
-  }
-  // A running svejit goes on reading the file that it opened.
-  copyFileSync(result, 'dist/prebuilt.new');
-  renameSync('dist/prebuilt.new', 'dist/prebuilt.data');
-}
-
-function cacheBytecode() {
-  // V8 takes a cache only under the flags that it was saved with, so they must stay as they are at the start.
-  const script = `require('node:v8').setFlagsFromString = () => {};
-    process.on('exit', () => require('./dist/cli.js').saveCache());
-    require('./dist/cli.js');`;
-  const args = ['--eval', script, 'svejit', 'run', 'scripts/warm-up.s'];
-  execFileSync(process.execPath, args, { stdio: ['ignore', 'ignore', 'inherit'] });
+async function buildLibrary() {
+  emptied('dist/lib');
+  const manifest = createRequire(import.meta.url).resolve('typescript/package.json');
+  const tsc = join(dirname(manifest), readJson(manifest).bin.tsc);
+  execFileSync(process.execPath, [tsc, '--project', 'tsconfig.library.json'], { stdio: 'inherit' });
+  writeFileSync('dist/lib/package.json', '{ "type": "module" }\n');
+  const entryPoints = ['src/index.ts', 'src/node.ts', 'src/browser.ts'];
+  const settings = { ...SETTINGS, define: { BROWSER_ARCHIVE: await browserArchive() } };
+  const plugins = [await deferring(entryPoints, SETTINGS)];
+  await build({ ...settings, entryPoints, plugins, format: 'esm', splitting: true, outdir: 'dist/lib/src' });
 }
 
 mkdirSync('dist', { recursive: true });
 // The tools have said what is wrong by the time that they throw.
 try {
-  await prebuild();
+  // A running svejit goes on reading the file that it opened.
+  copyFileSync((await prebuild()).whole, 'dist/prebuilt.new');
+  renameSync('dist/prebuilt.new', 'dist/prebuilt.data');
   await buildCommand();
-  cacheBytecode();
-  if (!process.argv.includes('--command-only')) buildLibrary();
+  if (!process.argv.includes('--command-only')) await buildLibrary();
 } catch (error) {
   if (!error.errors && !error.status) throw error;
   process.exitCode = 1;

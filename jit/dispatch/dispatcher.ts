@@ -1,262 +1,264 @@
 import type { Cpu } from '../../src/core/cpu.js';
 import { RefusedModuleError } from '../backend/wasm/instantiate.js';
-import type { Failure } from '../plan/exit.js';
+import type { Blocks } from '../cache/blocks.js';
+import type { Translation } from '../cache/translations.js';
+import type { Counts } from '../runtime/counts.js';
 import { settleFlags } from '../runtime/flags.js';
-import type { Link, Native } from '../runtime/links.js';
-import { JUMP_TARGET, undoPieces, WIDE_REGISTERS } from '../runtime/scratch.js';
+import {
+  AS_CLOSURES,
+  BLOCK,
+  CLOSURE_TOTAL,
+  ENDINGS,
+  EXIT,
+  EXIT_WORDS,
+  INDIRECT,
+  OUTCOMES,
+  REGION_TOTAL,
+  RUNNING,
+  STOP_CODE,
+  STOP_INDEX,
+  STOP_MASK,
+  STOPS,
+} from '../runtime/records.js';
+import { BUDGET_LEFT, JUMP_TARGET, undoPieces, WIDE_REGISTERS } from '../runtime/scratch.js';
 import { joinWords } from '../runtime/services.js';
-import { Backends, usableMemory } from './backends.js';
-import { CodeCache, type Entry, type Translation, type Way } from './cache.js';
-import { Counts } from './counts.js';
-import type { CodeSource, Engine } from './engine.js';
-import { type Costs, Heat } from './heat.js';
-import { keepsFailing, Lessons } from './lessons.js';
-import type { JitOptions } from './options.js';
-import { modeOf, serves, Translator } from './translator.js';
+import type { Engine } from './engine.js';
+import { MAX_GRANT } from './policy.js';
+import { type EngineParts, Tiers } from './tiers.js';
 
 // V8 folds a module's own constants, but loads and divides an imported one each time.
 const TARGET_WORD = JUMP_TARGET / 4;
 const WIDE_WORD = WIDE_REGISTERS / 4;
+const BUDGET_WORD = BUDGET_LEFT / 4;
+const RUNNING_WORD = RUNNING / 4;
+const REGION_WORD = REGION_TOTAL / 4;
+const CLOSURE_WORD = CLOSURE_TOTAL / 4;
 
-/** The most generated code that a machine keeps, in bytes. */
-const CODE_CACHE_BYTES = 32 * 2 ** 20;
-/** A region is translated again to take in what a hot exit leaves for, but only a few times. */
-const MAX_GROWTHS = 4;
-/** So it is to assume a flag of FPSR that has been raised since. A guest that keeps clearing it gets careful code. */
-const MAX_RENEWALS = 2;
-
-/** What a turn of the run loop tries at its entry: a region, or else closures that count a visit, or just closures. */
-type Attempt = 'region' | 'visit' | 'closures';
-
-function journalNative(journal: NonNullable<JitOptions['journal']>): Native {
-  const note = (offset: number, bytes: number): number => {
-    journal(offset >>> 0, bytes);
-    return 0;
-  };
-  return { name: 'journal', args: [32, 32], returns: 32, bind: () => note };
-}
+/** A jump through a register that goes no further than this is taken for one through a table, within its function. */
+const NEAR_JUMP = 1 << 16;
+const FOR_GOOD = 2 ** 30;
 
 /** Where the latest branch to a register goes. */
-export function jumpTarget(cpu: Cpu): number {
+function jumpTarget(cpu: Cpu): number {
   const high = cpu.words[TARGET_WORD + 1];
   const low = cpu.words[TARGET_WORD];
   if (high === 0 && low >= 0) return low;
   return high >>> 16 === 0 ? high * 2 ** 32 + (low >>> 0) : cpu.pcFor(joinWords(low, high));
 }
 
-/** Runs blocks and regions one after another, and has new regions made as code grows hot or guards fail. */
-export abstract class Dispatcher<Own extends Entry = Entry> implements Engine {
+/** The run loop. It leaves the running of blocks to a driver, which comes back for what is new or has gone wrong. */
+export class Dispatcher implements Engine {
   needsInterpreter = false;
   /** When it goes stepwise, the region that the latest `run` began with. */
   lastRegion: Translation | undefined = undefined;
 
-  protected readonly counts: Counts;
-  protected readonly cache: CodeCache<Own>;
-  protected readonly lessons: Lessons = new Lessons();
-  protected readonly backends: Backends;
-  protected readonly journal: Native | undefined;
-  private readonly heat: Heat;
-  private readonly translator: Translator;
+  private readonly cpu: Cpu;
+  private readonly blocks: Blocks;
+  private readonly words: Int32Array;
+  private readonly counts: Counts;
+  private readonly tiers: Tiers;
+  private readonly isStepwise: boolean;
   /** What is left of the current run's budget, and how many instructions will have run when it is spent. */
-  protected left = 0;
+  private left = 0;
   private clockAtEnd = 0;
-  private attempt: Attempt = 'region';
+  /** Better code has just failed, so the next block is to run as closures. */
+  private needsClosures = false;
   private isRefused = false;
-  /** How many instructions had run in the regions of earlier engines. */
-  private readonly hotBefore: number;
 
-  constructor(
-    protected readonly cpu: Cpu,
-    code: CodeSource,
-    protected readonly options: JitOptions,
-    costs: Costs,
-    /** Whether even regions with no vector work are made in WebAssembly. */
-    isAllWasm: boolean,
-  ) {
-    const journal = options.journal && journalNative(options.journal);
-    const natives = [...(journal ? [journal] : []), ...(options.probe?.natives ?? [])];
-    const backends = new Backends(
-      cpu,
-      new Map<string, Link>(natives.map((native) => [native.name, native])),
-      usableMemory(cpu, options),
-      isAllWasm,
-    );
-    const cache = new CodeCache(options.cacheBytes ?? CODE_CACHE_BYTES, (pc) => this.newEntry(pc));
-    const likelyTargets = (branch: number): readonly number[] => this.likelyTargets(branch);
-    this.counts = options.counts ?? new Counts();
-    this.hotBefore = this.counts.hot;
-    this.journal = journal;
-    this.backends = backends;
-    this.cache = cache;
-    this.heat = new Heat(costs, options.threshold);
-    this.translator = new Translator({
-      cpu,
-      code,
-      cache,
-      lessons: this.lessons,
-      journal,
-      options,
-      backends,
-      likelyTargets,
-    });
+  constructor(private readonly parts: EngineParts) {
+    this.cpu = parts.cpu;
+    this.blocks = parts.blocks;
+    this.words = parts.blocks.words;
+    this.counts = parts.counts;
+    this.tiers = new Tiers(parts);
+    this.isStepwise = parts.options.isStepwise === true;
   }
 
   get isSpent(): boolean {
-    return this.isRefused || this.backends.isFull;
+    return this.isRefused || this.blocks.isFull || this.parts.target.host?.isFull === true;
   }
 
-  protected abstract newEntry(pc: number): Own;
-  protected abstract decodeBlock(entry: Own): void;
-  protected abstract likelyTargets(branch: number): readonly number[];
-  /**
-   * These two run a block or a region, and perhaps more. They give the next entry, or nothing after `stopAt`. Only the
-   * run loop calls them, so nothing that a guest does makes the host's stack deeper.
-   */
-  protected abstract runBlock(entry: Own): Own | undefined;
-  protected abstract runRegion(translation: Translation, granted: number): Own | undefined;
-
   invalidate(start: number, end: number): void {
-    this.cache.invalidate(start, end);
+    this.blocks.invalidate(start, end);
+    this.tiers.translations.invalidate(start, end);
   }
 
   run(budget: number): number {
-    const { cpu } = this;
-    cpu.words[WIDE_WORD] = -1;
+    const { cpu, blocks, words, parts } = this;
+    if (parts.keys.update()) {
+      parts.binder.followMode();
+      this.tiers.followMode();
+    }
+    words[WIDE_WORD] = -1;
     // All counts are kept as int32, or V8 would compare and pass them as doubles.
     this.left = budget | 0;
     this.clockAtEnd += budget;
     this.needsInterpreter = false;
-    this.attempt = 'region';
+    this.needsClosures = false;
     this.lastRegion = undefined;
-    let entry: Own | undefined = this.cache.entryAt(cpu.pc);
+    let block = blocks.at(cpu.pc);
     try {
-      do entry = this.turn(entry);
-      while (entry !== undefined && (!this.options.isStepwise || this.attempt !== 'region'));
+      do block = this.turn(block);
+      while (block !== 0 && (!this.isStepwise || this.needsClosures || this.left === budget));
     } catch (error) {
-      cpu.pc = this.failedAt(entry as Own);
+      cpu.pc = blocks.pcOf(words[RUNNING_WORD] || block);
       if (!(error instanceof RefusedModuleError)) throw error;
       // Modules are made between blocks, so the state is exact.
       this.isRefused = true;
-      this.options.onRefusal?.(error);
+      parts.options.onRefusal?.(error);
     } finally {
       settleFlags(cpu);
     }
-    if (entry !== undefined) cpu.pc = entry.pc;
+    if (block !== 0) cpu.pc = blocks.pcOf(block);
     this.clockAtEnd -= this.left;
+    if (parts.target.host) this.counts.wasm += budget - this.left;
     return budget - this.left;
   }
 
-  /** The address of the block that was running when a turn that began at an entry threw. */
-  protected abstract failedAt(entry: Own): number;
-
   /** How many instructions have run. */
-  protected get clock(): number {
+  private get clock(): number {
     return this.clockAtEnd - this.left;
   }
 
   /**
-   * Gives the next entry, or sets the pc and gives nothing if the run is over. A turn that retires no instruction has
-   * made a translation, chosen another one, or lowered `attempt`, so the next turn tries something else.
+   * Gives the next block, or sets the pc and gives 0 if the run is over. A turn that retires no instruction has made
+   * code, chosen other code, or set `needsClosures`, so the next turn tries something else. Only the run loop calls it.
    */
-  private turn(entry: Own): Own | undefined {
-    const { attempt, left } = this;
-    const { translation } = entry;
-    this.attempt = 'region';
-    if (attempt !== 'region' || translation === undefined || translation.reserve > left) {
-      return this.visit(entry, attempt !== 'closures');
-    }
-    if (!this.options.isStepwise) return this.runRegion(translation, left);
-    this.lastRegion = translation;
-    return this.runRegion(translation, translation.reserve);
+  private turn(first: number): number {
+    const { words, tiers, needsClosures, left } = this;
+    const block = words[(first >> 2) + BLOCK.key] === 0 ? first : this.blocks.inMode(first, this.parts.keys);
+    const record = block >> 2;
+    this.needsClosures = false;
+    const region = needsClosures ? undefined : tiers.regions[words[record + BLOCK.region]];
+    if (region !== undefined && region.reserve <= left) return this.runRegion(region);
+    if (left === 0 || this.isSpent) return this.stopAt(block, 0, false);
+    if (words[record + BLOCK.ending] === ENDINGS.undecoded) this.decode(block);
+    const length = words[record + BLOCK.length];
+    if (length === 0) return this.stopAt(block, 0, true);
+    if (!needsClosures && words[record + BLOCK.countdown] === 0 && tiers.review(block, left, this.clock)) return block;
+    const least = Math.max(length, words[record + BLOCK.baselineReserve]);
+    const granted = Math.min(left, this.isStepwise ? least : MAX_GRANT);
+    if (!needsClosures && words[record + BLOCK.countdown] > 0 && length <= granted) return this.drive(block, granted);
+    if (words[record + BLOCK.countdown] === 0) words[record + BLOCK.granted]++;
+    return this.drive(block + AS_CLOSURES, this.isStepwise ? Math.min(left, length) : granted);
   }
 
-  /** Goes on from a region that has returned, once its instructions have been taken from the budget. */
-  protected leave(translation: Translation, way: Way): Own {
-    const { exit } = way;
-    if (exit.kind === 'indirect') return this.cache.entryAt(jumpTarget(this.cpu));
-    way.destination ??= this.cache.entryAt(exit.pc);
-    const destination = way.destination as Own;
-    if (exit.kind === 'direct') {
-      if (++way.count === translation.hotExit) this.reconsider(translation, way);
-    } else if (exit.kind !== 'budget') this.attempt = this.recover(translation, way, exit.kind);
-    return destination;
+  private decode(block: number): void {
+    const { words, parts } = this;
+    const record = block >> 2;
+    parts.decoder.decode(block);
+    parts.target.flush();
+    if (words[record + BLOCK.length] === 0 || words[record + BLOCK.region] !== 0) return;
+    words[record + BLOCK.countdown] = this.tiers.policy.firstLook;
+    words[record + BLOCK.granted] += this.tiers.policy.firstLook;
   }
 
-  /** Runs a block as closures, unless this visit counts and makes it hot. */
-  private visit(entry: Own, counts: boolean): Own | undefined {
-    entry.refresh();
-    if (!entry.isDecoded) this.decode(entry);
-    if (counts && entry.visits++ >= entry.dueAt && this.promote(entry)) return entry;
-    return this.runBlock(entry);
-  }
-
-  private decode(entry: Own): void {
-    this.decodeBlock(entry);
-    this.heat.cool(entry);
-  }
-
-  protected stopAt(entry: Own, index: number, needsInterpreter: boolean): undefined {
-    this.cpu.pc = entry.pc + 4 * index;
-    this.left = (this.left - index) | 0;
+  private stopAt(block: number, index: number, needsInterpreter: boolean): number {
+    this.cpu.pc = this.blocks.pcOf(block) + 4 * index;
     this.needsInterpreter = needsInterpreter;
-    return undefined;
+    return 0;
   }
 
-  /** Translates an entry if it is hot, and tells whether it did. */
-  private promote(entry: Own): boolean {
-    const { length, translations } = entry;
-    if (length === 0 || length > this.left || this.isSpent) return false;
-    if (translations.some((known) => !known.compiled.usesFloatMode || serves(known, modeOf(this.cpu)))) return false;
-    if (!this.heat.isHot(entry, this.clock)) return false;
-    const translation = this.translator.translate(entry, (repeated) => this.heat.hasEarned(entry, repeated));
-    this.heat.cool(entry);
-    if (!translation) return false;
-    this.cache.add(translation);
-    this.counts.regions++;
-    this.heat.account(translation, this.counts.hot - this.hotBefore);
-    // What the other blocks of the region have earned is spent too.
-    for (const pc of translation.compiled.addresses) {
-      const covered = this.cache.find(pc);
-      if (covered) this.heat.cool(covered);
+  private runRegion(region: Translation): number {
+    const granted = this.isStepwise ? region.reserve : Math.min(this.left, MAX_GRANT);
+    this.lastRegion = region;
+    if (this.tiers.driverRunsRegions) return this.drive(region.block, granted);
+    const code = region.run(granted);
+    const spent = (granted - this.words[BUDGET_WORD]) | 0;
+    this.left = (this.left - spent) | 0;
+    this.counts.hot += spent;
+    return this.afterExit(region, code);
+  }
+
+  private drive(start: number, granted: number): number {
+    const { counts, words } = this;
+    words[BUDGET_WORD] = granted;
+    words[REGION_WORD] = words[CLOSURE_WORD] = 0;
+    const stop = this.parts.target.drive(start);
+    const spent = (granted - words[BUDGET_WORD]) | 0;
+    words[RUNNING_WORD] = 0;
+    this.left = (this.left - spent) | 0;
+    counts.hot += words[REGION_WORD];
+    counts.cold += words[CLOSURE_WORD];
+    counts.warm += spent - words[REGION_WORD] - words[CLOSURE_WORD];
+    return (stop & STOP_MASK) === STOPS.arrived ? stop : this.afterStop(stop & ~STOP_MASK, stop & STOP_MASK);
+  }
+
+  private afterStop(block: number, why: number): number {
+    const { words, blocks, tiers } = this;
+    if (why === STOPS.lost) return this.findTarget(block);
+    if (why === STOPS.exited)
+      return this.afterExit(tiers.regions[blocks.get(block, BLOCK.region)] as Translation, words[STOP_CODE >> 2]);
+    const index = words[STOP_INDEX >> 2];
+    const pc = blocks.pcOf(block) + 4 * index;
+    this.left = (this.left - index) | 0;
+    if (why === STOPS.declined) {
+      this.counts.warm += index;
+      this.counts.declined++;
+      this.needsClosures = true;
+      tiers.learnDecline(block, pc, this.clock);
+      return blocks.at(pc);
     }
-    this.options.onTranslate?.(translation.compiled);
+    const outcome = words[STOP_CODE >> 2];
+    this.counts.cold += index;
+    if (outcome !== OUTCOMES.size || !this.parts.decoder.formsOf(block)[index].assumesSmall)
+      return this.stopAt(block, index, outcome !== OUTCOMES.done);
+    this.parts.generalities.learn(pc, 'wide');
+    blocks.forget(block);
+    return blocks.at(pc);
+  }
+
+  /** Where the latest branch to a register goes. */
+  private findTarget(from: number): number {
+    const { blocks } = this;
+    const known = blocks.knownTarget();
+    if (known !== 0) return known;
+    const pc = jumpTarget(this.cpu);
+    const target = blocks.at(pc);
+    blocks.announce(target);
+    if (blocks.get(from, BLOCK.ending) === ENDINGS.indirectJump && Math.abs(pc - blocks.pcOf(from)) <= NEAR_JUMP)
+      blocks.adopt(target, blocks.get(from, BLOCK.home));
+    return target;
+  }
+
+  /** Goes on from a region that has returned. */
+  private afterExit(region: Translation, code: number): number {
+    const { blocks, tiers } = this;
+    const history = region.exits[code];
+    const { kind, position } = history.exit;
+    this.left = (this.left - position) | 0;
+    this.counts.hot += position;
+    if (kind === 'indirect') {
+      this.letDriverTake(region, code, INDIRECT, FOR_GOOD);
+      return this.findTarget(region.block);
+    }
+    history.destination ||= blocks.at(history.exit.pc);
+    if (kind === 'budget') this.letDriverTake(region, code, history.destination, FOR_GOOD);
+    else if (kind === 'direct') {
+      if (++history.count === region.hotExit) tiers.reconsider(region, history);
+      // It comes back for the moment at which the exit becomes hot.
+      const untilHot = region.hotExit - history.count - 1;
+      if (this.letDriverTake(region, code, history.destination, untilHot < 0 ? FOR_GOOD : untilHot))
+        history.count += Math.max(untilHot, 0);
+    } else {
+      this.counts.failures[kind]++;
+      if (kind === 'mode') tiers.switchMode(region);
+      else {
+        undoPieces(this.cpu, history.exit.saved);
+        tiers.learn(region, history, kind, this.clock);
+        this.needsClosures = true;
+      }
+    }
+    return history.destination;
+  }
+
+  /** Lets the driver take an exit by itself so many times, if it is one that runs regions. */
+  private letDriverTake({ exitRecords }: Translation, code: number, destination: number, times: number): boolean {
+    if (exitRecords === 0) return false;
+    const record = (exitRecords >> 2) + EXIT_WORDS * code;
+    this.words[record + EXIT.block] = destination;
+    this.words[record + EXIT.countdown] = times;
+    if (destination !== INDIRECT) this.blocks.set(destination, BLOCK.isTarget, 1);
     return true;
-  }
-
-  private replace(translation: Translation): void {
-    this.cache.drop(translation);
-    this.heat.hasten(translation.entry);
-  }
-
-  private reconsider(translation: Translation, { exit }: Way): void {
-    const { entry, compiled } = translation;
-    if (compiled.isCut || entry.growths >= MAX_GROWTHS || !this.translator.wouldCloseLoop(translation, exit)) return;
-    entry.growths++;
-    this.replace(translation);
-  }
-
-  /** Learns from a region's failure, and says what to try where it left off. */
-  private recover(translation: Translation, way: Way, failure: Failure): Attempt {
-    const { entry } = translation;
-    const mode = modeOf(this.cpu);
-    this.counts.failures[failure]++;
-    if (failure === 'mode') {
-      const other = entry.translations.find((each) => each !== translation && serves(each, mode));
-      if (!other) return 'visit';
-      entry.translation = other;
-      entry.publish();
-      return 'region';
-    }
-    undoPieces(this.cpu, way.exit.saved);
-    // A miss at the first touch of a page says nothing about the next one.
-    const { lastingMisses } = this.cpu.memory;
-    const mayLast = failure !== 'memory' || way.misses !== lastingMisses;
-    way.misses = lastingMisses;
-    if (mayLast && keepsFailing(way, this.clock) && this.options.learns !== false) {
-      // A result may be odd only because a flag was not known to be raised.
-      const isOutdated = failure === 'result' && mode !== translation.mode && entry.renewals++ < MAX_RENEWALS;
-      if (isOutdated || this.lessons.learnFrom(way.exit)) this.replace(translation);
-    }
-    return 'closures';
   }
 }

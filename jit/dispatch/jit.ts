@@ -1,20 +1,48 @@
 import type { Cpu } from '../../src/core/cpu.js';
+import { hostHas } from '../backend/wasm/abilities.js';
 import { RefusedModuleError } from '../backend/wasm/instantiate.js';
-import { usableMemory } from './backends.js';
-import type { Dispatcher } from './dispatcher.js';
-import type { CodeSource } from './engine.js';
-import { JavaScriptDispatcher } from './js/dispatcher.js';
+import { Blocks } from '../cache/blocks.js';
+import { Generalities } from '../cache/generalities.js';
+import { ModeKeys } from '../cache/mode-keys.js';
+import { linksBeside } from '../forms/links.js';
+import { Binder } from '../frontend/binder.js';
+import type { CodeSource } from '../frontend/code-source.js';
+import { Decoder } from '../frontend/decoder.js';
+import { Counts } from '../runtime/counts.js';
+import type { Native } from '../runtime/links.js';
+import { Dispatcher } from './dispatcher.js';
+import { JavaScriptTarget } from './javascript-target.js';
 import type { JitOptions } from './options.js';
-import { WasmDispatcher } from './wasm/dispatcher.js';
+import { WasmTarget } from './wasm-target.js';
 
-/** A profiler watches each closure and region from JavaScript, so with one only vector regions are WebAssembly. */
+function journalNative(journal: NonNullable<JitOptions['journal']>): Native {
+  const note = (offset: number, bytes: number): number => {
+    journal(offset >>> 0, bytes);
+    return 0;
+  };
+  return { name: 'journal', args: [32, 32], returns: 32, bind: () => note };
+}
+
+/** Puts an engine together. It runs as WebAssembly if that is wanted, and the host has it with vector instructions. */
 export function createJit(cpu: Cpu, code: CodeSource, options: JitOptions): Dispatcher {
+  const { probe, usesWasm = true, counts = new Counts() } = options;
+  const { wasmMemory } = cpu.memory.arena;
+  const journal = options.journal && journalNative(options.journal);
+  const linkNamed = linksBeside([...(journal ? [journal] : []), ...(probe?.natives ?? [])]);
+  const count = (report: number): void => probe?.count(report);
+  const [blocks, keys] = [new Blocks(cpu), new ModeKeys(cpu)];
   try {
-    const isAllWasm = usableMemory(cpu, options) && !options.probe;
-    return new (isAllWasm ? WasmDispatcher : JavaScriptDispatcher)(cpu, code, options);
+    const target =
+      usesWasm && wasmMemory && hostHas('vectors', wasmMemory)
+        ? new WasmTarget(cpu, wasmMemory, linkNamed, count)
+        : new JavaScriptTarget(cpu, blocks, linkNamed, count);
+    const binder = new Binder(cpu, code, keys, target, counts, journal);
+    const numberAt = probe && ((pc: number): number => probe.numberAt(pc));
+    const parts = { cpu, code, blocks, keys, binder, generalities: new Generalities(), counts, numberAt };
+    return new Dispatcher({ ...parts, decoder: new Decoder(parts), target, options, journal });
   } catch (error) {
     if (!(error instanceof RefusedModuleError)) throw error;
     options.onRefusal?.(error);
-    return new JavaScriptDispatcher(cpu, code, { ...options, usesWasm: false });
+    return createJit(cpu, code, { ...options, usesWasm: false });
   }
 }

@@ -1,8 +1,5 @@
-import type { GuardKind } from '../ir/transaction.js';
+import type { Failure } from '../runtime/counts.js';
 import type { Step } from './footprint.js';
-
-/** A region was made for another floating-point mode, a predicate was not all true, or a guard failed. */
-export type Failure = 'mode' | 'lanes' | GuardKind;
 
 /**
  * Why generated code returned: it went to an address outside its region, or to one that it left in `JUMP_TARGET`; it

@@ -1,17 +1,16 @@
 import type { Cpu } from '../../src/core/cpu.js';
 import { SP, X_OFFSET } from '../../src/core/layout.js';
-import type { Compiled } from '../backend/backend.js';
-import { Closure } from '../backend/js/closure.js';
+import type { Compiled } from '../cache/translations.js';
 import { add, multiply, subtract } from '../ir/arithmetic.js';
 import { field } from '../ir/bits.js';
 import type { Node } from '../ir/node.js';
 import { constant, within } from '../ir/ranges.js';
-import { OUTCOMES } from '../plan/closure-plan.js';
 import type { Step } from '../plan/footprint.js';
 import { type Part, readState, writeState } from '../plan/parts.js';
-import { cut } from '../plan/runs.js';
+import { cut } from '../regions/runs.js';
 import type { Native } from '../runtime/links.js';
-import { BUDGET_LEFT, COUNTERS, DECOY, IS_COUNTING, LANE_COUNTS } from '../runtime/scratch.js';
+import { BEFORE, OUTCOMES } from '../runtime/records.js';
+import { BUDGET_LEFT, COUNTERS, COUNTERS_END, IS_COUNTING, LANE_COUNTS } from '../runtime/scratch.js';
 import { type Governors, TransactionBuilder } from '../specializer/builder.js';
 import type { Settings } from '../specializer/settings.js';
 import type { Probe } from './probe.js';
@@ -20,7 +19,7 @@ import { TranslationLog } from './translation-log.js';
 
 const SP_OFFSET = X_OFFSET + 8 * SP;
 /** With more counters than this in use, a region might not find room for its own, and code stays as closures. */
-const MAX_COUNTERS = (DECOY - COUNTERS) / 8 - 100_000;
+const MAX_COUNTERS = (COUNTERS_END - COUNTERS) / 8 - 100_000;
 
 /** A number that generated code adds to, and what is done with its total. */
 interface Counter {
@@ -41,6 +40,10 @@ export class CountingProbe<Owner> implements Probe {
   /** By what they count, so that translating the same code again takes no more of them. */
   private readonly counters: Map<string, Counter> = new Map();
   private readonly totals: DataView;
+  /** The instructions that closures report on, by number, and the lanes that were active before the latest. */
+  private readonly reported: { readonly spot: Spot<Owner>; readonly pc: number }[] = [];
+  private readonly numbers: Map<Spot<Owner>, number> = new Map();
+  private activeLanes = 0;
   /** What generated code calls by number, with the budget and SP. */
   private readonly callbacks: ((budget: number, sp: number) => void)[] = [];
 
@@ -49,7 +52,7 @@ export class CountingProbe<Owner> implements Probe {
     private readonly recorder: Recorder<Owner>,
   ) {
     this.log = new TranslationLog(cpu, recorder);
-    this.totals = cpu.elements(DataView, 0, DECOY);
+    this.totals = cpu.elements(DataView, 0, COUNTERS_END);
     const callBack = (index: number, budget: number, sp: number): number => {
       this.callbacks[index](budget, sp);
       return 0;
@@ -61,23 +64,27 @@ export class CountingProbe<Owner> implements Probe {
     return this.counters.size < MAX_COUNTERS ? this.log.watch(pc, translate) : undefined;
   }
 
-  counted(closure: Closure, pc: number): Closure {
-    const { words } = this.cpu;
-    const { follower } = this.recorder;
+  numberAt(pc: number): number {
     const spot = this.recorder.spotOf({ pc });
-    const { owner, gauge, noteBefore, noteAfter = 'leave' } = spot;
-    const run = (): number => {
-      if (noteBefore) follower[noteBefore](owner, follower.mark, words[SP_OFFSET / 4]);
-      const activeLanes = gauge ? gauge.read() : 0;
-      const outcome = closure.run(pc);
-      if (outcome > OUTCOMES.taken) return this.log.noteFailure(pc, outcome);
+    if (!this.numbers.has(spot)) this.numbers.set(spot, this.reported.push({ spot, pc }) - 1);
+    return this.numbers.get(spot) as number;
+  }
+
+  count(report: number): void {
+    const { follower } = this.recorder;
+    const { spot, pc } = this.reported[report >> 3];
+    const outcome = report & 7;
+    const sp = this.cpu.words[SP_OFFSET / 4];
+    if (outcome === BEFORE) {
+      if (spot.noteBefore) follower[spot.noteBefore](spot.owner, follower.mark, sp);
+      this.activeLanes = spot.gauge ? spot.gauge.read() : 0;
+    } else if (outcome > OUTCOMES.taken) this.log.noteFailure(pc, outcome);
+    else {
       spot.count += follower.counting[0];
-      spot.activeLanes += follower.counting[0] * activeLanes;
+      spot.activeLanes += follower.counting[0] * this.activeLanes;
       follower.mark = 1;
-      follower[noteAfter](owner, 0, words[SP_OFFSET / 4]);
-      return outcome;
-    };
-    return new Closure(closure.form, closure.flow, closure.distance, run);
+      follower[spot.noteAfter ?? 'leave'](spot.owner, 0, sp);
+    }
   }
 
   /** Counting starts and ends between transactions, and a predicate can be read only before or after one. */

@@ -1,6 +1,6 @@
 import type { Cpu } from '../../src/core/cpu.js';
-import type { Compiled } from '../backend/backend.js';
-import { OUTCOMES } from '../plan/closure-plan.js';
+import type { Compiled } from '../cache/translations.js';
+import { OUTCOMES } from '../runtime/records.js';
 import { BUDGET_LEFT, IS_COUNTING } from '../runtime/scratch.js';
 import type { Recorder } from './recorder.js';
 
@@ -34,10 +34,9 @@ export class TranslationLog<Owner> {
     private readonly recorder: Recorder<Owner>,
   ) {}
 
-  noteFailure(pc: number, outcome: number): number {
+  noteFailure(pc: number, outcome: number): void {
     this.failure.pc = pc;
     this.failure.isAccess = outcome !== OUTCOMES.result;
-    return outcome;
   }
 
   watch(pc: number, translate: () => Compiled | undefined): Compiled | undefined {

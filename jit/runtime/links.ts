@@ -26,8 +26,8 @@ export type Link = Native | Table;
 
 const named = new Map<string, Link>();
 
-/** Source that was made at build time finds its links again by name. */
-export const linkNamed = (name: string): Link => named.get(name) as Link;
+/** Code that was made at build time finds its links again by name, once their module has been loaded. */
+export const linkNamed = (name: string): Link | undefined => named.get(name);
 
 function registered<Kind extends Link>(link: Kind): Kind {
   if (named.has(link.name)) throw new Error(`two links are named ${link.name}`);

@@ -46,9 +46,9 @@ export const CONVERSION_SLOT_COUNT = 512;
 
 /** Copies of the tables and the constants that WebAssembly reads. */
 export const TABLES: number = ARENA.translator;
-/** A profiler's counters, of eight bytes each, and then the room in which a stepper's dry run finds all memory. */
+/** A profiler's counters, of eight bytes each. */
 export const COUNTERS: number = TABLES + (1 << 21);
-export const DECOY: number = ARENA.readTlb - (1 << 14);
+export const COUNTERS_END: number = ARENA.readTlb;
 
 /** Puts back the pieces of some vectors and predicates that a loop had finished when a guard failed. */
 export function undoPieces({ bytes, words }: Cpu, offsets: readonly number[]): void {

@@ -1,3 +1,4 @@
+import type { Feature } from '../../src/core/features.js';
 import { add } from '../ir/arithmetic.js';
 import { field } from '../ir/bits.js';
 import { either, equal, FALSE, not, select, TRUE } from '../ir/conditions.js';
@@ -41,7 +42,8 @@ export class Observations {
   usesFloatMode = false;
   usesInexact = false;
   usesLength = false;
-  usesFeatures = false;
+  /** The features that it has asked about. */
+  readonly features: Set<Feature> = new Set();
   usesFusing = false;
   /** Only the interpreter can run it. */
   isRefused = false;
@@ -94,11 +96,10 @@ export class TransactionBuilder {
 
   /** Guards an access. Where `path` fails there is no access, and the place is one that is safe to read. */
   access(address: Node, bytes: number, isWrite: boolean, path: Node, isLocated: boolean): Place {
-    const { passes, journal, isClosure } = this.settings;
+    const { passes, journal } = this.settings;
     const check = new TlbCheck(address, bytes, isWrite);
     this.observed.isScattered ||= address.varies;
-    const [base, offset] =
-      isClosure || isLocated || !passes.directMemory ? this.locate(check, path) : this.check(check, path);
+    const [base, offset] = isLocated || !passes.directMemory ? this.locate(check, path) : this.check(check, path);
     if (journal && isWrite) this.call(journal, [add(base, constant(offset)), constant(bytes)], path);
     return { space: this.memory, base, offset, isIndexed: false };
   }

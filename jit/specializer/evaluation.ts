@@ -1,3 +1,4 @@
+import type { Feature } from '../../src/core/features.js';
 import { IXC, UFC } from '../../src/core/float-control.js';
 import { FPSR_OFFSET } from '../../src/core/layout.js';
 import { type OperandName, Operands, SCALABLE } from '../../src/isa/instruction.js';
@@ -48,8 +49,8 @@ export class Evaluation {
   }
 
   get features(): Value {
-    this.builder.observed.usesFeatures = true;
-    return this.builder.settings.features;
+    const { observed, settings } = this.builder;
+    return { has: (feature: Feature): boolean => observed.features.add(feature) && settings.features.has(feature) };
   }
 
   get fpcr(): number {

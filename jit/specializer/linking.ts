@@ -1,4 +1,4 @@
-import { findPrebuilt, hashOf } from '../prebuilt.js';
+import { prebuilt } from '../prebuilt.js';
 import { type Import, Library } from '../templates/template.js';
 import { type Staged, stageLibrary, stageTemplate } from './stage.js';
 import type { Value } from './value.js';
@@ -19,7 +19,7 @@ export interface Surroundings {
 export class TemplateLinker {
   /** Changes with each instruction, so that what a library worked out for the last one is not used again. */
   instructionCount = 0;
-  /** All that has been staged, by digest. */
+  /** All that has been staged, by its source. */
   readonly staged: Map<string, Staged> = new Map();
   private readonly templates: Map<Library, () => void> = new Map();
   private readonly libraries: Map<Library, Names> = new Map();
@@ -39,9 +39,9 @@ export class TemplateLinker {
   }
 
   private stage({ source }: Library, stage: typeof stageTemplate): Staged {
-    const digest = `template ${source.length} ${hashOf(source)}`;
-    const staged = findPrebuilt<Staged>(digest) ?? stage(source, this.around.operandNames);
-    this.staged.set(digest, staged);
+    const ready = prebuilt()?.json<Record<string, Staged | undefined>>('templates')[source];
+    const staged = ready ?? stage(source, this.around.operandNames);
+    this.staged.set(source, staged);
     return staged;
   }
 

@@ -23,7 +23,9 @@ export function closureSettings(
   hostFuses: boolean,
   journal?: Native,
 ): Settings {
-  return { vl, features, fpcr, raised: 0, passes: ALL_PASSES, hostFuses, isClosure: true, journal };
+  // A closure serves its own misses in the TLB.
+  const passes = { ...ALL_PASSES, directMemory: false };
+  return { vl, features, fpcr, raised: 0, passes, hostFuses, isClosure: true, journal };
 }
 
 /** What failing guards have taught about an instruction. Each flag makes its code handle more, and run slower. */

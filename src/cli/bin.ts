@@ -1,29 +1,26 @@
-// The command's entry. Compiling the bundle is a third of a short run, so this starts it from V8's cached bytecode.
-import { readFileSync, renameSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
-import { Script } from 'node:vm';
+// The command's entry. It loads the parts that the build has bundled, each from V8's cached bytecode.
+import { readFileSync } from 'node:fs';
+import { compile } from './bytecode-cache.js';
+import { tuneV8 } from './tune-v8.js';
 
-const bundlePath = join(__dirname, 'command.js');
-/** Bytecode suits only the Node that made it. Any other compiles the bundle. */
-const cachePath = join(__dirname, `command-${process.version}-${process.platform}-${process.arch}.cache`);
+const provided = new Map<string, () => object>();
 
-function readCache(): Buffer | undefined {
-  try {
-    return readFileSync(cachePath);
-  } catch {
-    return undefined;
-  }
+function load(part: string): void {
+  const path = `${__dirname}/command/${part}.js`;
+  // A part is ASCII, which is quickest to read as Latin-1.
+  compile(part, readFileSync(path, 'latin1'), path).runInThisContext()(
+    require,
+    __dirname,
+    provided.set.bind(provided),
+    need,
+  );
 }
 
-// The bundle is ASCII, which is quickest to read as Latin-1.
-const script = new Script(readFileSync(bundlePath, 'latin1'), { filename: bundlePath, cachedData: readCache() });
-
-export const startsFromCache: boolean = script.cachedDataRejected === false;
-
-/** Keeps the bytecode of all that has run. The build calls it after a typical run. */
-export function saveCache(): void {
-  writeFileSync(`${cachePath}.new`, script.createCachedData());
-  renameSync(`${cachePath}.new`, cachePath);
+/** The exports of a module. */
+function need(part: string, module: string): object {
+  if (!provided.has(module)) load(part);
+  return (provided.get(module) as () => object)();
 }
 
-script.runInThisContext()(require, __dirname);
+tuneV8();
+load('core');

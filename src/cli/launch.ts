@@ -19,7 +19,6 @@ import { printError, report, UsageError } from './output.js';
 import { OutsideSignals } from './outside-signals.js';
 import { openLog } from './qemu-log.js';
 import { seededRandom } from './seeded-random.js';
-import { tuneV8 } from './tune-v8.js';
 import { withUnknownNamed } from './unknown-instruction.js';
 
 /** How a run ended, and the user's signal if that is what ended it. */
@@ -119,7 +118,6 @@ export async function runProgram(
   outsideSignals.guest = guest;
   // When one of these ends the program, svejit is to say where it was.
   for (const number of [SIG.INT, SIG.TERM, SIG.USR1]) outsideSignals.listenFor(number);
-  tuneV8();
   try {
     const outcome = await runProcess(guest, { budget: maxInstructions, signal, supervisor });
     const isTimedOut = outcome.reason === 'stopped' && signal.aborted;

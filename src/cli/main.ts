@@ -1,24 +1,23 @@
 import * as fs from 'node:fs';
 import { join } from 'node:path';
 import { Command } from 'commander';
-import { openPrebuilt, PREBUILT_NAME } from '../../jit/prebuilt.js';
+import { fileReader, PREBUILT_NAME, usePrebuilt } from '../../jit/prebuilt.js';
 import { noteInheritedDescriptors } from '../linux/node/inherited.js';
 import { printable } from '../machine/arguments.js';
 import { InternalError } from '../machine/run/internal-error.js';
-import { asmCommand } from './asm.js';
-import { disasmCommand } from './disasm.js';
+import { addOtherCommands } from './commands.js';
 import { print, printError, report, UsageError } from './output.js';
 import { disarmDebugger } from './outside-signals.js';
-import { profileCommand } from './profile.js';
-import { fromQemuSpellings } from './qemu-spellings.js';
+import { fromQemuSpellings, isQuestion } from './qemu-spellings.js';
 import { runCommand } from './run.js';
-import { sweepCommand } from './sweep.js';
-import { sweepJobCommand } from './sweep-job.js';
 
 /** The build fills it in from package.json. */
 declare const VERSION: string;
 
 const STATUS = { BAD_INPUT: 1, FAILED: 125 } as const;
+
+/** Those that `addOtherCommands` adds. */
+const OTHER_COMMANDS = ['profile', 'sweep', 'disasm', 'asm', 'sweep-job'];
 
 const EXAMPLES = `
 Examples:
@@ -31,7 +30,8 @@ Examples:
 With no command, svejit runs the program, and takes qemu-aarch64's options.
 'svejit COMMAND --help' lists a command's options.`;
 
-function commandLine(): Command {
+/** The other commands are loaded only if the first word is one, or asks about them. */
+function commandLine(first: string | undefined): Command {
   const program = new Command('svejit')
     .description('Runs Arm SVE machine code by translating it to JavaScript.')
     .version(VERSION)
@@ -48,9 +48,10 @@ function commandLine(): Command {
             .replaceAll('\n', ' '),
         ),
     });
-  for (const command of [runCommand(), profileCommand(), sweepCommand(), disasmCommand(), asmCommand()])
-    program.addCommand(command.copyInheritedSettings(program));
-  return program.addCommand(sweepJobCommand().copyInheritedSettings(program), { hidden: true });
+  program.addCommand(runCommand().copyInheritedSettings(program));
+  if (first === undefined || isQuestion(first) || OTHER_COMMANDS.includes(first))
+    addOtherCommands(program);
+  return program;
 }
 
 function giveUp(error: unknown): never {
@@ -66,12 +67,12 @@ function giveUp(error: unknown): never {
   process.exit(STATUS.FAILED);
 }
 
-async function main(): Promise<void> {
+async function start(): Promise<void> {
   disarmDebugger();
   noteInheritedDescriptors();
-  openPrebuilt(fs, join(__dirname, PREBUILT_NAME));
-  const program = commandLine();
+  usePrebuilt(() => fileReader(fs, join(__dirname, PREBUILT_NAME)));
+  const program = commandLine(process.argv[2]);
   await program.parseAsync(fromQemuSpellings(program, process.argv.slice(2)), { from: 'user' });
 }
 
-main().catch(giveUp);
+export const main = (): Promise<void> => start().catch(giveUp);

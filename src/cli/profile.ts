@@ -11,7 +11,8 @@ import { checkWritable, writeOutput } from './output-file.js';
 import { findCycleModel } from './toolchain/cycles.js';
 import { findDemangler, withDemangledNames } from './toolchain/demangle.js';
 import { withSourceLines } from './toolchain/source-lines.js';
-import { startTracing, type TraceOptions, withDumpOption } from './trace.js';
+import { type TraceOptions, withDumpOption } from './trace.js';
+import { startTracing } from './tracing.js';
 
 interface Options extends RunOptions, ProfileOptions, TraceOptions {
   readonly json?: string;

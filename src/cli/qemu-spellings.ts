@@ -42,6 +42,8 @@ const QUESTIONS: ReadonlyMap<string, string> = new Map([
   ['-version', '--version'],
 ]);
 
+export const isQuestion = (word: string): boolean => QUESTIONS.has(word);
+
 const optionFor = ({ options }: Command, flag: string): Option | undefined =>
   options.find(({ long, short }) => long === flag || short === flag);
 

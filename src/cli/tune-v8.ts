@@ -1,6 +1,5 @@
 import { readdirSync } from 'node:fs';
 import { getPriority, setPriority } from 'node:os';
-import { setFlagsFromString } from 'node:v8';
 
 const FLAGS = [
   // It has the fused multiply-add. From Node 22 on it is standard.
@@ -36,5 +35,5 @@ function favourMainThread(): void {
 /** Only the command does this, as it owns its process. Node's own modules load slowly afterwards. */
 export function tuneV8(): void {
   favourMainThread();
-  if (process.versions.v8.startsWith(TUNED_VERSION)) setFlagsFromString(FLAGS.join(' '));
+  if (process.versions.v8.startsWith(TUNED_VERSION)) require('node:v8').setFlagsFromString(FLAGS.join(' '));
 }

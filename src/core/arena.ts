@@ -9,7 +9,7 @@ export const ARENA = {
   translator: 1 << 17,
   readTlb: 12 * MEBIBYTE,
   writeTlb: 28 * MEBIBYTE,
-  /** Only WebAssembly needs the blocks that it has decoded to be here. */
+  /** The records of decoded blocks. */
   decoded: 44 * MEBIBYTE,
   end: 92 * MEBIBYTE,
 } as const;
@@ -59,7 +59,7 @@ export class Arena {
   readonly words: Int32Array<ArrayBuffer>;
   readonly view: DataView;
   /** From here on it holds the guest's pages. */
-  readonly poolStart: number;
+  readonly poolStart: number = ARENA.end;
   /** @internal Missing if it was not wanted, or the host could not give it. */
   readonly wasmMemory: WebAssembly.Memory | undefined;
 
@@ -67,7 +67,6 @@ export class Arena {
   constructor(limit: number, wantsWasm: boolean, wantsShared: boolean) {
     const isShared = wantsShared && typeof SharedArrayBuffer === 'function';
     this.wasmMemory = wantsWasm ? attempt((bytes) => wasmMemoryOf(bytes, isShared), ARENA.end, limit) : undefined;
-    this.poolStart = this.wasmMemory ? ARENA.end : ARENA.decoded;
     const buffer = this.wasmMemory?.buffer ?? attempt((bytes) => bufferOf(bytes, isShared), this.poolStart, limit);
     if (!buffer) throw new NoRoomError(limit);
     this.buffer = buffer;

@@ -1,7 +1,24 @@
+import type { Feature } from '../core/features.js';
+import type { Instruction } from './instruction.js';
+
 /** Bits 28 to 25 of a word tell Arm's top-level classes apart. */
 export const classOf = (word: number): number => (word >>> 25) & 15;
 
 export const isSve = (word: number): boolean => classOf(word) === 0b0010;
+
+/** A feature that an instruction needs and a CPU lacks. */
+export function missingFeature(
+  { feature, word }: Pick<Instruction, 'feature' | 'word'>,
+  features: ReadonlySet<Feature>,
+): Feature | undefined {
+  if (!features.has(feature)) return feature;
+  // Some features, such as bf16, have forms in both AdvSIMD and SVE.
+  return isSve(word) && !features.has('sve') ? 'sve' : undefined;
+}
+
+/** The immediate of an SVC, or nothing for any other word. */
+export const svcImmediate = (word: number): number | undefined =>
+  (word & 0xffe0001f) >>> 0 === 0xd4000001 ? (word >> 5) & 0xffff : undefined;
 
 /** Hints, barriers, system operations and moves of system registers. */
 export const isSystem = (word: number): boolean => word >>> 22 === 0b1101010100;

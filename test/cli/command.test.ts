@@ -206,11 +206,3 @@ describe('streams', () => {
     expect(readFileSync(path, 'utf8')).toBe('hi\nhi\n');
   });
 });
-
-it('starts from the bytecode that the build cached', () => {
-  const command = `require(${JSON.stringify(CLI)})`;
-  const script = `process.on('exit', () => console.log(${command}.startsFromCache)); ${command}`;
-  expect(execute(process.execPath, ['--eval', script, 'svejit', 'run', program(systemCall(EXIT))]).stdout).toBe(
-    'true\n',
-  );
-});

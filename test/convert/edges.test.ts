@@ -1,6 +1,6 @@
 // Random registers seldom land on a tie or a limit, and seldom let every lane's speculation hold.
 import { describe, expect, it } from 'vitest';
-import { HANDLERS } from '../../interp/handlers.js';
+import { handlerOf } from '../../interp/handlers.js';
 import { AHP, DN, FZ, FZ16, IXC, ROUNDING_SHIFT, UFC } from '../../src/core/float-control.js';
 import { placeField } from '../../src/isa/bit-pattern.js';
 import { CONVERT_FORMATS } from '../../src/isa/convert/index.js';
@@ -108,7 +108,7 @@ describe.each([
           reference.bytes.set(cpu.bytes);
           const addend = hex(cpu.z(0));
           if (run()) translated++;
-          HANDLERS[instruction.family](reference, instruction);
+          handlerOf(instruction.family)(reference, instruction);
           if (stateOf(cpu) === stateOf(reference)) continue;
           const inputs = `${addend} ${hex(cpu.z(1))} ${hex(cpu.z(2))}, FPCR ${cpu.fpcr}, FPSR ${fpsr}`;
           expect(stateOf(cpu), `${instructionText(instruction)} of ${inputs}`).toBe(stateOf(reference));

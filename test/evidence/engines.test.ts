@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { describe, expect, it, onTestFinished, vi } from 'vitest';
+import { describe, expect, it } from 'vitest';
 import { disassemble } from '../../src/index.js';
 import { ROOT } from '../support/command.js';
 import { asm } from '../support/machine.js';
@@ -8,9 +8,9 @@ import { singleCase } from './cases.js';
 import { Comparison, SCALE, SEED, TIMEOUT, vectorLength } from './compare.js';
 import { expectEveryEncoding, isExcused } from './every-encoding.js';
 import { LoopMaker, loopCase } from './loops.js';
-import { PREBUILT_LENGTHS, prebuiltFormsOf, usePrebuiltForms } from './prebuilt.js';
+import { prebuiltFormOf, usePrebuiltForms } from './prebuilt.js';
 import { Random } from './random.js';
-import { CaseRunner, freshOffset, tierOf, translatedIn } from './runner.js';
+import { freshOffset, tierOf, translatedIn } from './runner.js';
 import { type Drawn, drawnOf, GROUPS } from './words.js';
 
 usePrebuiltForms();
@@ -23,7 +23,7 @@ const mayNeedInterpreter = ({ text, address }: Drawn): boolean =>
   /^(movprfx|ld[fn]f1)/.test(text) || (address !== undefined && mustAlign(text));
 
 describe('generated code agrees with the interpreter', { timeout: TIMEOUT }, () => {
-  const FORMS = ['prebuilt closures', 'prebuilt wasm closures', 'prebuilt wasm batches'];
+  const FORMS = ['prebuilt closures', 'prebuilt wasm closures', 'prebuilt wasm baseline'];
   const REGIONS = ['javascript', 'general javascript', 'wasm', 'general wasm'];
   const cases = Object.keys(GROUPS).flatMap((group) => [...FORMS, ...REGIONS].map((engine) => [group, engine]));
 
@@ -31,38 +31,30 @@ describe('generated code agrees with the interpreter', { timeout: TIMEOUT }, () 
     expectEveryEncoding(engine, GROUPS[group]);
   });
 
-  it.each(PREBUILT_LENGTHS)('on every form of the starter module at %i bits, and needs no other module', (vl) => {
-    const common = asm(readFileSync(`${ROOT}scripts/common-forms.s`, 'utf8'));
-    const isInStarter = (word: number): boolean =>
-      prebuiltFormsOf('wasm', word).every(({ starterIndex }) => starterIndex !== undefined);
-    const words = common.filter(isInStarter);
-    const comparison = new Comparison('prebuilt wasm closures');
-    const runner = new CaseRunner('prebuilt wasm closures', vl);
-    const random = new Random(SEED, 'starter', vl);
-    const run = (word: number) => {
+  const COMMON = asm(readFileSync(`${ROOT}scripts/prebuild/common-forms.s`, 'utf8'));
+  const LENGTHS = Array.from({ length: 16 }, (_, index) => 128 * (index + 1));
+
+  it.each(LENGTHS)('on every common form at %i bits, all of which are prebuilt', (vl) => {
+    const random = new Random(SEED, 'common', vl);
+    const engine = vl % 256 === 0 ? 'prebuilt wasm closures' : 'prebuilt closures';
+    const comparison = new Comparison(engine);
+    const strays = COMMON.filter((word) => {
       const each = { ...singleCase(random, drawnOf(word), vl), offset: freshOffset(1) };
       each.state.control[1] = 0n;
-      return comparison.run(each, 1, runner);
-    };
-    // The first one has the host's features tried.
-    run(words[0]);
-    const compile = vi.spyOn(WebAssembly, 'Module');
-    onTestFinished(() => compile.mockRestore());
-    const strays = words.filter((word) => {
-      const outcome = run(word);
-      return outcome && outcome.tally.wasm !== 1 && !isExcused(drawnOf(word), outcome);
+      // The clock has moved on by the time that the interpreter reads it.
+      const outcome = /cntvct/i.test(drawnOf(word).text) ? undefined : comparison.run(each);
+      const isReady = prebuiltFormOf('js', word, vl) && prebuiltFormOf('wasm', word, vl);
+      return !isReady || (outcome && outcome.tally.cold !== 1 && !isExcused(drawnOf(word), outcome));
     });
     expect(comparison.report).toBe('');
-    expect(words).toContain(asm('ret')[0]);
     expect(strays.map((word) => drawnOf(word).text)).toEqual([]);
-    expect(compile).not.toHaveBeenCalled();
   });
 
   it.each([
-    ['steppers', 30],
+    ['closures', 30],
     ['javascript', 30],
     ['general javascript', 20],
-    ['wasm batches', 40],
+    ['wasm baseline', 40],
     ['wasm', 30],
     ['general wasm', 20],
     ['auto', 20],
@@ -75,15 +67,14 @@ describe('generated code agrees with the interpreter', { timeout: TIMEOUT }, () 
       const random = new Random(SEED, engine, loop);
       const [words, vl] = [maker.code(random), vectorLength(random)];
       const [offset, listing] = [freshOffset(words.length), words.map((word) => disassemble(word)).join('\n')];
-      for (const [pass, budget] of [WHOLE, WHOLE, random.below(100)].entries()) {
+      for (const budget of [WHOLE, WHOLE, random.below(100)]) {
         const outcome = comparison.run({ ...loopCase(random, words, vl), offset }, budget);
         expect(comparison.report).toBe('');
         const { stop, tally, interpreted } = outcome;
         expect(interpreted.map(drawnOf).filter((drawn) => !mayNeedInterpreter(drawn))).toEqual([]);
-        expect(tally.wasm, listing).toBe(/steppers|javascript/.test(engine) ? 0 : translatedIn(tally));
+        expect(tally.wasm, listing).toBe(/^closures|javascript/.test(engine) ? 0 : translatedIn(tally));
         if (stop.reason !== 'brk' || budget !== WHOLE) continue;
-        // A machine's first stepper is made during a pass, and counts from the next.
-        if (tier === 'warm' && pass > 0) expect(tally.warm, listing).toBeGreaterThan(0);
+        if (tier === 'warm') expect(tally.warm, listing).toBeGreaterThan(0);
         // Only a failed guard or the end of a budget makes regions give way. The check engine tries closures first.
         if (tier === 'hot' && engine !== 'check' && tally.failures === 0)
           expect(tally.hot, listing).toBe(stop.executed - interpreted.length);

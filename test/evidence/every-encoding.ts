@@ -6,7 +6,7 @@ import { asm } from '../support/machine.js';
 import { isMemoryOperation } from './addresses.js';
 import { type Case, singleCase } from './cases.js';
 import { Comparison, SCALE, SEED, vectorLength } from './compare.js';
-import { formsGivenIn, PREBUILT_LENGTHS, prebuiltFormsOf } from './prebuilt.js';
+import { PREBUILT_LENGTHS, prebuiltFormOf } from './prebuilt.js';
 import { Random } from './random.js';
 import { freshOffset, type Outcome, type Tested, tierOf, translatedIn } from './runner.js';
 import { DATA_CENTRE } from './state.js';
@@ -26,7 +26,7 @@ const SYSTEM_WORDS = asm('mrs x0, tpidr_el0; msr tpidr_el0, x0; dc zva, x0');
 export function isExcused({ text }: Drawn, { stop, tally }: Outcome): boolean {
   // Only the interpreter raises an exception, and it did so in the reference too.
   if (stop.reason !== 'budget') return true;
-  // A region's guard failed, and closures took over.
+  // A guard failed, and closures took over.
   if (tally.failures > 0) return true;
   // Most system registers are the interpreter's, and so is a copy or a fill that is long or crosses a page.
   return translatedIn(tally) === 0 && (/^(mrs|msr) /.test(text) || isMemoryOperation(text));
@@ -36,6 +36,7 @@ class Sweep {
   readonly comparison: Comparison;
   /** Cases that ran elsewhere for no known reason. */
   readonly strays: string[] = [];
+  boundOnDemand = 0;
   readonly isPrebuilt: boolean;
   private readonly isWasm: boolean;
 
@@ -52,7 +53,7 @@ class Sweep {
   run(encoding: Encoding): boolean {
     const random = new Random(SEED, nameOf(encoding));
     const accept = ({ word }: Drawn): boolean =>
-      !this.isPrebuilt || prebuiltFormsOf(this.isWasm ? 'wasm' : 'js', word).length > 0;
+      !this.isPrebuilt || prebuiltFormOf(this.isWasm ? 'wasm' : 'js', word) !== undefined;
     const known = SYSTEM_WORDS.find((word) => decode(word)?.encoding === encoding);
     let hasRun = known !== undefined && this.runWord(random, drawnOf(known));
     const most = isInterpreterOnly(encoding) ? 0 : MAX_WORDS;
@@ -71,9 +72,7 @@ class Sweep {
     if (engine.endsWith('closures')) lengths.push(isPrebuilt ? random.pick(PREBUILT_LENGTHS) : (vl % 512) + 128);
     // Closures that are made on demand share an address, whose failures soon call for their general variants.
     const offset = engine.endsWith('closures') && !isPrebuilt ? 0 : freshOffset(1);
-    // A block that keeps meeting other modes is left out of batches.
-    const place = (): number => (engine === 'wasm batches' ? freshOffset(1) : offset);
-    const cases = lengths.map((length) => ({ ...singleCase(random, drawn, length), offset: place() }));
+    const cases = lengths.map((length) => ({ ...singleCase(random, drawn, length), offset }));
     return cases.filter((each) => this.runCase(drawn, each)).length > 0;
   }
 
@@ -84,21 +83,20 @@ class Sweep {
     const outcome = this.comparison.run(each);
     if (!outcome) return false;
     const { tally } = outcome;
+    this.boundOnDemand += tally.boundOnDemand;
     const hasRun = tally[tierOf(this.engine)] === 1 && tally.wasm === Number(this.isWasm);
     if (!hasRun && !isExcused(drawn, outcome)) this.strays.push(`${drawn.text} ${JSON.stringify(tally)}`);
     return hasRun;
   }
 }
 
-/** Checks that a tier runs each encoding, agrees with the interpreter, and leaves no case to another without reason. */
-export function expectEveryEncoding(engine: Tested, encodings: readonly Encoding[], states = 3): void {
+/** Checks that a tier runs each encoding, agrees with the interpreter, and leaves no case to another without reason. It tells how many words were bound on demand. */
+export function expectEveryEncoding(engine: Tested, encodings: readonly Encoding[], states = 3): number {
   const sweep = new Sweep(engine, states);
-  let neverRun: Encoding[] = [];
-  const given = formsGivenIn(() => {
-    neverRun = encodings.filter((encoding) => !sweep.run(encoding));
-  });
+  const neverRun = encodings.filter((encoding) => !sweep.run(encoding));
   expect(sweep.comparison.report).toBe('');
   expect(sweep.strays).toEqual([]);
   expect(neverRun.map(nameOf)).toEqual(encodings.filter(isInterpreterOnly).map(nameOf));
-  if (sweep.isPrebuilt) expect(given.onDemand).toBe(0);
+  if (sweep.isPrebuilt) expect(sweep.boundOnDemand).toBe(0);
+  return sweep.boundOnDemand;
 }

@@ -1,24 +1,23 @@
-// The forms that the build ships. The library finds them by itself only when it runs from dist.
+// The tables and forms that the build ships. The library finds them by itself only when it runs from dist.
 import * as fs from 'node:fs';
-import { CLOSURE_SOURCES } from '../../jit/backend/js/closure.js';
-import { STENCILS } from '../../jit/backend/wasm/stencil.js';
-import { formKey } from '../../jit/plan/forms.js';
-import { findPrebuilt, openPrebuilt, PREBUILT_NAME } from '../../jit/prebuilt.js';
-import { decode } from '../../src/isa/decode.js';
+import { PrebuiltForms } from '../../jit/forms/prebuilt-forms.js';
+import { DecodingTables, LEAF } from '../../jit/frontend/tables.js';
+import { fileReader, PREBUILT_NAME, prebuilt, usePrebuilt } from '../../jit/prebuilt.js';
+import { CPU_MODELS, chooseFeatures } from '../../src/machine/models.js';
 import { ROOT } from '../support/command.js';
 
 export const PREBUILT_LENGTHS: readonly number[] = [128, 256, 512];
 
 /** Call it at the top of a test file. Each has a process of its own. */
-export const usePrebuiltForms = (): void => openPrebuilt(fs, `${ROOT}dist/${PREBUILT_NAME}`);
+export const usePrebuiltForms = (): void => usePrebuilt(() => fileReader(fs, `${ROOT}dist/${PREBUILT_NAME}`));
 
-export const prebuiltFormsOf = (language: 'js' | 'wasm', word: number): { starterIndex?: number }[] =>
-  findPrebuilt(`${language} ${formKey(decode(word))}`) ?? [];
+const features = chooseFeatures(CPU_MODELS.max, []);
 
-/** How many forms of each origin were given out during an action. */
-export function formsGivenIn(action: () => void): { prebuilt: number; onDemand: number } {
-  const total = (origin: 'prebuilt' | 'onDemand'): number => CLOSURE_SOURCES.given[origin] + STENCILS.given[origin];
-  const [prebuilt, onDemand] = [total('prebuilt'), total('onDemand')];
-  action();
-  return { prebuilt: total('prebuilt') - prebuilt, onDemand: total('onDemand') - onDemand };
+export function prebuiltFormOf(language: 'js' | 'wasm', word: number, vl = 128) {
+  const tables = new DecodingTables(prebuilt());
+  const leaf = tables.leafOf(word);
+  const circumstances = { mode: { vl, fpcr: 0, flags: 0 }, features, hostFuses: () => false };
+  return leaf
+    ? new PrebuiltForms(prebuilt(), language).find(tables.words[leaf + LEAF.form], 0, circumstances)
+    : undefined;
 }

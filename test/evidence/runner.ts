@@ -13,35 +13,38 @@ export interface Outcome {
   readonly interpreted: readonly number[];
 }
 
-/** How many instructions ran in each tier and as WebAssembly, and how many guards failed in regions. */
-export type Tally = Record<'cold' | 'warm' | 'hot' | 'wasm' | 'failures', number>;
+/** How many instructions ran in each tier and as WebAssembly, and how many guards failed in regions or baseline code. */
+export type Tally = Record<'cold' | 'warm' | 'hot' | 'wasm' | 'failures' | 'boundOnDemand', number>;
 
 export const translatedIn = ({ cold, warm, hot }: Tally): number => cold + warm + hot;
 
 function tallyOf({ runner }: Machine): Tally {
-  const { cold, warm, hot, wasm, failures } = runner.counts;
+  const { cold, warm, hot, wasm, failures, declined, boundOnDemand } = runner.counts;
   // A region that meets another floating-point mode is followed by one for that mode.
-  return { cold, warm, hot, wasm, failures: failures.lanes + failures.size + failures.memory + failures.result };
+  return {
+    cold,
+    warm,
+    hot,
+    wasm,
+    boundOnDemand,
+    failures: declined + failures.lanes + failures.size + failures.memory + failures.result,
+  };
 }
 
 const UNASSUMING = { smallValues: false, deferMasks: false, directMemory: false, speculateFloats: false };
 
-const CLOSURES = { wasm: false, jit: { threshold: Infinity, stepperThreshold: Infinity } };
-const WASM_CLOSURES = { jit: { threshold: Infinity, batchThreshold: Infinity } };
-const BATCHES = { jit: { threshold: Infinity, batchThreshold: 0 } };
+const CLOSURES = { wasm: false, jit: { threshold: Infinity } };
+const WASM_CLOSURES = { jit: { threshold: Infinity, baselinePrice: Infinity } };
+const BASELINE = { jit: { threshold: Infinity, baselinePrice: 0 } };
 
-/**
- * The general code takes over when guards keep failing, which short cases would never reach. Prebuilt forms get
- * machines that have seen no others, with the default limit, since the starter module serves only that.
- */
+/** The general code takes over when guards keep failing, which short cases would never reach. */
 const TIERS = {
   closures: CLOSURES,
   'prebuilt closures': CLOSURES,
-  steppers: { wasm: false, jit: { threshold: Infinity, stepperThreshold: 1 } },
   'wasm closures': WASM_CLOSURES,
-  'prebuilt wasm closures': { ...WASM_CLOSURES, memoryLimit: undefined },
-  'wasm batches': BATCHES,
-  'prebuilt wasm batches': { ...BATCHES, memoryLimit: undefined },
+  'prebuilt wasm closures': WASM_CLOSURES,
+  'wasm baseline': BASELINE,
+  'prebuilt wasm baseline': BASELINE,
   javascript: { engine: 'jit', wasm: false },
   'general javascript': { engine: 'jit', wasm: false, jit: { passes: UNASSUMING } },
   wasm: { engine: 'jit' },
@@ -65,7 +68,7 @@ export function freshOffset(words: number): number {
 
 /** The counter of the tier that an engine is there to test. */
 export const tierOf = (engine: Tested): 'cold' | 'warm' | 'hot' =>
-  /closures|auto/.test(engine) ? 'cold' : /batches|steppers/.test(engine) ? 'warm' : 'hot';
+  /closures|auto/.test(engine) ? 'cold' : /baseline/.test(engine) ? 'warm' : 'hot';
 
 /** Runs case after case on one machine. */
 export class CaseRunner {

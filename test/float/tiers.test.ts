@@ -1,6 +1,6 @@
 // Generated code against the interpreter, one instruction at a time. FLOAT_CASES makes the run longer.
 import { describe, expect, it } from 'vitest';
-import { HANDLERS } from '../../interp/handlers.js';
+import { handlerOf } from '../../interp/handlers.js';
 import { writeVector } from '../../interp/registers.js';
 import { DN, FZ, FZ16, IXC, UFC } from '../../src/core/float-control.js';
 import { STATE_BYTES } from '../../src/core/layout.js';
@@ -69,7 +69,7 @@ function bench(text, { bits }, speculateFloats, hasWasm) {
       for (const [n, value] of [addend, x, y].entries()) writeVector(core, n, bits, new Array(128 / bits).fill(value));
     }
     const isInRegion = run();
-    HANDLERS[instruction.family](reference, instruction);
+    handlerOf(instruction.family)(reference, instruction);
     if (!stateOf(cpu).equals(stateOf(reference))) {
       const outcome = (core) => ({ z: [core.z(0), core.z(1)], p: core.p(1), nzcv: core.nzcv, fpsr: core.fpsr });
       const operands = [x, y, addend].map((value) => value.toString(16));

@@ -1,6 +1,5 @@
 import { afterEach, describe, expect, it } from 'vitest';
-import { CLOSURE_SOURCES } from '../../jit/backend/js/closure.js';
-import { STENCILS } from '../../jit/backend/wasm/stencil.js';
+import { forgetForms } from '../../jit/forms/on-demand.js';
 import { TEMPLATES } from '../../jit/templates/index.js';
 import { js, type Template, template } from '../../jit/templates/template.js';
 import { decode } from '../../src/isa/decode.js';
@@ -10,7 +9,7 @@ const original = { ...TEMPLATES };
 afterEach(() => void Object.assign(TEMPLATES, original));
 
 function checkWith(source: string, wrong: Template | undefined, threshold = 0, wasm = false) {
-  for (const store of [CLOSURE_SOURCES, STENCILS]) store.made.clear();
+  forgetForms();
   const words = asm(source);
   if (wrong) Object.assign(TEMPLATES, { [decode(words[0])?.family as string]: wrong });
   return runWords(words, { engine: 'check', vl: 256, wasm, jit: { threshold } }, ({ cpu }) => {

@@ -2,7 +2,7 @@ import { describe, expect, it } from 'vitest';
 import { IXC } from '../../src/core/float-control.js';
 import type { Machine } from '../../src/index.js';
 import { CODE, DATA, PAGE } from '../support/machine.js';
-import { harness, stateOf } from './support.js';
+import { formsAt, harness, stateOf } from './support.js';
 
 const NO_REGIONS = { threshold: Infinity };
 
@@ -18,8 +18,6 @@ function agreeing(source: string, options, jit, prepare: (machine: Machine) => v
   return ours.machine;
 }
 
-const closuresAt = (machine: Machine, pc: number) => machine.runner.engine.cache.find(pc).closures;
-
 describe('the quick code of a floating-point form', () => {
   const ODD = [Number.NaN, Number.POSITIVE_INFINITY, 2 ** -140];
   const cases = [0, 5, 11].flatMap((lane) => ODD.flatMap((value) => [0, IXC].map((fpsr) => [lane, value, fpsr])));
@@ -32,7 +30,7 @@ describe('the quick code of a floating-point form', () => {
         cpu.p(0).fill(0xff);
         cpu.fpsr = fpsr;
       });
-      expect(closuresAt(machine, CODE)[0].form.code.stencil.careful).toBeDefined();
+      expect(formsAt(machine, CODE)[0].module.helper).toBeDefined();
       expect(machine.stats.wasm).toBe(1);
     },
   );
@@ -52,8 +50,8 @@ describe.each([true, false])('with wasm %s', (wasm) => {
       memory.write(DATA, BigUint64Array.from(pairs));
       cpu.x.set([BigInt(DATA), BigInt(pairs.length)], 3);
     });
-    const [knowing, asking] = [closuresAt(machine, CODE)[3], closuresAt(machine, machine.cpu.pc - 4)[0]];
-    expect(knowing.form).not.toBe(asking.form);
+    const [knowing, asking] = [formsAt(machine, CODE)[3], formsAt(machine, machine.cpu.pc - 4)[0]];
+    expect([knowing.assumesFlags, asking.readsFlags, asking.assumesFlags]).toEqual([true, true, undefined]);
   });
 
   it.each(['auto', 'jit'])('an address that wraps round reaches the lowest page in the %s engine', (engine) => {
@@ -64,17 +62,4 @@ describe.each([true, false])('with wasm %s', (wasm) => {
     });
     expect(machine.cpu.x[0]).toBe(77n);
   });
-});
-
-it('a stepper takes in the forms that run most, and its dry run leaves no trace', () => {
-  const source = `mov x0, #3000
-    1: ldr x2, [x1]; swp x0, x3, [x1]; add x2, x2, x0; stp x2, x3, [x1, #8]; fmov d0, x2; subs x0, x0, #1; b.ne 1b`;
-  const machine = agreeing(source, { wasm: false }, { ...NO_REGIONS, stepperThreshold: 4000 }, ({ cpu, memory }) => {
-    memory.map(0, PAGE, 'r');
-    memory.write(0, BigUint64Array.of(BigInt(DATA + 64), 2n));
-    cpu.x[1] = BigInt(DATA);
-    cpu.z(0).fill(7);
-  });
-  for (const { form } of closuresAt(machine, CODE + 4)) expect(form.slot).toBeGreaterThan(0);
-  expect([...new BigUint64Array(machine.memory.read(0, 16).buffer)]).toEqual([BigInt(DATA + 64), 2n]);
 });

@@ -51,12 +51,7 @@ describe('a module that the host refuses', () => {
   function runLoop(options: MachineOptions, isProfiled: boolean) {
     const warnings: string[] = [];
     const onWarning = (warning: string) => warnings.push(warning);
-    // The starter module serves only the default limit.
-    const { machine, run } = harness(
-      LOOP,
-      { ...options, vl: 256, memoryLimit: undefined, onWarning },
-      { batchThreshold: 2, threshold: 30 },
-    );
+    const { machine, run } = harness(LOOP, { ...options, vl: 256, onWarning }, { baselinePrice: 2, threshold: 30 });
     machine.memory.write(
       DATA,
       Float32Array.from({ length: 200 }, (_, index) => index / 7),
@@ -202,7 +197,7 @@ describe.each(ALL_ENGINES)('in the %s engine, recursion through a host function'
 
 it.each([true, false])('a loop passes through every tier with the greatest memoryLimit, and wasm %s', (wasm) => {
   const [ours, reference] = (['auto', 'interp'] as const).map((engine) => {
-    const jit = { batchThreshold: 2, stepperThreshold: 1, threshold: 50 };
+    const jit = { baselinePrice: 2, threshold: 50 };
     const { machine, run } = harness(SAXPY, { engine, wasm, vl: 256, memoryLimit: 0x7fff0000 }, jit);
     machine.memory.write(
       DATA,
@@ -215,5 +210,5 @@ it.each([true, false])('a loop passes through every tier with the greatest memor
   });
   expect([ours.stop, ours.state]).toEqual([reference.stop, reference.state]);
   const { cold, warm, hot } = ours.counts;
-  expect([cold > 0, warm > 0, hot > 0, ours.counts.wasm]).toEqual([true, true, true, wasm ? ours.stop.executed : 0]);
+  expect([cold > 0, warm > 0, hot > 0, ours.counts.wasm]).toEqual([true, wasm, true, wasm ? ours.stop.executed : 0]);
 });

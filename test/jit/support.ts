@@ -1,7 +1,7 @@
 import { expect } from 'vitest';
-import { Counts } from '../../jit/dispatch/counts.js';
 import { createJit } from '../../jit/dispatch/jit.js';
 import type { JitOptions } from '../../jit/dispatch/options.js';
+import { Counts } from '../../jit/runtime/counts.js';
 import { Cpu } from '../../src/core/cpu.js';
 import { FEATURES } from '../../src/core/features.js';
 import { Memory } from '../../src/core/memory/memory.js';
@@ -20,6 +20,12 @@ export function harness(source: string, options: MachineOptions = {}, jit: Parti
     return resume();
   };
   return { machine, sources, run, resume };
+}
+
+/** The form of each instruction in the block at an address. */
+export function formsAt({ runner }: Machine, pc: number) {
+  const { blocks, keys, decoder } = runner.engine.parts;
+  return decoder.formsOf(blocks.find(pc, keys));
 }
 
 export const stateOf = (machine: Machine) => ({
@@ -43,10 +49,13 @@ export const SAXPY = `
 /** Generated code for one instruction at address 0. The result runs it, and tells whether a region did. */
 export function aloneInJit(cpu: Cpu, instruction: Instruction, options: JitOptions) {
   const code = {
-    wordAt: (pc) => (pc === 0 ? instruction.word : undefined),
+    intercepts: (pc) => pc !== 0,
+    mayIntercept: () => true,
     decode: (word) => (word === instruction.word ? instruction : undefined),
     symbolAt: () => undefined,
   };
+  if (cpu.memory.space.isFree(0, 4)) cpu.memory.space.map(0, 4, 'rx');
+  cpu.memory.space.write(0, new Uint8Array(Uint32Array.of(instruction.word).buffer));
   const counts = new Counts();
   const jit = createJit(cpu, code, { ...options, counts });
   return () => {

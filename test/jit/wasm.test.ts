@@ -1,9 +1,8 @@
 import { execFileSync, spawnSync } from 'node:child_process';
 import { describe, expect, it } from 'vitest';
-import type { Machine } from '../../src/index.js';
 import { CLI, ROOT } from '../support/command.js';
 import { asm, CODE, DATA, machineWith } from '../support/machine.js';
-import { harness, SAXPY, stateOf } from './support.js';
+import { harness, SAXPY } from './support.js';
 
 function wasmOf(source: string, vl = 128): string {
   const words = asm(source);
@@ -56,42 +55,8 @@ describe('lanes are packed', () => {
   });
 });
 
-describe('batches', () => {
-  const CALLS = `mov x0, #300; b 2f
-    1: add x2, x2, x0; tbz x0, #0, 3f; eor x2, x2, x2, lsr #3
-    3: ret
-    2: bl 1b; str x2, [x1]; subs x0, x0, #1; b.ne 2b`;
-
-  function start(engine: 'auto' | 'interp') {
-    const loop = harness(CALLS, { engine }, { threshold: Infinity, batchThreshold: 8 });
-    loop.machine.cpu.x[1] = BigInt(DATA);
-    return loop;
-  }
-
-  const hasBatch = ({ runner }: Machine): boolean =>
-    runner.engine.entries.some(({ batch }) => batch?.members.length > 1);
-
-  it.each<[string, (machine: Machine) => unknown]>([
-    ['a budget', (machine) => machine.run({ budget: 1001 })],
-    ['a breakpoint', (machine) => machine.breakpoint(CODE + 16)],
-    ['patched code', ({ memory }) => memory.write(CODE + 8, Uint32Array.from(asm('sub x2, x2, x0')))],
-    ['a fault', ({ cpu }) => cpu.x.set([8n], 1)],
-  ])('meet %s as the interpreter does', (_, change) => {
-    const [ours, reference] = (['auto', 'interp'] as const).map((engine) => {
-      const { machine, run, resume } = start(engine);
-      run();
-      if (engine === 'auto') expect(hasBatch(machine)).toBe(true);
-      machine.cpu.pc = CODE;
-      change(machine);
-      const { reason, pc, executed } = resume();
-      return { reason, pc, executed, state: stateOf(machine) };
-    });
-    expect(ours).toEqual(reference);
-  });
-});
-
 describe('without WebAssembly', () => {
-  const PROGRAM = ['run', '--stats', 'scripts/warm-up.s'];
+  const PROGRAM = ['run', '--stats', 'examples/sweep/assumes-512.s'];
   const statsOf = (stderr: string) => JSON.parse(stderr.trim().split('\n').pop());
   const limited = (kibibytes: number) =>
     spawnSync('sh', ['-c', `ulimit -v ${kibibytes}; exec "$@"`, 'sh', process.execPath, CLI, ...PROGRAM], {

@@ -1,6 +1,6 @@
 // The package as npm would publish it, built from a copy of the sources.
 import { cpSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
-import { basename, dirname, join } from 'node:path';
+import { join } from 'node:path';
 import { buildSync } from 'esbuild';
 import { beforeAll, expect, it } from 'vitest';
 import { CHROMIUM, launchChromium } from '../support/browser.js';
@@ -17,11 +17,6 @@ beforeAll(() => {
   symlinkSync(join(ROOT, 'node_modules'), join(sources, 'node_modules'));
   outputOf('npm', ['pack', '--offline', '--pack-destination', project], sources);
 
-  // Its declared dependencies are packed from here too, so that installing needs no registry.
-  for (const name of Object.keys(JSON.parse(readFileSync(join(ROOT, 'package.json'), 'utf8')).dependencies)) {
-    const folder = join(ROOT, 'node_modules', name);
-    outputOf('tar', ['-czf', `${name.replace('/', '-')}.tgz`, '-C', dirname(folder), basename(folder)], project);
-  }
   const archives = readdirSync(project).filter((name) => name.endsWith('.tgz'));
   outputOf(
     'npm',

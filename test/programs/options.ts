@@ -7,7 +7,7 @@ import { PAGE } from '../support/machine.js';
 import type { Style } from './kernel.js';
 import { type Plan, shuffled } from './plans.js';
 
-const LOW_THRESHOLDS = { threshold: 30, batchThreshold: 1, stepperThreshold: 60 };
+const LOW_THRESHOLDS = { threshold: 30, baselinePrice: 1 };
 
 /** How code gets from tier to tier. */
 export const ENGINES = {

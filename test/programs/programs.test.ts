@@ -40,12 +40,11 @@ describe.each(Array.from({ length: SCALE }, (_, n) => n))('round %i', (round) =>
     });
 
     it('has run in every tier, and failed every kind of guard', async () => {
-      // A profiled run is partly JavaScript, which must not stand in for WebAssembly.
-      const pure = (await allResults(wasm))
-        .map(({ counts }) => counts)
-        .filter((counts) => counts.wasm === (wasm ? counts.cold + counts.warm + counts.hot : 0));
-      expect(TIERS.filter((tier) => !pure.some((counts) => counts[tier] > 0))).toEqual([]);
-      expect(GUARDS.filter((guard) => !pure.some(({ failures }) => failures[guard] > 0))).toEqual([]);
+      const all = (await allResults(wasm)).map(({ counts }) => counts);
+      for (const counts of all) expect(counts.wasm).toBe(wasm ? counts.cold + counts.warm + counts.hot : 0);
+      // Only WebAssembly has baseline code.
+      expect(TIERS.filter((tier) => !all.some((counts) => counts[tier] > 0))).toEqual(wasm ? [] : ['warm']);
+      expect(GUARDS.filter((guard) => !all.some(({ failures }) => failures[guard] > 0))).toEqual([]);
     });
   });
 });

@@ -1,6 +1,6 @@
 import { ARENA } from '../../../src/core/arena.js';
 import type { Cpu } from '../../../src/core/cpu.js';
-import { type Link, linkNamed } from '../../runtime/links.js';
+import type { Link } from '../../runtime/links.js';
 
 /** The text of a function, and the names that it needs from outside. */
 export interface Printed {
@@ -21,7 +21,6 @@ const ARRAY_TYPES = {
 const CPU_VALUES: Readonly<Record<string, (cpu: Cpu) => unknown>> = {
   memory: ({ memory }) => memory.arena.view,
   registers: (cpu) => cpu.elements(DataView, 0, ARENA.decoded),
-  segments: ({ vl }) => vl >> 7,
 };
 
 /** Every source is unique, because V8 embeds a function's typed arrays only while its source has one closure. */
@@ -31,17 +30,13 @@ let serial = Math.floor(Math.random() * 2 ** 32);
 export const functionName = (symbol: string | undefined, pc: number): string =>
   `${(symbol ?? 'code').slice(0, 80).replace(/\W/g, '_').replace(/^\d/, '_$&')}$${pc.toString(16)}`;
 
-/** Whether generated code means by a name something other than a link. */
-export const isBuiltIn = (name: string): boolean => name in ARRAY_TYPES || name in Math || name in CPU_VALUES;
-
 /** Compiles source for one CPU. */
 export class JavaScriptCompiler {
   private readonly values: Map<string, unknown> = new Map();
 
   constructor(
     private readonly cpu: Cpu,
-    /** The natives that belong to this CPU's engine alone, by name. */
-    private readonly ownLinks: ReadonlyMap<string, Link>,
+    private readonly linkNamed: (name: string) => Link,
   ) {}
 
   private resolve(name: string): unknown {
@@ -49,8 +44,8 @@ export class JavaScriptCompiler {
     if (name in CPU_VALUES) return CPU_VALUES[name](cpu);
     if (name in Math) return Math[name as keyof Math];
     const type = ARRAY_TYPES[name as keyof typeof ARRAY_TYPES];
-    if (type) return cpu.elements<unknown>(type, 0, ARENA.decoded / type.BYTES_PER_ELEMENT);
-    return (this.ownLinks.get(name) ?? linkNamed(name)).bind(cpu);
+    if (type) return cpu.elements<unknown>(type, 0, ARENA.end / type.BYTES_PER_ELEMENT);
+    return this.linkNamed(name).bind(cpu);
   }
 
   /** `prefix` comes before each link's name in the scope round the function. */

@@ -1,9 +1,9 @@
 // Prints statements as JavaScript.
 import { instructionText } from '../../../src/isa/disassemble.js';
 import type { Link } from '../../runtime/links.js';
-import { CONVERSION_SLOT_COUNT, CONVERSION_SLOTS, HIGH_WORD } from '../../runtime/scratch.js';
+import { type Operand, operandName } from '../../runtime/operands.js';
+import { CONVERSION_SLOT_COUNT, CONVERSION_SLOTS, HIGH_WORD, SEGMENTS } from '../../runtime/scratch.js';
 import { type Access, isConstant, type Op } from '../op.js';
-import type { Operand } from '../operands.js';
 import type { Expression, Statement } from '../statements.js';
 
 /** The names of the typed arrays over the CPU's state. */
@@ -74,8 +74,6 @@ function trailingZeros({ op, args }: Expression): number {
   return op.mayBeOne === 0 ? 32 : 31 - Math.clz32(op.mayBeOne & -op.mayBeOne);
 }
 
-export const operandName = (operand: Operand): string => operand.join('_');
-
 export interface PrintOptions {
   /** The local variables that stand in for words of the CPU's state, by offset. */
   readonly locals: ReadonlyMap<number, string>;
@@ -93,6 +91,7 @@ export class JavaScriptPrinter {
   readonly links: Set<string> = new Set();
   /** The open operands that it reads, by the names that it gives them. */
   readonly operands: Map<string, Operand> = new Map();
+  isPiecewise = false;
   private slots = 0;
 
   constructor(private readonly options: PrintOptions) {}
@@ -142,7 +141,8 @@ export class JavaScriptPrinter {
         return `${indent}{${declaration}${this.braced(body, indent).slice(1)}\n`;
       }
       case 'pieces': {
-        const count = this.options.vl ? this.options.vl / statement.bits : this.link('segments');
+        this.isPiecewise = true;
+        const count = this.options.vl ? this.options.vl / statement.bits : this.state(SEGMENTS);
         return `${indent}for (let piece = 0; piece < ${count}; piece++) ${this.braced(statement.body, indent)}\n`;
       }
       case 'block':

@@ -1,6 +1,7 @@
 // Turns statements into a WebAssembly function.
 import { instructionText } from '../../../src/isa/disassemble.js';
 import type { Native, Table } from '../../runtime/links.js';
+import type { Operand } from '../../runtime/operands.js';
 import {
   BUDGET_LEFT,
   BYTES_DONE,
@@ -11,7 +12,6 @@ import {
   TESTED_MASK,
 } from '../../runtime/scratch.js';
 import { type Access, isConstant, type Op } from '../op.js';
-import type { Operand } from '../operands.js';
 import type { Expression, Statement } from '../statements.js';
 import { isInBits, isUnrolled, type Local } from './locals.js';
 import {
@@ -27,7 +27,8 @@ import {
   setLocal,
   type ValueType,
 } from './module/code.js';
-import { NO_SYMBOL, operandSymbol, pooled, SERVICES } from './symbols.js';
+import { SERVICES } from './services.js';
+import { NO_SYMBOL, pooled } from './symbols.js';
 
 const OPPOSITES: Readonly<Record<string, string | undefined>> = {
   'i64.eq': 'i64.ne',
@@ -59,6 +60,7 @@ const numberIn = ({ name, immediate }: Code): number => (name === 'i64.const' ? 
 function wrap(value: Code): Code {
   const { name, args, immediate } = value;
   if (name.startsWith('i64.extend_i32')) return args[0];
+  if (name.startsWith('i64.load32_')) return code('i32.load', args, immediate);
   if (name === 'i64.const' && typeof immediate === 'object') return code('i32.const', undefined, immediate);
   if (name === 'i64.and') {
     const [source, mask] = [args[0], numberIn(args[1])];
@@ -80,23 +82,28 @@ function inLocal({ name, bytes: size }: Local, start: number, bytes: number, val
 
 export interface EmitOptions {
   /** Without it, the code asks. */
-  readonly vl: number | undefined;
+  readonly vl?: number;
   /** What stands in for parts of the CPU's state, by offset. */
-  readonly held: ReadonlyMap<number, Local>;
-  readonly isAnnotated: boolean;
-  readonly omitsCounting: boolean;
+  readonly held?: ReadonlyMap<number, Local>;
+  readonly isAnnotated?: boolean;
+  readonly omitsCounting?: boolean;
   /** It may use relaxed SIMD's swizzle and select, on the operands for which all hosts give the same. */
   readonly isRelaxed?: boolean;
   /** Its loop over pieces starts at `BYTES_DONE`. */
   readonly resumes?: boolean;
+  /** A short loop over pieces is left for a linker to unroll. */
+  readonly mayRepeat?: boolean;
+  /** Gives a form's open operands. */
+  readonly operand?: (operand: Operand) => Code;
+  /** Where each exit branches to. Without it, they set `exit` and leave `body`. */
+  readonly labelOf?: (code: number) => string;
 }
 
 export class WasmEmitter {
   readonly locals: Map<string, ValueType> = new Map([
-    ['budget', 'i32'],
+    ['argument', 'i32'],
     ['exit', 'i32'],
   ]);
-  setsExit = false;
   /** Where the function goes if it next quits. */
   private exitLabel = 'body';
   /** Within a loop that is being unrolled, the index of the piece. */
@@ -108,16 +115,16 @@ export class WasmEmitter {
   private hoisted: Map<string, Code> | undefined = undefined;
   private labels = 0;
 
-  constructor(
-    private readonly options: EmitOptions,
-    /** The exits that have labels of their own, by code. The others set `exit`, and leave `body`. */
-    private readonly exitLabels: Readonly<Record<number, string | undefined>> = {},
-  ) {}
+  private readonly held: ReadonlyMap<number, Local>;
+
+  constructor(private readonly options: EmitOptions) {
+    this.held = options.held ?? new Map();
+  }
 
   /** A function of a budget. It leaves the rest in `BUDGET_LEFT`, and gives the code of an exit. */
   region(name: string, statements: readonly Statement[]): Module {
-    const { held } = this.options;
-    const budget = code('i64.extend_i32_u', [getLocal('budget')]);
+    const { held } = this;
+    const budget = code('i64.extend_i32_u', [getLocal('argument')]);
     const start = held.has(BUDGET_LEFT) ? [] : [this.move(1, BUDGET_LEFT, 4, budget)];
     const end: Code[] = [];
     for (const [offset, { name, bytes, isWritten }] of held) {
@@ -171,8 +178,7 @@ export class WasmEmitter {
         output.push(block(statement.kind, statement.label, this.statements(statement.body)));
         break;
       case 'announce':
-        this.exitLabel = this.exitLabels[statement.code] ?? 'body';
-        this.setsExit ||= this.exitLabel === 'body';
+        this.exitLabel = this.options.labelOf?.(statement.code) ?? 'body';
         if (this.exitLabel === 'body') output.push(setLocal('exit', i32(statement.code)));
         break;
       case 'comment':
@@ -206,9 +212,9 @@ export class WasmEmitter {
   }
 
   private pieces(loop: Statement & { kind: 'pieces' }): Code[] {
-    const { vl, resumes } = this.options;
+    const { vl, resumes, mayRepeat } = this.options;
     this.isPiecewise = true;
-    if (!vl && !resumes && loop.size <= MAX_REPEATED) {
+    if (mayRepeat && loop.size <= MAX_REPEATED) {
       this.isRepeated = true;
       const body = this.statements(loop.body);
       this.isRepeated = false;
@@ -228,7 +234,7 @@ export class WasmEmitter {
     return [setLocal('piece', first), block('loop', 'pieces', [...this.statements(loop.body), repeat])];
   }
 
-  private conditional({ test, body, otherwise }: Statement & { kind: 'if' }, output: Code[]): void {
+  protected conditional({ test, body, otherwise }: Statement & { kind: 'if' }, output: Code[]): void {
     const taken = this.statements(body);
     if (otherwise.length > 0) output.push(ifElse(this.expression(test), taken, this.statements(otherwise)));
     else if (taken.length === 1 && taken[0].name === 'br') this.jump(test, true, taken[0].immediate as string, output);
@@ -266,13 +272,13 @@ export class WasmEmitter {
   }
 
   /** Reads a place, or with a value writes it. */
-  private access({ space, offset, stride, bytes, view }: Access, base: Expression, value?: Code): Code {
+  protected access({ space, offset, stride, bytes, view }: Access, base: Expression, value?: Code): Code {
     const { piece } = this;
     const at = offset + stride * (piece ?? 0);
     const isFixed = isConstant(base.op) && base.op.value === 0;
     const isRolled = stride !== 0 && piece === undefined;
     const slot = isInBits(at) ? at & ~7 : at;
-    const local = space === 'registers' && isFixed && !isRolled ? this.options.held.get(slot) : undefined;
+    const local = space === 'registers' && isFixed && !isRolled ? this.held.get(slot) : undefined;
     const isWholePredicate = isInBits(at) && at === slot && 64 * bytes === this.options.vl;
     if (local && value && isWholePredicate && bytes < 8)
       return setLocal(local.name, code('i64.and', [value, i64(2 ** (8 * bytes) - 1)]));
@@ -298,7 +304,7 @@ export class WasmEmitter {
 
   /** The service that works out the flags reads the last predicate test from the CPU's state. */
   private showingFlags(): Code[] {
-    const tested = [...this.options.held].filter(([offset]) => offset >= TESTED_MASK && offset < FLAG_OPERANDS);
+    const tested = [...this.held].filter(([offset]) => offset >= TESTED_MASK && offset < FLAG_OPERANDS);
     return tested.map(([offset, { name }]) => this.move(1, offset, 8, getLocal(name)));
   }
 
@@ -344,7 +350,7 @@ export class WasmEmitter {
           'i32',
         );
       case 'operand':
-        return code('i64.const', undefined, { symbol: operandSymbol(detail as Operand), offset: 0 });
+        return this.options.operand?.(detail as Operand) as Code;
       case 'i32.wrap_i64':
         return wrap(a);
       case 'lookup': {

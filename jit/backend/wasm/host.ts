@@ -1,25 +1,13 @@
 import { ARENA, WASM_PAGE } from '../../../src/core/arena.js';
 import type { Cpu } from '../../../src/core/cpu.js';
-import { NZCV_OFFSET, Z_OFFSET, Z_STRIDE } from '../../../src/core/layout.js';
-import { type Link, linkNamed, type Native } from '../../runtime/links.js';
-import {
-  CALL_ARGUMENTS,
-  COUNTERS,
-  HIGH_WORD,
-  MISSED_ADDRESS,
-  SEGMENTS,
-  TABLES,
-  WIDE_REGISTERS,
-} from '../../runtime/scratch.js';
-import { closureSettings } from '../../specializer/settings.js';
-import { isShared, type Run } from './features.js';
-import { Form } from './form.js';
+import type { Archive } from '../../prebuilt.js';
+import type { Link, Native } from '../../runtime/links.js';
+import { CALL_ARGUMENTS, COUNTERS, HIGH_WORD, MISSED_ADDRESS, TABLES } from '../../runtime/scratch.js';
 import { fromHex } from './hex.js';
-import { compileModule, instantiate } from './instantiate.js';
-import { encodeModules, exportName, type Target } from './module/binary.js';
-import { block, type Code, code, getLocal, i32, type Module, setLocal } from './module/code.js';
-import { settlingStencil } from './stencil.js';
-import { CONSTANT_MARK, laneBitsOf, loadWord, NO_SYMBOL, storeWord } from './symbols.js';
+import { compileModule, instantiate, type Run } from './instantiate.js';
+import { encodeModules, type Target } from './module/binary.js';
+import type { Module } from './module/code.js';
+import { CONSTANT_MARK, laneBitsOf, NO_SYMBOL } from './symbols.js';
 
 const ARGUMENTS = CALL_ARGUMENTS / 4;
 const HIGH = HIGH_WORD / 4;
@@ -47,80 +35,44 @@ function byLanes(cpu: Cpu, native: Native): (mask: number) => void {
   };
 }
 
-const simpleModule = (
-  name: string,
-  locals: readonly string[],
-  body: readonly Code[],
-  imports: readonly string[] = [],
-): Module => ({
-  name,
-  locals: new Map(locals.map((local) => [local, 'i32'])),
-  body,
-  imports,
-  isForModules: true,
-  importsJavaScript: imports.length > 0,
-});
-
-/** It is called only with a register that may be wide. */
-function zeroing(vl: number): Module {
-  const mask = getLocal('mask');
-  const zeros = code('v128.const', [], new Array(16).fill(0));
-  const clear = block('loop', 'registers', [
-    setLocal('register', code('i32.mul', [code('i32.ctz', [mask]), i32(Z_STRIDE)])),
-    ...Array.from({ length: vl / 128 - 1 }, (_, index) =>
-      code('v128.store', [getLocal('register'), zeros], Z_OFFSET + 16 * (index + 1)),
-    ),
-    code('br_if', [code('local.tee', [code('i32.and', [mask, code('i32.sub', [mask, i32(1)])])], 'mask')], 'registers'),
-  ]);
-  const forget = storeWord(
-    WIDE_REGISTERS,
-    code('i32.and', [loadWord(WIDE_REGISTERS), code('i32.xor', [mask, i32(-1)])]),
-  );
-  return simpleModule('zero', ['mask', 'register'], [forget, clear, i32(0)]);
-}
-
-/** What the modules of one CPU share: its memory, its tables, its natives and the services. */
+/** What the modules of one engine share: its memory, its constants, its natives and its table of functions. */
 export class Host {
-  private readonly symbols: Map<string, number> = new Map();
-  private tablesEnd: number = TABLES;
-  private readonly calls: ((mask: number) => void)[] = [];
-  /** What every module may import. */
+  /** What every module may import: the memory, and the services once they have been made. */
   readonly env: WebAssembly.ModuleImports;
+  /** What the services import. */
+  readonly natives: WebAssembly.ModuleImports;
   readonly target: Target;
+  readonly table: WebAssembly.Table = new WebAssembly.Table({ element: 'anyfunc', initial: 512 });
+  /** The names of the natives that modules call by number. */
+  readonly nativeNames: string[];
+  private readonly symbols: Map<string, number> = new Map([[NO_SYMBOL, 0]]);
+  private constantsEnd: number = TABLES;
+  /** Slot 0 stands for none. */
+  private slots = 1;
+  private readonly freeSlots: number[] = [];
 
   constructor(
     readonly cpu: Cpu,
     readonly memory: WebAssembly.Memory,
-    /** The natives that belong to this CPU's engine alone, by name. */
-    private readonly ownLinks: ReadonlyMap<string, Link>,
+    private readonly linkNamed: (name: string) => Link,
+    /** Its modules count on the constants and the numbers of natives that it lists. */
+    archive?: Archive,
   ) {
-    const { calls } = this;
     const { words, memory: guestMemory } = cpu;
-    const natives = {
-      host(request: number): number {
+    const calls: ((mask: number) => void)[] = [];
+    this.nativeNames = archive?.json<string[]>('natives').slice() ?? [];
+    if (archive) this.copyOf(archive.open('constants', (bytes) => bytes));
+    this.natives = {
+      host: (request: number): number => {
+        calls[request >> 4] ??= byLanes(cpu, linkNamed(this.nativeNames[request >> 4]) as Native);
         calls[request >> 4](request & 15);
         return 0;
       },
       locate: (request: number): number =>
         guestMemory.locate(words[MISSED], words[MISSED + 1], request >> 1, (request & 1) === 1),
     };
-    cpu.words[SEGMENTS / 4] = cpu.vl / 128;
-    this.symbols.set(NO_SYMBOL, 0);
-    this.target = {
-      resolve: ({ symbol, offset }) => this.resolve(symbol) + offset,
-      pages: ARENA.end / WASM_PAGE,
-      isShared: isShared(memory),
-    };
+    this.target = { resolve: ({ symbol, offset }) => this.resolve(symbol) + offset, pages: ARENA.end / WASM_PAGE };
     this.env = { memory };
-    // V8 compiles an adapter for each import of JavaScript, so the modules share bridges that pass their requests on.
-    const names = Object.keys(natives);
-    const bridges = names.map((name) =>
-      simpleModule(name, ['request'], [code('call', [getLocal('request')], name)], names),
-    );
-    [this.env.host, this.env.locate] = this.compileAll(bridges, natives);
-    this.env.zero = this.compile(zeroing(cpu.vl));
-    const settling = new Form(settlingStencil(closureSettings(cpu, false)), this.resolve, cpu.vl);
-    this.env.settle = this.compile({ ...settling.asFunction(loadWord(NZCV_OFFSET)), imports: [] });
   }
 
   readonly resolve = (symbol: string): number => {
@@ -134,32 +86,45 @@ export class Host {
 
   /** Whether there may be no room for the constants of another module. */
   get isFull(): boolean {
-    return this.tablesEnd > (TABLES + COUNTERS) / 2;
+    return this.constantsEnd > (TABLES + COUNTERS) / 2;
   }
 
   /** A native's part of a request, or a table's address. A table is copied into the memory. */
   private linked(name: string): number {
-    const link = this.ownLinks.get(name) ?? linkNamed(name);
-    if ('args' in link) return (this.calls.push(byLanes(this.cpu, link)) - 1) << 4;
+    const link = this.linkNamed(name);
+    if ('args' in link) return (this.nativeNames.push(name) - 1) << 4;
     const { buffer, byteOffset, byteLength } = link.bind();
     return this.copyOf(new Uint8Array(buffer, byteOffset, byteLength));
   }
 
   private copyOf(bytes: Uint8Array): number {
-    const copy = this.cpu.elements(Uint8Array, this.tablesEnd, bytes.length);
+    const copy = this.cpu.elements(Uint8Array, this.constantsEnd, bytes.length);
     copy.set(bytes);
-    this.tablesEnd += (bytes.length + 15) & ~15;
+    this.constantsEnd += (bytes.length + 15) & ~15;
     return copy.byteOffset;
   }
 
-  compile(module: Module, imports?: WebAssembly.ModuleImports): Run {
-    return this.compileAll([module], imports)[0];
+  /** The tables and constants that have been copied into the memory. */
+  get constants(): Uint8Array {
+    return this.cpu.elements(Uint8Array, TABLES, this.constantsEnd - TABLES);
   }
 
   /** Functions with the same imports cost far less together than apart. */
-  compileAll(modules: readonly Module[], imports?: WebAssembly.ModuleImports): Run[] {
-    const compiled = compileModule(encodeModules(modules, this.target));
-    const exports = instantiate(compiled, imports ? Object.assign(imports, this.env) : this.env);
-    return modules.map((_, index) => exports[exportName(index)] as Run);
+  compile(modules: readonly Module[], imports?: WebAssembly.ModuleImports): WebAssembly.Table {
+    const compiled = compileModule(encodeModules(modules, this.target), this.memory);
+    return instantiate(compiled, imports ? Object.assign(imports, this.env) : this.env);
+  }
+
+  /** Gives a slot of the table to a function, or to one that is yet to come. */
+  install(run: Run | null): number {
+    if (this.freeSlots.length === 0 && this.slots === this.table.length) this.table.grow(this.slots);
+    const slot = this.freeSlots.pop() ?? this.slots++;
+    if (run) this.table.set(slot, run);
+    return slot;
+  }
+
+  release(slot: number): void {
+    this.table.set(slot, null);
+    this.freeSlots.push(slot);
   }
 }

@@ -1,9 +1,9 @@
 import type { SYSTEM_FORMATS } from '../../../src/isa/base/system.js';
 import { CACHE_MAINTENANCE, CONSTANT_REGISTERS, SYSTEM, ZERO_BLOCK } from '../../../src/isa/base/system-registers.js';
-import { js, type Templates, template } from '../template.js';
+import { js, opening, type Templates, template } from '../template.js';
 
 export const SYSTEM_TEMPLATES: Templates<typeof SYSTEM_FORMATS> = {
-  exception: template(js`interpret();`),
+  exception: opening(['imm'], template(js`interpret();`)),
 
   hint: template(''),
 

@@ -51,8 +51,7 @@ export class Code {
 
   /** The word at an aligned address of the current space, if it may be executed. */
   fetch(address: number): number | undefined {
-    let home = this.latest;
-    if (home === undefined || address < home.page.start || address >= home.page.end) home = this.homeAt(address);
+    const home = this.homeOf(address);
     if (home === undefined) return undefined;
     const { page } = home;
     const index = (address >> 2) & (WORDS - 1);
@@ -63,6 +62,11 @@ export class Code {
       home.version = ++page.version;
     }
     return page.words[index] >>> 0;
+  }
+
+  /** Whether the word at an aligned address has been fetched, and has not changed since. */
+  hasFetched(address: number): boolean {
+    return this.homeOf(address)?.page.isFetched[(address >> 2) & (WORDS - 1)] === 1;
   }
 
   isAt(address: number): boolean {
@@ -117,7 +121,12 @@ export class Code {
     for (const page of space ? this.pages.overlapping() : []) this.verify(page);
   }
 
-  private homeAt(address: number): Home | undefined {
+  private homeOf(address: number): Home | undefined {
+    const home = this.latest;
+    return home !== undefined && address >= home.page.start && address < home.page.end ? home : this.findHome(address);
+  }
+
+  private findHome(address: number): Home | undefined {
     const known = this.pages.at(address);
     const place = known ? 0 : (this.current?.placeOfCode(pageOf(address)) ?? 0);
     this.latest =

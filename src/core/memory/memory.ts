@@ -139,7 +139,12 @@ export class Memory {
 
   /** The instruction word at an address, if it may be executed. From then on, a change to it is reported. */
   fetch(address: number): number | undefined {
-    return (address & 3) === 0 && address < ADDRESS_LIMIT ? this.pool.code.fetch(address) : undefined;
+    return this.isFetchable(address) ? this.pool.code.fetch(address) : undefined;
+  }
+
+  /** Whether an address is of a kind that code may have, whatever is mapped there. */
+  isFetchable(address: number): boolean {
+    return (address & 3) === 0 && address < ADDRESS_LIMIT;
   }
 
   /** The address that a place in the buffer has in the current space. */

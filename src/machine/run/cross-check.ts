@@ -1,8 +1,9 @@
 import type { Interpreter } from '../../../interp/interpreter.js';
 import type { Dispatcher } from '../../../jit/dispatch/dispatcher.js';
-import type { CodeSource, Engine } from '../../../jit/dispatch/engine.js';
+import type { Engine } from '../../../jit/dispatch/engine.js';
 import { createJit } from '../../../jit/dispatch/jit.js';
 import type { JitOptions } from '../../../jit/dispatch/options.js';
+import type { CodeSource } from '../../../jit/frontend/code-source.js';
 import { hexBytes } from '../../core/addresses.js';
 import { highWord, lowWord } from '../../core/big-integers.js';
 import type { Cpu } from '../../core/cpu.js';
@@ -56,7 +57,7 @@ const comparison = (name: string, before: string, generated: string, interpreted
 export class CheckEngine implements Engine {
   private readonly jit: Dispatcher;
   private readonly memory: Uint8Array;
-  private readonly spans: readonly Span[];
+  private readonly spans: Map<number, readonly Span[]> = new Map();
   private readonly before = new Uint8Array(STATE_BYTES);
   private readonly generated = new Uint8Array(STATE_BYTES);
   /** What each byte that either side wrote held before, by its place in the buffer. */
@@ -65,7 +66,7 @@ export class CheckEngine implements Engine {
 
   constructor(
     private readonly cpu: Cpu,
-    private readonly code: CodeSource,
+    code: CodeSource,
     private readonly interpreter: Interpreter,
     options: JitOptions,
   ) {
@@ -75,7 +76,6 @@ export class CheckEngine implements Engine {
       journal: (offset, bytes) => this.journal(offset, bytes),
     });
     this.memory = cpu.memory.arena.bytes;
-    this.spans = registerSpans(cpu.vl);
   }
 
   get needsInterpreter(): boolean {
@@ -145,7 +145,9 @@ export class CheckEngine implements Engine {
   }
 
   private registerDifferences(generated: Uint8Array, interpreted: Uint8Array): string[] {
-    return this.spans.flatMap(([name, offset, bytes]) => {
+    const { vl } = this.cpu;
+    if (!this.spans.has(vl)) this.spans.set(vl, registerSpans(vl));
+    return (this.spans.get(vl) as Span[]).flatMap(([name, offset, bytes]) => {
       let at = offset;
       while (at < offset + bytes && generated[at] === interpreted[at]) at++;
       if (at === offset + bytes) return [];
@@ -172,7 +174,7 @@ export class CheckEngine implements Engine {
 
   private report(differences: readonly string[]): string {
     const lines = this.trace.map((pc) => {
-      const word = this.code.wordAt(pc) ?? 0;
+      const word = this.cpu.memory.fetch(pc) ?? 0;
       return `  ${pc.toString(16)}  ${hexWord(word)}  ${disassemble(word)}`;
     });
     const region = this.jit.lastRegion?.compiled;
@@ -181,7 +183,9 @@ export class CheckEngine implements Engine {
       ...lines,
       'values have their highest byte first',
       ...differences,
-      ...(region ? ['the generated code:', region.source, region.wasm ?? ''] : ['they ran as closures']),
+      ...(region
+        ? ['the generated code:', region.source, region.wasm ?? '']
+        : ['they ran as closures or baseline code']),
     ].join('\n');
   }
 }

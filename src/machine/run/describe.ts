@@ -1,9 +1,8 @@
-import { missingFeature } from '../../../interp/interpreter.js';
 import { hex, untagged } from '../../core/addresses.js';
 import type { Cpu } from '../../core/cpu.js';
 import type { TrapDetail } from '../../core/trap.js';
 import { absentInstruction, lackOf } from '../../isa/absent.js';
-import { isSystem } from '../../isa/classes.js';
+import { isSystem, missingFeature } from '../../isa/classes.js';
 import { decode } from '../../isa/decode.js';
 import { disassemble } from '../../isa/disassemble.js';
 import { printable } from '../arguments.js';

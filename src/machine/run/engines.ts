@@ -1,6 +1,7 @@
 import type { Interpreter } from '../../../interp/interpreter.js';
-import type { CodeSource, Engine } from '../../../jit/dispatch/engine.js';
+import type { Engine } from '../../../jit/dispatch/engine.js';
 import { createJit } from '../../../jit/dispatch/jit.js';
+import type { CodeSource } from '../../../jit/frontend/code-source.js';
 import type { Cpu } from '../../core/cpu.js';
 import type { EngineName, Settings } from '../options.js';
 import { CheckEngine } from './cross-check.js';

@@ -92,6 +92,13 @@ export class Hooks {
     );
   }
 
+  /** False if `intercepts` surely holds for no address in a range. */
+  mayIntercept(start: number, end: number): boolean {
+    const { breakpoints, ends, hostFunctions, blocks, instructions } = this;
+    const count = breakpoints.size + ends.size + hostFunctions.size + blocks.items.length + instructions.items.length;
+    return count > 0 || (start <= RETURN_ADDRESS && RETURN_ADDRESS < end);
+  }
+
   hasBreakpoint(pc: number): boolean {
     return this.breakpoints.has(pc);
   }

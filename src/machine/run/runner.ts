@@ -1,11 +1,12 @@
 import { decodeFor, Interpreter, type Site } from '../../../interp/interpreter.js';
-import type { Compiled } from '../../../jit/backend/backend.js';
-import { Counts } from '../../../jit/dispatch/counts.js';
-import type { CodeSource, Engine } from '../../../jit/dispatch/engine.js';
+import type { Compiled } from '../../../jit/cache/translations.js';
+import type { Engine } from '../../../jit/dispatch/engine.js';
+import type { CodeSource } from '../../../jit/frontend/code-source.js';
+import { Counts } from '../../../jit/runtime/counts.js';
 import type { Cpu } from '../../core/cpu.js';
 import { Trap, type TrapDetail } from '../../core/trap.js';
+import { svcImmediate } from '../../isa/classes.js';
 import type { Instruction } from '../../isa/instruction.js';
-import { isMovprfx } from '../../isa/movprfx.js';
 import { Symbols } from '../load/symbols.js';
 import type { Settings } from '../options.js';
 import { clearBeyond, restoreRegisters, saveRegisters } from '../state/saved-registers.js';
@@ -70,9 +71,12 @@ export class Runner implements CodeSource {
     };
   }
 
-  wordAt(pc: number): number | undefined {
-    const word = this.hooks.intercepts(pc) ? undefined : this.cpu.memory.fetch(pc);
-    return word !== undefined && isMovprfx(word) && this.interpreter.siteAt(pc)?.brokenRule ? undefined : word;
+  intercepts(pc: number): boolean {
+    return this.hooks.intercepts(pc);
+  }
+
+  mayIntercept(start: number, end: number): boolean {
+    return this.hooks.mayIntercept(start, end);
   }
 
   decode(word: number): Instruction | undefined {
@@ -117,8 +121,7 @@ export class Runner implements CodeSource {
           if (this.executed >= budget - slack) return OUT_OF_BUDGET;
           needsInterpreter = this.generate(engine, Math.min(budget - this.executed, MAX_ENGINE_BUDGET));
         } else {
-          const site = this.interpreter.siteAt(pc);
-          const halt = (isPlain(site) ? this.interpret(site) : this.intercept(pc)) ?? this.request;
+          const halt = this.runByHand(pc) ?? this.request;
           if (halt) return halt;
           needsInterpreter = false;
         }
@@ -126,6 +129,16 @@ export class Runner implements CodeSource {
     } finally {
       this.isRunning = false;
     }
+  }
+
+  /** Runs one instruction without generated code. */
+  private runByHand(pc: number): Halt | undefined {
+    // For most programs, a system call is all that the interpreter would have to be loaded for.
+    const isUnwatched = this.engine !== undefined && !this.observer && !this.hooks.intercepts(pc);
+    const immediate = isUnwatched ? svcImmediate(this.cpu.memory.fetch(pc) ?? 0) : undefined;
+    if (immediate !== undefined) return this.takeTrap({ kind: 'svc', immediate }, undefined);
+    const site = this.interpreter.siteAt(pc);
+    return isPlain(site) ? this.interpret(site) : this.intercept(pc);
   }
 
   /** Runs generated code as far as it goes, and tells whether the interpreter must go on. */
@@ -189,12 +202,10 @@ export class Runner implements CodeSource {
     this.hooks.blockGoesOnAt = NOWHERE;
   }
 
-  /** Generated code is made for one vector length, so all of it is dropped. */
   setVectorLength(vl: number): void {
     if (vl === this.cpu.vl) return;
     this.cpu.vl = vl;
     clearBeyond(this.cpu.bytes, vl);
-    this.engine = this.newEngine();
   }
 
   private newEngine(): Engine | undefined {

@@ -4,9 +4,9 @@ import { opcodeOf } from './opcodes.js';
 
 const TYPES: Readonly<Record<ValueType, number>> = { i32: 0x7f, i64: 0x7e, v128: 0x7b };
 const HEADER = [0, 0x61, 0x73, 0x6d, 1, 0, 0, 0];
-const SECTIONS = { custom: 0, type: 1, import: 2, function: 3, export: 7, code: 10 };
+const SECTIONS = { custom: 0, type: 1, import: 2, function: 3, table: 4, export: 7, element: 9, code: 10 };
 const FUNCTION_NAMES = 1;
-const [SHARED_WITH_MAXIMUM, MAX_PAGES] = [3, 1 << 16];
+const [HAS_MAXIMUM, MAX_PAGES, ACTIVE_SEGMENT] = [1, 1 << 16, 2];
 const KINDS = { function: 0, table: 1, memory: 2 };
 const [FUNCTION_TYPE, FUNCTION_REFERENCE, NO_RESULT, VECTOR_PREFIX] = [0x60, 0x70, 0x40, 0xfd];
 
@@ -15,6 +15,7 @@ const [PLAIN_TYPE, TYPE_FOR_MODULES, EXTRA_VECTOR] = [0, 1, 1];
 
 /** Any 32-bit number fits a hole. */
 export const HOLE_BYTES = 5;
+const LABEL_HOLE_BYTES = 2;
 
 export function fillHole(bytes: Uint8Array, at: number, value: number): void {
   bytes[at] = value | 128;
@@ -40,11 +41,11 @@ class Encoder {
   helper = 0;
   importsJavaScript = false;
   private indexes: Map<Code['immediate'], number> = new Map();
+  private readonly labels: Code['immediate'][] = [];
 
   constructor(
     private readonly imports: readonly string[],
     private readonly resolve: Resolver | undefined,
-    private readonly labels: Code['immediate'][] = [],
   ) {}
 
   body({ locals, body }: Pick<Module, 'locals' | 'body'>): void {
@@ -92,11 +93,11 @@ class Encoder {
     for (let index = 0; index < text.length; index++) this.byte(text.charCodeAt(index));
   }
 
-  /** Starts a section, and gives the place that `close` writes its size to. */
+  /** Starts a section, and gives the place that `close` writes its size to. Its head always has the same length. */
   open(id: number, count?: number): number {
     this.byte(id);
-    const at = this.reserve(HOLE_BYTES);
-    if (count !== undefined) this.unsigned(count);
+    const at = this.reserve(count === undefined ? HOLE_BYTES : 2 * HOLE_BYTES);
+    if (count !== undefined) fillHole(buffer, at + HOLE_BYTES, count);
     return at;
   }
 
@@ -123,6 +124,13 @@ class Encoder {
   private symbolic(symbolic: Symbolic): void {
     const at = this.reserve(HOLE_BYTES);
     fillHole(buffer, at, (this.resolve as Resolver)(symbolic, at));
+  }
+
+  /** A hole that only whoever pastes a fragment can fill. */
+  private leaveOpen(symbolic: Symbolic, size: number): void {
+    const at = this.reserve(size);
+    buffer.fill(0, at, at + size);
+    (this.resolve as Resolver)(symbolic, at);
   }
 
   private all(codes: readonly Code[]): void {
@@ -193,10 +201,12 @@ class Encoder {
         else this.signed(typeof immediate === 'bigint' ? shortened(immediate) : (immediate as number));
         break;
       case 'local':
-        this.unsigned(this.indexes.get(immediate) as number);
+        if (typeof immediate === 'object') this.leaveOpen(immediate as Symbolic, 1);
+        else this.unsigned(this.indexes.get(immediate) as number);
         break;
       case 'label':
-        this.unsigned(labels.length - 1 - labels.lastIndexOf(immediate));
+        if (labels.includes(immediate)) this.unsigned(labels.length - 1 - labels.lastIndexOf(immediate));
+        else this.leaveOpen({ symbol: immediate as string, offset: labels.length }, LABEL_HOLE_BYTES);
         break;
       case 'function': {
         const index = this.imports.indexOf(immediate as string);
@@ -209,34 +219,31 @@ class Encoder {
   }
 }
 
-/** Instructions for a function with some locals and imports, where they stand within some labels, outermost first. */
+/**
+ * Instructions for a function with some locals and imports. A symbolic local leaves a hole of one byte. A label from
+ * outside leaves one of two, and its offset is how many of the fragment's own lie between.
+ */
 export function encodeFragment(
   module: Omit<Module, 'name'>,
-  labels: readonly string[],
   resolve: Resolver,
 ): { bytes: Uint8Array; repeats: number[] } {
-  const out = new Encoder(module.imports, resolve, [...labels]);
+  const out = new Encoder(module.imports, resolve);
   out.body(module);
   return { bytes: buffer.slice(0, out.length), repeats: out.repeats };
 }
-
-/** V8 adds properties with numbers for names far more quickly than others. */
-export const exportName = (index: number): string => (index === 0 ? 'run' : `${index}`);
 
 /** What the modules of one memory are encoded with. */
 export interface Target {
   readonly resolve?: Resolver;
   /** The least size of the memory, in pages. An access at a fixed place within that needs no check. */
   readonly pages: number;
-  /** A module imports either a shared memory or a plain one. */
-  readonly isShared: boolean;
 }
 
-/** The functions of some modules that have the same imports, as one. */
-export function encodeModules(
-  modules: readonly Module[],
-  { resolve, pages, isShared }: Target,
-): Uint8Array<ArrayBuffer> {
+/**
+ * The functions of some modules that have the same imports, as one. It exports them in a table, `functions`, since the
+ * host makes an object for every function that is exported by name. It is for a plain memory: see `compileModule`.
+ */
+export function encodeModules(modules: readonly Module[], { resolve, pages }: Target): Uint8Array<ArrayBuffer> {
   const { imports, hasTable, importsJavaScript = false } = modules[0];
   const functions = modules.slice();
   for (const { helper } of modules) if (helper) functions.push(helper);
@@ -255,9 +262,9 @@ export function encodeModules(
 
   start = out.open(SECTIONS.import, imports.length + (hasTable ? 2 : 1));
   imported('memory', KINDS.memory);
-  out.byte(isShared ? SHARED_WITH_MAXIMUM : 0);
+  out.byte(HAS_MAXIMUM);
   out.unsigned(pages);
-  if (isShared) out.unsigned(MAX_PAGES);
+  out.unsigned(MAX_PAGES);
   if (hasTable) {
     imported('table', KINDS.table);
     out.bytes([FUNCTION_REFERENCE, 0, 0]);
@@ -273,12 +280,21 @@ export function encodeModules(
     out.byte(functions[index].isForModules ? TYPE_FOR_MODULES : PLAIN_TYPE);
   out.close(start);
 
-  start = out.open(SECTIONS.export, modules.length);
-  for (let index = 0; index < modules.length; index++) {
-    out.name(exportName(index));
-    out.byte(KINDS.function);
-    out.unsigned(imports.length + index);
-  }
+  const ownTable = hasTable ? 1 : 0;
+  start = out.open(SECTIONS.table, 1);
+  out.bytes([FUNCTION_REFERENCE, 0]);
+  out.unsigned(modules.length);
+  out.close(start);
+
+  start = out.open(SECTIONS.export, 1);
+  out.name('functions');
+  out.bytes([KINDS.table, ownTable]);
+  out.close(start);
+
+  start = out.open(SECTIONS.element, 1);
+  out.bytes([ACTIVE_SEGMENT, ownTable, opcodeOf('i32.const').number, 0, opcodeOf('end').number, KINDS.function]);
+  out.unsigned(modules.length);
+  for (let index = 0; index < modules.length; index++) out.unsigned(imports.length + index);
   out.close(start);
 
   start = out.open(SECTIONS.code, functions.length);

@@ -49,6 +49,7 @@ export const ifElse = (test: Code, body: readonly Code[], otherwise: readonly Co
 });
 
 export const i32 = (value: number): Code => code('i32.const', NO_CODE, value | 0);
+export const plus = (value: Code, amount: number): Code => code('i32.add', [value, i32(amount)]);
 export const getLocal = (name: string): Code => code('local.get', NO_CODE, name);
 export const setLocal = (name: string, value: Code): Code => code('local.set', [value], name);
 export const go = (label: string, test?: Code): Code => code(test ? 'br_if' : 'br', test && [test], label);
@@ -64,7 +65,7 @@ export const repeated = (body: readonly Code[]): Code => code('repeated', body);
 export const encoded = (bytes: Uint8Array): Code => code('encoded', NO_CODE, bytes);
 
 /**
- * A module that exports one function, as `run`. It imports `memory`, some functions, and `table` if it calls through
+ * A module of one function. It imports `memory`, some functions, and `table` if it calls through
  * one. Every function takes an i32 and gives one.
  *
  * V8 compiles an adapter for each import that JavaScript could supply, which costs more than all the rest of a small

@@ -1,0 +1,70 @@
+// The one module that every engine starts with: the services that other modules import, and the driver.
+import { NZCV_OFFSET, Z_OFFSET, Z_STRIDE } from '../../src/core/layout.js';
+import type { Host } from '../backend/wasm/host.js';
+import { encodeModules } from '../backend/wasm/module/binary.js';
+import {
+  block,
+  type Code,
+  callThrough,
+  code,
+  getLocal,
+  go,
+  i32,
+  type Module,
+  plus,
+  setLocal,
+} from '../backend/wasm/module/code.js';
+import { loadWord, storeWord } from '../backend/wasm/symbols.js';
+import { planSettling } from '../forms/plan.js';
+import { FormEmitter } from '../forms/wasm.js';
+import { BEFORE, COUNTING_WORDS, SIZE_BITS } from '../runtime/records.js';
+import { SEGMENTS, WIDE_REGISTERS } from '../runtime/scratch.js';
+import { closureSettings } from '../specializer/settings.js';
+import { driver } from './wasm-driver.js';
+
+const service = (name: string, locals: readonly string[], body: readonly Code[]): Module => ({
+  name,
+  locals: new Map(locals.map((local) => [local, 'i32'])),
+  body,
+  imports: [],
+  isForModules: true,
+});
+
+/** V8 compiles an adapter for each import of JavaScript, so the modules share bridges that pass their requests on. */
+const bridge = (name: string): Module => service(name, ['request'], [code('call', [getLocal('request')], name)]);
+
+/** It is called only with a register that may be wide. */
+function zeroing(): Module {
+  const [mask, start, at] = ['mask', 'start', 'at'].map(getLocal);
+  const others = code('i32.and', [loadWord(WIDE_REGISTERS), code('i32.xor', [mask, i32(-1)])]);
+  const segments = block('loop', 'segments', [
+    go('done', code('i32.eq', [code('local.tee', [plus(at, -16)], 'at'), start])),
+    code('v128.store', [at, code('v128.const', [], new Array(16).fill(0))], Z_OFFSET),
+    go('segments'),
+  ]);
+  const registers = block('loop', 'registers', [
+    setLocal('start', code('i32.mul', [code('i32.ctz', [mask]), i32(Z_STRIDE)])),
+    setLocal('at', code('i32.add', [start, code('i32.shl', [loadWord(SEGMENTS), i32(4)])])),
+    block('block', 'done', [segments]),
+    go('registers', code('local.tee', [code('i32.and', [mask, plus(mask, -1)])], 'mask')),
+  ]);
+  return service('zero', ['mask', 'start', 'at'], [storeWord(WIDE_REGISTERS, others), registers, i32(0)]);
+}
+
+/** The function of `COUNTING_SLOT`. */
+function counting(): Module {
+  const [at, outcome] = ['at', 'outcome'].map(getLocal);
+  const number = code('i32.shl', [code('i32.load', [at], 0), i32(3)]);
+  const report = (what: Code): Code => code('drop', [code('call', [code('i32.or', [number, what])], 'count')]);
+  const slot = code('i32.shr_u', [code('i32.load', [at], 4), i32(SIZE_BITS)]);
+  const run = setLocal('outcome', callThrough(slot, plus(at, 4 * COUNTING_WORDS), true));
+  return service('counting', ['at', 'outcome'], [report(i32(BEFORE)), run, report(outcome), outcome]);
+}
+
+/** Its functions are `SERVICES`, then the driver, and then the function of `COUNTING_SLOT`. */
+export function encodeServices({ cpu, target }: Host): Uint8Array<ArrayBuffer> {
+  const settings = closureSettings(cpu, false);
+  const settling = new FormEmitter(settings).function('settle', planSettling(settings), loadWord(NZCV_OFFSET));
+  const first = { ...bridge('host'), imports: ['host', 'locate', 'count'], importsJavaScript: true, hasTable: true };
+  return encodeModules([first, bridge('locate'), settling, zeroing(), driver(true), driver(false), counting()], target);
+}

@@ -1,0 +1,92 @@
+// The decoding tables, which the build works out from the table of encodings. See docs/architecture.md.
+import type { Feature } from '../../src/core/features.js';
+import type { Encoding } from '../../src/isa/format.js';
+import type { PairFacts } from '../../src/isa/movprfx.js';
+import type { Archive } from '../prebuilt.js';
+import { type Operand, operandName } from '../runtime/operands.js';
+
+/**
+ * A term looks some neighbouring bits of a word up in a table. Its own low five bits are how far to shift the word
+ * left, and the next five how far to shift that right. The rest say where the table starts.
+ */
+export const termOf = (table: number, low: number, width: number): number =>
+  (table << 10) | ((32 - width) << 5) | (32 - low - width);
+
+export const lookUp = (tables: Int32Array, term: number, word: number): number =>
+  tables[(term >> 10) + ((word << term) >>> (term >> 5))];
+
+/**
+ * What the tree finds for a word, by word. `sources` has a bit for each of `SOURCES` that a MOVPRFX must not write.
+ * Then come the operands, each as its number, a count, and so many terms to add up. A number of -1 ends them.
+ */
+export const LEAF = { form: 0, ending: 1, feature: 2, prefix: 3, governedSize: 4, sources: 5, operands: 6 } as const;
+export const PREFIXES: readonly Encoding['prefix'][] = ['none', 'unpredicated', 'either'];
+export const SOURCES = ['n', 'm', 'a'] as const;
+
+/** How far a direct branch goes. */
+export const DISTANCE: Operand = ['imm', 'low'];
+
+/** What the numbers in the tables stand for. */
+export interface Legend {
+  /** The first term of the tree. A node is the next term, or a leaf's place negated, or 0. */
+  readonly root: number;
+  readonly operands: Readonly<Record<string, number>>;
+  readonly features: readonly Feature[];
+}
+
+export class DecodingTables {
+  readonly words: Int32Array;
+  private readonly root: number;
+  private readonly legend: Legend;
+
+  constructor(archive: Archive) {
+    this.words = archive.words('tables');
+    this.legend = archive.json('legend');
+    this.root = this.legend.root;
+  }
+
+  /** 0 for a word that is undefined, or whose form is not prebuilt. */
+  leafOf(word: number): number {
+    const { words } = this;
+    let node = this.root;
+    while (node > 0) node = words[(node >> 10) + ((word << node) >>> (node >> 5))];
+    return 0 - node;
+  }
+
+  featureOf(leaf: number): Feature {
+    return this.legend.features[this.words[leaf + LEAF.feature]];
+  }
+
+  /** The terms whose sum is an operand. */
+  termsOf(leaf: number, operand: Operand): number[] {
+    const { words } = this;
+    const number = this.legend.operands[operandName(operand)];
+    let at = leaf + LEAF.operands;
+    for (; words[at] !== number; at += 2 + words[at + 1])
+      if (words[at] < 0) throw new RangeError(`the decoding tables lack the operand ${operandName(operand)}`);
+    const terms: number[] = [];
+    for (let index = 0; index < words[at + 1]; index++) terms.push(words[at + 2 + index]);
+    return terms;
+  }
+
+  sum(terms: readonly number[], word: number): number {
+    let value = 0;
+    for (let index = 0; index < terms.length; index++) value = (value + lookUp(this.words, terms[index], word)) | 0;
+    return value;
+  }
+
+  /** Nothing, if the tables cannot tell. */
+  pairFacts(word: number): PairFacts | undefined {
+    const { words } = this;
+    const leaf = this.leafOf(word);
+    if (leaf === 0 || words[leaf + LEAF.sources] < 0) return undefined;
+    const register = (name: Operand[0]): number => this.sum(this.termsOf(leaf, [name, 'low']), word);
+    return {
+      prefix: PREFIXES[words[leaf + LEAF.prefix]],
+      d: register('d'),
+      g: register('g'),
+      size: words[leaf + LEAF.governedSize],
+      sources: SOURCES.filter((_, index) => words[leaf + LEAF.sources] & (1 << index)).map(register),
+    };
+  }
+}

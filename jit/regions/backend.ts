@@ -1,0 +1,25 @@
+// What the translator asks of a back end.
+
+import type { Lowering } from '../backend/lowering.js';
+import type { Statement } from '../backend/statements.js';
+import type { RegionCode } from '../cache/translations.js';
+import type { Style } from './block-plan.js';
+
+export interface RegionOptions {
+  readonly name: string;
+  readonly usesLocals: boolean;
+  /** People will read its text. */
+  readonly isAnnotated: boolean;
+  readonly isCounted: boolean;
+  readonly callsRoutine: boolean;
+}
+
+export interface Backend {
+  readonly style: Style;
+  /** It has a fused multiply-add. */
+  readonly fuses: boolean;
+  /** The most ops in one function. */
+  readonly maxSize: number;
+  newLowering(): Lowering;
+  compileRegion(body: readonly Statement[], options: RegionOptions): RegionCode;
+}

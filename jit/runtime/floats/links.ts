@@ -1,0 +1,5 @@
+import { type Link, linkNamed } from '../links.js';
+import './natives.js';
+
+/** Loading this module loads the natives of exact floating point. */
+export const floatLinkNamed = (name: string): Link | undefined => linkNamed(name);

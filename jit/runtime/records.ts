@@ -1,0 +1,115 @@
+// How decoded blocks lie in the buffer. Generated code follows these records without help from the dispatcher.
+import { ARENA } from '../../src/core/arena.js';
+
+/** The record of a block, by word. A block is known by the place of its record, and 0 stands for none. */
+export const BLOCK = {
+  /** Two words. */
+  pc: 0,
+  /** How many more visits it gets before the dispatcher wants to see it, and how many it has been given in all. */
+  countdown: 2,
+  granted: 3,
+  /** How many instructions it has: none, if only the interpreter can run the first. */
+  length: 4,
+  closures: 5,
+  /** One of `ENDINGS`. */
+  ending: 6,
+  /** Where it goes. After a branch to a register, these are the last two targets, with the latest in `next`. */
+  taken: 7,
+  next: 8,
+  /** How often the target of such a branch has changed. */
+  changes: 9,
+  /** If it ends in a call, the block after that. */
+  returnSite: 10,
+  /** The key of the mode that it was decoded for, and the block for another mode at the same address. */
+  key: 11,
+  otherMode: 12,
+  /** The first block of its guest function, and the next in the list of that function's blocks. */
+  home: 13,
+  sibling: 14,
+  /** 1 if control comes to it from outside its function, or through a register. */
+  isTarget: 15,
+  /** The slot of the baseline code that holds it, and the number under which that code is entered there. */
+  baseline: 16,
+  entry: 17,
+  /** The budget that its baseline code needs, or 0 if that cannot be entered there. */
+  baselineReserve: 18,
+  /** The slot of the WebAssembly region that starts here, the budget which that needs, and its exits. */
+  region: 19,
+  regionReserve: 20,
+  exits: 21,
+} as const;
+export const BLOCK_WORDS = 22;
+/** Records lie at multiples of 2 to this power, which leaves their low bits free for a tag. */
+export const BLOCK_SHIFT = 3;
+
+/** A block has at most 2 to this power of instructions. It also ends with its page. */
+export const LENGTH_BITS = 7;
+export const MAX_BLOCK_LENGTH: number = 1 << LENGTH_BITS;
+
+/** How a block ends. The direct branches come before those to a register. */
+export const ENDINGS = {
+  undecoded: 0,
+  none: 1,
+  jump: 2,
+  conditionalJump: 3,
+  call: 4,
+  indirectCall: 5,
+  indirectJump: 6,
+  return: 7,
+} as const;
+
+export const isDirectEnding = (ending: number): boolean => ending > ENDINGS.none && ending <= ENDINGS.call;
+
+/**
+ * A closure is one instruction, ready to run. Its first word has the slot of its form's function above this many bits,
+ * and its own size in bytes within them. Its operands follow.
+ */
+export const SIZE_BITS = 8;
+export const SIZE_MASK: number = (1 << SIZE_BITS) - 1;
+
+/** What a form's function returns. Anything above `taken` means that it has done nothing. */
+export const OUTCOMES = { done: 0, taken: 1, size: 2, memory: 3, result: 4 } as const;
+
+/** Under a profiler, a closure starts with two more words: a header for this slot, and the profiler's number for it. */
+export const COUNTING_SLOT = 1;
+export const COUNTING_WORDS = 2;
+/** That function reports the number times 8, plus this before the instruction and plus its outcome after. */
+export const BEFORE = 7;
+
+/** A region's exit, by word: the block that it goes to or `INDIRECT`, and how often it may yet be taken unseen. */
+export const EXIT = { block: 0, countdown: 1 } as const;
+export const EXIT_WORDS = 2;
+export const INDIRECT = 1;
+
+/**
+ * Why a driver has stopped, which it gives added to a block. It has `arrived` there, or is `lost` after that block's
+ * branch to a register. A closure has `failed` or its budget has ended, the block's region has `exited`, or baseline
+ * code has `declined` an instruction.
+ */
+export const STOPS = { arrived: 0, lost: 1, failed: 2, exited: 3, declined: 4 } as const;
+export const STOP_MASK: number = (1 << BLOCK_SHIFT) - 1;
+/** Added to a driver's argument: run the block as closures, whatever its record says, as far as the budget goes. */
+export const AS_CLOSURES = 1;
+
+/** The outcome of the closure, or the code of the region's exit, and the index of the instruction. */
+export const STOP_CODE: number = ARENA.decoded;
+export const STOP_INDEX: number = STOP_CODE + 4;
+/** How much of the budget regions have used, and how much the closures of whole blocks have. */
+export const REGION_TOTAL: number = STOP_INDEX + 4;
+export const CLOSURE_TOTAL: number = REGION_TOTAL + 4;
+/** The block that the driver last came to, in case something throws. */
+export const RUNNING: number = CLOSURE_TOTAL + 4;
+/** How many more calls of the guest may be calls on the host. */
+export const CALLS_LEFT: number = RUNNING + 4;
+/** Where the records end. */
+export const RECORDS_END: number = CALLS_LEFT + 4;
+
+/** The keys of the current mode, one for each set of its fields. A key's own low bits say which set it is of. */
+export const MODE_KEYS: number = ARENA.decoded + 128;
+export const MODE_FIELD_BITS = 5;
+export const MODE_FIELD_MASK: number = (1 << MODE_FIELD_BITS) - 1;
+
+/** Blocks that branches to registers have reached, by the low bits of their addresses, less `FIRST_RECORD`. */
+export const KNOWN_TARGETS: number = MODE_KEYS + (4 << MODE_FIELD_BITS);
+export const TARGET_SLOTS: number = 1 << 14;
+export const FIRST_RECORD: number = KNOWN_TARGETS + 4 * TARGET_SLOTS;

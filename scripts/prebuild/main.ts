@@ -1,0 +1,103 @@
+// Writes the archive of all that is made ahead of time, and the smaller one for browsers, to the files that it is given.
+import { writeFileSync } from 'node:fs';
+import { Host } from '../../jit/backend/wasm/host.js';
+import { encodeModules } from '../../jit/backend/wasm/module/binary.js';
+import type { Module } from '../../jit/backend/wasm/module/code.js';
+import { abilities, trialOf } from '../../jit/backend/wasm/trials.js';
+import { encodeServices } from '../../jit/dispatch/wasm-services.js';
+import type { JavaScriptForm, WasmForm } from '../../jit/forms/form.js';
+import { formKey } from '../../jit/forms/key.js';
+import { linksBeside } from '../../jit/forms/links.js';
+import { formsName, indexName, moduleName, selectorOf } from '../../jit/forms/prebuilt-forms.js';
+import { packArchive } from '../../jit/prebuilt.js';
+import type { Operand } from '../../jit/runtime/operands.js';
+import { TEMPLATE_LINKER } from '../../jit/specializer/specializer.js';
+import { Cpu } from '../../src/core/cpu.js';
+import { Memory } from '../../src/core/memory/memory.js';
+import { isSve } from '../../src/isa/classes.js';
+import { type Chosen, chooseForms, features } from './choose.js';
+import { tabulate } from './tables.js';
+
+const LANGUAGES = ['js', 'wasm'] as const;
+/** A run pays for the whole of each pack that it needs, so a pack of rarer forms ends once they have this many ops. */
+const MAX_PACK_OPS = 6000;
+
+const text = (value: string): Uint8Array => new TextEncoder().encode(value);
+const json = (value: unknown): Uint8Array => text(JSON.stringify(value));
+const bytesOf = (words: Int32Array): Uint8Array => new Uint8Array(words.buffer);
+
+/** Forms that are likely to be wanted together, and that a host can take together. */
+function packsOf(chosen: readonly Chosen[]): Chosen[][] {
+  const packs: Chosen[][] = [];
+  const open = new Map<string, { members: Chosen[]; ops: number }>();
+  for (const each of chosen) {
+    const { form, language, isCommon, instruction } = each;
+    const kind = `${language} ${form.vl} ${form.hostFuses} ${isCommon && `common ${isSve(instruction.word)}`}`;
+    let pack = open.get(kind);
+    if (!pack || (!isCommon && pack.ops > MAX_PACK_OPS)) {
+      pack = { members: [], ops: 0 };
+      open.set(kind, pack);
+      packs.push(pack.members);
+    }
+    pack.members.push(each);
+    pack.ops += form.size;
+  }
+  return packs;
+}
+
+/** Where each form's entries begin, and then the entries. */
+function indexOf(entries: readonly (readonly number[])[]): Int32Array {
+  const starts = [entries.length + 1];
+  for (const own of entries) starts.push(starts[starts.length - 1] + own.length);
+  return Int32Array.from([starts, entries.flat()].flat());
+}
+
+function archiveOf(chosen: readonly Chosen[], templates: object): Buffer {
+  const records = new Map<string, Uint8Array>();
+  const memory = new Memory(1 << 20, true);
+  const host = new Host(new Cpu(memory, 128, features), memory.arena.wasmMemory as WebAssembly.Memory, linksBeside([]));
+  const wanted = new Map<string, { number: number; operands: Operand[] }>();
+  for (const { instruction, form } of chosen) {
+    const key = formKey(instruction);
+    if (!wanted.has(key)) wanted.set(key, { number: wanted.size, operands: [] });
+    wanted.get(key)?.operands.push(...form.operands);
+  }
+
+  const entries = { js: [...wanted].map((): number[] => []), wasm: [...wanted].map((): number[] => []) };
+  for (const [pack, members] of packsOf(chosen).entries()) {
+    const modules: Module[] = [];
+    let forms = '';
+    for (const { form, variant, language, instruction } of members) {
+      const { module, ...data } = form as WasmForm & JavaScriptForm;
+      const start = forms.length;
+      forms += JSON.stringify(module ? { ...data, packed: [pack, modules.push(module) - 1] } : data);
+      entries[language][wanted.get(formKey(instruction))?.number as number].push(
+        selectorOf(variant, form.vl),
+        pack,
+        start,
+        forms.length,
+      );
+    }
+    records.set(formsName(pack), text(forms));
+    if (modules.length > 0) records.set(moduleName(pack), encodeModules(modules, host.target));
+  }
+  for (const language of LANGUAGES) records.set(indexName(language), bytesOf(indexOf(entries[language])));
+
+  const { tables, legend } = tabulate(wanted);
+  records.set('tables', bytesOf(tables)).set('legend', json(legend)).set('templates', json(templates));
+  for (const ability of abilities()) records.set(ability, trialOf(ability));
+  records.set('services', encodeServices(host)).set('natives', json(host.nativeNames)).set('constants', host.constants);
+  return Buffer.concat(packArchive(records));
+}
+
+const [whole, forBrowsers] = process.argv.slice(2);
+const chosen = LANGUAGES.flatMap(chooseForms);
+writeFileSync(whole, archiveOf(chosen, Object.fromEntries(TEMPLATE_LINKER.staged)));
+// Nearly every browser has WebAssembly, and can make JavaScript forms on demand if it has not.
+writeFileSync(
+  forBrowsers,
+  archiveOf(
+    chosen.filter(({ isCommon, language }) => isCommon && language === 'wasm'),
+    {},
+  ),
+);

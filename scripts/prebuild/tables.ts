@@ -1,0 +1,269 @@
+// Works the decoding tables out from the table of encodings: a tree from word to leaf, and each leaf's operands.
+import { formKey, layoutOf } from '../../jit/forms/key.js';
+import { DISTANCE, type Legend, PREFIXES, SOURCES } from '../../jit/frontend/tables.js';
+import { type Operand, operandName, operandValue } from '../../jit/runtime/operands.js';
+import { ENDINGS, isDirectEnding } from '../../jit/runtime/records.js';
+import { type Known, NOTHING_KNOWN, Probe, type Question, withField } from '../../src/assembler/probe.js';
+import { FEATURES } from '../../src/core/features.js';
+import { type Field, readField } from '../../src/isa/bit-pattern.js';
+import { decodeAs, operandRules } from '../../src/isa/decode.js';
+import type { Encoding } from '../../src/isa/format.js';
+import { Instruction } from '../../src/isa/instruction.js';
+import { isMovprfx, pairFacts, sourceOperands } from '../../src/isa/movprfx.js';
+import { FORMATS } from '../../src/isa/table.js';
+import { fieldsRead, maskOf, termsFor, wordsWithin } from './questions.js';
+import { Words } from './words.js';
+
+/** The most bits that a node looks at. The root is worth more. */
+const [NODE_BITS, ROOT_BITS] = [7, 11];
+
+/** A form that the tables are to lead to, and the operands of all its variants. */
+export interface Wanted {
+  readonly number: number;
+  readonly operands: readonly Operand[];
+}
+
+/** For each value of a field, the lowest value that no question can tell from it. */
+type Classes = Map<Field, readonly number[]>;
+
+/** A question, and the fields that it reads. */
+interface Test {
+  readonly question: Question<unknown>;
+  readonly fields: readonly Field[];
+  readonly mask: number;
+}
+
+/** A short table serves all leaves, whatever the tree has fixed. So those that differ only in a register are one. */
+const isShort = (mask: number): boolean => mask >>> (31 - Math.clz32(mask & -mask)) < 2 ** NODE_BITS;
+
+function classesOf(probe: Probe, tests: readonly Test[]): Classes {
+  const answers = new Map<Field, string[]>();
+  for (const { question, fields, mask } of tests) {
+    const numbers = new Map<unknown, number>();
+    const words = [...wordsWithin(mask)];
+    const replies = words.map((bits) => {
+      const { answer } = probe.ask({ mask, bits }, question);
+      return numbers.get(answer) ?? (numbers.set(answer, numbers.size).get(answer) as number);
+    });
+    for (const field of fields) {
+      const byValue = Array.from({ length: 2 ** field.width }, (): number[] => []);
+      for (let index = 0; index < words.length; index++)
+        byValue[readField(field, words[index]) & (byValue.length - 1)].push(replies[index]);
+      answers.set(
+        field,
+        byValue.map((own, value) => `${answers.get(field)?.[value]} ${own}`),
+      );
+    }
+  }
+  const lowest = (texts: readonly string[]): number[] => {
+    const first = new Map(texts.map((text, value) => [text, value] as const).reverse());
+    return texts.map((text) => first.get(text) as number);
+  };
+  return new Map([...answers].map(([field, texts]) => [field, lowest(texts)]));
+}
+
+class TooScattered {
+  constructor(readonly field: Field) {}
+}
+
+/** The part of the tree that tells the forms of one encoding apart. */
+class EncodingTree {
+  private readonly probe: Probe;
+  private readonly classes: Map<Field, readonly number[]>;
+  /** The bits that each operand reads, and its terms for each value of those that the tree has fixed. */
+  private readonly masks = new Map<string, number>();
+  private readonly terms = new Map<string, number[]>();
+  private readonly tests: readonly Test[];
+  /** The bits whose values may go into terms. */
+  private readonly fixable: number;
+  private readonly nodes = new Map<string, number>();
+
+  constructor(
+    private readonly encoding: Encoding,
+    private readonly builder: TableBuilder,
+  ) {
+    const { feature, family, op } = encoding;
+    const { traits } = layoutOf(new Instruction(0, encoding, family, op));
+    const featureOf: Question<string> = (_, fields) => (typeof feature === 'function' ? feature(fields) : feature);
+    this.probe = new Probe(encoding);
+    const testOf = (question: Question<unknown>): Test => {
+      const fields = fieldsRead(this.probe, question);
+      return { question, fields, mask: maskOf(fields) };
+    };
+    const masks = [...operandRules(encoding).keys()].map((name) => testOf((instruction) => instruction[name]).mask);
+    this.fixable = masks.reduce((all, mask) => (isShort(mask) ? all : all | mask), 0);
+    this.tests = [this.probe.isAllocated, featureOf, ...traits].map(testOf);
+    this.classes = classesOf(this.probe, this.tests);
+  }
+
+  /** Reserved values lead to `otherwise`. Where an operand fits no table, the tree fixes one more of its fields. */
+  root(otherwise: number): number {
+    for (;;) {
+      try {
+        return this.node(otherwise, [...this.classes.keys()], NOTHING_KNOWN, NOTHING_KNOWN);
+      } catch (error) {
+        if (!(error instanceof TooScattered)) throw error;
+        this.classes.set(
+          error.field,
+          Array.from({ length: 2 ** error.field.width }, (_, value) => value),
+        );
+        this.nodes.clear();
+      }
+    }
+  }
+
+  /** `sample` has a value of each class so far, and `fixed` those that are alone. */
+  private node(otherwise: number, fields: readonly Field[], sample: Known, fixed: Known): number {
+    if (!this.probe.mayHold(sample, this.probe.isAllocated)) return otherwise;
+    const answers = this.tests.map(({ question, mask }) =>
+      mask & ~sample.mask ? sample.bits & mask : this.probe.ask(sample, question).answer,
+    );
+    const key = `${otherwise} ${fields.length} ${answers} ${fixed.mask & this.fixable} ${fixed.bits & this.fixable}`;
+    if (!this.nodes.has(key))
+      this.nodes.set(
+        key,
+        fields.length > 0 ? this.split(otherwise, fields, sample, fixed) : (this.leaf(sample, fixed) ?? otherwise),
+      );
+    return this.nodes.get(key) as number;
+  }
+
+  private split(otherwise: number, fields: readonly Field[], sample: Known, fixed: Known): number {
+    const [field, ...rest] = fields;
+    const classes = this.classes.get(field) as number[];
+    const shared = new Set(classes.filter((lowest, value) => lowest !== value));
+    const children = new Map(
+      [...new Set(classes)].map((value) => {
+        const exact = shared.has(value) ? fixed : withField(fixed, field, value);
+        return [value, this.node(otherwise, rest, withField(sample, field, value), exact)];
+      }),
+    );
+    const byBits = ([piece, ...later]: Field['pieces'], value: number): number => {
+      if (!piece) return children.get(classes[value]) as number;
+      // Where every value has a class of its own, as when registers must differ, narrow nodes have more in common.
+      const width = Math.min(piece.width, shared.size === 0 ? 3 : NODE_BITS);
+      const others = width < piece.width ? [{ low: piece.low, width: piece.width - width }, ...later] : later;
+      return this.builder.words.node(piece.low + piece.width - width, width, (bits) =>
+        byBits(others, (value << width) | bits),
+      );
+    };
+    return byBits(field.pieces, 0);
+  }
+
+  private leaf(sample: Known, fixed: Known): number | undefined {
+    const { encoding, builder } = this;
+    const instruction = decodeAs(encoding, encoding.value | sample.bits);
+    const wanted = instruction && builder.wanted.get(formKey(instruction));
+    if (!wanted) return instruction && 0;
+    const ending = ENDINGS[encoding.flow];
+    const sources = sourceOperands(encoding);
+    const isInPairs =
+      (encoding.prefix !== 'none' || isMovprfx(instruction.word)) && !sources.some(([, isList]) => isList);
+    const registers = isInPairs ? ['d' as const, 'g' as const, ...sources.map(([name]) => name)] : [];
+    const operands = [
+      ...wanted.operands.filter(([name]) => name !== 'pc'),
+      ...(isDirectEnding(ending) ? [DISTANCE] : []),
+      ...registers.map((name): Operand => [name, 'low']),
+    ];
+    const lists = [...new Map(operands.map((operand) => [operandName(operand), operand]))].flatMap(
+      ([name, operand]) => {
+        const terms = this.termsOf(operand, fixed);
+        return [builder.numberOf(name), terms.length, ...terms];
+      },
+    );
+    return -builder.words.place([
+      wanted.number,
+      ending,
+      FEATURES.indexOf(instruction.feature),
+      PREFIXES.indexOf(encoding.prefix),
+      isInPairs ? pairFacts(instruction).size : 0,
+      isInPairs ? sources.reduce((mask, [name]) => mask | (1 << (SOURCES as readonly string[]).indexOf(name)), 0) : -1,
+      ...lists,
+      -1,
+    ]);
+  }
+
+  private termsOf(operand: Operand, fixed: Known): number[] {
+    const { probe, masks, terms } = this;
+    const name = operandName(operand);
+    const question: Question<number> = (instruction) => operandValue(instruction, operand);
+    const mask = masks.get(name) ?? maskOf(fieldsRead(probe, question));
+    const known = isShort(mask) ? NOTHING_KNOWN : { mask: fixed.mask & mask, bits: fixed.bits & mask };
+    const key = `${name} ${known.mask} ${known.bits}`;
+    masks.set(name, mask);
+    const found = terms.get(key) ?? termsFor(this.builder.words, probe, question, mask, known);
+    if (!found)
+      throw new TooScattered(this.encoding.fields.find((field) => maskOf([field]) & mask & ~known.mask) as Field);
+    terms.set(key, found);
+    return found;
+  }
+}
+
+/** The neighbouring bits that say most about some encodings, of those that are not known yet. */
+function windowFor(encodings: readonly Encoding[], known: number, most: number): [low: number, width: number] {
+  const shares = Array.from(
+    { length: 32 },
+    (_, bit) => encodings.filter(({ mask }) => mask & ~known & (1 << bit)).length / encodings.length,
+  );
+  // A bit that few encodings fix would only make the node larger.
+  const price = Math.max(...shares) / 4;
+  let [best, window]: [number, [number, number]] = [0, [0, 0]];
+  for (let low = 0; low < 32; low++) {
+    for (let width = 1, worth = 0; width <= most && low + width <= 32; width++) {
+      worth += shares[low + width - 1] - price;
+      if (worth > best) [best, window] = [worth, [low, width]];
+    }
+  }
+  return window;
+}
+
+class TableBuilder {
+  readonly words = new Words();
+  readonly operands: Record<string, number> = {};
+  private readonly trees = new Map<Encoding, EncodingTree>();
+  private readonly nodes = new Map<string, number>();
+
+  constructor(
+    readonly wanted: ReadonlyMap<string, Wanted>,
+    private readonly numbers: ReadonlyMap<Encoding, number>,
+  ) {}
+
+  numberOf(operand: string): number {
+    this.operands[operand] ??= Object.keys(this.operands).length;
+    return this.operands[operand];
+  }
+
+  /** For the encodings that agree with the known bits. Where several match a word, the first wins. */
+  node(encodings: readonly Encoding[], known: number): number {
+    if (encodings.length === 0) return 0;
+    const key = encodings.map((encoding) => `${this.numbers.get(encoding)} ${encoding.mask & ~known}`).join();
+    if (!this.nodes.has(key)) this.nodes.set(key, this.newNode(encodings, known));
+    return this.nodes.get(key) as number;
+  }
+
+  private newNode(encodings: readonly Encoding[], known: number): number {
+    const [first, ...rest] = encodings;
+    if ((first.mask & ~known) === 0) {
+      if (!this.trees.has(first)) this.trees.set(first, new EncodingTree(first, this));
+      return (this.trees.get(first) as EncodingTree).root(this.node(rest, known));
+    }
+    const [low, width] = windowFor(encodings, known, known === 0 ? ROOT_BITS : NODE_BITS);
+    const window = (2 ** width - 1) << low;
+    return this.words.node(low, width, (bits) =>
+      this.node(
+        encodings.filter(({ mask, value }) => (((bits << low) ^ value) & mask & window & ~known) === 0),
+        known | window,
+      ),
+    );
+  }
+}
+
+/** `wanted` is by the keys of the forms. */
+export function tabulate(wanted: ReadonlyMap<string, Wanted>): { tables: Int32Array; legend: Legend } {
+  const encodings = FORMATS.flatMap((format) => format.encodings);
+  const builder = new TableBuilder(wanted, new Map(encodings.map((encoding, number) => [encoding, number])));
+  const root = builder.node(encodings, 0);
+  return {
+    tables: Int32Array.from(builder.words.all),
+    legend: { root, operands: builder.operands, features: FEATURES },
+  };
+}

@@ -1,0 +1,18 @@
+// The library for bundlers that build for a browser. It has no file to read, so the common forms come with it.
+import { usePrebuilt } from '../jit/prebuilt.js';
+
+export * from './index.js';
+
+/** In base 64. The build fills it in. */
+declare const BROWSER_ARCHIVE: string;
+
+/** Four letters hold three bytes, so only what is asked for is decoded. */
+usePrebuilt(() => {
+  const archive = BROWSER_ARCHIVE;
+  return (position, length) => {
+    const text = atob(archive.slice(4 * Math.floor(position / 3), 4 * Math.ceil((position + length) / 3)));
+    const bytes = new Uint8Array(length);
+    for (let index = 0; index < length; index++) bytes[index] = text.charCodeAt((position % 3) + index);
+    return bytes;
+  };
+});
