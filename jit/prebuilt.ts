@@ -1,14 +1,19 @@
 // The build makes the decoding tables and the forms ahead of time, and puts them in one archive of named records.
 // Without that, everything is made on demand.
 import type * as FileSystem from 'node:fs';
+import type * as Zlib from 'node:zlib';
 
 export const PREBUILT_NAME = 'prebuilt.data';
 
-/** Gives bytes of an archive, at the start of a buffer of their own. */
-export type Reader = (position: number, length: number) => Uint8Array<ArrayBuffer>;
+export interface Reader {
+  /** Gives bytes of an archive, at the start of a buffer of their own. */
+  read(position: number, length: number): Uint8Array<ArrayBuffer>;
+  /** Only an archive with records that are deflated needs it. */
+  inflate?(bytes: Uint8Array): Uint8Array<ArrayBuffer>;
+}
 
 /** An archive starts with the length of this in four bytes, and then this as JSON. Positions count from its end. */
-type Contents = Record<string, readonly [position: number, length: number] | undefined>;
+type Contents = Record<string, readonly [position: number, length: number, isDeflated?: true] | undefined>;
 
 const decoder = new TextDecoder();
 
@@ -17,15 +22,16 @@ export class Archive {
   private readonly start: number;
   private readonly opened: Map<string, unknown> = new Map();
 
-  constructor(private readonly read: Reader) {
-    const [length] = new Int32Array(read(0, 4).buffer);
-    this.contents = JSON.parse(decoder.decode(read(4, length)));
+  constructor(private readonly reader: Reader) {
+    const [length] = new Int32Array(reader.read(0, 4).buffer);
+    this.contents = JSON.parse(decoder.decode(reader.read(4, length)));
     this.start = 4 + length;
   }
 
   bytes(name: string): Uint8Array<ArrayBuffer> | undefined {
     const extent = this.contents[name];
-    return extent && this.read(this.start + extent[0], extent[1]);
+    const bytes = extent && this.reader.read(this.start + extent[0], extent[1]);
+    return bytes && extent[2] ? this.reader.inflate?.(bytes) : bytes;
   }
 
   /** What is made of a record that must be there. It is kept, for every machine in the process. */
@@ -47,25 +53,28 @@ export class Archive {
   }
 }
 
-export function packArchive(records: ReadonlyMap<string, Uint8Array>): Uint8Array[] {
+export function packArchive(records: ReadonlyMap<string, Uint8Array>, deflated: ReadonlySet<string>): Uint8Array[] {
   const contents: Contents = {};
   let position = 0;
   for (const [name, { length }] of records) {
-    contents[name] = [position, length];
+    contents[name] = deflated.has(name) ? [position, length, true] : [position, length];
     position += length;
   }
   const head = new TextEncoder().encode(JSON.stringify(contents));
   return [new Uint8Array(Int32Array.of(head.length).buffer), head, ...records.values()];
 }
 
-/** Nothing, if the file cannot be opened. */
-export function fileReader(fs: typeof FileSystem, path: string | URL): Reader | undefined {
+/** Nothing, if the file cannot be opened. Few runs need zlib, so it is loaded only then. */
+export function fileReader(fs: typeof FileSystem, zlib: () => typeof Zlib, path: string | URL): Reader | undefined {
   try {
     const file = fs.openSync(path, 'r');
-    return (position, length) => {
-      const bytes = new Uint8Array(length);
-      if (fs.readSync(file, bytes, 0, length, position) === length) return bytes;
-      throw new Error(`${path} is cut short; install svejit again`);
+    return {
+      read(position, length) {
+        const bytes = new Uint8Array(length);
+        if (fs.readSync(file, bytes, 0, length, position) === length) return bytes;
+        throw new Error(`${path} is cut short; install svejit again`);
+      },
+      inflate: (bytes) => zlib().inflateRawSync(bytes, { chunkSize: 1 << 18 }),
     };
   } catch {
     return undefined;
@@ -76,7 +85,9 @@ export function fileReader(fs: typeof FileSystem, path: string | URL): Reader | 
 function besideLibrary(): Reader | undefined {
   const fs = globalThis.process?.getBuiltinModule?.('node:fs');
   const url = import.meta.url ?? '';
-  return fs && /\/lib\/src\/[^/]+$/.test(url) ? fileReader(fs, new URL(`../../${PREBUILT_NAME}`, url)) : undefined;
+  return fs && /\/lib\/src\/[^/]+$/.test(url)
+    ? fileReader(fs, () => process.getBuiltinModule('node:zlib'), new URL(`../../${PREBUILT_NAME}`, url))
+    : undefined;
 }
 
 let findReader: () => Reader | undefined = besideLibrary;

@@ -9,6 +9,7 @@ import { build } from 'esbuild';
  */
 export const PARTS = {
   baseline: ['jit/backend/wasm/module/binary.ts', 'jit/baseline/paster.ts', 'jit/baseline/layout.ts'],
+  modules: ['src/linux/node/load-module.ts'],
   floats: ['jit/runtime/floats/links.ts'],
   table: ['src/isa/decode.ts', 'src/isa/disassemble.ts', 'src/isa/absent.ts', 'src/isa/targets.ts'],
   templates: ['jit/forms/all-links.ts'],
@@ -68,7 +69,7 @@ async function survey(entries, settings) {
     metafile: true,
   });
   const owners = new Map();
-  const shared = new Set(partOf.keys());
+  const shared = new Set([...entries, ...partOf.keys()]);
   const visit = (path, part) => {
     const isElsewhere = (owners.get(path) ?? partOf.get(path) ?? part) !== part;
     if (isElsewhere) shared.add(path);
@@ -124,10 +125,9 @@ export async function bundleParts(entry, settings) {
       if (owner === part) return undefined;
       return isLater(owner, part) ? forwarding(path, needing) : `export const { ${namesOf.get(path)} } = ${needing};`;
     };
-    const starting = part === 'core' ? `import { main } from './${entry}'; main();` : '';
     const { outputFiles } = await build({
       ...settings,
-      stdin: { contents: [...provided, starting].join('\n'), resolveDir: process.cwd() },
+      stdin: { contents: provided.join('\n'), resolveDir: process.cwd() },
       format: 'cjs',
       write: false,
       plugins: [replacing(sourceFor), ...settings.plugins],

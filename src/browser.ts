@@ -5,14 +5,14 @@ export * from './index.js';
 
 /** In base 64. The build fills it in. */
 declare const BROWSER_ARCHIVE: string;
+const ARCHIVE = BROWSER_ARCHIVE;
 
-/** Four letters hold three bytes, so only what is asked for is decoded. */
-usePrebuilt(() => {
-  const archive = BROWSER_ARCHIVE;
-  return (position, length) => {
-    const text = atob(archive.slice(4 * Math.floor(position / 3), 4 * Math.ceil((position + length) / 3)));
+// Four letters hold three bytes, so only what is asked for is decoded.
+usePrebuilt(() => ({
+  read(position, length) {
+    const text = atob(ARCHIVE.slice(4 * Math.floor(position / 3), 4 * Math.ceil((position + length) / 3)));
     const bytes = new Uint8Array(length);
     for (let index = 0; index < length; index++) bytes[index] = text.charCodeAt((position % 3) + index);
     return bytes;
-  };
-});
+  },
+}));

@@ -1,7 +1,7 @@
 // A form is an instruction with its registers and some immediates left open. All its words share one function.
 import { SP, ZR } from '../../src/core/layout.js';
 import type { Encoding } from '../../src/isa/format.js';
-import { type Instruction, type OperandName, UNPREDICATED } from '../../src/isa/instruction.js';
+import { type Instruction, type OperandName, Operands, UNPREDICATED } from '../../src/isa/instruction.js';
 import { variable } from '../ir/node.js';
 import type { OpenOperands } from '../specializer/specializer.js';
 import { TEMPLATES } from '../templates/index.js';
@@ -35,37 +35,37 @@ interface Layout {
   readonly traits: readonly ((instruction: Instruction) => number | bigint | undefined)[];
 }
 
+const DEFAULTS = new Operands();
 const layouts = new Map<Encoding, Layout>();
 
-export function layoutOf(instruction: Instruction): Layout {
-  const { encoding, family, op } = instruction;
+export function layoutOf(encoding: Encoding): Layout {
   const known = layouts.get(encoding);
   if (known) return known;
-  const { fields, operands, sp } = encoding;
+  const { family, op, fields, operands, sp } = encoding;
   const usual: UsualValues = { ...TEMPLATES[family].usual, g: [UNPREDICATED] };
-  const fromFields = fields.map(({ name }) => (name === 'size' ? 'esize' : name)).filter((name) => name in instruction);
+  const fromFields = fields.map(({ name }) => (name === 'size' ? 'esize' : name)).filter((name) => name in DEFAULTS);
   const names = [...new Set([...fromFields, ...Object.keys(operands)])].sort() as OperandName[];
   const varying = names.filter((name) => !(name in operands) || typeof operands[name] === 'function');
   const open = varying.filter((name) => REGISTERS.includes(name) || TEMPLATES[family].open.includes(name));
   const deciding = varying.filter((name) => !open.includes(name) || usual[name]);
-  const fixed = names.filter((name) => !varying.includes(name)).map((name) => `${name}=${instruction[name]}`);
+  const fixed = names.filter((name) => !varying.includes(name)).map((name) => `${name}=${operands[name]}`);
   const traits = deciding.map((name) => {
     const isOpen = open.includes(name);
     return (each: Instruction) => (!isOpen || usual[name]?.includes(Number(each[name])) ? each[name] : undefined);
   });
   const prefix = `${family} ${op} ${fixed} ${open.map((name) => (sp.includes(name) ? `${name}|sp` : name))} ${deciding}`;
   layouts.set(encoding, { prefix, open, usual, traits });
-  return layoutOf(instruction);
+  return layoutOf(encoding);
 }
 
 /** Equal for the instructions of one form. */
 export function formKey(instruction: Instruction): string {
-  const { prefix, traits } = layoutOf(instruction);
+  const { prefix, traits } = layoutOf(instruction.encoding);
   return `${prefix} ${traits.map((trait) => trait(instruction))}`;
 }
 
 export function openOperands(instruction: Instruction): OpenOperands {
-  const { open, usual } = layoutOf(instruction);
+  const { open, usual } = layoutOf(instruction.encoding);
   const operands: OpenOperands = {};
   for (const name of open) {
     if (usual[name]?.includes(Number(instruction[name]))) continue;

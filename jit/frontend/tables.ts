@@ -17,7 +17,7 @@ export const lookUp = (tables: Int32Array, term: number, word: number): number =
 
 /**
  * What the tree finds for a word, by word. `sources` has a bit for each of `SOURCES` that a MOVPRFX must not write.
- * Then come the operands, each as its number, a count, and so many terms to add up. A number of -1 ends them.
+ * `operands` is the place of a list that has for each its number, a count, and so many terms to add up. -1 ends it.
  */
 export const LEAF = { form: 0, ending: 1, feature: 2, prefix: 3, governedSize: 4, sources: 5, operands: 6 } as const;
 export const PREFIXES: readonly Encoding['prefix'][] = ['none', 'unpredicated', 'either'];
@@ -61,7 +61,7 @@ export class DecodingTables {
   termsOf(leaf: number, operand: Operand): number[] {
     const { words } = this;
     const number = this.legend.operands[operandName(operand)];
-    let at = leaf + LEAF.operands;
+    let at = words[leaf + LEAF.operands];
     for (; words[at] !== number; at += 2 + words[at + 1])
       if (words[at] < 0) throw new RangeError(`the decoding tables lack the operand ${operandName(operand)}`);
     const terms: number[] = [];

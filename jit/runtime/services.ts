@@ -11,6 +11,16 @@ const WIDE = WIDE_REGISTERS / 4;
 export const CURRENT_FLAGS: Native = native('currentFlags', [], 32, (cpu) => () => currentFlags(cpu));
 export const CURRENT_FPSR: Native = native('currentFpsr', [], 32, (cpu) => () => cpu.fpsr);
 
+/** MIDR_EL1 and CTR_EL0, which every C library reads as it starts. */
+export const IDENTITY: Native = native(
+  'identity',
+  [32],
+  32,
+  ({ identity }) =>
+    (wantsCaches) =>
+      (wantsCaches ? identity.cacheType : identity.midr) | 0,
+);
+
 /** The place in the buffer of some bytes at any address, or 0 if only the interpreter may access them. */
 export const LOCATE: Native = native(
   'locate',

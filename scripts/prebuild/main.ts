@@ -1,12 +1,14 @@
 // Writes the archive of all that is made ahead of time, and the smaller one for browsers, to the files that it is given.
+import { once } from 'node:events';
 import { writeFileSync } from 'node:fs';
+import { isMainThread, parentPort, Worker } from 'node:worker_threads';
+import { deflateRawSync } from 'node:zlib';
 import { Host } from '../../jit/backend/wasm/host.js';
 import { encodeModules } from '../../jit/backend/wasm/module/binary.js';
 import type { Module } from '../../jit/backend/wasm/module/code.js';
 import { abilities, trialOf } from '../../jit/backend/wasm/trials.js';
 import { encodeServices } from '../../jit/dispatch/wasm-services.js';
 import type { JavaScriptForm, WasmForm } from '../../jit/forms/form.js';
-import { formKey } from '../../jit/forms/key.js';
 import { linksBeside } from '../../jit/forms/links.js';
 import { formsName, indexName, moduleName, selectorOf } from '../../jit/forms/prebuilt-forms.js';
 import { packArchive } from '../../jit/prebuilt.js';
@@ -19,8 +21,8 @@ import { type Chosen, chooseForms, features } from './choose.js';
 import { tabulate } from './tables.js';
 
 const LANGUAGES = ['js', 'wasm'] as const;
-/** A run pays for the whole of each pack that it needs, so a pack of rarer forms ends once they have this many ops. */
-const MAX_PACK_OPS = 6000;
+/** A run pays for the whole of each pack that it needs, so a pack ends once its forms have this many ops. */
+const MAX_PACK_OPS = { common: 20_000, rare: 6000 };
 
 const text = (value: string): Uint8Array => new TextEncoder().encode(value);
 const json = (value: unknown): Uint8Array => text(JSON.stringify(value));
@@ -31,10 +33,10 @@ function packsOf(chosen: readonly Chosen[]): Chosen[][] {
   const packs: Chosen[][] = [];
   const open = new Map<string, { members: Chosen[]; ops: number }>();
   for (const each of chosen) {
-    const { form, language, isCommon, instruction } = each;
-    const kind = `${language} ${form.vl} ${form.hostFuses} ${isCommon && `common ${isSve(instruction.word)}`}`;
+    const { form, language, isCommon, word } = each;
+    const kind = `${language} ${form.vl} ${form.hostFuses} ${isCommon && `common ${isSve(word)}`}`;
     let pack = open.get(kind);
-    if (!pack || (!isCommon && pack.ops > MAX_PACK_OPS)) {
+    if (!pack || pack.ops > MAX_PACK_OPS[isCommon ? 'common' : 'rare']) {
       pack = { members: [], ops: 0 };
       open.set(kind, pack);
       packs.push(pack.members);
@@ -54,11 +56,11 @@ function indexOf(entries: readonly (readonly number[])[]): Int32Array {
 
 function archiveOf(chosen: readonly Chosen[], templates: object): Buffer {
   const records = new Map<string, Uint8Array>();
+  const deflated = new Set<string>();
   const memory = new Memory(1 << 20, true);
   const host = new Host(new Cpu(memory, 128, features), memory.arena.wasmMemory as WebAssembly.Memory, linksBeside([]));
   const wanted = new Map<string, { number: number; operands: Operand[] }>();
-  for (const { instruction, form } of chosen) {
-    const key = formKey(instruction);
+  for (const { key, form } of chosen) {
     if (!wanted.has(key)) wanted.set(key, { number: wanted.size, operands: [] });
     wanted.get(key)?.operands.push(...form.operands);
   }
@@ -67,18 +69,20 @@ function archiveOf(chosen: readonly Chosen[], templates: object): Buffer {
   for (const [pack, members] of packsOf(chosen).entries()) {
     const modules: Module[] = [];
     let forms = '';
-    for (const { form, variant, language, instruction } of members) {
+    for (const { form, variant, language, key } of members) {
       const { module, ...data } = form as WasmForm & JavaScriptForm;
       const start = forms.length;
       forms += JSON.stringify(module ? { ...data, packed: [pack, modules.push(module) - 1] } : data);
-      entries[language][wanted.get(formKey(instruction))?.number as number].push(
+      entries[language][wanted.get(key)?.number as number].push(
         selectorOf(variant, form.vl),
         pack,
         start,
         forms.length,
       );
     }
-    records.set(formsName(pack), text(forms));
+    // The JavaScript of rare forms would be half of the package.
+    if (modules.length === 0 && !members[0].isCommon) deflated.add(formsName(pack));
+    records.set(formsName(pack), deflated.has(formsName(pack)) ? deflateRawSync(forms) : text(forms));
     if (modules.length > 0) records.set(moduleName(pack), encodeModules(modules, host.target));
   }
   for (const language of LANGUAGES) records.set(indexName(language), bytesOf(indexOf(entries[language])));
@@ -87,17 +91,20 @@ function archiveOf(chosen: readonly Chosen[], templates: object): Buffer {
   records.set('tables', bytesOf(tables)).set('legend', json(legend)).set('templates', json(templates));
   for (const ability of abilities()) records.set(ability, trialOf(ability));
   records.set('services', encodeServices(host)).set('natives', json(host.nativeNames)).set('constants', host.constants);
-  return Buffer.concat(packArchive(records));
+  return Buffer.concat(packArchive(records, deflated));
 }
 
-const [whole, forBrowsers] = process.argv.slice(2);
-const chosen = LANGUAGES.flatMap(chooseForms);
-writeFileSync(whole, archiveOf(chosen, Object.fromEntries(TEMPLATE_LINKER.staged)));
-// Nearly every browser has WebAssembly, and can make JavaScript forms on demand if it has not.
-writeFileSync(
-  forBrowsers,
-  archiveOf(
-    chosen.filter(({ isCommon, language }) => isCommon && language === 'wasm'),
-    {},
-  ),
-);
+if (isMainThread) {
+  const [whole, forBrowsers] = process.argv.slice(2);
+  const javaScript = once(new Worker(new URL(import.meta.url)), 'message');
+  const wasm = chooseForms('wasm');
+  // Nearly every browser has WebAssembly, and can make JavaScript forms on demand if it has not.
+  writeFileSync(
+    forBrowsers,
+    archiveOf(
+      wasm.filter(({ isCommon }) => isCommon),
+      {},
+    ),
+  );
+  writeFileSync(whole, archiveOf([...wasm, ...(await javaScript)[0]], Object.fromEntries(TEMPLATE_LINKER.staged)));
+} else parentPort?.postMessage(chooseForms('js'));

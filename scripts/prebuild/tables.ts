@@ -1,17 +1,17 @@
 // Works the decoding tables out from the table of encodings: a tree from word to leaf, and each leaf's operands.
-import { formKey, layoutOf } from '../../jit/forms/key.js';
+import { formKey } from '../../jit/forms/key.js';
 import { DISTANCE, type Legend, PREFIXES, SOURCES } from '../../jit/frontend/tables.js';
 import { type Operand, operandName, operandValue } from '../../jit/runtime/operands.js';
 import { ENDINGS, isDirectEnding } from '../../jit/runtime/records.js';
-import { type Known, NOTHING_KNOWN, Probe, type Question, withField } from '../../src/assembler/probe.js';
+import { type Known, NOTHING_KNOWN, type Probe, type Question, withField } from '../../src/assembler/probe.js';
 import { FEATURES } from '../../src/core/features.js';
-import { type Field, readField } from '../../src/isa/bit-pattern.js';
+import type { Field } from '../../src/isa/bit-pattern.js';
 import { decodeAs, operandRules } from '../../src/isa/decode.js';
 import type { Encoding } from '../../src/isa/format.js';
-import { Instruction } from '../../src/isa/instruction.js';
 import { isMovprfx, pairFacts, sourceOperands } from '../../src/isa/movprfx.js';
 import { FORMATS } from '../../src/isa/table.js';
-import { fieldsRead, maskOf, termsFor, wordsWithin } from './questions.js';
+import { type Analysis, analyse } from './classes.js';
+import { fieldsRead, maskOf, termsFor } from './questions.js';
 import { Words } from './words.js';
 
 /** The most bits that a node looks at. The root is worth more. */
@@ -23,44 +23,8 @@ export interface Wanted {
   readonly operands: readonly Operand[];
 }
 
-/** For each value of a field, the lowest value that no question can tell from it. */
-type Classes = Map<Field, readonly number[]>;
-
-/** A question, and the fields that it reads. */
-interface Test {
-  readonly question: Question<unknown>;
-  readonly fields: readonly Field[];
-  readonly mask: number;
-}
-
 /** A short table serves all leaves, whatever the tree has fixed. So those that differ only in a register are one. */
 const isShort = (mask: number): boolean => mask >>> (31 - Math.clz32(mask & -mask)) < 2 ** NODE_BITS;
-
-function classesOf(probe: Probe, tests: readonly Test[]): Classes {
-  const answers = new Map<Field, string[]>();
-  for (const { question, fields, mask } of tests) {
-    const numbers = new Map<unknown, number>();
-    const words = [...wordsWithin(mask)];
-    const replies = words.map((bits) => {
-      const { answer } = probe.ask({ mask, bits }, question);
-      return numbers.get(answer) ?? (numbers.set(answer, numbers.size).get(answer) as number);
-    });
-    for (const field of fields) {
-      const byValue = Array.from({ length: 2 ** field.width }, (): number[] => []);
-      for (let index = 0; index < words.length; index++)
-        byValue[readField(field, words[index]) & (byValue.length - 1)].push(replies[index]);
-      answers.set(
-        field,
-        byValue.map((own, value) => `${answers.get(field)?.[value]} ${own}`),
-      );
-    }
-  }
-  const lowest = (texts: readonly string[]): number[] => {
-    const first = new Map(texts.map((text, value) => [text, value] as const).reverse());
-    return texts.map((text) => first.get(text) as number);
-  };
-  return new Map([...answers].map(([field, texts]) => [field, lowest(texts)]));
-}
 
 class TooScattered {
   constructor(readonly field: Field) {}
@@ -73,7 +37,7 @@ class EncodingTree {
   /** The bits that each operand reads, and its terms for each value of those that the tree has fixed. */
   private readonly masks = new Map<string, number>();
   private readonly terms = new Map<string, number[]>();
-  private readonly tests: readonly Test[];
+  private readonly tests: Analysis['tests'];
   /** The bits whose values may go into terms. */
   private readonly fixable: number;
   private readonly nodes = new Map<string, number>();
@@ -82,18 +46,14 @@ class EncodingTree {
     private readonly encoding: Encoding,
     private readonly builder: TableBuilder,
   ) {
-    const { feature, family, op } = encoding;
-    const { traits } = layoutOf(new Instruction(0, encoding, family, op));
-    const featureOf: Question<string> = (_, fields) => (typeof feature === 'function' ? feature(fields) : feature);
-    this.probe = new Probe(encoding);
-    const testOf = (question: Question<unknown>): Test => {
-      const fields = fieldsRead(this.probe, question);
-      return { question, fields, mask: maskOf(fields) };
-    };
-    const masks = [...operandRules(encoding).keys()].map((name) => testOf((instruction) => instruction[name]).mask);
+    const { probe, tests, classes } = analyse(encoding);
+    const masks = [...operandRules(encoding).keys()].map((name) =>
+      maskOf(fieldsRead(probe, (instruction) => instruction[name])),
+    );
+    this.probe = probe;
+    this.tests = tests;
+    this.classes = new Map(classes);
     this.fixable = masks.reduce((all, mask) => (isShort(mask) ? all : all | mask), 0);
-    this.tests = [this.probe.isAllocated, featureOf, ...traits].map(testOf);
-    this.classes = classesOf(this.probe, this.tests);
   }
 
   /** Reserved values lead to `otherwise`. Where an operand fits no table, the tree fixes one more of its fields. */
@@ -177,8 +137,7 @@ class EncodingTree {
       PREFIXES.indexOf(encoding.prefix),
       isInPairs ? pairFacts(instruction).size : 0,
       isInPairs ? sources.reduce((mask, [name]) => mask | (1 << (SOURCES as readonly string[]).indexOf(name)), 0) : -1,
-      ...lists,
-      -1,
+      builder.words.place([...lists, -1]),
     ]);
   }
 

@@ -1,10 +1,10 @@
 // Assembly files as the command reads them: with includes from the disk, and `.S` through the C preprocessor.
 import { statSync } from 'node:fs';
-import { createRequire } from 'node:module';
 import { dirname, isAbsolute, join } from 'node:path';
 import type { FindFile, IncludedFile } from '../assembler/includes.js';
 import { encodingOf, sourceText } from '../assembler/source.js';
 import type { ReadOptions } from '../assembler/statements.js';
+import { loadModule } from '../linux/node/load-module.js';
 import { readInput } from './input.js';
 import { printError, UsageError } from './output.js';
 
@@ -35,7 +35,7 @@ const wordsOf = (setting = ''): string[] => setting.split(/\s+/).filter(Boolean)
 
 /** The preprocessor's output, or nothing if none is installed. */
 function preprocess(path: string, { include = [], define = [] }: SourceFlags): string | undefined {
-  const { spawnSync }: typeof import('node:child_process') = createRequire(process.execPath)('node:child_process');
+  const { spawnSync } = loadModule<typeof import('node:child_process')>('node:child_process');
   const chosen = wordsOf(process.env.CPP);
   const flags = [
     ...wordsOf(process.env.CPPFLAGS),

@@ -1,6 +1,6 @@
 // The command's entry. It loads the parts that the build has bundled, each from V8's cached bytecode.
 import { readFileSync } from 'node:fs';
-import { compile } from './bytecode-cache.js';
+import { compile, saveCaches } from './bytecode-cache.js';
 import { tuneV8 } from './tune-v8.js';
 
 const provided = new Map<string, () => object>();
@@ -23,4 +23,6 @@ function need(part: string, module: string): object {
 }
 
 tuneV8();
-load('core');
+const { main, breadthOfRun } = need('core', 'src/cli/main.ts') as typeof import('./main.js');
+process.on('exit', () => saveCaches(breadthOfRun()));
+main();

@@ -1,6 +1,6 @@
-// Compiling the command would be a third of a short run, so its first run keeps the bytecode in the user's cache folder.
+// Compiling the command would be a third of a short run, so runs keep its bytecode in the user's cache folder.
 import * as fs from 'node:fs';
-import { isAbsolute, join } from 'node:path';
+import { isAbsolute } from 'node:path';
 import { Script } from 'node:vm';
 
 /** A digest of all the parts. The build fills it in, since V8 tells a stale cache only by the source's length. */
@@ -8,73 +8,74 @@ declare const BUILD: string;
 
 /** What other versions of svejit or Node have left is removed once it is this old. */
 const KEPT_MILLISECONDS = 30 * 24 * 3600 * 1000;
+/** A file starts with the breadth of the run that wrote it, as a double. */
+const HEAD_BYTES = 8;
 
 function cacheHome(): string | undefined {
   const { XDG_CACHE_HOME, HOME, LOCALAPPDATA } = process.env;
-  const own = HOME && join(HOME, process.platform === 'darwin' ? 'Library/Caches' : '.cache');
+  const own = HOME && `${HOME}/${process.platform === 'darwin' ? 'Library/Caches' : '.cache'}`;
   const home = [XDG_CACHE_HOME, LOCALAPPDATA, own].find((path) => path && isAbsolute(path));
-  return home && join(home, 'svejit');
+  return home && `${home}/svejit`;
 }
 
 const home = cacheHome();
-const folder = home && join(home, `${BUILD}-node-${process.version}-${process.arch}`);
+const ownName = `${BUILD}-node-${process.version}-${process.arch}`;
+const folder = home && `${home}/${ownName}`;
+
+/** What this run has compiled, and the breadth of the cache that it came from, or -1. */
+const compiled: { readonly name: string; readonly script: Script; readonly breadth: number }[] = [];
 
 /** Bytecode is a program, so only the user's own will do. */
 function read(path: string): Buffer | undefined {
   try {
-    const { uid, mode } = fs.statSync(path);
-    const isOwn = !process.geteuid || (uid === process.geteuid() && (mode & 0o022) === 0);
-    return isOwn ? fs.readFileSync(path) : undefined;
+    const stats = fs.statSync(path, { throwIfNoEntry: false });
+    const isOwn = stats && (!process.geteuid || (stats.uid === process.geteuid() && (stats.mode & 0o022) === 0));
+    return isOwn && stats.size > HEAD_BYTES ? fs.readFileSync(path) : undefined;
   } catch {
     return undefined;
   }
 }
 
-function removeOld(parent: string): void {
-  for (const name of fs.readdirSync(parent)) {
-    const path = join(parent, name);
-    const isOld = path !== folder && Date.now() - fs.statSync(path).mtimeMs > KEPT_MILLISECONDS;
-    if (isOld && /^[\da-f]{16}-node-/.test(name)) fs.rmSync(path, { recursive: true, force: true });
-  }
+export function compile(name: string, source: string, filename: string): Script {
+  const file = folder ? read(`${folder}/${name}`) : undefined;
+  const script = new Script(source, { filename, cachedData: file?.subarray(HEAD_BYTES) });
+  compiled.push({ name, script, breadth: file && !script.cachedDataRejected ? file.readDoubleLE() : -1 });
+  return script;
 }
 
-/** V8 otherwise leaves each function until it is called, and the cache would suit only runs like the first. */
-function compileAll(source: string, filename: string): Script {
-  const { setFlagsFromString }: typeof import('node:v8') = require('node:v8');
-  setFlagsFromString('--no-lazy');
-  try {
-    return new Script(source, { filename: `${filename} ` });
-  } finally {
-    setFlagsFromString('--lazy');
+function removeOld(): void {
+  for (const name of fs.readdirSync(home as string)) {
+    const isOld =
+      /^[\da-f]{16}-node-/.test(name) && Date.now() - fs.statSync(`${home}/${name}`).mtimeMs > KEPT_MILLISECONDS;
+    if (isOld && name !== ownName) fs.rmSync(`${home}/${name}`, { recursive: true, force: true });
   }
 }
 
 /** Many may do so at once, since each writes a file of its own and then renames it. */
-function save(path: string, make: () => Script): Script | undefined {
+function save(path: string, script: Script, breadth: number): void {
   const own = `${path}.${process.pid}.${Math.random()}`;
-  let file: number | undefined;
+  const file = fs.openSync(own, 'wx', 0o600);
   try {
-    if (fs.mkdirSync(folder as string, { recursive: true, mode: 0o700 })) removeOld(home as string);
-    file = fs.openSync(own, 'wx', 0o600);
-    const script = make();
-    fs.writeFileSync(file, script.createCachedData());
+    fs.writeFileSync(file, Buffer.concat([new Uint8Array(Float64Array.of(breadth).buffer), script.createCachedData()]));
     fs.fsyncSync(file);
     fs.renameSync(own, path);
-    return script;
-  } catch {
-    // It runs without, only more slowly.
-    if (file !== undefined) fs.unlink(own, () => {});
-    return undefined;
   } finally {
-    if (file !== undefined) fs.closeSync(file);
+    fs.closeSync(file);
+    fs.rmSync(own, { force: true });
   }
 }
 
-/** Compiles some source from the cache that has a name, which it makes if it must and can. */
-export function compile(name: string, source: string, filename: string): Script {
-  const path = folder && join(folder, name);
-  const cachedData = path ? read(path) : undefined;
-  const cached = cachedData && new Script(source, { filename, cachedData });
-  if (cached && !cached.cachedDataRejected) return cached;
-  return (path && save(path, () => compileAll(source, filename))) || cached || new Script(source, { filename });
+/**
+ * A cache has only the functions that have run, since loading them all would take twice as long. So a run that has been
+ * much broader than the one which wrote it, by any measure that grows with the variety of its work, adds its own.
+ */
+export function saveCaches(breadth: number): void {
+  const stale = compiled.filter((each) => breadth > 1.5 * each.breadth);
+  if (!folder || stale.length === 0) return;
+  try {
+    if (fs.mkdirSync(folder, { recursive: true, mode: 0o700 })) removeOld();
+    for (const { name, script } of stale) save(`${folder}/${name}`, script, breadth);
+  } catch {
+    // It runs without, only more slowly.
+  }
 }

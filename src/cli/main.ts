@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { Command } from 'commander';
 import { fileReader, PREBUILT_NAME, usePrebuilt } from '../../jit/prebuilt.js';
 import { noteInheritedDescriptors } from '../linux/node/inherited.js';
+import { loadModule } from '../linux/node/load-module.js';
 import { printable } from '../machine/arguments.js';
 import { InternalError } from '../machine/run/internal-error.js';
 import { addOtherCommands } from './commands.js';
@@ -49,8 +50,7 @@ function commandLine(first: string | undefined): Command {
         ),
     });
   program.addCommand(runCommand().copyInheritedSettings(program));
-  if (first === undefined || isQuestion(first) || OTHER_COMMANDS.includes(first))
-    addOtherCommands(program);
+  if (first === undefined || isQuestion(first) || OTHER_COMMANDS.includes(first)) addOtherCommands(program);
   return program;
 }
 
@@ -70,9 +70,11 @@ function giveUp(error: unknown): never {
 async function start(): Promise<void> {
   disarmDebugger();
   noteInheritedDescriptors();
-  usePrebuilt(() => fileReader(fs, join(__dirname, PREBUILT_NAME)));
+  usePrebuilt(() => fileReader(fs, () => loadModule('node:zlib'), join(__dirname, PREBUILT_NAME)));
   const program = commandLine(process.argv[2]);
   await program.parseAsync(fromQemuSpellings(program, process.argv.slice(2)), { from: 'user' });
 }
+
+export { breadthOfRun } from './options.js';
 
 export const main = (): Promise<void> => start().catch(giveUp);

@@ -162,10 +162,15 @@ export const withRunOptions = (command: Command): Command =>
 /** A large stack comes on top of the usual memory. */
 const roomFor = (stackSize = 0): number | undefined => (stackSize > GIBIBYTE / 4 ? GIBIBYTE + stackSize : undefined);
 
+let latest: Machine | undefined;
+
+/** How many instructions the command's machine has decoded. A program with more needs more of svejit too. */
+export const breadthOfRun = (): number => latest?.runner.counts.decoded ?? 0;
+
 export function createMachine(options: RunOptions): Machine {
   const { vl, cpu, features = [], engine, wasm, strict, stackSize, memory = roomFor(stackSize) } = options;
   try {
-    return new Machine({
+    latest = new Machine({
       vl: vl ?? cpu?.vl,
       cpu: cpu?.cpu,
       features: [...(features as FeatureChoice[]), ...(cpu?.features ?? [])],
@@ -176,6 +181,7 @@ export function createMachine(options: RunOptions): Machine {
       sharedBuffer: true,
       onWarning: report,
     });
+    return latest;
   } catch (error) {
     if (error instanceof NoRoomError)
       throw new UsageError("the host has no room for the guest's memory; ask for less with --memory");

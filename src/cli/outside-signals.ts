@@ -1,4 +1,4 @@
-import { load } from '../linux/node/call.js';
+import { loadModule } from '../linux/node/load-module.js';
 import type { Process } from '../linux/process.js';
 import { FAULT_SIGNALS, SI, SIG, signalName } from '../linux/signals/numbers.js';
 
@@ -11,7 +11,7 @@ const FOR_THE_GROUP: readonly number[] = [SIG.INT, SIG.QUIT, SIG.TSTP, SIG.WINCH
 const MILLISECONDS_BEFORE_ASKING = 200;
 
 function closeDebugger(): void {
-  const inspector = load<typeof import('node:inspector')>('node:inspector');
+  const inspector = loadModule<typeof import('node:inspector')>('node:inspector');
   if (!inspector.url()) return;
   inspector.close();
   process.kill(process.pid, 'SIGUSR1');

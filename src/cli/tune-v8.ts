@@ -32,8 +32,21 @@ function favourMainThread(): void {
   }
 }
 
+/** Loading `node:v8` takes a tenth of the shortest run. Node 20 has the same function in a deprecated place. */
+function setFlags(flags: string): void {
+  const own = process as typeof process & { binding(name: 'v8'): typeof import('node:v8') };
+  const { noDeprecation } = own;
+  try {
+    own.noDeprecation = true;
+    own.binding('v8').setFlagsFromString(flags);
+    own.noDeprecation = noDeprecation;
+  } catch {
+    require('node:v8').setFlagsFromString(flags);
+  }
+}
+
 /** Only the command does this, as it owns its process. Node's own modules load slowly afterwards. */
 export function tuneV8(): void {
   favourMainThread();
-  if (process.versions.v8.startsWith(TUNED_VERSION)) require('node:v8').setFlagsFromString(FLAGS.join(' '));
+  if (process.versions.v8.startsWith(TUNED_VERSION)) setFlags(FLAGS.join(' '));
 }

@@ -1,4 +1,4 @@
-import { now } from '../linux/clock.js';
+import { now } from '../core/clock.js';
 import type { Process } from '../linux/process.js';
 import { Scheduler, type Supervisor, THREAD_TURN } from '../linux/scheduler.js';
 import { faultSignal } from '../linux/signals/faults.js';

@@ -1,9 +1,11 @@
-/** Milliseconds on a clock that never goes back. */
-export const now = (): number => performance.now();
+import { now } from '../core/clock.js';
+
+/** The time of day at which `now` was 0, in milliseconds. It is rounded up, so that no file seems to be from the future. */
+export const CLOCK_ORIGIN: number = Date.now() + 1 - now();
 
 export const nanoseconds = (milliseconds: number): bigint => BigInt(Math.round(milliseconds * 1e6));
 
-export const realTime = (): bigint => nanoseconds(performance.timeOrigin) + nanoseconds(now());
+export const realTime = (): bigint => nanoseconds(CLOCK_ORIGIN) + nanoseconds(now());
 
 export const BILLION = 1_000_000_000n;
 

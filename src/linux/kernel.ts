@@ -1,10 +1,10 @@
 import { ADDRESS_LIMIT } from '../core/addresses.js';
+import { now } from '../core/clock.js';
 import { AddressSpace } from '../core/memory/address-space.js';
 import type { Quota } from '../core/memory/usage.js';
 import type { SymbolSource } from '../machine/load/symbols.js';
 import type { Machine } from '../machine/machine.js';
 import { restoreRegisters, saveRegisters } from '../machine/state/saved-registers.js';
-import { now } from './clock.js';
 import type { Command } from './command.js';
 import type { SignalSource } from './files/events.js';
 import { Locks } from './files/locks.js';

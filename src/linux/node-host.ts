@@ -3,10 +3,11 @@ import { encodeUtf8 } from './byte-string.js';
 import { attempt, fail } from './errno.js';
 import { fillRandom, stream } from './files/streams.js';
 import { type Host, type HostFile, O, type Outside, S } from './host.js';
-import { call, load, statusOf, tryCall } from './node/call.js';
+import { call, statusOf, tryCall } from './node/call.js';
 import { NodeFile, type Surroundings } from './node/file.js';
 import { nodeFileSystem } from './node/file-system.js';
 import { inheritedDescriptors, inheritedLimits } from './node/inherited.js';
+import { loadModule } from './node/load-module.js';
 import { NodeLocks } from './node/locks.js';
 import { hostPipe, hostSignal, runHostProgram } from './node/programs.js';
 import { NodeStream } from './node/stream.js';
@@ -16,7 +17,7 @@ const FIRST_FREE_ID = 1 << 22;
 /** Each svejit process numbers its guests from a place of its own, since programs name files after their pids. */
 const [ID_BLOCKS, IDS_PER_BLOCK] = [1 << 16, 1 << 11];
 
-const os = (): typeof import('node:os') => load('node:os');
+const os = (): typeof import('node:os') => loadModule('node:os');
 
 export interface NodeHostOptions {
   readonly warn?: (message: string) => void;

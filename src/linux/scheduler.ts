@@ -1,7 +1,7 @@
+import { now } from '../core/clock.js';
 import { nextTurn } from '../machine/run/run-async.js';
 import { NOWHERE } from '../machine/run/runner.js';
 import type { Stop } from '../machine/run/stop.js';
-import { now } from './clock.js';
 import type { Outcome } from './command.js';
 import type { Process } from './process.js';
 import { raiseFault } from './signals/delivery.js';

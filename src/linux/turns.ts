@@ -1,5 +1,5 @@
 // Who runs next, and what the others wait for.
-import { now } from './clock.js';
+import { now } from '../core/clock.js';
 import { ERRNO, resultOf } from './errno.js';
 import { NO_RESULT, type Process } from './process.js';
 import { enterHandlers, takeDefaultActions } from './signals/delivery.js';

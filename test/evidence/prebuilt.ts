@@ -1,5 +1,6 @@
 // The tables and forms that the build ships. The library finds them by itself only when it runs from dist.
 import * as fs from 'node:fs';
+import * as zlib from 'node:zlib';
 import { PrebuiltForms } from '../../jit/forms/prebuilt-forms.js';
 import { DecodingTables, LEAF } from '../../jit/frontend/tables.js';
 import { fileReader, PREBUILT_NAME, prebuilt, usePrebuilt } from '../../jit/prebuilt.js';
@@ -9,7 +10,8 @@ import { ROOT } from '../support/command.js';
 export const PREBUILT_LENGTHS: readonly number[] = [128, 256, 512];
 
 /** Call it at the top of a test file. Each has a process of its own. */
-export const usePrebuiltForms = (): void => usePrebuilt(() => fileReader(fs, `${ROOT}dist/${PREBUILT_NAME}`));
+export const usePrebuiltForms = (): void =>
+  usePrebuilt(() => fileReader(fs, () => zlib, `${ROOT}dist/${PREBUILT_NAME}`));
 
 const features = chooseFeatures(CPU_MODELS.max, []);
 

@@ -13,7 +13,21 @@ import { asm } from '../support/machine.js';
 import { bareCpu } from './support.js';
 
 /** A folder of `jit` may import only from those before it. */
-const PIPELINE = ['runtime', 'ir', 'templates', 'specializer', 'plan', 'backend', 'forms', 'cache', 'frontend', 'baseline', 'regions', 'profiling', 'dispatch'];
+const PIPELINE = [
+  'runtime',
+  'ir',
+  'templates',
+  'specializer',
+  'plan',
+  'backend',
+  'forms',
+  'cache',
+  'frontend',
+  'baseline',
+  'regions',
+  'profiling',
+  'dispatch',
+];
 
 const importsOf = (file: string): string[] =>
   [...readFileSync(join(ROOT, file), 'utf8').matchAll(/from '(\.[^']*)\.js'/g)].map(([, path]) =>

@@ -38,8 +38,6 @@ export class Memory {
   readonly watched: Omit<MemoryAccess, 'pc'>[] = [];
   /** Told of each of the guest's writes before it happens. */
   onStore: ((address: bigint, bytes: number) => void) | undefined = undefined;
-  /** While this is not 0, every miss of generated code is sent to this place, and the guest's memory is safe from it. */
-  decoy = 0;
   private readonly tlb: Tlb;
   private refusals = 0;
 
@@ -83,7 +81,6 @@ export class Memory {
    * may access them, and fills entries where it can. Bytes that merely share a page with code or a watch get none.
    */
   locate(low: number, high: number, bytes: number, isWrite: boolean): number {
-    if (this.decoy !== 0) return this.decoy;
     const { pool } = this;
     pool.isFrozen = true;
     try {

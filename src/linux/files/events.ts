@@ -1,5 +1,5 @@
 // Files that stand for events: eventfd, timerfd and signalfd.
-import { now } from '../clock.js';
+import { now } from '../../core/clock.js';
 import { fail } from '../errno.js';
 import { type FileStatus, type HostFile, POLL } from '../host.js';
 import { pack } from '../memory/user-memory.js';

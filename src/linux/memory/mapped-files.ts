@@ -1,7 +1,7 @@
 import { type Span, sizeOf } from '../../core/addresses.js';
+import { now } from '../../core/clock.js';
 import type { Pool } from '../../core/memory/pool.js';
 import { decodeUtf8 } from '../byte-string.js';
-import { now } from '../clock.js';
 import type { ErrorCode } from '../errno.js';
 import type { OpenFile } from '../files/descriptors.js';
 import { CachedFile, type CacheOwner, versionOf } from './cached-file.js';

@@ -1,12 +1,8 @@
 import * as fs from 'node:fs';
-import { createRequire } from 'node:module';
 import type { ByteString } from '../byte-string.js';
 import { splitTime } from '../clock.js';
 import { attempt, ERRNO, Errno, type ErrorCode, fail } from '../errno.js';
 import type { FileStatus } from '../host.js';
-
-/** Loads a module only when a guest needs it, to start sooner. */
-export const load = <Module>(name: string): Module => createRequire(process.execPath)(name);
 
 /** Runs a call of Node's, and throws what goes wrong as Linux's error. */
 export function call<Result>(action: () => Result): Result {

@@ -1,6 +1,6 @@
 // Node cannot lock a file. So each svejit process announces its locks as empty files in a folder that all of them read.
 import * as fs from 'node:fs';
-import { now } from '../clock.js';
+import { now } from '../../core/clock.js';
 import { fail } from '../errno.js';
 import { type Claim, collide, type HostLocks } from '../host.js';
 import { OWN_PROC, readText, tryCall } from './call.js';

@@ -4,13 +4,14 @@ import { type ByteString, decodeUtf8, encodeUtf8 } from '../byte-string.js';
 import { fail } from '../errno.js';
 import { type FileSystem, type Forwarder, type HostFile, type HostProgram, type Invocation, O } from '../host.js';
 import { SIG, signalName, signalNumber } from '../signals/numbers.js';
-import { call, load, tryCall } from './call.js';
+import { call, tryCall } from './call.js';
 import type { NodeFile } from './file.js';
+import { loadModule } from './load-module.js';
 
 /** As it starts, Node marks the descriptors up to this one to be closed on `exec`. Higher ones may stay open. */
 const LAST_CLOSED_ON_EXEC = 15;
 
-const childProcess = (): typeof import('node:child_process') => load('node:child_process');
+const childProcess = (): typeof import('node:child_process') => loadModule('node:child_process');
 
 /** Node knows signals by name, but for the real-time ones. */
 export const hostSignal = (signal: number): string | number =>
@@ -80,7 +81,7 @@ export function makeNamedPipe(path: ByteString, mode: number): void {
 
 /** The ends of a named pipe whose name has gone. */
 export function hostPipe(files: FileSystem): [HostFile, HostFile] {
-  const places = [load<typeof import('node:os')>('node:os').tmpdir(), '/tmp', '/dev/shm'];
+  const places = [loadModule<typeof import('node:os')>('node:os').tmpdir(), '/tmp', '/dev/shm'];
   const folder =
     places.reduce<string | undefined>(
       (made, place) => made ?? tryCall(() => fs.mkdtempSync(`${place}/svejit-`)),

@@ -2,8 +2,9 @@ import * as fs from 'node:fs';
 import { attempt, fail } from '../errno.js';
 import { copyInto } from '../files/streams.js';
 import { kindOf, O, POLL, S } from '../host.js';
-import { call, load, OWN_PROC, tryCall } from './call.js';
+import { call, OWN_PROC, tryCall } from './call.js';
 import { NodeFile, writeTo } from './file.js';
+import { loadModule } from './load-module.js';
 import { WasiDescriptor } from './wasi.js';
 
 /** So much output fits in any pipe, so a short program never pays for making its streams non-blocking. */
@@ -67,7 +68,7 @@ export class NodeStream extends NodeFile {
 
   terminal(): { rows: number; columns: number } | undefined {
     if (kindOf(this.status()) !== S.CHARACTER || !this.isTerminal) return undefined;
-    const { isatty } = load<typeof import('node:tty')>('node:tty');
+    const { isatty } = loadModule<typeof import('node:tty')>('node:tty');
     const screen = isatty(1) ? process.stdout : isatty(2) ? process.stderr : undefined;
     return { rows: screen?.rows ?? 0, columns: screen?.columns ?? 0 };
   }
@@ -95,7 +96,7 @@ export class NodeStream extends NodeFile {
   }
 
   private get isTerminal(): boolean {
-    return load<typeof import('node:tty')>('node:tty').isatty(this.fd);
+    return loadModule<typeof import('node:tty')>('node:tty').isatty(this.fd);
   }
 
   private state(toWrite: boolean): ReturnType<WasiDescriptor['poll']> {
@@ -128,7 +129,7 @@ export class NodeStream extends NodeFile {
     const twin = this.socket ? undefined : attempt(() => this.twin(this.flags & O.ACCMODE));
     if (twin !== undefined) return action(twin);
     // A socket cannot be opened again, so its mode is changed for the time of one call.
-    const { Socket } = load<typeof import('node:net')>('node:net');
+    const { Socket } = loadModule<typeof import('node:net')>('node:net');
     const options = { fd: this.fd, readable: false, writable: false };
     this.socket ??= tryCall(() => Reflect.get(new Socket(options).unref(), '_handle')) ?? { setBlocking() {} };
     this.socket?.setBlocking(false);

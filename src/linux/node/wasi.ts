@@ -1,6 +1,7 @@
 // Node can neither seek nor poll a descriptor, but the WASI that it has for WebAssembly programs can.
 import * as fs from 'node:fs';
-import { load, tryCall } from './call.js';
+import { tryCall } from './call.js';
+import { loadModule } from './load-module.js';
 
 type Calls = Readonly<Record<'fd_seek' | 'poll_oneoff', (...args: (number | bigint)[]) => number>>;
 
@@ -30,7 +31,7 @@ export class WasiDescriptor {
         const memory = new WebAssembly.Memory({ initial: 1, maximum: 1 });
         shared = { memory, view: new DataView(memory.buffer), readyFd: fs.openSync('/dev/random', 'r') };
       }
-      const { WASI } = load<typeof import('node:wasi')>('node:wasi');
+      const { WASI } = loadModule<typeof import('node:wasi')>('node:wasi');
       const wasi = new WASI({ version: 'preview1', stdin: fd, stdout: shared.readyFd, stderr: shared.readyFd });
       wasi.initialize({ exports: { memory: shared.memory } });
       return new WasiDescriptor(wasi.wasiImport as Calls, shared.view);

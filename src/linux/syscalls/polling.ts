@@ -1,4 +1,5 @@
-import { now, timeFields } from '../clock.js';
+import { now } from '../../core/clock.js';
+import { timeFields } from '../clock.js';
 import { attempt, fail } from '../errno.js';
 import { OpenFile } from '../files/descriptors.js';
 import { Epoll } from '../files/epoll.js';

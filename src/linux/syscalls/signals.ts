@@ -1,5 +1,5 @@
 import { untagged } from '../../core/addresses.js';
-import { now } from '../clock.js';
+import { now } from '../../core/clock.js';
 import { ERRNO, fail } from '../errno.js';
 import { NO_RESULT, type Process } from '../process.js';
 import { leaveHandler, setSignalStack, signalStackFields } from '../signals/delivery.js';

@@ -1,6 +1,6 @@
+import { now } from '../../core/clock.js';
 import { MAX_VL } from '../../core/layout.js';
 import { bytesOf } from '../byte-string.js';
-import { now } from '../clock.js';
 import { fail } from '../errno.js';
 import { type Limit, RLIMIT } from '../limits.js';
 import type { Process } from '../process.js';

@@ -1,4 +1,4 @@
-import { now } from '../clock.js';
+import { now } from '../../core/clock.js';
 import { attempt, ERRNO, fail } from '../errno.js';
 import { futexAt, OWNER, releaseRobustMutexes } from '../mutexes.js';
 import type { Process } from '../process.js';

@@ -1,4 +1,5 @@
-import { nanoseconds, now, realTime, splitTime, ticks, timeFields } from '../clock.js';
+import { now } from '../../core/clock.js';
+import { CLOCK_ORIGIN, nanoseconds, realTime, splitTime, ticks, timeFields } from '../clock.js';
 import { attempt, fail } from '../errno.js';
 import type { Field } from '../memory/user-memory.js';
 import type { Alarm, Process } from '../process.js';
@@ -25,12 +26,12 @@ const MAX_TIMERS = 4096;
 
 /** The moment at which a clock will show a time. */
 export const deadlineAt = (clock: number, milliseconds: number): number =>
-  WALL_CLOCKS.includes(clock) ? milliseconds - performance.timeOrigin : milliseconds;
+  WALL_CLOCKS.includes(clock) ? milliseconds - CLOCK_ORIGIN : milliseconds;
 
 /** A timer on one of the clocks, not yet set. */
 export function timerOn(process: Process, clock: number): Timer {
   const { threads, kernel, family } = process;
-  if (WALL_CLOCKS.includes(clock)) return new Timer(() => performance.timeOrigin + now());
+  if (WALL_CLOCKS.includes(clock)) return new Timer(() => CLOCK_ORIGIN + now());
   if (clock > CLOCK.BOOTTIME) fail('EINVAL');
   if (clock >= 0 && clock !== CLOCK.PROCESS && clock !== CLOCK.THREAD) return new Timer(now);
   // A negative clock holds the id of a process or thread, and a bit that says which.

@@ -1,6 +1,6 @@
 import type { Span } from '../../core/addresses.js';
 import { ADDRESS_LIMIT, untagged } from '../../core/addresses.js';
-import { now } from '../clock.js';
+import { now } from '../../core/clock.js';
 import { Errno, fail } from '../errno.js';
 import type { OpenFile } from '../files/descriptors.js';
 import { O, S } from '../host.js';

@@ -1,3 +1,4 @@
+import { now } from '../../core/clock.js';
 import type { Runner } from './runner.js';
 import type { Stop } from './stop.js';
 
@@ -22,20 +23,20 @@ export function nextTurn(): Promise<void> {
 export async function runInSlices(runner: Runner, budget: number, until: number, signal?: AbortSignal): Promise<Stop> {
   let executed = 0;
   let slice = MIN_SLICE;
-  let turnStart = performance.now();
+  let turnStart = now();
   runner.request = undefined;
   for (;;) {
     const halt = signal?.aborted ? ({ reason: 'aborted' } as const) : runner.request;
     if (halt) return { ...runner.stopFor(halt), executed };
-    const sliceStart = performance.now();
+    const sliceStart = now();
     const stop = runner.run(Math.min(slice, budget - executed), until);
     executed += stop.executed;
     if (stop.reason !== 'budget' || executed === budget) return Object.assign(stop, { executed });
-    const now = performance.now();
-    slice = now - sliceStart < 2 ? Math.min(slice * 2, MAX_SLICE) : Math.max(slice >> 1, MIN_SLICE);
-    if (now - turnStart >= MILLISECONDS_PER_TURN) {
+    const sliceEnd = now();
+    slice = sliceEnd - sliceStart < 2 ? Math.min(slice * 2, MAX_SLICE) : Math.max(slice >> 1, MIN_SLICE);
+    if (sliceEnd - turnStart >= MILLISECONDS_PER_TURN) {
       await nextTurn();
-      turnStart = performance.now();
+      turnStart = now();
     }
   }
 }

@@ -1,0 +1,5 @@
+/** In Node, the first use of `performance` loads several modules, and each use is slower than this. */
+const uptime = globalThis.process?.uptime;
+
+/** Milliseconds on a clock that never goes back. */
+export const now: () => number = uptime ? () => 1000 * uptime() : () => performance.now();
