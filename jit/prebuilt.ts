@@ -10,6 +10,8 @@ export interface Reader {
   read(position: number, length: number): Uint8Array<ArrayBuffer>;
   /** Only an archive with records that are deflated needs it. */
   inflate?(bytes: Uint8Array): Uint8Array<ArrayBuffer>;
+  /** Runs a script. Only a host that keeps bytecode from run to run has it, since no other gains by it. */
+  evaluate?(name: string, source: string): unknown;
 }
 
 /** An archive starts with the length of this in four bytes, and then this as JSON. Positions count from its end. */
@@ -46,6 +48,11 @@ export class Archive {
 
   text(name: string): string {
     return this.open(name, (bytes) => decoder.decode(bytes));
+  }
+
+  evaluated<Value>(name: string): Value | undefined {
+    const { evaluate } = this.reader;
+    return evaluate && this.open(name, (bytes) => evaluate(name, decoder.decode(bytes)) as Value);
   }
 
   json<Value>(name: string): Value {

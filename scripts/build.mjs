@@ -36,6 +36,7 @@ async function buildCommand() {
   const settings = {
     ...SETTINGS,
     minifyWhitespace: true,
+    minifySyntax: true,
     lineLimit: 200,
     supported: { 'dynamic-import': false },
     define: { VERSION: JSON.stringify(readJson('package.json').version), 'import.meta.url': 'undefined' },

@@ -9,7 +9,7 @@ import { build } from 'esbuild';
  */
 export const PARTS = {
   baseline: ['jit/backend/wasm/module/binary.ts', 'jit/baseline/paster.ts', 'jit/baseline/layout.ts'],
-  modules: ['src/linux/node/load-module.ts'],
+  modules: ['src/linux/node/require.ts'],
   floats: ['jit/runtime/floats/links.ts'],
   table: ['src/isa/decode.ts', 'src/isa/disassemble.ts', 'src/isa/absent.ts', 'src/isa/targets.ts'],
   templates: ['jit/forms/all-links.ts'],

@@ -1,5 +1,5 @@
 import { rotateRight, signed } from '../../src/core/big-integers.js';
-import { now } from '../../src/core/clock.js';
+import { counterNow } from '../../src/core/clock.js';
 import type { Cpu } from '../../src/core/cpu.js';
 import { FPCR_WRITABLE, FPSR_WRITABLE } from '../../src/core/float-control.js';
 import { MODE_BITS_OFFSET, THREAD_POINTER } from '../../src/core/layout.js';
@@ -9,7 +9,6 @@ import { systemRegisterName } from '../../src/isa/base/system-names.js';
 import {
   CACHE_MAINTENANCE,
   CONSTANT_REGISTERS,
-  COUNTER_FREQUENCY,
   IDENTIFICATION_SPACE,
   MODE_BITS,
   SYSTEM,
@@ -59,7 +58,7 @@ function readSystemRegister(cpu: Cpu, key: number): bigint {
       return BigInt(cpu.fpsr);
     case SYSTEM.CNTVCT_EL0:
     case SYSTEM.CNTVCTSS_EL0:
-      return BigInt(Math.floor(now() * (COUNTER_FREQUENCY / 1000)));
+      return counterNow();
     case SYSTEM.MIDR_EL1:
       return BigInt(cpu.identity.midr);
     case SYSTEM.CTR_EL0:

@@ -13,6 +13,7 @@ export interface BaselineParts extends PasterParts {
 export interface BaselineRules {
   readonly instruction: number;
   readonly module: number;
+  readonly first: number;
   readonly growth: number;
   readonly share: number;
   readonly maxSize: number;
@@ -70,7 +71,7 @@ export class Baseline {
       waiting.add(own);
     }
     this.surplus += earned;
-    if (this.surplus >= rules.module) this.pasteWaiting();
+    if (this.surplus >= rules.module + (this.paster ? 0 : rules.first)) this.pasteWaiting();
   }
 
   /** Drops the code that holds a block, if any does. */

@@ -122,7 +122,7 @@ export class Paster {
     this.layout = layout;
     this.labels = [];
     this.held = members.map(({ entry }) => (entry < 0 ? -1 : 0));
-    out.reserve(SPARE_BYTES + 6 * members.length);
+    out.reserve(SPARE_BYTES + 16 * members.length);
     out.load(BUDGET_LEFT).set(LEFT);
     out
       .get(ARGUMENT)
@@ -131,11 +131,7 @@ export class Paster {
     for (const kind of [OPS.block, OPS.block, OPS.loop, OPS.block]) out.open(kind);
     this.openLabels(0, members.length - 1);
     const entries = members.filter(({ entry }) => entry >= 0);
-    out
-      .get(AT)
-      .op(OPS.br_table)
-      .unsigned(entries.length - 1);
-    for (const { rank } of entries) out.unsigned(out.depth - 1 - this.labels[rank]);
+    this.search(entries, 0, entries.length);
     for (const member of members) this.member(member);
     out.reserve(SPARE_BYTES);
     out.close();
@@ -146,6 +142,20 @@ export class Paster {
     out.close();
     out.constant(0).get(LEFT).access(OPS['i32.store'], BUDGET_LEFT).get(STOP);
     return out.take();
+  }
+
+  /** Goes to the entry in `at`. Hosts predict a few comparisons better than one jump through a table. */
+  private search(entries: readonly Member[], first: number, end: number): void {
+    const { out, labels } = this;
+    if (end - first === 1) {
+      out.branch(OPS.br, labels[entries[first].rank]);
+      return;
+    }
+    const middle = (first + end) >> 1;
+    out.get(AT).constant(middle).op(OPS['i32.lt_s']).open(OPS.if);
+    this.search(entries, first, middle);
+    out.close();
+    this.search(entries, middle, end);
   }
 
   /** A branch forward leaves a label that ends just before its target. Those within a loop are opened within it. */

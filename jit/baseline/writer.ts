@@ -21,7 +21,7 @@ export const [ARGUMENT, EXTRA_VECTOR] = [0, 1];
 export const [LEFT, AT, STOP, FIRST_REGISTER] = [1, 2, 3, 4].map((index) => STENCIL_LOCALS.size + index);
 
 export const OPS = Object.fromEntries(
-  `block loop if end br br_if br_table call local.get local.set local.tee i32.load i64.load i32.store i32.const
+  `block loop if end br br_if call local.get local.set local.tee i32.load i64.load i32.store i32.const
    i32.eqz i32.ne i32.lt_s i32.gt_u i32.add`
     .split(/\s+/)
     .map((name) => [name, opcodeOf(name).number]),

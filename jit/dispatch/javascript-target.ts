@@ -1,28 +1,37 @@
 import type { Cpu } from '../../src/core/cpu.js';
-import { JavaScriptCompiler } from '../backend/js/compiler.js';
+import { type Factory, JavaScriptCompiler } from '../backend/js/compiler.js';
 import type { Run } from '../backend/wasm/instantiate.js';
 import type { Blocks } from '../cache/blocks.js';
 import type { JavaScriptForm } from '../forms/form.js';
+import { scriptName } from '../forms/prebuilt-forms.js';
+import { prebuilt } from '../prebuilt.js';
 import type { Link } from '../runtime/links.js';
-import * as records from '../runtime/records.js';
+import {
+  AS_CLOSURES,
+  BEFORE,
+  BLOCK,
+  CLOSURE_TOTAL,
+  COUNTING_SLOT,
+  COUNTING_WORDS,
+  ENDINGS,
+  MODE_FIELD_MASK,
+  MODE_KEYS,
+  OUTCOMES,
+  RUNNING,
+  SIZE_BITS,
+  SIZE_MASK,
+  STOP_CODE,
+  STOP_INDEX,
+  STOPS,
+} from '../runtime/records.js';
 import { BUDGET_LEFT } from '../runtime/scratch.js';
 import type { Target } from './target.js';
 
-// V8 folds a module's own constants, but loads an imported one each time.
-const { BEFORE, COUNTING_SLOT, COUNTING_WORDS, MODE_FIELD_MASK, SIZE_BITS, SIZE_MASK, AS_CLOSURES } = records;
-const { countdown: COUNTDOWN, length: LENGTH, closures: CLOSURES, ending: ENDING, key: KEY } = records.BLOCK;
-const { taken: TAKEN, next: NEXT, changes: CHANGES, otherMode: OTHER_MODE } = records.BLOCK;
-const { lost: LOST, failed: FAILED } = records.STOPS;
-const { done: DONE, taken: IS_TAKEN } = records.OUTCOMES;
-const FIRST_INDIRECT = records.ENDINGS.indirectCall;
-const [BUDGET, TOTAL, RUNNING, KEYS, STOP_CODE, STOP_INDEX] = [
-  BUDGET_LEFT,
-  records.CLOSURE_TOTAL,
-  records.RUNNING,
-  records.MODE_KEYS,
-  records.STOP_CODE,
-  records.STOP_INDEX,
-].map((offset) => offset >> 2);
+// V8 folds a module's own constants, but loads and divides an imported one each time.
+const BUDGET_WORD = BUDGET_LEFT / 4;
+const TOTAL_WORD = CLOSURE_TOTAL / 4;
+const RUNNING_WORD = RUNNING / 4;
+const KEYS_WORD = MODE_KEYS / 4;
 
 /** The host swaps in optimized code only between calls. */
 const MAX_BLOCKS_PER_CALL = 200;
@@ -62,7 +71,13 @@ export class JavaScriptTarget implements Target {
   }
 
   load(form: JavaScriptForm): number {
-    return this.runs.push(this.compiler.compile<Run>(form, '', 'form')) - 1;
+    const { compiler } = this;
+    const script = form.packed && prebuilt()?.evaluated<Factory<Run>[]>(scriptName(form.packed[0]));
+    return (
+      this.runs.push(
+        script ? compiler.link(script[form.packed[1]], form.links) : compiler.compile<Run>(form, '', 'form'),
+      ) - 1
+    );
   }
 
   /** Each function is compiled as it is loaded. */
@@ -70,49 +85,49 @@ export class JavaScriptTarget implements Target {
 
   drive(start: number): number {
     const { words } = this;
-    const granted = words[BUDGET];
+    const granted = words[BUDGET_WORD];
     let left = granted;
     let block = start & ~AS_CLOSURES;
     let isForced = block !== start;
-    for (let count = 0; count < MAX_BLOCKS_PER_CALL && (block & LOST) === 0; count++) {
+    for (let count = 0; count < MAX_BLOCKS_PER_CALL && (block & STOPS.lost) === 0; count++) {
       const record = block >> 2;
-      const length = words[record + LENGTH];
+      const length = words[record + BLOCK.length];
       if (!isForced) {
-        const key = words[record + KEY];
-        if (key !== 0 && key !== words[KEYS + (key & MODE_FIELD_MASK)]) {
-          if (words[record + OTHER_MODE] === 0) break;
-          block = words[record + OTHER_MODE];
+        const key = words[record + BLOCK.key];
+        if (key !== 0 && key !== words[KEYS_WORD + (key & MODE_FIELD_MASK)]) {
+          if (words[record + BLOCK.otherMode] === 0) break;
+          block = words[record + BLOCK.otherMode];
           continue;
         }
-        if (words[record + COUNTDOWN] === 0 || length > left) break;
-        words[record + COUNTDOWN]--;
+        if (words[record + BLOCK.countdown] === 0 || length > left) break;
+        words[record + BLOCK.countdown]--;
       }
       isForced = false;
-      words[RUNNING] = block;
-      const outcome = this.runClosures(words[record + CLOSURES] >> 2, length, left);
-      if (outcome > IS_TAKEN) {
-        block += FAILED;
+      words[RUNNING_WORD] = block;
+      const outcome = this.runClosures(words[record + BLOCK.closures] >> 2, length, left);
+      if (outcome > OUTCOMES.taken) {
+        block += STOPS.failed;
         break;
       }
       left = (left - length) | 0;
-      if (words[record + ENDING] >= FIRST_INDIRECT) block = this.followBranch(block);
-      else block = words[record + (outcome === IS_TAKEN ? TAKEN : NEXT)];
+      if (words[record + BLOCK.ending] >= ENDINGS.indirectCall) block = this.followBranch(block);
+      else block = words[record + (outcome === OUTCOMES.taken ? BLOCK.taken : BLOCK.next)];
     }
-    words[BUDGET] = left;
-    words[TOTAL] = granted - left;
+    words[BUDGET_WORD] = left;
+    words[TOTAL_WORD] = granted - left;
     return block;
   }
 
-  /** Gives the last outcome. If that is a failure, or the budget ends first, it notes the stop and gives `FAILED`. */
+  /** Gives the last outcome. If that is a failure, or the budget ends first, it notes the stop and gives a failure. */
   private runClosures(first: number, length: number, budget: number): number {
     const { words, runs } = this;
     for (let at = first, index = 0; ; ) {
       const header = words[at];
-      const outcome = index === budget ? DONE : runs[header >> SIZE_BITS](at + 1) | 0;
-      if (outcome > IS_TAKEN || index === budget) {
-        words[STOP_CODE] = outcome;
-        words[STOP_INDEX] = index;
-        return FAILED;
+      const outcome = index === budget ? OUTCOMES.done : runs[header >> SIZE_BITS](at + 1) | 0;
+      if (outcome > OUTCOMES.taken || index === budget) {
+        words[STOP_CODE >> 2] = outcome;
+        words[STOP_INDEX >> 2] = index;
+        return OUTCOMES.result;
       }
       if (++index === length) return outcome;
       at += (header & SIZE_MASK) >> 2;
@@ -123,11 +138,11 @@ export class JavaScriptTarget implements Target {
     const { words } = this;
     const record = block >> 2;
     const target = this.blocks.knownTarget();
-    if (target === 0) return block + LOST;
-    if (target !== words[record + NEXT]) {
-      words[record + TAKEN] = words[record + NEXT];
-      words[record + NEXT] = target;
-      words[record + CHANGES]++;
+    if (target === 0) return block + STOPS.lost;
+    if (target !== words[record + BLOCK.next]) {
+      words[record + BLOCK.taken] = words[record + BLOCK.next];
+      words[record + BLOCK.next] = target;
+      words[record + BLOCK.changes]++;
     }
     return target;
   }

@@ -15,11 +15,13 @@ export interface Prices {
   readonly instruction: number;
   /** A module, however small. Functions that grow warm together share one. */
   readonly module: number;
+  /** What the first one costs besides, since the paster has yet to be loaded and to warm up. */
+  readonly first: number;
   /** Each new version of a function costs this much more, since the host's optimized code of the last one is lost. */
   readonly growth: number;
 }
 
-const PRICES: Prices = { instruction: 600, module: 60_000, growth: 2 };
+const PRICES: Prices = { instruction: 300, module: 60_000, first: 2_000_000, growth: 2 };
 /** A function takes in the blocks that have run at least this share as often as the one that made it warm. */
 export const WARM_SHARE: number = 1 / 64;
 /** The time and the memory that the host takes to optimize a function grow faster than its size. */
@@ -126,7 +128,7 @@ export class Policy {
     const price = hasBaseline ? baselinePrice : undefined;
     this.fixedThreshold = threshold;
     this.costs = hasBaseline ? OVER_BASELINE : OVER_CLOSURES;
-    this.prices = price === undefined ? PRICES : { ...PRICES, instruction: price, module: 0 };
+    this.prices = price === undefined ? PRICES : { ...PRICES, instruction: price, module: 0, first: 0 };
     this.interval = hasBaseline ? Math.min(REPORT_INTERVAL, Math.max(price ?? Infinity, 1)) : 2 ** 29;
     this.firstLook = Math.min(FIRST_LOOK, threshold === undefined ? Infinity : 0, price ?? Infinity);
     this.firstCostLeft = threshold === undefined ? FIRST_COST : 0;

@@ -67,6 +67,8 @@ export interface Form extends FormFacts {
   /** How many ops it has, and whether they run for each segment of a vector. */
   readonly size: number;
   readonly isPiecewise?: true;
+  /** Where its function is, if that is in the module or the script of a pack. */
+  readonly packed?: readonly [pack: number, index: number];
 }
 
 /** Its function takes the index of the word at which a closure's operands start, and gives one of `OUTCOMES`. */
@@ -77,9 +79,8 @@ export interface JavaScriptForm extends Form {
 
 /** Its function takes the place of a closure's operands. */
 export interface WasmForm extends Form {
-  /** That function, or where it is among the prebuilt ones. */
+  /** That function, unless it is in a pack. */
   readonly module?: Module;
-  readonly packed?: readonly [pack: number, index: number];
   /** Without one, baseline code calls the function. */
   readonly stencil?: Stencil;
 }

@@ -2,6 +2,7 @@
 
 import { floatLinkNamed } from '../runtime/floats/links.js';
 import { type Link, linkNamed, type Native } from '../runtime/links.js';
+import '../runtime/memory-operations.js';
 import '../runtime/services.js';
 import { anyLinkNamed } from './all-links.js';
 

@@ -70,7 +70,7 @@ function plan(settings: Settings, instruction: Instruction, variant: Variant, ca
     assumesFlags: (observed.readsFlags && variant.flags !== undefined) || undefined,
     setsFlags: transaction.flags,
     assumesSmall: observed.assumesSmall || undefined,
-    usesVectors: observed.usesVectors || observed.needsCommit || undefined,
+    usesVectors: observed.usesVectors || undefined,
   };
   return { parts, observed, facts };
 }

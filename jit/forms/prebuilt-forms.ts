@@ -1,4 +1,4 @@
-// Finds the forms that the build has made. They lie in packs, each with the JSON of its forms and perhaps a module.
+// Finds the forms that the build has made. They lie in packs, each with the JSON of its forms and perhaps their functions as a module or a script.
 import type { Archive } from '../prebuilt.js';
 import { type Circumstances, type Form, type FormsByLanguage, isValid, type Language, VARIANT_BITS } from './form.js';
 
@@ -6,13 +6,19 @@ import { type Circumstances, type Form, type FormsByLanguage, isValid, type Lang
  * A language's index starts with where each form's entries begin, and the last one's end. An entry has these words. Its
  * `selector` spares reading the forms of other variants and vector lengths.
  */
-export const INDEX_ENTRY = { selector: 0, pack: 1, start: 2, end: 3 } as const;
+export enum INDEX_ENTRY {
+  selector = 0,
+  pack = 1,
+  start = 2,
+  end = 3,
+}
 export const INDEX_ENTRY_WORDS = 4;
 
 export const selectorOf = (variant: number, vl = 0): number => (vl << VARIANT_BITS) | variant;
 
 export const indexName = (language: Language): string => `${language} index`;
 export const formsName = (pack: number): string => `forms ${pack}`;
+export const scriptName = (pack: number): string => `script ${pack}`;
 export const moduleName = (pack: number): string => `module ${pack}`;
 
 export class PrebuiltForms<Own extends Language> {

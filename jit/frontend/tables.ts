@@ -19,7 +19,15 @@ export const lookUp = (tables: Int32Array, term: number, word: number): number =
  * What the tree finds for a word, by word. `sources` has a bit for each of `SOURCES` that a MOVPRFX must not write.
  * `operands` is the place of a list that has for each its number, a count, and so many terms to add up. -1 ends it.
  */
-export const LEAF = { form: 0, ending: 1, feature: 2, prefix: 3, governedSize: 4, sources: 5, operands: 6 } as const;
+export enum LEAF {
+  form = 0,
+  ending = 1,
+  feature = 2,
+  prefix = 3,
+  governedSize = 4,
+  sources = 5,
+  operands = 6,
+}
 export const PREFIXES: readonly Encoding['prefix'][] = ['none', 'unpredicated', 'either'];
 export const SOURCES = ['n', 'm', 'a'] as const;
 

@@ -1,43 +1,44 @@
 // How decoded blocks lie in the buffer. Generated code follows these records without help from the dispatcher.
+// They are enums because the bundler then puts in their values, which code that is not optimized yet needs.
 import { ARENA } from '../../src/core/arena.js';
 
 /** The record of a block, by word. A block is known by the place of its record, and 0 stands for none. */
-export const BLOCK = {
+export enum BLOCK {
   /** Two words. */
-  pc: 0,
+  pc = 0,
   /** How many more visits it gets before the dispatcher wants to see it, and how many it has been given in all. */
-  countdown: 2,
-  granted: 3,
+  countdown = 2,
+  granted = 3,
   /** How many instructions it has: none, if only the interpreter can run the first. */
-  length: 4,
-  closures: 5,
+  length = 4,
+  closures = 5,
   /** One of `ENDINGS`. */
-  ending: 6,
+  ending = 6,
   /** Where it goes. After a branch to a register, these are the last two targets, with the latest in `next`. */
-  taken: 7,
-  next: 8,
+  taken = 7,
+  next = 8,
   /** How often the target of such a branch has changed. */
-  changes: 9,
+  changes = 9,
   /** If it ends in a call, the block after that. */
-  returnSite: 10,
+  returnSite = 10,
   /** The key of the mode that it was decoded for, and the block for another mode at the same address. */
-  key: 11,
-  otherMode: 12,
+  key = 11,
+  otherMode = 12,
   /** The first block of its guest function, and the next in the list of that function's blocks. */
-  home: 13,
-  sibling: 14,
+  home = 13,
+  sibling = 14,
   /** 1 if control comes to it from outside its function, or through a register. */
-  isTarget: 15,
+  isTarget = 15,
   /** The slot of the baseline code that holds it, and the number under which that code is entered there. */
-  baseline: 16,
-  entry: 17,
+  baseline = 16,
+  entry = 17,
   /** The budget that its baseline code needs, or 0 if that cannot be entered there. */
-  baselineReserve: 18,
+  baselineReserve = 18,
   /** The slot of the WebAssembly region that starts here, the budget which that needs, and its exits. */
-  region: 19,
-  regionReserve: 20,
-  exits: 21,
-} as const;
+  region = 19,
+  regionReserve = 20,
+  exits = 21,
+}
 export const BLOCK_WORDS = 22;
 /** Records lie at multiples of 2 to this power, which leaves their low bits free for a tag. */
 export const BLOCK_SHIFT = 3;
@@ -47,16 +48,16 @@ export const LENGTH_BITS = 7;
 export const MAX_BLOCK_LENGTH: number = 1 << LENGTH_BITS;
 
 /** How a block ends. The direct branches come before those to a register. */
-export const ENDINGS = {
-  undecoded: 0,
-  none: 1,
-  jump: 2,
-  conditionalJump: 3,
-  call: 4,
-  indirectCall: 5,
-  indirectJump: 6,
-  return: 7,
-} as const;
+export enum ENDINGS {
+  undecoded = 0,
+  none = 1,
+  jump = 2,
+  conditionalJump = 3,
+  call = 4,
+  indirectCall = 5,
+  indirectJump = 6,
+  return = 7,
+}
 
 export const isDirectEnding = (ending: number): boolean => ending > ENDINGS.none && ending <= ENDINGS.call;
 
@@ -68,7 +69,13 @@ export const SIZE_BITS = 8;
 export const SIZE_MASK: number = (1 << SIZE_BITS) - 1;
 
 /** What a form's function returns. Anything above `taken` means that it has done nothing. */
-export const OUTCOMES = { done: 0, taken: 1, size: 2, memory: 3, result: 4 } as const;
+export enum OUTCOMES {
+  done = 0,
+  taken = 1,
+  size = 2,
+  memory = 3,
+  result = 4,
+}
 
 /** Under a profiler, a closure starts with two more words: a header for this slot, and the profiler's number for it. */
 export const COUNTING_SLOT = 1;
@@ -77,7 +84,10 @@ export const COUNTING_WORDS = 2;
 export const BEFORE = 7;
 
 /** A region's exit, by word: the block that it goes to or `INDIRECT`, and how often it may yet be taken unseen. */
-export const EXIT = { block: 0, countdown: 1 } as const;
+export enum EXIT {
+  block = 0,
+  countdown = 1,
+}
 export const EXIT_WORDS = 2;
 export const INDIRECT = 1;
 
@@ -86,7 +96,13 @@ export const INDIRECT = 1;
  * branch to a register. A closure has `failed` or its budget has ended, the block's region has `exited`, or baseline
  * code has `declined` an instruction.
  */
-export const STOPS = { arrived: 0, lost: 1, failed: 2, exited: 3, declined: 4 } as const;
+export enum STOPS {
+  arrived = 0,
+  lost = 1,
+  failed = 2,
+  exited = 3,
+  declined = 4,
+}
 export const STOP_MASK: number = (1 << BLOCK_SHIFT) - 1;
 /** Added to a driver's argument: run the block as closures, whatever its record says, as far as the budget goes. */
 export const AS_CLOSURES = 1;

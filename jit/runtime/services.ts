@@ -1,5 +1,7 @@
+// The natives that the translator itself needs, and those that nearly every program does.
+
 import { highWord, lowWord } from '../../src/core/big-integers.js';
-// The natives and tables that the translator itself needs.
+import { counterNow } from '../../src/core/clock.js';
 import { currentFlags } from './flags.js';
 import { type Native, native } from './links.js';
 import { HIGH_WORD, WIDE_REGISTERS, zOffset } from './scratch.js';
@@ -19,6 +21,15 @@ export const IDENTITY: Native = native(
   ({ identity }) =>
     (wantsCaches) =>
       (wantsCaches ? identity.cacheType : identity.midr) | 0,
+);
+
+export const COUNTER: Native = native(
+  'counter',
+  [],
+  64,
+  ({ words }) =>
+    () =>
+      splitResult(words, counterNow()),
 );
 
 /** The place in the buffer of some bytes at any address, or 0 if only the interpreter may access them. */

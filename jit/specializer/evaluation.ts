@@ -53,6 +53,11 @@ export class Evaluation {
     return { has: (feature: Feature): boolean => observed.features.add(feature) && settings.features.has(feature) };
   }
 
+  /** The interpreter will run the instruction too, and must get the same. */
+  get isChecked(): boolean {
+    return this.builder.settings.journal !== undefined;
+  }
+
   get fpcr(): number {
     this.builder.observed.usesFloatMode = true;
     return this.builder.settings.fpcr;
@@ -93,6 +98,6 @@ export const OPERAND_NAMES = Object.keys(new Operands()) as readonly OperandName
 /** The names in a template that `Evaluation` gives values to. */
 export const INSTRUCTION_NAMES: ReadonlySet<string> = new Set([
   ...OPERAND_NAMES,
-  ...['op', 'pc', 'scalable', 'VL', 'features', 'fpcr', 'hostFuses'],
+  ...['op', 'pc', 'scalable', 'VL', 'features', 'fpcr', 'hostFuses', 'isChecked'],
   ...['careful', 'inexactIsRaised', 'underflowIsRaised'],
 ]);

@@ -198,6 +198,11 @@ export function stateIntrinsics(now: Evaluation): Readonly<Record<string, Value>
     speculate,
     orElse,
     invoke,
+    /** The native reads or writes guest memory, so the instruction is a transaction by itself. */
+    callWithMemory(native: Native, ...args: Value[]): Value {
+      Object.assign(now.builder.observed, { needsCommit: true, endsTransaction: true });
+      return invoke(native, ...args);
+    },
     callRoutine(native: Native, ...args: Value[]): void {
       Object.assign(now.builder.observed, { usesVectors: true, needsCommit: true, callsRoutine: true });
       invoke(native, ...args);

@@ -10,7 +10,7 @@ import { abilities, trialOf } from '../../jit/backend/wasm/trials.js';
 import { encodeServices } from '../../jit/dispatch/wasm-services.js';
 import type { JavaScriptForm, WasmForm } from '../../jit/forms/form.js';
 import { linksBeside } from '../../jit/forms/links.js';
-import { formsName, indexName, moduleName, selectorOf } from '../../jit/forms/prebuilt-forms.js';
+import { formsName, indexName, moduleName, scriptName, selectorOf } from '../../jit/forms/prebuilt-forms.js';
 import { packArchive } from '../../jit/prebuilt.js';
 import type { Operand } from '../../jit/runtime/operands.js';
 import { TEMPLATE_LINKER } from '../../jit/specializer/specializer.js';
@@ -68,11 +68,15 @@ function archiveOf(chosen: readonly Chosen[], templates: object): Buffer {
   const entries = { js: [...wanted].map((): number[] => []), wasm: [...wanted].map((): number[] => []) };
   for (const [pack, members] of packsOf(chosen).entries()) {
     const modules: Module[] = [];
+    const factories: string[] = [];
+    const hasScript = members[0].isCommon && members[0].form.vl === undefined;
     let forms = '';
     for (const { form, variant, language, key } of members) {
       const { module, ...data } = form as WasmForm & JavaScriptForm;
       const start = forms.length;
-      forms += JSON.stringify(module ? { ...data, packed: [pack, modules.push(module) - 1] } : data);
+      const factory = `function (${data.links}) { return (${data.source}); }`;
+      const index = module ? modules.push(module) - 1 : hasScript ? factories.push(factory) - 1 : undefined;
+      forms += JSON.stringify(index === undefined ? data : { ...data, packed: [pack, index] });
       entries[language][wanted.get(key)?.number as number].push(
         selectorOf(variant, form.vl),
         pack,
@@ -83,6 +87,7 @@ function archiveOf(chosen: readonly Chosen[], templates: object): Buffer {
     // The JavaScript of rare forms would be half of the package.
     if (modules.length === 0 && !members[0].isCommon) deflated.add(formsName(pack));
     records.set(formsName(pack), deflated.has(formsName(pack)) ? deflateRawSync(forms) : text(forms));
+    if (factories.length > 0) records.set(scriptName(pack), text(`'use strict'; [${factories.join(',\n')}]`));
     if (modules.length > 0) records.set(moduleName(pack), encodeModules(modules, host.target));
   }
   for (const language of LANGUAGES) records.set(indexName(language), bytesOf(indexOf(entries[language])));

@@ -1,7 +1,7 @@
 import * as fs from 'node:fs';
 import { join } from 'node:path';
 import { Command } from 'commander';
-import { fileReader, PREBUILT_NAME, usePrebuilt } from '../../jit/prebuilt.js';
+import { fileReader, PREBUILT_NAME, type Reader, usePrebuilt } from '../../jit/prebuilt.js';
 import { noteInheritedDescriptors } from '../linux/node/inherited.js';
 import { loadModule } from '../linux/node/load-module.js';
 import { printable } from '../machine/arguments.js';
@@ -67,14 +67,17 @@ function giveUp(error: unknown): never {
   process.exit(STATUS.FAILED);
 }
 
-async function start(): Promise<void> {
+async function start(evaluate: Reader['evaluate']): Promise<void> {
   disarmDebugger();
   noteInheritedDescriptors();
-  usePrebuilt(() => fileReader(fs, () => loadModule('node:zlib'), join(__dirname, PREBUILT_NAME)));
+  usePrebuilt(() => {
+    const reader = fileReader(fs, () => loadModule('node:zlib'), join(__dirname, PREBUILT_NAME));
+    return reader && { ...reader, evaluate };
+  });
   const program = commandLine(process.argv[2]);
   await program.parseAsync(fromQemuSpellings(program, process.argv.slice(2)), { from: 'user' });
 }
 
 export { breadthOfRun } from './options.js';
 
-export const main = (): Promise<void> => start().catch(giveUp);
+export const main = (evaluate: Reader['evaluate']): Promise<void> => start(evaluate).catch(giveUp);

@@ -1,6 +1,7 @@
 import { loadModule } from '../linux/node/load-module.js';
 import type { Process } from '../linux/process.js';
 import { FAULT_SIGNALS, SI, SIG, signalName } from '../linux/signals/numbers.js';
+import { nodeBinding } from './node-binding.js';
 
 /** Node needs these for itself, or cannot catch them. */
 const NOT_PASSED_ON: readonly number[] = [...FAULT_SIGNALS, SIG.KILL, SIG.STOP, SIG.PIPE, SIG.CHLD, SIG.XFSZ];
@@ -11,7 +12,10 @@ const FOR_THE_GROUP: readonly number[] = [SIG.INT, SIG.QUIT, SIG.TSTP, SIG.WINCH
 const MILLISECONDS_BEFORE_ASKING = 200;
 
 function closeDebugger(): void {
-  const inspector = loadModule<typeof import('node:inspector')>('node:inspector');
+  type Inspector = typeof import('node:inspector');
+  const url = nodeBinding<Inspector>('inspector')?.url;
+  if (url && !url()) return;
+  const inspector = loadModule<Inspector>('node:inspector');
   if (!inspector.url()) return;
   inspector.close();
   process.kill(process.pid, 'SIGUSR1');

@@ -1,5 +1,6 @@
 import { readdirSync } from 'node:fs';
 import { getPriority, setPriority } from 'node:os';
+import { nodeBinding } from './node-binding.js';
 
 const FLAGS = [
   // It has the fused multiply-add. From Node 22 on it is standard.
@@ -15,6 +16,9 @@ const FLAGS = [
   // A region that loses its optimized code can stay for good in the slower code that V8 made to replace its loop.
   '--no-use-osr',
 ];
+
+/** Under WebAssembly, JavaScript only gets code ready, and most of it is done before optimizing it would pay. */
+const WASM_FLAGS = ['--interrupt-budget=400000'];
 
 /** That of Node 20. Other versions lack some of the flags, and would say so on stderr. */
 const TUNED_VERSION = '11.3.';
@@ -32,21 +36,11 @@ function favourMainThread(): void {
   }
 }
 
-/** Loading `node:v8` takes a tenth of the shortest run. Node 20 has the same function in a deprecated place. */
-function setFlags(flags: string): void {
-  const own = process as typeof process & { binding(name: 'v8'): typeof import('node:v8') };
-  const { noDeprecation } = own;
-  try {
-    own.noDeprecation = true;
-    own.binding('v8').setFlagsFromString(flags);
-    own.noDeprecation = noDeprecation;
-  } catch {
-    require('node:v8').setFlagsFromString(flags);
-  }
-}
-
 /** Only the command does this, as it owns its process. Node's own modules load slowly afterwards. */
-export function tuneV8(): void {
+export function tuneV8(usesWasm: boolean): void {
   favourMainThread();
-  if (process.versions.v8.startsWith(TUNED_VERSION)) setFlags(FLAGS.join(' '));
+  if (!process.versions.v8.startsWith(TUNED_VERSION)) return;
+  const setFlags =
+    nodeBinding<typeof import('node:v8')>('v8')?.setFlagsFromString ?? require('node:v8').setFlagsFromString;
+  setFlags([...FLAGS, ...(usesWasm ? WASM_FLAGS : [])].join(' '));
 }

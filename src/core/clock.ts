@@ -3,3 +3,7 @@ const uptime = globalThis.process?.uptime;
 
 /** Milliseconds on a clock that never goes back. */
 export const now: () => number = uptime ? () => 1000 * uptime() : () => performance.now();
+
+/** The guest's counter, CNTVCT_EL0, counts nanoseconds. */
+export const COUNTER_FREQUENCY = 1e9;
+export const counterNow = (): bigint => BigInt(Math.floor(now() * (COUNTER_FREQUENCY / 1000)));

@@ -14,7 +14,7 @@ import { chooseProcess, describeDeadlock, isRunning, nextEvent } from './turns.j
 const CUT_SHORT = 124;
 const LOST_CHANGES = { status: 125, message: 'the program succeeded, but its changes to a mapped file are lost' };
 /** Instructions in a slice. Slices shrink when they are slow, so that signals and timers come soon on any engine. */
-const [MIN_SLICE, MAX_SLICE] = [1000, 500_000];
+const [MIN_SLICE, MAX_SLICE] = [1000, 4_000_000];
 /** A slice's length does not matter, so it may end early at the top of a loop. A thread's turn is exact. */
 const SLACK = 250;
 /** The longest turn of a thread that others wait for. It is prime, so as not to keep cutting a loop at one place. */

@@ -8,6 +8,9 @@ export interface Printed {
   readonly links: readonly string[];
 }
 
+/** Takes the values of a function's links, and gives the function. */
+export type Factory<Run> = (...values: unknown[]) => Run;
+
 const ARRAY_TYPES = {
   i8: Int8Array,
   u8: Uint8Array,
@@ -48,14 +51,18 @@ export class JavaScriptCompiler {
     return this.linkNamed(name).bind(cpu);
   }
 
-  /** `prefix` comes before each link's name in the scope round the function. */
-  compile<Run>({ source, links }: Printed, prefix: string, label: string): Run {
+  link<Run>(factory: Factory<Run>, links: readonly string[]): Run {
     const values = links.map((name) => {
       if (!this.values.has(name)) this.values.set(name, this.resolve(name));
       return this.values.get(name);
     });
+    return factory(...values);
+  }
+
+  /** `prefix` comes before each link's name in the scope round the function. */
+  compile<Run>({ source, links }: Printed, prefix: string, label: string): Run {
     // The parentheses make V8 compile the function at once, without parsing it twice.
     const body = `'use strict'; return (${source});\n//# sourceURL=svejit/${label}.${serial++}.js`;
-    return new Function(...links.map((name) => prefix + name), body)(...values);
+    return this.link(new Function(...links.map((name) => prefix + name), body) as Factory<Run>, links);
   }
 }

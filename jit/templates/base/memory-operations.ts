@@ -1,17 +1,21 @@
 import { PAGE_SIZE } from '../../../src/core/addresses.js';
 import { type MEMORY_OPERATION_FORMATS, STAGE } from '../../../src/isa/base/memory-operations.js';
-import { js, type Templates, template } from '../template.js';
+import { MOVE_BYTES, MOVES, NOT_MOVED } from '../../runtime/memory-operations.js';
+import { js, opening, type Templates, template } from '../template.js';
 
-/** Most copies and fills are this short. The prologue does them whole, and the interpreter's host copy all others. */
+/** Most copies and fills are this short. The prologue does them in line, and the host's own copy does the others. */
 const SHORT = 64;
+/** Longer ones are left to the interpreter. */
+const LONGEST = 2 ** 30;
 
 export const MEMORY_OPERATION_TEMPLATES: Templates<typeof MEMORY_OPERATION_FORMATS> = {
-  memoryOperation: template(
-    js`
-    const withinPage = (address, size) => {
-      guard((address & (PAGE_SIZE - 1)) + size <= PAGE_SIZE);
-      return address;
-    };
+  // The hints in `imm2` change nothing.
+  memoryOperation: opening(
+    ['imm2'],
+    template(
+      js`
+    const HS = 2;
+    const isInPage = (address, size) => (address & (PAGE_SIZE - 1)) + size <= PAGE_SIZE;
 
     // Each range of sizes is covered by a few pieces of one width, the last of which may overlap the one before.
     const piecesOf = (size) =>
@@ -23,31 +27,54 @@ export const MEMORY_OPERATION_TEMPLATES: Templates<typeof MEMORY_OPERATION_FORMA
         })),
       );
 
-    const prologue = () => {
-      guard(x(n) <= SHORT);
-      const size = unsigned(x(n), 7);
-      const [to, from] = [withinPage(smallX(d), size), op === 'set' ? 0 : withinPage(smallX(m), size)];
+    const inLine = (to, from, size) => {
       const pieces = piecesOf(size);
       const source = op === 'set' ? 0 : readable(from, SHORT);
       const values = pieces.map(({ offset, bytes }) =>
-        op === 'set' ? join(times(bytes, () => unsigned(x(m), 8)), 8) : load(source, offset, bytes),
+        op === 'set' ? join(times(bytes, () => unsigned(from, 8)), 8) : load(source, offset, bytes),
       );
       const target = writable(to, SHORT);
       pieces.forEach(({ offset, bytes, isNeeded }, i) => {
         if (isNeeded) store(target, offset, bytes, values[i]);
       });
+    };
+
+    // The pointers move on by an offset. The interpreter could not take a checked copy back, so it does those.
+    const onHost = (offset, left, isForward) => {
+      guard(left < LONGEST && !isChecked);
+      const request = MOVES[op] + part + (isForward ? 0 : MOVES.backwards);
+      const done = callWithMemory(MOVE_BYTES, x(d) + offset, op === 'set' ? x(m) : x(m) + offset, left, request);
+      guard(done !== NOT_MOVED);
+      return done;
+    };
+
+    const prologue = () => {
+      const [to, from, size] = [x(d), x(m), x(n)];
       const gap = unsigned(to, 56) - unsigned(from, 56);
-      const step = op === 'cpy' && gap > 0 && gap < size ? 0 : size;
-      setX(d, to + step);
-      if (op !== 'set') setX(m, from + step);
-      setX(n, 0);
+      const isForward = op !== 'cpy' || gap <= 0 || gap >= size;
+      const isShort = size <= SHORT && isInPage(to, SHORT) && (op === 'set' || isInPage(from, SHORT));
+      if (isShort) inLine(to, from, unsigned(size, 7));
+      const done = isShort ? size : onHost(isForward ? 0 : size, size, isForward);
+      setX(d, to + (isForward ? size : 0));
+      if (op !== 'set') setX(m, from + (isForward ? size : 0));
+      setX(n, isForward ? done - size : size - done);
       setNzcv(0);
+    };
+
+    const laterStage = () => {
+      const count = signed(x(n), 64);
+      const isForward = op !== 'cpy' || count < 0;
+      const left = unsigned(isForward ? -count : count, 64);
+      if (count !== 0) guard(!holds(HS));
+      const done = count === 0 || (part === STAGE.MAIN && left < PAGE_SIZE) ? 0 : onHost(count, left, isForward);
+      setX(n, count + (isForward ? done : -done));
     };
 
     guard(n !== ZR);
     if (part === STAGE.PROLOGUE) prologue();
-    else guard(x(n) === 0);
+    else laterStage();
   `,
-    { PAGE_SIZE, SHORT, STAGE },
+      { PAGE_SIZE, SHORT, LONGEST, STAGE, MOVE_BYTES, MOVES, NOT_MOVED },
+    ),
   ),
 };

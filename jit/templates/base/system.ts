@@ -1,6 +1,6 @@
 import type { SYSTEM_FORMATS } from '../../../src/isa/base/system.js';
 import { CACHE_MAINTENANCE, CONSTANT_REGISTERS, SYSTEM, ZERO_BLOCK } from '../../../src/isa/base/system-registers.js';
-import { IDENTITY } from '../../runtime/services.js';
+import { COUNTER, IDENTITY } from '../../runtime/services.js';
 import { js, opening, type Templates, template } from '../template.js';
 
 export const SYSTEM_TEMPLATES: Templates<typeof SYSTEM_FORMATS> = {
@@ -44,10 +44,12 @@ export const SYSTEM_TEMPLATES: Templates<typeof SYSTEM_FORMATS> = {
     else if (imm === SYSTEM.FPCR) setX(d, fpcr);
     else if (imm === SYSTEM.FPSR) setX(d, fpsr());
     else if (imm === SYSTEM.MIDR_EL1 || imm === SYSTEM.CTR_EL0) setX(d, invoke(IDENTITY, imm === SYSTEM.CTR_EL0 ? 1 : 0));
+    // The interpreter would read a later time.
+    else if (imm === SYSTEM.CNTVCT_EL0 && !isChecked) setX(d, invoke(COUNTER));
     else if (CONSTANT_KEYS.includes(imm)) setX(d, sum([0, ...CONSTANT_REGISTERS[imm].map(contribution)]));
     else interpret();
   `,
-    { SYSTEM, IDENTITY, CONSTANT_REGISTERS, CONSTANT_KEYS: Object.keys(CONSTANT_REGISTERS).map(Number) },
+    { SYSTEM, COUNTER, IDENTITY, CONSTANT_REGISTERS, CONSTANT_KEYS: Object.keys(CONSTANT_REGISTERS).map(Number) },
   ),
 
   // Translations assume what FPCR and FPSR hold, so only the interpreter writes them.

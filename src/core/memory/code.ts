@@ -24,12 +24,13 @@ class CodePage {
   }
 }
 
-/** Where a space has a page of code, and up to which version that is known to hold the same words. */
+/** Where a space has a page of code. */
 interface Home {
   readonly page: CodePage;
   readonly space: Executable;
   readonly place: number;
-  version: number;
+  /** Up to which version that is known to hold the same words. The spaces that have one place share this. */
+  readonly checked: { version: number };
 }
 
 /**
@@ -59,7 +60,7 @@ export class Code {
       page.isFetched[index] = 1;
       page.words[index] = this.buffer[(home.place >>> 2) + index];
       page.count++;
-      home.version = ++page.version;
+      home.checked.version = ++page.version;
     }
     return page.words[index] >>> 0;
   }
@@ -138,13 +139,15 @@ export class Code {
   private verify(page: CodePage): void {
     const space = this.current as Executable;
     const known = page.homes.get(space);
-    if (known?.version === page.version) return;
+    if (known?.checked.version === page.version) return;
     const place = known?.place ?? space.placeOfCode(page.start);
-    if (place !== 0) this.compare(known ?? this.bind(page, place), 0, WORDS);
-    else {
+    if (place === 0) {
       this.drop(page);
       this.onChange(page.start, page.end);
+      return;
     }
+    const home = known ?? this.bind(page, place);
+    if (home.checked.version !== page.version) this.compare(home, 0, WORDS);
   }
 
   /** Forgets the words from the first to the last that differs. */
@@ -156,7 +159,7 @@ export class Code {
     let [first, end] = [from, to];
     while (first < end && (isFetched[first] === 0 || words[first] === buffer[base + first])) first++;
     while (first < end && (isFetched[end - 1] === 0 || words[end - 1] === buffer[base + end - 1])) end--;
-    home.version = page.version;
+    home.checked.version = page.version;
     if (first === end) return;
     for (let index = first; index < end; index++) page.count -= isFetched[index];
     isFetched.fill(0, first, end);
@@ -165,9 +168,11 @@ export class Code {
   }
 
   private bind(page: CodePage, place: number): Home {
-    const home = { page, space: this.current as Executable, place, version: -1 };
+    const neighbours = this.homes.get(place >>> PAGE_SHIFT) ?? [];
+    const checked = neighbours.find((other) => other.page === page)?.checked ?? { version: -1 };
+    const home = { page, space: this.current as Executable, place, checked };
     page.homes.set(home.space, home);
-    this.homes.set(place >>> PAGE_SHIFT, [...(this.homes.get(place >>> PAGE_SHIFT) ?? []), home]);
+    this.homes.set(place >>> PAGE_SHIFT, [...neighbours, home]);
     return home;
   }
 

@@ -38,7 +38,7 @@ export class Memory {
   readonly watched: Omit<MemoryAccess, 'pc'>[] = [];
   /** Told of each of the guest's writes before it happens. */
   onStore: ((address: bigint, bytes: number) => void) | undefined = undefined;
-  private readonly tlb: Tlb;
+  readonly tlb: Tlb;
   private refusals = 0;
 
   constructor(

@@ -1,4 +1,5 @@
 // The system registers and operations that a program has at EL0.
+import { COUNTER_FREQUENCY } from '../../core/clock.js';
 import type { Feature } from '../../core/features.js';
 
 /** The 16 bits that select a system register or operation. They are the instruction's `imm`. */
@@ -45,8 +46,6 @@ export const CACHE_MAINTENANCE: readonly number[] = [5, 10, 11, 12, 13, 14].map(
 /** The bytes that DC ZVA clears on most cores, and on a given one. */
 export const ZERO_BLOCK = 64;
 export const zeroBlock = (features: ReadonlySet<Feature>): number => (features.has('zva256') ? 256 : ZERO_BLOCK);
-/** The counter counts nanoseconds. */
-export const COUNTER_FREQUENCY = 1e9;
 
 /** Adds a value, shifted left, to a register if the CPU has all the features. */
 type Contribution = readonly [value: number, shift: number, ...features: Feature[]];

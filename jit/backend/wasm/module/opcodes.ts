@@ -9,7 +9,7 @@ const FLOAT_TESTS = 'eq ne lt gt le ge';
 const FLOAT_ARITHMETIC = 'abs neg - sqrt add sub mul div min max';
 
 const PLAIN: readonly Run[] = [
-  [0x00, '', 'unreachable nop block loop if else - - - - - end br br_if br_table return call call_indirect'],
+  [0x00, '', 'unreachable nop block loop if else - - - - - end br br_if - return call call_indirect'],
   [0x1a, '', 'drop select - - - - local.get local.set local.tee'],
   [0x28, '', 'i32.load i64.load'],
   [0x30, 'i64.', 'load8_s load8_u load16_s load16_u load32_s load32_u'],
