@@ -1,4 +1,5 @@
 // npm run bench [-- SECTION...]
+import { budgets } from './budgets.js';
 import { backends, kinds } from './compiled.js';
 import { conformance } from './conformance.js';
 import { calls, control } from './embedding.js';
@@ -14,6 +15,7 @@ const SECTIONS: Record<string, () => void> = {
   backends,
   kernels,
   start,
+  budgets,
   calls,
   control,
   memory,

@@ -6,6 +6,11 @@ import { measure, printRow } from './measure.js';
 
 const PROGRAMS = [
   {
+    name: 'Three instructions (budget: 2)',
+    command: ['aarch64-linux-gnu-gcc', '-xassembler', '-static', '-nostdlib'],
+    source: '.globl _start\n_start: mov x0, 0; mov x8, 93; svc 0\n',
+  },
+  {
     name: 'A static C hello',
     command: ['aarch64-linux-gnu-gcc', '-xc', '-static'],
     source: '#include <stdio.h>\nint main() { printf("hello %d\\n", 1); }',

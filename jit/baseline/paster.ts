@@ -186,13 +186,15 @@ export class Paster {
     this.loop = undefined;
   }
 
-  /** Leaves a block to the driver if the mode is another, the budget is short, or the dispatcher wants to see it. */
+  /** Leaves a block to the driver if the budget is short, the mode is another, or the dispatcher wants to see it. */
   private checks(member: Member): void {
     const { out } = this;
     const { blocks, isCounted } = this.parts;
     const { block, entry, reserve } = member;
     const key = blocks.get(block, BLOCK.key);
     const counts = isCounted(block);
+    if (entry >= 0 || counts) out.constant(block).set(STOP);
+    if (entry >= 0) out.get(LEFT).constant(reserve).op(OPS['i32.lt_s']).branch(OPS.br_if, LEAVE);
     if (key !== 0) {
       out
         .load(MODE_KEYS + 4 * (key & MODE_FIELD_MASK))
@@ -203,8 +205,6 @@ export class Paster {
       this.goTo(member, this.layout.byBlock.has(other) ? other : -block, false);
       out.close();
     }
-    if (entry >= 0 || counts) out.constant(block).set(STOP);
-    if (entry >= 0) out.get(LEFT).constant(reserve).op(OPS['i32.lt_s']).branch(OPS.br_if, LEAVE);
     if (!counts) return;
     const countdown = block + 4 * BLOCK.countdown;
     out.load(countdown).op(OPS['local.tee']).op(AT).op(OPS['i32.eqz']).branch(OPS.br_if, LEAVE);

@@ -1,5 +1,6 @@
 // Compiling the command would be a third of a short run, so runs keep its bytecode in the user's cache folder.
 import * as fs from 'node:fs';
+import { homedir } from 'node:os';
 import { isAbsolute } from 'node:path';
 import { Script } from 'node:vm';
 
@@ -11,9 +12,18 @@ const KEPT_MILLISECONDS = 30 * 24 * 3600 * 1000;
 /** A file starts with the breadth of the run that wrote it, as a double. */
 const HEAD_BYTES = 8;
 
+function userHome(): string | undefined {
+  try {
+    return homedir();
+  } catch {
+    return undefined;
+  }
+}
+
 function cacheHome(): string | undefined {
-  const { XDG_CACHE_HOME, HOME, LOCALAPPDATA } = process.env;
-  const own = HOME && `${HOME}/${process.platform === 'darwin' ? 'Library/Caches' : '.cache'}`;
+  const { XDG_CACHE_HOME, LOCALAPPDATA } = process.env;
+  const user = userHome();
+  const own = user && `${user}/${process.platform === 'darwin' ? 'Library/Caches' : '.cache'}`;
   const home = [XDG_CACHE_HOME, LOCALAPPDATA, own].find((path) => path && isAbsolute(path));
   return home && `${home}/svejit`;
 }

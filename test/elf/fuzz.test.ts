@@ -3,6 +3,7 @@ import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { MemoryLimitError } from '../../src/core/addresses.js';
+import { AddressSpace } from '../../src/core/memory/address-space.js';
 import { Memory } from '../../src/core/memory/memory.js';
 import { loadElf } from '../../src/elf/load.js';
 import { ElfError } from '../../src/elf/reader.js';
@@ -53,9 +54,14 @@ async function fuzz(file: Uint8Array, use: (bytes: Uint8Array) => unknown) {
   expect(Math.min(counts.used, counts.refused)).toBeGreaterThan(settings.numRuns / 20);
 }
 
+// A buffer for each file would cost a full garbage collection, or else more address space than the host has.
+const { pool } = new Memory(LIMIT, false);
+let latest: AddressSpace | undefined;
+
 function load(bytes: Uint8Array) {
-  // A plain buffer would cost a full garbage collection for each file.
-  const memory = new Memory(LIMIT, false, true).space;
+  latest?.close();
+  const memory = new AddressSpace(pool, LIMIT);
+  latest = memory;
   const { symbols, start } = loadElf(bytes, memory, { place: (size) => memory.findFree(size), resolve: () => 0x1000 });
   symbols.at(start);
   symbols.find('saxpy');

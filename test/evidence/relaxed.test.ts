@@ -28,7 +28,7 @@ describe('with relaxed SIMD', { timeout: TIMEOUT }, () => {
 
   it.each([
     ['float', 'prebuilt wasm closures', 7],
-    ['float', 'prebuilt wasm batches', 7],
+    ['float', 'prebuilt wasm baseline', 7],
     ['float', 'wasm closures', 10],
     ['float', 'wasm', 8],
     ['permute', 'prebuilt wasm closures', 3],

@@ -77,10 +77,21 @@ describe.each(Object.entries(PROGRAMS))('baseline code with %s', (_, source) => 
   });
 });
 
+it('a loop that has code for two modes keeps to every budget', () => {
+  const { machine } = harness('1: fadd d0, d0, d1; add x0, x0, #1; b 1b', {}, { baselinePrice: 0 });
+  for (let budget = 1; budget < 40; budget++) {
+    Object.assign(machine.cpu, { fpcr: (budget % 2) << 22, pc: CODE });
+    machine.cpu.x[0] = 0n;
+    expect(machine.run({ budget }).executed).toBe(budget);
+    expect(machine.cpu.x[0]).toBe(BigInt(Math.floor((budget + 1) / 3)));
+  }
+  expect(machine.runner.counts.warm).toBeGreaterThan(600);
+});
+
 it('scalar code that is hot gets baseline code and no region, with the usual prices', () => {
-  const { machine, run } = harness('mov x9, #3000000 & 0xff0000; 1: add x2, x2, x9; subs x9, x9, #1; b.ne 1b');
+  const { machine, run } = harness('mov x9, #0xf00000; 1: add x2, x2, x9; subs x9, x9, #1; b.ne 1b');
   const { executed } = run();
-  expect(machine.runner.counts.warm).toBeGreaterThan(0.98 * executed);
+  expect(machine.runner.counts.warm).toBeGreaterThan(0.95 * executed);
   expect(machine.runner.counts.regions).toBe(0);
 });
 

@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { startTracing } from '../../src/cli/trace.js';
+import { startTracing } from '../../src/cli/tracing.js';
 import { SymbolTable } from '../../src/elf/symbols.js';
 import { formatProfile, startProfile } from '../../src/index.js';
 import { CHROMIUM, launchChromium } from '../support/browser.js';
