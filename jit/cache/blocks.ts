@@ -114,8 +114,11 @@ export class Blocks {
     let block = first;
     for (; !keys.isCurrent(this.get(block, BLOCK.key)); block = this.get(block, BLOCK.otherMode)) {
       if (this.get(block, BLOCK.otherMode) !== 0) continue;
-      this.set(block, BLOCK.otherMode, this.create(this.pcOf(block)));
-      this.adopt(this.get(block, BLOCK.otherMode), this.get(block, BLOCK.home));
+      const other = this.create(this.pcOf(block));
+      this.set(block, BLOCK.otherMode, other);
+      this.adopt(other, this.get(block, BLOCK.home));
+      // A driver goes straight to it.
+      this.set(other, BLOCK.isTarget, 1);
     }
     return block;
   }

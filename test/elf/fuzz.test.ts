@@ -75,7 +75,6 @@ const run = (bytes: Uint8Array) =>
 
 describe('a damaged', () => {
   it('executable, loaded', () => fuzz(executable(CAT), load));
-  it('executable, run', () => fuzz(executable(CAT), run));
 
   const compiled = (flags: string[], compiler: Compiler = 'gcc') =>
     readFileSync(compile(compiler, `${ROOT}test/elf/kernel.c`, folder(), flags));
@@ -90,4 +89,6 @@ describe('a damaged', () => {
   it.skipIf(!hasGcc)('position-independent program', () =>
     fuzz(compiled(['-static-pie', '-nostdlib', '-Wl,-e,next,--defsym=scale=next']), run),
   );
+  // It comes last, since a process with hundreds of machines may be too large to start a compiler.
+  it('executable, run', () => fuzz(executable(CAT), run));
 });
