@@ -126,7 +126,7 @@ export class Paster {
     out.load(BUDGET_LEFT).set(LEFT);
     out
       .get(ARGUMENT)
-      .access(OPS['i32.load'], 4 * BLOCK.entry)
+      .access(OPS.i32Load, 4 * BLOCK.entry)
       .set(AT);
     for (const kind of [OPS.block, OPS.block, OPS.loop, OPS.block]) out.open(kind);
     this.openLabels(0, members.length - 1);
@@ -140,7 +140,7 @@ export class Paster {
     out.close();
     out.paste(this.declining, 0, 0, LEAVE);
     out.close();
-    out.constant(0).get(LEFT).access(OPS['i32.store'], BUDGET_LEFT).get(STOP);
+    out.constant(0).get(LEFT).access(OPS.i32Store, BUDGET_LEFT).get(STOP);
     return out.take();
   }
 
@@ -152,7 +152,7 @@ export class Paster {
       return;
     }
     const middle = (first + end) >> 1;
-    out.get(AT).constant(middle).op(OPS['i32.lt_s']).open(OPS.if);
+    out.get(AT).constant(middle).op(OPS.i32LtS).open(OPS.if);
     this.search(entries, first, middle);
     out.close();
     this.search(entries, middle, end);
@@ -179,7 +179,7 @@ export class Paster {
       this.openLabels(rank + 1, loopEnd);
     }
     this.checks(member);
-    out.get(LEFT).constant(-this.parts.blocks.get(block, BLOCK.length)).op(OPS['i32.add']).set(LEFT);
+    out.get(LEFT).constant(-this.parts.blocks.get(block, BLOCK.length)).op(OPS.i32Add).set(LEFT);
     this.body(member);
     if (this.loop?.loopEnd !== rank) return;
     out.close();
@@ -194,12 +194,12 @@ export class Paster {
     const key = blocks.get(block, BLOCK.key);
     const counts = isCounted(block);
     if (entry >= 0 || counts) out.constant(block).set(STOP);
-    if (entry >= 0) out.get(LEFT).constant(reserve).op(OPS['i32.lt_s']).branch(OPS.br_if, LEAVE);
+    if (entry >= 0) out.get(LEFT).constant(reserve).op(OPS.i32LtS).branch(OPS.brIf, LEAVE);
     if (key !== 0) {
       out
         .load(MODE_KEYS + 4 * (key & MODE_FIELD_MASK))
         .constant(key)
-        .op(OPS['i32.ne'])
+        .op(OPS.i32Ne)
         .open(OPS.if);
       const other = blocks.get(block, BLOCK.otherMode);
       this.goTo(member, this.layout.byBlock.has(other) ? other : -block, false);
@@ -207,8 +207,8 @@ export class Paster {
     }
     if (!counts) return;
     const countdown = block + 4 * BLOCK.countdown;
-    out.load(countdown).op(OPS['local.tee']).op(AT).op(OPS['i32.eqz']).branch(OPS.br_if, LEAVE);
-    out.constant(0).get(AT).constant(-1).op(OPS['i32.add']).access(OPS['i32.store'], countdown);
+    out.load(countdown).op(OPS.localTee).op(AT).op(OPS.i32Eqz).branch(OPS.brIf, LEAVE);
+    out.constant(0).get(AT).constant(-1).op(OPS.i32Add).access(OPS.i32Store, countdown);
   }
 
   private body(member: Member): void {
@@ -242,9 +242,9 @@ export class Paster {
 
   private call(member: Member): void {
     const { out } = this;
-    out.constant(0).get(LEFT).access(OPS['i32.store'], BUDGET_LEFT);
+    out.constant(0).get(LEFT).access(OPS.i32Store, BUDGET_LEFT);
     out.constant(member.block).call(CALL_SERVICE).set(STOP);
-    out.load(BUDGET_LEFT).set(LEFT).get(STOP).branch(OPS.br_if, LEAVE);
+    out.load(BUDGET_LEFT).set(LEFT).get(STOP).branch(OPS.brIf, LEAVE);
     out.held = 0;
     this.goTo(member, this.parts.blocks.get(member.block, BLOCK.returnSite), true);
   }
@@ -287,9 +287,9 @@ export class Paster {
     if (!imports.has(slot)) imports.set(slot, SERVICES.length + imports.size);
     out.constant(4 * operands).call(imports.get(slot) as number);
     out.held = 0;
-    if (taken !== LEAVE) out.op(OPS['local.tee']).op(STOP).constant(OUTCOMES.taken).op(OPS['i32.gt_u']);
-    out.branch(OPS.br_if, DECLINED);
-    if (taken !== LEAVE) out.get(STOP).branch(OPS.br_if, taken);
+    if (taken !== LEAVE) out.op(OPS.localTee).op(STOP).constant(OUTCOMES.taken).op(OPS.i32GtU);
+    out.branch(OPS.brIf, DECLINED);
+    if (taken !== LEAVE) out.get(STOP).branch(OPS.brIf, taken);
   }
 
   /** The registers that a loop reads before it writes them. None, if it calls a form, since a call keeps none. */
@@ -314,7 +314,8 @@ export class Paster {
     let linked = this.stencils.get(slot);
     if (linked === undefined) {
       const { binder, host, keys, blocks } = this.parts;
-      const { stencil } = binder.forms[slot] as WasmForm;
+      const { stencil: given } = binder.forms[slot] as WasmForm;
+      const stencil = typeof given === 'string' ? JSON.parse(given) : given;
       linked = stencil ? link(stencil, keys.modeOf(blocks.get(block, BLOCK.key)).vl / 128, host.resolve) : null;
       if (linked && linked.bytes.length > MAX_PASTED_BYTES) linked = null;
       this.stencils.set(slot, linked);

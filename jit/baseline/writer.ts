@@ -3,7 +3,6 @@ import { SP, X_OFFSET, ZR } from '../../src/core/layout.js';
 import { fromHex } from '../backend/wasm/hex.js';
 import { fillHole } from '../backend/wasm/module/binary.js';
 import type { ValueType } from '../backend/wasm/module/code.js';
-import { opcodeOf } from '../backend/wasm/module/opcodes.js';
 import { HOLE_NUMBERS, HOLES, STENCIL_LOCALS, type Stencil } from '../forms/form.js';
 
 const OWN_LOCALS = ['left', 'at', 'stop'] as const;
@@ -20,12 +19,28 @@ export const LOCALS: ReadonlyMap<string, ValueType> = new Map([
 export const [ARGUMENT, EXTRA_VECTOR] = [0, 1];
 export const [LEFT, AT, STOP, FIRST_REGISTER] = [1, 2, 3, 4].map((index) => STENCIL_LOCALS.size + index);
 
-export const OPS = Object.fromEntries(
-  `block loop if end br br_if call local.get local.set local.tee i32.load i64.load i32.store i32.const
-   i32.eqz i32.ne i32.lt_s i32.gt_u i32.add`
-    .split(/\s+/)
-    .map((name) => [name, opcodeOf(name).number]),
-) as Readonly<Record<string, number>>;
+/** The opcodes that join stencils up. */
+export enum OPS {
+  block = 0x02,
+  loop = 0x03,
+  if = 0x04,
+  end = 0x0b,
+  br = 0x0c,
+  brIf = 0x0d,
+  call = 0x10,
+  localGet = 0x20,
+  localSet = 0x21,
+  localTee = 0x22,
+  i32Load = 0x28,
+  i64Load = 0x29,
+  i32Store = 0x36,
+  i32Const = 0x41,
+  i32Eqz = 0x45,
+  i32Ne = 0x47,
+  i32LtS = 0x48,
+  i32GtU = 0x4b,
+  i32Add = 0x6a,
+}
 
 const NO_RESULT = 0x40;
 
@@ -107,17 +122,17 @@ export class Writer {
 
   constant(value: number): this {
     let rest = value;
-    this.bytes[this.length++] = OPS['i32.const'];
+    this.bytes[this.length++] = OPS.i32Const;
     for (; rest >= 64 || rest < -64; rest >>= 7) this.bytes[this.length++] = rest | 128;
     return this.op(rest & 127);
   }
 
   get(local: number): this {
-    return this.op(OPS['local.get']).op(local);
+    return this.op(OPS.localGet).op(local);
   }
 
   set(local: number): this {
-    return this.op(OPS['local.set']).op(local);
+    return this.op(OPS.localSet).op(local);
   }
 
   /** Loads or stores at an offset from the address on the stack. */
@@ -126,7 +141,7 @@ export class Writer {
   }
 
   load(place: number): this {
-    return this.constant(0).access(OPS['i32.load'], place);
+    return this.constant(0).access(OPS.i32Load, place);
   }
 
   open(opcode: number): number {
@@ -165,7 +180,7 @@ export class Writer {
       const bit = 31 - Math.clz32(rest & -rest);
       const n = bit === ZR ? SP : bit;
       this.constant(0)
-        .access(OPS['i64.load'], X_OFFSET + 8 * n)
+        .access(OPS.i64Load, X_OFFSET + 8 * n)
         .set(FIRST_REGISTER + n);
     }
     this.held |= registers;

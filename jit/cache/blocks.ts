@@ -39,7 +39,7 @@ export class Blocks {
   onForget: (block: number) => void = () => {};
   /** For each page of addresses, the word at which its index starts. That has the block, if any, for each address. */
   private readonly indexes: Map<number, number> = new Map();
-  private latestPage = Number.NaN;
+  private latestStart = -1;
   private latestIndex = 0;
 
   constructor(cpu: Cpu) {
@@ -82,10 +82,11 @@ export class Blocks {
 
   /** The word that holds the block of an address. Those of the following addresses in its page come after it. */
   cellOf(pc: number): number {
-    // A misaligned address counts as on a page of its own.
-    const page = Math.floor(pc / PAGE_SIZE) + (pc & 3) / 4;
-    if (page !== this.latestPage) {
-      this.latestPage = page;
+    const start = pc - (pc & (PAGE_SIZE - 4));
+    if (start !== this.latestStart) {
+      // A misaligned address counts as on a page of its own.
+      const page = start / PAGE_SIZE;
+      this.latestStart = start;
       this.latestIndex = this.indexes.get(page) ?? 0;
       if (this.latestIndex === 0) {
         this.latestIndex = this.allocate(PAGE_WORDS) >> 2;
@@ -127,7 +128,7 @@ export class Blocks {
   private create(pc: number): number {
     const block = this.allocate(BLOCK_WORDS);
     this.words[(block >> 2) + BLOCK.pc] = pc;
-    this.words[(block >> 2) + BLOCK.pc + 1] = Math.floor(pc / 2 ** 32);
+    if (pc >>> 0 !== pc) this.words[(block >> 2) + BLOCK.pc + 1] = Math.floor(pc / 2 ** 32);
     return block;
   }
 
@@ -144,15 +145,16 @@ export class Blocks {
 
   /** Makes a block a part of the guest function that starts at `home`, unless it is another's already. */
   adopt(block: number, home: number): void {
-    const own = this.get(block, BLOCK.home);
+    const { words } = this;
+    const own = words[(block >> 2) + BLOCK.home];
     if (own !== 0) {
-      if (own !== home) this.set(block, BLOCK.isTarget, 1);
+      if (own !== home) words[(block >> 2) + BLOCK.isTarget] = 1;
       return;
     }
-    this.set(block, BLOCK.home, home);
+    words[(block >> 2) + BLOCK.home] = home;
     if (block === home) return;
-    this.set(block, BLOCK.sibling, this.get(home, BLOCK.sibling));
-    this.set(home, BLOCK.sibling, block);
+    words[(block >> 2) + BLOCK.sibling] = words[(home >> 2) + BLOCK.sibling];
+    words[(home >> 2) + BLOCK.sibling] = block;
   }
 
   /** Where the latest branch to a register goes, if `announce` has been told of that block. Otherwise 0. */

@@ -61,10 +61,13 @@ function counting(): Module {
   return service('counting', ['at', 'outcome'], [report(i32(BEFORE)), run, report(outcome), outcome]);
 }
 
+/** It takes a while to make, and is the same for every CPU. */
+let settling: Module | undefined;
+
 /** Its functions are `SERVICES`, then the driver, and then the function of `COUNTING_SLOT`. */
 export function encodeServices({ cpu, target }: Host): Uint8Array<ArrayBuffer> {
   const settings = closureSettings(cpu, false);
-  const settling = new FormEmitter(settings).function('settle', planSettling(settings), loadWord(NZCV_OFFSET));
+  settling ??= new FormEmitter(settings).function('settle', planSettling(settings), loadWord(NZCV_OFFSET));
   const first = { ...bridge('host'), imports: ['host', 'locate', 'count'], importsJavaScript: true, hasTable: true };
   return encodeModules([first, bridge('locate'), settling, zeroing(), driver(true), driver(false), counting()], target);
 }

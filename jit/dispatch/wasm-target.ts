@@ -57,8 +57,8 @@ export class WasmTarget implements Target {
     return hostHas('fused multiply-add', this.host.memory);
   }
 
-  fixesLength({ stencil }: WasmForm): boolean {
-    return stencil !== undefined && stencil.repeats.length > 0;
+  fixesLength({ repeats }: WasmForm): boolean {
+    return repeats === true;
   }
 
   load({ module, packed }: WasmForm): number {

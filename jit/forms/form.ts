@@ -81,8 +81,10 @@ export interface JavaScriptForm extends Form {
 export interface WasmForm extends Form {
   /** That function, unless it is in a pack. */
   readonly module?: Module;
-  /** Without one, baseline code calls the function. */
-  readonly stencil?: Stencil;
+  /** Without one, baseline code calls the function. A prebuilt one is still JSON, since few are ever pasted. */
+  readonly stencil?: Stencil | string;
+  /** Its stencil has stretches that are copied for the vector length. */
+  readonly repeats?: true;
 }
 
 export interface FormsByLanguage {

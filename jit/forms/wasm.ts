@@ -57,11 +57,15 @@ export function wasmForm(settings: Settings, instruction: Instruction, given: Va
   const ifOdd = ifElse(code('i32.eq', [getLocal('exit'), i32(OUTCOMES.result)]), [handOver], []);
   const module = { ...emitter.function('form', quick?.parts ?? parts, done, quick ? [ifOdd] : []), helper };
   const mayPaste = !quick && !facts.isRefused && !observed.isScattered && emitter.size <= MAX_STENCIL_SIZE;
+  const stencil = mayPaste
+    ? stencilOf({ ...settings, hostFuses: false }, instruction, variant, emitter.indexOf)
+    : undefined;
   return {
     ...facts,
     hostFuses: quick?.facts.hostFuses,
     assumesSmall: undefined,
-    stencil: mayPaste ? stencilOf({ ...settings, hostFuses: false }, instruction, variant, emitter.indexOf) : undefined,
+    stencil,
+    repeats: Boolean(stencil?.repeats.length) || undefined,
     operands: emitter.operands,
     size: emitter.size,
     isPiecewise: emitter.isPiecewise || undefined,

@@ -7,7 +7,7 @@ import { PrebuiltForms } from '../forms/prebuilt-forms.js';
 import { prebuilt } from '../prebuilt.js';
 import type { Counts } from '../runtime/counts.js';
 import type { Native } from '../runtime/links.js';
-import { fieldsIn } from '../runtime/mode.js';
+import { fieldsIn, LENGTH_FIELD } from '../runtime/mode.js';
 import { operandValue } from '../runtime/operands.js';
 import { ENDINGS, isDirectEnding, SIZE_BITS } from '../runtime/records.js';
 import type { CodeSource } from './code-source.js';
@@ -98,7 +98,8 @@ export class Binder {
 
   private find(leaf: number, word: number, variant: number): Binding {
     const { byLeaf, byWord } = this.known;
-    const [leafKey, wordKey] = [(leaf << VARIANT_BITS) | variant, (word | 0) * 2 ** VARIANT_BITS + variant];
+    const leafKey = (leaf << VARIANT_BITS) | variant;
+    const wordKey = word * 2 ** VARIANT_BITS + variant;
     if (leaf !== 0 && !byLeaf.has(leafKey)) byLeaf.set(leafKey, this.fromTables(leaf, word, variant));
     const binding = byLeaf.get(leafKey) ?? byWord.get(wordKey);
     if (binding) return binding;
@@ -137,7 +138,7 @@ export class Binder {
   private bind(form: Form, ending: number): Binding {
     const { operands } = form;
     const binding = new Binding(ending);
-    binding.fields = fieldsIn(form) | (this.loader.fixesLength(form) ? fieldsIn({ vl: 0 }) : 0);
+    binding.fields = fieldsIn(form) | (this.loader.fixesLength(form) ? LENGTH_FIELD : 0);
     if (form.isRefused) return binding;
     binding.length = 1 + operands.length;
     binding.header = (this.slotOf(form, binding.fields) << SIZE_BITS) | (4 * binding.length);

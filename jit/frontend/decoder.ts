@@ -7,7 +7,7 @@ import type { Generalities } from '../cache/generalities.js';
 import type { ModeKeys } from '../cache/mode-keys.js';
 import { type Form, WIDE } from '../forms/form.js';
 import type { Counts } from '../runtime/counts.js';
-import { fieldsIn } from '../runtime/mode.js';
+import { LENGTH_FIELD } from '../runtime/mode.js';
 import {
   BLOCK,
   COUNTING_SLOT,
@@ -21,6 +21,9 @@ import {
 import type { Binder, Binding } from './binder.js';
 import type { CodeSource } from './code-source.js';
 import type { DecodingTables } from './tables.js';
+
+/** Both forms of MOVPRFX start with this. */
+const MOVPRFX_BYTE = 4;
 
 export interface DecoderParts {
   readonly cpu: Cpu;
@@ -89,31 +92,30 @@ export class Decoder {
     let at = closures >> 2;
     let length = 0;
     // A profiler's numbers are for one vector length.
-    let fields = numberAt ? fieldsIn({ vl: 0 }) : 0;
+    let fields = numberAt ? LENGTH_FIELD : 0;
     let flags = 0;
     let ending: number = ENDINGS.none;
     let distance = 0;
     for (let pc = start; length < most && ending === ENDINGS.none; pc += 4) {
       const other = words[cell + length];
-      if (other !== 0 && length > 0 && blocks.get(other, BLOCK.length) > 0) break;
+      if (other !== 0 && length > 0 && words[(other >> 2) + BLOCK.length] > 0) break;
       const word = mayIntercept && code.intercepts(pc) ? undefined : fetcher.fetch(pc);
-      if (word === undefined || (isMovprfx(word) && this.isBadPair(word, pc))) break;
-      let binding = binder.bindingOf(word | 0, 0);
+      if (word === undefined || (word >> 24 === MOVPRFX_BYTE && isMovprfx(word) && this.isBadPair(word, pc))) break;
+      let binding = binder.bindingOf(word, 0);
       const variant = (binding.readsFlags ? flags : 0) | (binding.assumesSmall && generalities.at(pc).wide ? WIDE : 0);
-      if (variant !== 0) binding = binder.bindingOf(word | 0, variant);
+      if (variant !== 0) binding = binder.bindingOf(word, variant);
       fields |= binding.fields;
       if (binding.header === 0) break;
       if (numberAt) {
         words[at++] = (COUNTING_SLOT << SIZE_BITS) | (4 * (COUNTING_WORDS + binding.length));
         words[at++] = numberAt(pc);
       }
-      this.write(at, binding, word | 0, pc);
+      this.write(at, binding, word, pc);
       at += binding.length;
       length++;
       if (binding.flagsAfter >= 0) flags = binding.flagsAfter;
       ending = binding.ending;
-      if (ending !== ENDINGS.none)
-        distance = binding.distance + (binder.tables?.sum(binding.distanceTerms, word | 0) ?? 0);
+      if (ending !== ENDINGS.none) distance = binding.distance + (binder.tables?.sum(binding.distanceTerms, word) ?? 0);
     }
     blocks.allocate(at - (closures >> 2));
     this.parts.counts.decoded += length;
@@ -139,7 +141,7 @@ export class Decoder {
       }
     }
     if (binding.pcLow !== 0) words[at + binding.pcLow] = pc;
-    if (binding.pcHigh !== 0) words[at + binding.pcHigh] = Math.floor(pc / 2 ** 32);
+    if (binding.pcHigh !== 0) words[at + binding.pcHigh] = pc / 2 ** 32;
   }
 
   private link(block: number, ending: number, end: number, distance: number): void {

@@ -23,6 +23,8 @@ export const serves = ({ vl, fpcr, flags }: ModeNeeds, mode: Mode): boolean =>
 /** The fields that a block's key can hold. A set of them is a mask, with a bit for each in this order. */
 export const KEYED_FIELDS = ['vl', 'fpcr'] as const satisfies (keyof Mode)[];
 
+export const LENGTH_FIELD: number = 1 << KEYED_FIELDS.indexOf('vl');
+
 export function fieldsIn(needs: ModeNeeds): number {
   let mask = 0;
   for (let index = 0; index < KEYED_FIELDS.length; index++)

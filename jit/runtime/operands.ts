@@ -5,7 +5,8 @@ import type { Instruction, OperandName } from '../../src/isa/instruction.js';
 /** An operand's low or high word, or the word with just that bit set, or the operand shifted left by so many bits. */
 export type Operand = readonly [name: OperandName | 'pc', how: 'low' | 'high' | 'bit' | number, insteadOfZr?: number];
 
-export const operandName = (operand: Operand): string => operand.join('_');
+export const operandName = (operand: Operand): string =>
+  operand.length === 2 ? `${operand[0]}_${operand[1]}` : `${operand[0]}_${operand[1]}_${operand[2]}`;
 
 /** The low or high word of a number. */
 const wordOf = (value: number, how: Operand[1]): number =>

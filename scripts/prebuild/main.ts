@@ -72,7 +72,8 @@ function archiveOf(chosen: readonly Chosen[], templates: object): Buffer {
     const hasScript = members[0].isCommon && members[0].form.vl === undefined;
     let forms = '';
     for (const { form, variant, language, key } of members) {
-      const { module, ...data } = form as WasmForm & JavaScriptForm;
+      const { module, stencil, ...rest } = form as WasmForm & JavaScriptForm;
+      const data = { ...rest, stencil: stencil && JSON.stringify(stencil) };
       const start = forms.length;
       const factory = `function (${data.links}) { return (${data.source}); }`;
       const index = module ? modules.push(module) - 1 : hasScript ? factories.push(factory) - 1 : undefined;

@@ -18,7 +18,7 @@ const FLAGS = [
 ];
 
 /** Under WebAssembly, JavaScript only gets code ready, and most of it is done before optimizing it would pay. */
-const WASM_FLAGS = ['--interrupt-budget=400000'];
+const WASM_FLAGS = ['--interrupt-budget=200000'];
 
 /** That of Node 20. Other versions lack some of the flags, and would say so on stderr. */
 const TUNED_VERSION = '11.3.';

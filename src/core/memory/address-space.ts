@@ -325,9 +325,10 @@ export class AddressSpace implements Executable, Copier {
   /** It joins neighbours that are alike. */
   private insert(range: Range): void {
     const { ranges } = this;
-    const [before, after] = [ranges.at(range.start - 1), ranges.at(range.end)].map((it) =>
-      it && areAlike(it, range) ? it : range,
-    );
+    const below = ranges.at(range.start - 1);
+    const above = ranges.at(range.end);
+    const before = below && areAlike(below, range) ? below : range;
+    const after = above && areAlike(above, range) ? above : range;
     if (after !== range) ranges.delete(after);
     ranges.add(before === after ? range : { ...range, start: before.start, end: after.end });
   }

@@ -50,7 +50,7 @@ export class Code {
 
   constructor(private readonly buffer: Int32Array) {}
 
-  /** The word at an aligned address of the current space, if it may be executed. */
+  /** The word at an aligned address of the current space, if it may be executed. It is signed, so that it is never boxed. */
   fetch(address: number): number | undefined {
     const home = this.homeOf(address);
     if (home === undefined) return undefined;
@@ -62,7 +62,7 @@ export class Code {
       page.count++;
       home.checked.version = ++page.version;
     }
-    return page.words[index] >>> 0;
+    return page.words[index];
   }
 
   /** Whether the word at an aligned address has been fetched, and has not changed since. */

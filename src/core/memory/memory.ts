@@ -136,7 +136,8 @@ export class Memory {
 
   /** The instruction word at an address, if it may be executed. From then on, a change to it is reported. */
   fetch(address: number): number | undefined {
-    return this.isFetchable(address) ? this.pool.code.fetch(address) : undefined;
+    const word = this.isFetchable(address) ? this.pool.code.fetch(address) : undefined;
+    return word === undefined ? undefined : word >>> 0;
   }
 
   /** Whether an address is of a kind that code may have, whatever is mapped there. */

@@ -1,4 +1,4 @@
-// A treap whose nodes never change, so that a copy costs nothing and two copies share all that they have alike.
+// A treap whose shared nodes never change, so that a copy costs nothing and two copies share all that they have alike.
 import { clipped, type Span } from '../addresses.js';
 
 /** Spans that may start at the same point are told apart by a serial number. */
@@ -10,26 +10,52 @@ type Tree<Item extends Keyed> = Node<Item> | undefined;
 
 class Node<Item extends Keyed> {
   /** Of all the spans at and below it: where they start and end, and the widest gap between two. */
-  readonly start: number;
-  readonly end: number;
-  readonly gap: number;
+  start = 0;
+  end = 0;
+  gap = 0;
 
   constructor(
     readonly item: Item,
     readonly priority: number,
-    readonly left: Tree<Item>,
-    readonly right: Tree<Item>,
+    public left: Tree<Item>,
+    public right: Tree<Item>,
+    /** The tree that alone has it, for as long as that is not copied. */
+    private readonly owner?: object,
   ) {
-    this.start = left ? left.start : item.start;
-    this.end = Math.max(item.end, left ? left.end : 0, right ? right.end : 0);
-    this.gap = Math.max(
-      left ? Math.max(left.gap, item.start - left.end) : 0,
-      right ? Math.max(right.gap, right.start - item.end) : 0,
-    );
+    this.measure();
   }
 
   between(left: Tree<Item>, right: Tree<Item>): Node<Item> {
     return left === this.left && right === this.right ? this : new Node(this.item, this.priority, left, right);
+  }
+
+  /** The same for a tree that is being changed. Its own nodes change in place, which leaves no garbage. */
+  changed(owner: object, left: Tree<Item>, right: Tree<Item>): Node<Item> {
+    if (owner !== this.owner) return new Node(this.item, this.priority, left, right, owner);
+    this.left = left;
+    this.right = right;
+    this.measure();
+    return this;
+  }
+
+  /** It runs at every level of every change, and mostly before V8 has optimized it, so it calls nothing. */
+  private measure(): void {
+    const { left, right } = this;
+    let { start, end } = this.item;
+    let gap = 0;
+    if (right !== undefined) {
+      gap = right.gap > right.start - end ? right.gap : right.start - end;
+      if (right.end > end) end = right.end;
+    }
+    if (left !== undefined) {
+      if (left.gap > gap) gap = left.gap;
+      if (start - left.end > gap) gap = start - left.end;
+      if (left.end > end) end = left.end;
+      start = left.start;
+    }
+    this.start = start;
+    this.end = end;
+    this.gap = gap;
   }
 }
 
@@ -58,20 +84,21 @@ function join<Item extends Keyed>(left: Tree<Item>, right: Tree<Item>): Tree<Ite
     : right.between(join(left, right.left), right.right);
 }
 
-function insert<Item extends Keyed>(tree: Tree<Item>, item: Item, priority: number): Node<Item> {
-  if (!tree || priority >= tree.priority) return new Node(item, priority, side(tree, item, 1), side(tree, item, -1));
+function insert<Item extends Keyed>(tree: Tree<Item>, item: Item, priority: number, owner: object): Node<Item> {
+  if (!tree || priority >= tree.priority)
+    return new Node(item, priority, side(tree, item, 1), side(tree, item, -1), owner);
   return order(item, tree.item) < 0
-    ? tree.between(insert(tree.left, item, priority), tree.right)
-    : tree.between(tree.left, insert(tree.right, item, priority));
+    ? tree.changed(owner, insert(tree.left, item, priority, owner), tree.right)
+    : tree.changed(owner, tree.left, insert(tree.right, item, priority, owner));
 }
 
-function remove<Item extends Keyed>(tree: Tree<Item>, key: Keyed): Tree<Item> {
+function remove<Item extends Keyed>(tree: Tree<Item>, key: Keyed, owner: object): Tree<Item> {
   if (!tree) return undefined;
   const distance = order(key, tree.item);
   if (distance === 0) return join(tree.left, tree.right);
   return distance < 0
-    ? tree.between(remove(tree.left, key), tree.right)
-    : tree.between(tree.left, remove(tree.right, key));
+    ? tree.changed(owner, remove(tree.left, key, owner), tree.right)
+    : tree.changed(owner, tree.left, remove(tree.right, key, owner));
 }
 
 function collect<Item extends Keyed>(tree: Tree<Item>, start: number, end: number, found: Item[]): void {
@@ -96,9 +123,29 @@ function compare<Item extends Keyed>(ours: Tree<Item>, theirs: Tree<Item>, found
   compare(ours.right, side(theirs, item, -1), found);
 }
 
+/** The tree lies between `from` and `to`. */
+function highestGap(
+  node: Tree<Keyed>,
+  size: number,
+  low: number,
+  high: number,
+  from: number,
+  to: number,
+): number | undefined {
+  const top = to < high ? to : high;
+  if (top - size < from || top - size < low) return undefined;
+  if (!node) return top - size;
+  if (node.gap < size && node.start - from < size && top - node.end < size) return undefined;
+  return (
+    highestGap(node.right, size, low, high, node.item.end, to) ??
+    highestGap(node.left, size, low, high, from, node.item.start)
+  );
+}
+
 /** Spans in order of their starts. Each step takes logarithmic time, and some more for each span that it gives. */
 export class SpanTree<Item extends Keyed> {
   private root: Tree<Item> = undefined;
+  private owner: object = {};
 
   get isEmpty(): boolean {
     return this.root === undefined;
@@ -107,16 +154,17 @@ export class SpanTree<Item extends Keyed> {
   copy(): SpanTree<Item> {
     const copy = new SpanTree<Item>();
     copy.root = this.root;
+    this.owner = {};
     return copy;
   }
 
   /** It takes the place of an item with the same key. */
   add(item: Item): void {
-    this.root = insert(this.root, item, priorityOf(item));
+    this.root = insert(this.root, item, priorityOf(item), this.owner);
   }
 
   delete(item: Item): void {
-    this.root = remove(this.root, item);
+    this.root = remove(this.root, item, this.owner);
   }
 
   overlapping(start = 0, end: number = Infinity): Item[] {
@@ -158,13 +206,7 @@ export class SpanTree<Item extends Keyed> {
 
   /** The highest start, within a range, of so much room that no item is in. */
   highestGap(size: number, low: number, high: number): number | undefined {
-    const search = (node: Tree<Item>, from: number, to: number): number | undefined => {
-      if (Math.min(to, high) - Math.max(from, low) < size) return undefined;
-      if (!node) return Math.min(to, high) - size;
-      if (Math.max(node.gap, node.start - from, to - node.end) < size) return undefined;
-      return search(node.right, node.item.end, to) ?? search(node.left, from, node.item.start);
-    };
-    return search(this.root, 0, Infinity);
+    return highestGap(this.root, size, low, high, 0, Infinity);
   }
 }
 

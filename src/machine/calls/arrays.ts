@@ -4,7 +4,6 @@ import { alignDown, alignUp, hex, MemoryLimitError, PAGE_SIZE, READ, type Span, 
 import type { Cpu } from '../../core/cpu.js';
 import { CHUNK_SIZE } from '../../core/memory/pool.js';
 import { rangeOf } from '../../core/memory/range.js';
-import { pin } from '../../core/memory/views.js';
 import { show } from '../arguments.js';
 import { laneAt } from './lane-at.js';
 
@@ -49,7 +48,7 @@ export class Arrays {
     const { space } = this.cpu.memory;
     for (const alignment of [PAGE_SIZE, CHUNK_SIZE]) {
       const block = this.map(size, hasGuard, describe, alignment);
-      const place = pin(space, block.address, Math.max(size, 1));
+      const place = space.own.pin(block.address, block.address + Math.max(size, 1), block);
       if (place !== undefined) return { block, place };
       this.unmap(block);
     }
