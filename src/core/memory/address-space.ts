@@ -124,7 +124,7 @@ export class AddressSpace implements Executable, Copier {
   rewrite({ start, end }: Span, parts: readonly Range[], mayPassLimit = false): void {
     const { ranges, usage, pool } = this;
     const old = ranges.within(start, end);
-    const growth = this.chargeFor(parts) - this.chargeFor(old);
+    const growth = this.chargeFor(parts) - (old.length > 0 ? this.chargeFor(old) : 0);
     if (growth > usage.room && !mayPassLimit) throw new MemoryLimitError(growth, this.limit);
     usage.notePeaks();
     usage.charge(growth);
@@ -132,8 +132,11 @@ export class AddressSpace implements Executable, Copier {
     for (const part of parts) this.insert(part);
     if (pool.code.current === this && old.length > 0) pool.tlb.close(start, end, true);
     this.count(parts, 1);
-    this.count(old, -1);
-    pool.code.recheck(this, start, end);
+    // Code has no home where nothing was mapped.
+    if (old.length > 0) {
+      this.count(old, -1);
+      pool.code.recheck(this, start, end);
+    }
     // That an address could not be fetched from is remembered too.
     if (pool.code.current === this && parts.some(isExecutable))
       for (const gap of gapsBetween(old.filter(isExecutable), start, end)) pool.code.onChange(gap.start, gap.end);

@@ -44,7 +44,8 @@ class Node<Item extends Keyed> {
     let { start, end } = this.item;
     let gap = 0;
     if (right !== undefined) {
-      gap = right.gap > right.start - end ? right.gap : right.start - end;
+      gap = right.gap;
+      if (right.start - end > gap) gap = right.start - end;
       if (right.end > end) end = right.end;
     }
     if (left !== undefined) {
@@ -132,7 +133,7 @@ function highestGap(
   from: number,
   to: number,
 ): number | undefined {
-  const top = to < high ? to : high;
+  const top = Math.min(to, high);
   if (top - size < from || top - size < low) return undefined;
   if (!node) return top - size;
   if (node.gap < size && node.start - from < size && top - node.end < size) return undefined;

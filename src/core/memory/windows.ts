@@ -15,10 +15,12 @@ export class Windows {
 
   /** What gives the places of some positions, if they can have a window. Arrays that exist already cannot move. */
   shiftFor(from: number, to: number): number | undefined {
+    const whole = this.windows.at(from);
+    return whole && whole.end >= to ? whole.shift : this.open(chunkOf(from), alignUp(to, CHUNK_SIZE));
+  }
+
+  private open(start: number, end: number): number | undefined {
     const { arena, windows: taken } = this.pool;
-    const [start, end] = [chunkOf(from), alignUp(to, CHUNK_SIZE)];
-    const whole = this.windows.at(start);
-    if (whole && whole.end >= end) return whole.shift;
     const [low, high] = [arena.poolStart, arena.buffer.byteLength];
     const known = this.windows.overlapping(start, end);
     const added = gapsBetween(known, start, end);
