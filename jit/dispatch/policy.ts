@@ -45,6 +45,8 @@ const OVER_BASELINE: RegionCosts = { perInstruction: 60_000, perOp: 3000, savedP
 /** A new JavaScript region is slower than closures until V8 has optimized it, and that is most of its cost. */
 const OVER_CLOSURES: RegionCosts = { perInstruction: 300_000, perOp: 10_000, savedPerInstruction: 10, savedPerOp: 0.2 };
 
+/** The most bytes in a loop that counts as short. */
+const SHORT_LOOP = 64;
 /** A block is looked at this many times on its way to a region. */
 const STAGES = 16;
 /** A loop that has the CPU to itself is likely to go on, so its visits count this much more. */
@@ -134,10 +136,13 @@ export class Policy {
     this.firstCostLeft = threshold === undefined ? FIRST_COST : 0;
   }
 
-  /** A region gains too little over baseline code to be worth making for scalar work. */
-  mayStartRegion(forms: readonly Form[]): boolean {
+  /**
+   * For scalar work, a region gains enough over baseline code only in a short loop. `span` is how many bytes of code
+   * the block's branch goes back over.
+   */
+  mayStartRegion(forms: readonly Form[], span: number): boolean {
     if (this.fixedThreshold !== undefined) return this.fixedThreshold !== Infinity;
-    return !this.hasBaseline || forms.some(({ usesVectors }) => usesVectors);
+    return !this.hasBaseline || (span > 0 && span <= SHORT_LOOP) || forms.some(({ usesVectors }) => usesVectors);
   }
 
   measure(heat: Heat, forms: readonly Form[], vl: number): void {
@@ -147,7 +152,6 @@ export class Policy {
       heat.size += size;
       heat.work += isPiecewise ? (size * vl) >> 7 : size;
     }
-    heat.mayStartRegion = this.mayStartRegion(forms);
   }
 
   /** How many more visits a block gets before it is looked at again. */

@@ -5,7 +5,7 @@ import { createTranslator, type Translator } from '../regions/translator.js';
 import type { Failure } from '../runtime/counts.js';
 import type { Native } from '../runtime/links.js';
 import { modeOf, serves } from '../runtime/mode.js';
-import { BLOCK, EXIT_WORDS } from '../runtime/records.js';
+import { BLOCK, ENDINGS, EXIT_WORDS } from '../runtime/records.js';
 import type { JitOptions } from './options.js';
 import {
   type Failures,
@@ -57,7 +57,7 @@ export class Tiers {
     this.translations = new Translations(options.cacheBytes ?? CODE_CACHE_BYTES, (block, first) =>
       this.install(block, first),
     );
-    const isCounted = (block: number): boolean => this.policy.mayStartRegion(parts.decoder.formsOf(block));
+    const isCounted = (block: number): boolean => this.mayStartRegion(block);
     const limits = { ...this.policy.prices, share: WARM_SHARE, maxSize: MAX_FUNCTION_SIZE };
     this.baseline = host && new Baseline({ ...parts, host, isCounted }, limits);
     blocks.onForget = (block) => this.forget(block);
@@ -149,11 +149,20 @@ export class Tiers {
     return mayLast && keepsFailing(history, now) && this.parts.options.learns !== false;
   }
 
+  private mayStartRegion(block: number): boolean {
+    const { blocks, decoder } = this.parts;
+    const isConditional = blocks.get(block, BLOCK.ending) === ENDINGS.conditionalJump;
+    const end = blocks.pcOf(block) + 4 * blocks.get(block, BLOCK.length);
+    const span = isConditional ? end - blocks.pcOf(blocks.get(block, BLOCK.taken)) : 0;
+    return this.policy.mayStartRegion(decoder.formsOf(block), span);
+  }
+
   private heatOf(block: number): Heat {
     const heat = this.heats.get(block) ?? new Heat();
     if (heat.length === 0) {
       this.heats.set(block, heat);
       this.policy.measure(heat, this.parts.decoder.formsOf(block), this.parts.cpu.vl);
+      heat.mayStartRegion = this.mayStartRegion(block);
     }
     return heat;
   }

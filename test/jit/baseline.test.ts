@@ -88,11 +88,17 @@ it('a loop that has code for two modes keeps to every budget', () => {
   expect(machine.runner.counts.warm).toBeGreaterThan(600);
 });
 
-it('scalar code that is hot gets baseline code and no region, with the usual prices', () => {
-  const { machine, run } = harness('mov x9, #0xf00000; 1: add x2, x2, x9; subs x9, x9, #1; b.ne 1b');
+it.each([
+  ['baseline code', 20, 'warm'],
+  ['a region', 1, 'hot'],
+])('with the usual prices, a hot scalar loop gets %s if it has %i additions', (_, additions, tier) => {
+  const passes = additions === 1 ? '0xf00000' : '0x200000';
+  const { machine, run } = harness(
+    `mov x9, #${passes}; 1: ${'add x2, x2, x9;'.repeat(additions)} subs x9, x9, #1; b.ne 1b`,
+  );
   const { executed } = run();
-  expect(machine.runner.counts.warm).toBeGreaterThan(0.95 * executed);
-  expect(machine.runner.counts.regions).toBe(0);
+  expect(machine.runner.counts[tier]).toBeGreaterThan(executed / 2);
+  expect(machine.runner.counts.regions).toBe(Number(tier === 'hot'));
 });
 
 it('an access that always misses the TLB stops leaving its baseline code', () => {

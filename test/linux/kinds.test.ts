@@ -83,16 +83,11 @@ describe.skipIf(!hasGcc)('in the library', () => {
         if (turn > 0) _exit(0);
       }`);
     const machine = new Machine();
+    const names: string[] = [];
+    machine.onTranslate(({ name }) => names.push(name));
     expect((await runLinux(machine, program)).status).toBe(0);
     expect(machine.stats.instructions).toBeGreaterThan(12 << 22);
-    // The compiler may have made two copies of the loop, of two instructions each.
-    expect(machine.runner.counts.pasted).toBeGreaterThan(0);
-    expect(machine.runner.counts.pasted).toBeLessThanOrEqual(8);
-    const inJavaScript = new Machine({ wasm: false });
-    const names: string[] = [];
-    inJavaScript.onTranslate(({ name }) => names.push(name));
-    await runLinux(inJavaScript, program);
-    // A name ends in the region's address.
+    // A name ends in the region's address, and the compiler may have made two copies of the loop.
     const own = names.filter((name) => /main/.test(name));
     expect(own).not.toEqual([]);
     expect(own).toEqual([...new Set(own)]);
