@@ -5,7 +5,17 @@ import { join } from 'node:path';
 import { printRow } from './measure.js';
 import { build, geometricMean, qemu, svejit, timed, WORK } from './processes.js';
 
-const PACKAGES = ['libopenblas0-pthread', 'libsleef3', 'perl-base', 'mawk', 'gzip', 'xz-utils', 'jq', 'libgtest-dev'];
+const PACKAGES = [
+  'libopenblas0-pthread',
+  'libsleef3',
+  'perl-base',
+  'mawk',
+  'gzip',
+  'xz-utils',
+  'jq',
+  'libgtest-dev',
+  'libstdc++6',
+];
 const ROOT = join(WORK, `debian-${PACKAGES.length}`);
 const LIBRARIES = join(ROOT, 'usr/lib/aarch64-linux-gnu');
 
