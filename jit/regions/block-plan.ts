@@ -155,8 +155,12 @@ export class BlockPlanner {
     const tests = [...governors].map(([n, size]) =>
       equal(and(main.registers.storedPredicate(pOffset(n)), constant(allElements(size, pieceBits / 8))), ZERO),
     );
+    const transaction = this.build(steps, pieceBits, { governors, areActive: false }).finish(saved);
+    // What is the same for every piece is done before the loop, and so would raise its flags though no piece is idle.
+    if (transaction.effects.some(({ kind, node }) => (kind === 'call' || kind === 'raise') && !node.varies))
+      return undefined;
     return {
-      transaction: this.build(steps, pieceBits, { governors, areActive: false }).finish(saved),
+      transaction,
       test: tests.reduce(both),
     };
   }
