@@ -10,6 +10,18 @@ import { build } from 'esbuild';
 export const PARTS = {
   baseline: ['jit/backend/wasm/module/binary.ts', 'jit/baseline/paster.ts', 'jit/baseline/layout.ts'],
   modules: ['src/linux/node/require.ts'],
+  linux: [
+    'src/linux/syscalls/rare.ts',
+    'src/linux/syscalls/locks.ts',
+    'src/linux/syscalls/futex-operations.ts',
+    'src/linux/files/process-files.ts',
+    'src/linux/memory/marks.ts',
+    'src/linux/cpu-limit.ts',
+    'src/linux/node/locks.ts',
+    'src/linux/node/programs.ts',
+    'src/linux/node/times.ts',
+    'src/linux/node/tools.ts',
+  ],
   floats: ['jit/runtime/floats/links.ts'],
   table: ['src/isa/decode.ts', 'src/isa/disassemble.ts', 'src/isa/absent.ts', 'src/isa/targets.ts'],
   templates: ['jit/forms/all-links.ts'],

@@ -135,8 +135,7 @@ export class ProcessCalls implements CallScheduler {
       for (const thread of call.held) thread.isHeld = false;
       // The next call starts in this thread, whatever it was doing.
       kernel.isTurnOver = false;
-      kernel.futexes.forget(call.caller);
-      call.caller.wait = undefined;
+      call.caller.endWait();
       threads.current = call.caller;
       process.enter();
       kernel.switchTo(call.caller);

@@ -46,7 +46,9 @@ export const ERRNO = {
   ENOTSUP: 95,
   EAFNOSUPPORT: 97,
   EISCONN: 106,
+  ENOTCONN: 107,
   ETIMEDOUT: 110,
+  ECONNREFUSED: 111,
   EDQUOT: 122,
 } as const;
 

@@ -11,11 +11,11 @@ import { Endpoint } from './files/pipes.js';
 import { fixed } from './files/special-files.js';
 import { findTarget } from './files/targets.js';
 import { type HostFile, type Invocation, kindOf, O, type Outside, S } from './host.js';
-import { releaseRobustMutexes } from './mutexes.js';
 import type { Process } from './process.js';
 import { SIG } from './signals/numbers.js';
 import { DEFAULT_ACTION, IGNORE } from './signals/signals.js';
 import { loadProgram, MissingLoaderError, type Prepared, prepareProgram } from './start.js';
+import { PR } from './syscalls/process-control.js';
 import { NO_SIGNAL_STACK } from './threads.js';
 
 /** Linux reads this much of a file to tell its format. */
@@ -27,13 +27,18 @@ const isElf = (head: Uint8Array): boolean => byteStringOf(head.subarray(0, 4)) =
 
 /** What a call of `execve` leaves of a process, whatever it becomes. */
 function leaveProgram(process: Process): void {
-  const { threads, kernel } = process;
-  for (const thread of threads.all) {
-    releaseRobustMutexes(process, thread);
-    kernel.futexes.forget(thread);
+  const { threads, kernel, alarms, signals } = process;
+  process.leaveThreads(true);
+  threads.keepCurrent(process.pid);
+  for (const [id, { timer, withdraw }] of alarms) {
+    if (id < 0) continue;
+    timer.stop();
+    withdraw?.();
+    alarms.delete(id);
   }
-  threads.all = [threads.current];
-  for (const id of process.alarms.keys()) if (id >= 0) process.alarms.delete(id);
+  // Pending signals may have lost their handlers.
+  signals.hasNews = true;
+  process.controls.delete(PR.SET_DUMPABLE);
   process.descriptors.closeAll(({ closesOnExec }) => closesOnExec);
   process.hasExecuted = true;
   kernel.endTurn();
@@ -57,7 +62,8 @@ function becomeGuest(process: Process, program: Program): void {
     signals.actions.set(signal, handler === IGNORE ? { ...DEFAULT_ACTION, handler } : DEFAULT_ACTION);
   }
   process.machine.runner.setVectorLength(thread.vlOnExec ?? kernel.vl);
-  Object.assign(thread, { id: process.pid, clearIdAt: 0, robustList: 0, signalStack: NO_SIGNAL_STACK });
+  Object.assign(thread, { clearIdAt: 0, robustList: 0, signalStack: NO_SIGNAL_STACK });
+  thread.attributes = { ...thread.attributes, allowsTags: false };
   if (!thread.inheritsVl) thread.vlOnExec = undefined;
   process.leaveMemory();
   process.memory = kernel.newMemory();
@@ -105,8 +111,16 @@ function becomeHostProgram(process: Process, outside: Outside, invocation: Invoc
     directory: within(process.paths.directory, '.'),
     descriptors: new Map(passed),
     ignoredSignals: [...signals.actions].filter(([, { handler }]) => handler === IGNORE).map(([signal]) => signal),
-    hasOwnGroup: process.group !== host.pid,
-    onEnd(status, signal) {
+    limits: process.limits.changed,
+    niceness: process.threads.current.attributes.niceness,
+    apart: process.session !== host.pid ? 'session' : process.group !== host.pid ? 'group' : undefined,
+    onStop(signal) {
+      if (process.isFirst) return;
+      if (signal) process.stop(signal);
+      else process.goOn(true);
+    },
+    onEnd(status, signal, cpuTime) {
+      process.cpuTime += cpuTime;
       kernel.files.exchange();
       if (signal) process.kill(signal);
       else process.exit(status);
@@ -158,12 +172,7 @@ export function execute(process: Process, fd: number, invocation: Invocation, de
       execute(process, AT_FDCWD, inner, depth + 1);
     } else if (isElf(head) && head[18] === EM_AARCH64) {
       becomeGuest(process, { ...invocation, path, calledAs: name, program: readStart(open.file) });
-    } else if (outside && (isElf(head) || isMachO(head)))
-      becomeHostProgram(process, outside, { ...invocation, path: open.label });
+    } else if (outside?.canRun(head)) becomeHostProgram(process, outside, { ...invocation, path: open.label });
     else fail('ENOEXEC');
   });
 }
-
-/** The formats of macOS, for one architecture or several. */
-const isMachO = (head: Uint8Array): boolean =>
-  ['\xcf\xfa\xed\xfe', '\xca\xfe\xba\xbe'].includes(byteStringOf(head.subarray(0, 4)));

@@ -1,4 +1,5 @@
-import { ERRNO } from './errno.js';
+import { ERRNO, fail } from './errno.js';
+import type { UserMemory } from './memory/user-memory.js';
 import { type Thread, Wait } from './threads.js';
 
 /** A word in an address space, or in the pages of a file, which are the same for every process. */
@@ -7,42 +8,98 @@ export interface Futex {
   readonly place: number;
 }
 
-/** The threads that sleep on futexes, in the order in which they began. */
+export const isSameFutex = (a: Futex, b: Futex): boolean => a.home === b.home && a.place === b.place;
+
+/** A futex that holds its owner's id, as one process sees it. */
+export interface OwnedLock {
+  readonly futex: Futex;
+  readonly user: UserMemory;
+  readonly address: number;
+}
+
+export interface Sleeper {
+  readonly thread: Thread;
+  futex: Futex;
+  readonly bits: number;
+  /** What it is to own when it wakes. It may first sleep on another futex, until it is moved to this. */
+  readonly lock?: OwnedLock;
+  isWoken?: boolean;
+}
+
+/** The threads that sleep on each futex, in the order in which they began. */
 export class Futexes {
-  private readonly sleepers = new Map<Thread, { futex: Futex; readonly bits: number }>();
+  /** Those that sleep on the lock that they are to own. */
+  readonly lockers: Set<Sleeper> = new Set();
+  private readonly homes = new WeakMap<object, Map<number, Set<Sleeper>>>();
 
-  sleep(thread: Thread, futex: Futex, bits: number, deadline: number): Wait {
-    this.sleepers.set(thread, { futex, bits });
-    const leave = (): undefined => void this.forget(thread);
-    return new Wait(`the futex at 0x${futex.place.toString(16)}`, () => (this.sleepers.has(thread) ? undefined : 0), {
-      deadline,
-      onDeadline: () => leave() ?? -ERRNO.ETIMEDOUT,
-      onInterrupt: leave,
-      restarts: deadline === Infinity,
-    });
+  /** One thread waits on some futexes. The result is the index of one that was woken. */
+  sleep(sleepers: readonly Sleeper[], options: Wait['options']): Wait {
+    for (const sleeper of sleepers) this.add(sleeper);
+    const poll = (): number | undefined => {
+      const index = sleepers.findLastIndex(({ isWoken }) => isWoken);
+      return index < 0 ? undefined : index;
+    };
+    const onEnd = (): void => {
+      for (const sleeper of sleepers) this.remove(sleeper);
+    };
+    const what = `the futex at 0x${sleepers[0].futex.place.toString(16)}`;
+    return new Wait(what, poll, { onDeadline: () => -ERRNO.ETIMEDOUT, onEnd, ...options });
   }
 
-  forget(thread: Thread): void {
-    this.sleepers.delete(thread);
-  }
-
-  on({ home, place }: Futex, wanted: number = -1): Thread[] {
-    return [...this.sleepers]
-      .filter(([, { futex, bits }]) => futex.home === home && futex.place === place && bits & wanted)
-      .map(([thread]) => thread);
+  /** The first so many that sleep on a futex with any of some bits. */
+  on({ home, place }: Futex, count: number, bits: number = -1): Sleeper[] {
+    const found: Sleeper[] = [];
+    for (const sleeper of this.homes.get(home)?.get(place) ?? []) {
+      if (found.length >= count) break;
+      if (sleeper.bits & bits) found.push(sleeper);
+    }
+    return found;
   }
 
   /** Returns how many it woke. */
   wake(futex: Futex, count: number, bits: number = -1): number {
-    const woken = this.on(futex, bits).slice(0, count);
-    for (const thread of woken) this.forget(thread);
+    const woken = this.plain(futex, count, bits);
+    for (const sleeper of woken) this.wakeOne(sleeper);
     return woken.length;
   }
 
   /** Returns how many it moved. */
   move(from: Futex, to: Futex, count: number): number {
-    const moved = this.on(from).slice(0, count);
-    for (const thread of moved) Object.assign(this.sleepers.get(thread) ?? {}, { futex: to });
+    const moved = this.plain(from, count);
+    for (const sleeper of moved) this.moveOne(sleeper, to);
     return moved.length;
+  }
+
+  wakeOne(sleeper: Sleeper): void {
+    this.remove(sleeper);
+    sleeper.isWoken = true;
+    sleeper.thread.wake();
+  }
+
+  moveOne(sleeper: Sleeper, to: Futex): void {
+    this.remove(sleeper);
+    sleeper.futex = to;
+    this.add(sleeper);
+  }
+
+  /** One that is to own a lock wakes only by being given that. */
+  private plain(futex: Futex, count: number, bits?: number): Sleeper[] {
+    const found = this.on(futex, count, bits);
+    return found.some(({ lock }) => lock) ? fail('EINVAL') : found;
+  }
+
+  private add(sleeper: Sleeper): void {
+    const { futex, lock } = sleeper;
+    const places = this.homes.get(futex.home) ?? new Map<number, Set<Sleeper>>();
+    this.homes.set(futex.home, places.set(futex.place, (places.get(futex.place) ?? new Set()).add(sleeper)));
+    if (lock && isSameFutex(lock.futex, futex)) this.lockers.add(sleeper);
+  }
+
+  private remove(sleeper: Sleeper): void {
+    const { home, place } = sleeper.futex;
+    const places = this.homes.get(home);
+    const queue = places?.get(place);
+    if (queue?.delete(sleeper) && queue.size === 0) places?.delete(place);
+    this.lockers.delete(sleeper);
   }
 }

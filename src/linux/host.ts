@@ -1,4 +1,5 @@
 import type { ByteString } from './byte-string.js';
+import type { WaitQueue } from './wait-queue.js';
 
 // All that a guest can reach outside its machine. Whatever fails throws an `Errno`.
 
@@ -15,10 +16,14 @@ export const O = {
   APPEND: 0o2000,
   NONBLOCK: 0o4000,
   DSYNC: 0o10000,
+  ASYNC: 0o20000,
   DIRECTORY: 0o40000,
   NOFOLLOW: 0o100000,
+  DIRECT: 0o200000,
   LARGEFILE: 0o400000,
+  NOATIME: 0o1000000,
   CLOEXEC: 0o2000000,
+  SYNC: 0o4000000,
   PATH: 0o10000000,
   TMPFILE: 0o20000000,
 } as const;
@@ -56,15 +61,24 @@ export interface FileStatus {
   birth: bigint;
 }
 
+/** A time that is left out stays as it is. */
+export interface FileTimes {
+  readonly atime?: bigint;
+  readonly mtime?: bigint;
+}
+
+/** `isNow` says that both times are the present, which anyone who may write to the file may set. */
 export type FileChange =
   | { readonly mode: number }
   | { readonly uid: number; readonly gid: number }
-  | { readonly atime: bigint; readonly mtime: bigint };
+  | { readonly times: FileTimes; readonly isNow: boolean };
 
 export interface HostFile {
   /** With no position they use the file's own. They never block: they fail with EAGAIN. */
   read(into: Uint8Array, position?: number): number;
   write(bytes: Uint8Array, position?: number): number;
+  /** Reads from a stream, and leaves the bytes in it. */
+  peek?(into: Uint8Array): number;
   /** Writes at the end, wherever other processes have put that. */
   append?(bytes: Uint8Array): number;
   status(): FileStatus;
@@ -72,13 +86,17 @@ export interface HostFile {
   readonly shared?: { position: number };
   /** The `POLL` events of reading or of writing. Without this, the file is always ready. */
   poll?(toWrite: boolean): number;
-  /** When to look again at a file that is not ready, given when the host is next polled. Never, if it waits for guests. */
-  readyAt?(nextPoll: number): number;
-  /** Changes whenever something has made the file ready anew. */
-  activity?(): number;
+  /** What is woken when it may have become ready. */
+  queues?(): readonly WaitQueue[];
+  /** Of a file that is polled, a number that changes when more input comes. */
+  arrivals?(): number;
+  /** Each write is a message of its own, even an empty one. */
+  readonly keepsBounds?: boolean;
   /** How many bytes a stream holds. */
   available?(): number;
   truncate?(size: number): void;
+  /** Makes it at least so long, and never shorter, whatever other processes do to it meanwhile. */
+  extend?(size: number): void;
   change?(change: FileChange): void;
   flush?(): void;
   /** The size of the terminal, if this is one. */
@@ -118,20 +136,38 @@ export interface FileSystem {
   removeDirectory(path: ByteString): void;
   unlink(path: ByteString): void;
   rename(from: ByteString, to: ByteString): void;
-  link(from: ByteString, to: ByteString): void;
+  link(from: ByteString, to: ByteString, follow: boolean): void;
   symlink(target: ByteString, path: ByteString): void;
   /** Sets the rights that new files do not get, and returns the old mask. */
   umask(mask: number): number;
-  space(path: ByteString): { blockSize: number; blocks: number; free: number };
+  space(path: ByteString): Space;
+  /** Waits until all that has been written is on the disks. False if that cannot be asked for. */
+  sync?(): boolean;
 }
+
+/** The room in a file system. `free` is what is left for the user, and `unused` includes the superuser's reserve. */
+export interface Space {
+  readonly type?: number;
+  readonly blockSize: number;
+  readonly blocks: number;
+  readonly free: number;
+  readonly unused?: number;
+  readonly files?: number;
+  readonly freeFiles?: number;
+}
+
+/** Where a lock ends that has no length. */
+export const END_OF_FILE: bigint = 2n ** 63n;
 
 /** A lock on some bytes of a file. Those of `flock` and those of `fcntl` do not meet. */
 export interface Claim {
   readonly family: 'flock' | 'fcntl';
   readonly isExclusive: boolean;
-  readonly start: number;
-  readonly end: number;
+  readonly start: bigint;
+  readonly end: bigint;
   readonly pid: number;
+  /** The host's own locks that came with the descriptor, which are not in its way. */
+  readonly inherited?: readonly Claim[];
 }
 
 export const collide = (a: Claim, b: Claim): boolean =>
@@ -141,8 +177,12 @@ export const collide = (a: Claim, b: Claim): boolean =>
 export interface HostLocks {
   /** A lock of theirs that stands in the way of one. */
   obstacle(file: string, wanted: Claim): Claim | undefined;
-  /** Makes these the locks that we hold on a file, unless something is in the way of the one that is new. */
-  publish(file: string, held: readonly Claim[], wanted?: Claim): Claim | undefined;
+  /** Changes the locks that we hold on a file, unless something is in the way of the one that is wanted. */
+  publish(file: string, added: readonly Claim[], removed: readonly Claim[], wanted?: Claim): Claim | undefined;
+  /** The host's own locks that a file held when svejit inherited it, and still does. */
+  inheritedBy(file: HostFile): Claim[];
+  /** Makes such a lock of `flock` shared, or ends it. */
+  weaken(file: HostFile, isKept: boolean): void;
 }
 
 /** A program, and what it is told as it starts. */
@@ -159,9 +199,15 @@ export interface HostProgram extends Invocation {
   /** Each of these is a file that the host opened, with the guest's flags and position. */
   readonly descriptors: ReadonlyMap<number, { file: HostFile; flags: number; position: number }>;
   readonly ignoredSignals: readonly number[];
-  readonly hasOwnGroup: boolean;
-  /** Takes its exit status, or the signal that ended it. */
-  readonly onEnd: (status: number, signal?: number) => void;
+  /** The resource limits that guests have set. */
+  readonly limits: ReadonlyMap<number, readonly [soft: number, hard: number, ...unknown[]]>;
+  readonly niceness?: number;
+  /** What it does not share with svejit. */
+  readonly apart?: 'group' | 'session';
+  /** Takes the signal that has stopped it, or 0 when it goes on. */
+  readonly onStop: (signal: number) => void;
+  /** Takes its exit status, the signal that ended it or 0, and its CPU time in milliseconds. */
+  readonly onEnd: (status: number, signal: number, cpuTime: number) => void;
 }
 
 /** Sends a signal to a host program, and if asked, to the rest of its group. */
@@ -170,7 +216,14 @@ export type Forwarder = (signal: number, toGroup?: boolean) => void;
 /** The host's other processes. */
 export interface Outside {
   readonly locks: HostLocks;
+  /** Whether the host can run a program that starts with these bytes. */
+  canRun(head: Uint8Array): boolean;
   run(program: HostProgram): Forwarder;
+  /**
+   * Must come just before each turn of the event loop. If it has programs to look at, it does so for up to so many
+   * milliseconds, and says whether one has stopped, gone on or ended. Otherwise it does not wait.
+   */
+  watch(milliseconds: number): 'changed' | 'unchanged' | undefined;
   /** The reading and the writing end of a pipe that such a program can be given. */
   pipe(): [HostFile, HostFile];
   kill(pid: number, signal: number): void;
@@ -191,6 +244,10 @@ export interface Host {
   readonly nextId: number;
   readonly uid: number;
   readonly gid: number;
+  groups?(): number[];
+  niceness?(): number;
+  /** What CLOCK_MONOTONIC showed when `now` was 0, in milliseconds. */
+  readonly startedAt: number;
   /** The soft and the hard limit of a resource. */
   limit?(resource: number): readonly [number, number] | undefined;
   name(): ByteString;

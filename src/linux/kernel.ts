@@ -5,16 +5,19 @@ import type { Quota } from '../core/memory/usage.js';
 import type { SymbolSource } from '../machine/load/symbols.js';
 import type { Machine } from '../machine/machine.js';
 import { restoreRegisters, saveRegisters } from '../machine/state/saved-registers.js';
+import { Agenda } from './agenda.js';
 import type { Command } from './command.js';
 import type { SignalSource } from './files/events.js';
-import { Locks } from './files/locks.js';
+import type { Locks } from './files/locks.js';
 import { Futexes } from './futexes.js';
 import type { Host } from './host.js';
 import { spareDescriptors } from './limits.js';
 import { MappedFiles } from './memory/mapped-files.js';
 import { ProcessMemory } from './memory/process-memory.js';
+import type { Process } from './process.js';
 import { SIG } from './signals/numbers.js';
 import type { Thread } from './threads.js';
+import { HostPolls } from './wait-queue.js';
 
 const MAX_WARNINGS = 100;
 
@@ -26,7 +29,16 @@ export class Kernel {
   /** That of the first process is whatever the machine holds. */
   readonly firstMemory: ProcessMemory;
   readonly futexes: Futexes = new Futexes();
-  readonly locks: Locks;
+  /** Made when a guest first asks for one. */
+  locks: Locks | undefined;
+  /** The processes that may have a thread that is ready, in the order of their next turns. */
+  readonly ready: Set<Process> = new Set();
+  /** Deadlines and timers on the clock of `now`, and timers on the CPU time of all guests together. */
+  readonly agenda: Agenda = new Agenda(now);
+  readonly cpuAgenda: Agenda = new Agenda(() => this.busyTime + this.turnTime);
+  readonly hostPolls: HostPolls = new HostPolls();
+  /** Milliseconds in all finished turns. */
+  busyTime = 0;
   /** For the files that they make in memory. */
   readonly quota: Quota;
   /** The vector length that a program starts with. */
@@ -38,9 +50,6 @@ export class Kernel {
   /** The running thread has asked to give up the CPU, and its process has. */
   isTurnOver = false;
   isYielding = false;
-  /** Whether some thread could run when the scheduler last looked. */
-  isBusy = false;
-  lastTransferAt = 0;
   /** The mask that the host applies to new files, once a guest has set one. */
   umask: number | undefined;
   /** The identity of the file that takes svejit's own messages. */
@@ -63,7 +72,6 @@ export class Kernel {
     this.files = new MappedFiles(memory.pool, (message) => this.warnOnce(message), mayKeepOpen);
     memory.space.usage.total = { left: (command.totalMemoryLimit ?? Infinity) - memory.space.usage.charged };
     this.firstMemory = this.entered = this.memoryOf(memory.space);
-    this.locks = new Locks(() => host.outside?.locks);
     this.quota = { left: memory.limit };
     this.vl = machine.vl;
     this.nextId = host.nextId;
@@ -99,8 +107,11 @@ export class Kernel {
 
   /** In milliseconds. */
   cpuTime(thread: Thread): number {
-    const { running, turnStartedAt } = this;
-    return thread.cpuTime + (thread === running && turnStartedAt !== undefined ? now() - turnStartedAt : 0);
+    return thread.cpuTime + (thread === this.running ? this.turnTime : 0);
+  }
+
+  private get turnTime(): number {
+    return this.turnStartedAt === undefined ? 0 : now() - this.turnStartedAt;
   }
 
   endTurn(): void {

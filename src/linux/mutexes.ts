@@ -2,7 +2,7 @@
 import { untagged } from '../core/addresses.js';
 import type { AddressSpace } from '../core/memory/address-space.js';
 import { attempt } from './errno.js';
-import type { Futex } from './futexes.js';
+import type { Futex, Futexes, OwnedLock, Sleeper } from './futexes.js';
 import type { Kernel } from './kernel.js';
 import type { UserMemory } from './memory/user-memory.js';
 import type { Thread } from './threads.js';
@@ -25,22 +25,42 @@ export function futexAt({ space }: Owner, address: number): Futex {
     : { home: space, place: address };
 }
 
-/** Marks the robust mutexes that a thread holds as it ends, and wakes a waiter of each. */
-export function releaseRobustMutexes(process: Owner, { robustList: head, id }: Thread): void {
+/** Makes a sleeper the owner of the lock that it waits for, and wakes it. No other thread can come in between. */
+export function handOver(futexes: Futexes, sleeper: Sleeper, flags: number): void {
+  const { user, address } = sleeper.lock as OwnedLock;
+  user.put(address, [4, sleeper.thread.id | flags]);
+  futexes.wakeOne(sleeper);
+}
+
+/** Marks the robust mutexes that a thread holds, and wakes a waiter of each that does not inherit priority. */
+function markRobustMutexes(process: Owner, { robustList: head, id }: Thread): void {
   const { user, kernel } = process;
   // The lowest bit of a link says that the mutex inherits priority.
-  const linkAt = (address: number): number => untagged(user.long(address) & ~1n);
-  const release = (entry: number): void => {
-    const address = entry + Number(user.long(head + 8));
+  const entryOf = (link: bigint): number => untagged(link & ~1n);
+  const release = (link: bigint, isUnderWay: boolean): void => {
+    const address = entryOf(link) + Number(user.long(head + 8));
     const word = user.int(address);
-    if ((word & OWNER.ID) !== id) return;
-    user.put(address, [4, (word & OWNER.HAS_WAITERS) | OWNER.HAS_DIED]);
-    kernel.futexes.wake(futexAt(process, address), 1);
+    const isOwned = (word & OWNER.ID) === id;
+    if (isOwned) user.put(address, [4, (word & OWNER.HAS_WAITERS) | OWNER.HAS_DIED]);
+    // The thread may have ended between freeing a mutex and waking its waiter.
+    const isFree = isOwned || (isUnderWay && (word & OWNER.ID) === 0);
+    if (isFree && !(link & 1n)) kernel.futexes.wake(futexAt(process, address), 1);
   };
-  if (!head) return;
-  attempt(() => {
-    let entry = linkAt(head);
-    for (let count = 0; entry !== head && count < MAX_ROBUST_MUTEXES; count++, entry = linkAt(entry)) release(entry);
-    if (linkAt(head + 16)) release(linkAt(head + 16));
-  });
+  let link = user.long(head);
+  for (let count = 0; entryOf(link) !== head && count < MAX_ROBUST_MUTEXES; count++, link = user.long(entryOf(link)))
+    release(link, false);
+  if (user.long(head + 16)) release(user.long(head + 16), true);
+}
+
+/** Passes on the mutexes that a thread holds as it ends. */
+export function releaseMutexes(process: Owner, thread: Thread): void {
+  const { futexes } = process.kernel;
+  if (thread.robustList) attempt(() => markRobustMutexes(process, thread));
+  for (const sleeper of futexes.lockers) {
+    const { user, address } = sleeper.lock as OwnedLock;
+    attempt(() => {
+      const owner = user.int(address) & OWNER.ID;
+      if (owner === 0 || owner === thread.id) handOver(futexes, sleeper, OWNER.HAS_WAITERS | OWNER.HAS_DIED);
+    });
+  }
 }

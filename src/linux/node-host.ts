@@ -1,16 +1,18 @@
 import * as fs from 'node:fs';
+import { now } from '../core/clock.js';
 import { encodeUtf8 } from './byte-string.js';
 import { attempt, fail } from './errno.js';
 import { fillRandom, stream } from './files/streams.js';
-import { type Host, type HostFile, O, type Outside, S } from './host.js';
-import { call, statusOf, tryCall } from './node/call.js';
+import { type Host, type HostFile, type HostLocks, O, type Outside, S } from './host.js';
+import { call, OWN_PROC, readText, statusOf, tryCall } from './node/call.js';
 import { NodeFile, type Surroundings } from './node/file.js';
 import { nodeFileSystem } from './node/file-system.js';
 import { inheritedDescriptors, inheritedLimits } from './node/inherited.js';
 import { loadModule } from './node/load-module.js';
-import { NodeLocks } from './node/locks.js';
-import { hostPipe, hostSignal, runHostProgram } from './node/programs.js';
+import { nodeLocks } from './node/locks.js';
+import { canRunOnHost, hostSignal, runHostProgram, type Watched, watchPrograms } from './node/programs.js';
 import { NodeStream } from './node/stream.js';
+import { hostPipe } from './node/tools.js';
 
 /** No process of Linux's has an id this high. */
 const FIRST_FREE_ID = 1 << 22;
@@ -35,6 +37,12 @@ function fillFromDevice(bytes: Uint8Array): void {
   fillRandom(bytes.subarray(count));
 }
 
+/** Node adds the main group to the list, so Linux's own is read where it can be. */
+function groups(): number[] {
+  const listed = OWN_PROC && readText(`${OWN_PROC}/status`)?.match(/^Groups:(.*)$/m)?.[1];
+  return listed === undefined ? (process.getgroups?.() ?? []) : (listed.match(/\d+/g) ?? []).map(Number);
+}
+
 /** svejit never changes its own directory, so `.` follows it through renamings. */
 const workingDirectory = (): HostFile =>
   stream(S.DIRECTORY, {
@@ -57,8 +65,8 @@ export function nodeHost({ warn = () => {}, isNeeded = () => false, listenFor }:
   const inherited = new Set<number>();
   const inherit = (fd: number, flags: number): HostFile => {
     const file = around.adopt(fd, flags);
-    if (file instanceof NodeStream) file.isInherited = true;
-    else file.share();
+    file.isInherited = true;
+    if (!(file instanceof NodeStream)) file.share();
     const close = file.close.bind(file);
     // Only the reader of a pipe or socket can tell that stderr has been closed.
     const isWorthClosing = (): boolean => fd !== 2 || (file instanceof NodeStream && !file.terminal());
@@ -68,7 +76,8 @@ export function nodeHost({ warn = () => {}, isNeeded = () => false, listenFor }:
   };
   const files = nodeFileSystem(around);
   const limits = inheritedLimits();
-  let locks: NodeLocks | undefined;
+  const watched = new Set<Watched>();
+  let locks: HostLocks | undefined;
   return {
     files,
     descriptors: inheritedDescriptors()
@@ -77,13 +86,15 @@ export function nodeHost({ warn = () => {}, isNeeded = () => false, listenFor }:
     directory: workingDirectory(),
     outside: listenFor && {
       get locks() {
-        locks ??= new NodeLocks(around.warn);
+        locks ??= nodeLocks(around.warn);
         return locks;
       },
-      run: (program) => runHostProgram(program, inherited),
+      canRun: canRunOnHost,
+      run: (program) => runHostProgram(program, { inherited, watched, warn: around.warn }),
+      watch: (milliseconds) => (watched.size > 0 ? watchPrograms(watched, milliseconds) : undefined),
       pipe: () => hostPipe(files),
       kill: (pid, signal) =>
-        pid < FIRST_FREE_ID ? void call(() => process.kill(pid, hostSignal(signal))) : fail('ESRCH'),
+        Math.abs(pid) < FIRST_FREE_ID ? void call(() => process.kill(pid, hostSignal(signal))) : fail('ESRCH'),
       listenFor,
     },
     pid: process.pid,
@@ -91,6 +102,9 @@ export function nodeHost({ warn = () => {}, isNeeded = () => false, listenFor }:
     nextId: FIRST_FREE_ID + (process.pid % ID_BLOCKS) * IDS_PER_BLOCK,
     uid: process.getuid?.() ?? 0,
     gid: process.getgid?.() ?? 0,
+    groups,
+    niceness: () => os().getPriority(),
+    startedAt: Number(process.hrtime.bigint()) / 1e6 - now(),
     limit: (resource) => limits[resource],
     name: () => encodeUtf8(os().hostname()),
     processors: () => os().availableParallelism(),

@@ -13,11 +13,12 @@ import type { Kernel } from './kernel.js';
 import { Limits, RLIMIT } from './limits.js';
 import { fileOf, type ProcessMemory } from './memory/process-memory.js';
 import { UserMemory } from './memory/user-memory.js';
-import { releaseRobustMutexes } from './mutexes.js';
+import { releaseMutexes } from './mutexes.js';
 import { CLD, isStopSignal, SI, SIG, type SignalInfo, signalName } from './signals/numbers.js';
 import { IGNORE, SA, Signals } from './signals/signals.js';
-import { type Thread, Threads, Wait, WHEN_WOKEN } from './threads.js';
+import { type Thread, Threads, Wait } from './threads.js';
 import type { Timer } from './timer.js';
+import { WaitQueue } from './wait-queue.js';
 
 /** Carries out system calls. Each function looks at the call that the registers ask for. */
 export interface Dispatcher {
@@ -36,8 +37,9 @@ export interface Start extends Program {
 /** A timer that sends a signal. */
 export interface Alarm {
   readonly timer: Timer;
-  readonly ring: (expirations: number) => void;
   overruns?: number;
+  /** Takes back the signal that it has sent, if that is still pending. */
+  readonly withdraw?: () => void;
 }
 
 /** The result of a call that has set all the registers itself. */
@@ -57,7 +59,12 @@ export class Process {
   readonly limits: Limits;
   /** POSIX timers by their ids, and those of `setitimer` below 0. */
   readonly alarms: Map<number, Alarm> = new Map();
-  /** All guests that have not been waited for, by pid, in the order of their next turns. */
+  nextTimerId = 0;
+  /** What `prctl` has set for the whole process, by the option that sets it. */
+  readonly controls: Map<number, number>;
+  /** Woken when a child has news, and when it leaves its own program. */
+  readonly queue: WaitQueue = new WaitQueue();
+  /** All guests that have not been waited for, by pid. */
   readonly family: Map<number, Process>;
   readonly pid: number;
   group: number;
@@ -105,8 +112,9 @@ export class Process {
     );
     const directory = parent?.paths.directory ?? new OpenFile(host.directory, O.PATH, host.directory.name?.());
     this.paths = new Paths(host.files, this.descriptors, directory);
-    this.threads = new Threads(thread);
-    this.signals = new Signals(this.threads, this.pid);
+    this.threads = new Threads(thread, kernel, () => kernel.ready.add(this));
+    this.signals = new Signals(this.threads, this.pid, () => this.limits.get(RLIMIT.SIGPENDING)[0]);
+    this.controls = new Map(parent?.controls);
     this.family = (parent?.family ?? new Map()).set(this.pid, this);
     [this.group, this.session] = [parent?.group ?? this.pid, parent?.session ?? this.pid];
     if (!parent) return;
@@ -163,7 +171,7 @@ export class Process {
     if (!isKept) space.close();
     for (const range of space.ranges.overlapping()) {
       const identity = fileOf(range)?.identity;
-      if (identity && kernel.locks.isHeld(identity)) space.unmap(range.start, range.end - range.start);
+      if (identity && kernel.locks?.isHeld(identity)) space.unmap(range.start, range.end - range.start);
     }
   }
 
@@ -172,7 +180,7 @@ export class Process {
     return {
       peek: (set) => this.signals.peek(thread, set),
       take: (set) => this.signals.take(thread, set),
-      readyAt: () => (this.isFirst && this.host.outside ? WHEN_WOKEN : Infinity),
+      queue: this.signals.queue,
     };
   }
 
@@ -185,7 +193,9 @@ export class Process {
     const result = this.dispatch();
     if (result instanceof Wait) thread.wait = result;
     else this.finishCall(result);
-    if (thread.wait || this.signals.next(thread)) this.kernel.endTurn();
+    const isSignalled = this.signals.next(thread) !== undefined;
+    if (thread.wait && !isSignalled) this.threads.park(thread, thread.wait);
+    if (thread.wait || isSignalled) this.kernel.endTurn();
     if (!this.outcome && !this.hostProgram) this.enter();
   }
 
@@ -196,9 +206,10 @@ export class Process {
     if (current.blockedBefore !== undefined && result !== -ERRNO.EINTR) {
       [current.blocked, current.blockedBefore] = [current.blockedBefore, undefined];
     }
+    if (!this.command.trace) return;
     const returns = !this.outcome && all.includes(current) && result !== NO_RESULT;
     const line = this.unfinishedCalls.get(current)?.(returns ? result : undefined);
-    if (line) this.command.trace?.(line);
+    if (line) this.command.trace(line);
   }
 
   /** Sends it a signal, or one of its threads. Its default action is taken at the process's next turn. */
@@ -210,22 +221,22 @@ export class Process {
       return;
     }
     if (isStopSignal(signal)) this.signals.discard((other) => other.signal === SIG.CONT);
-    if (signal === SIG.CONT) {
-      this.signals.discard((other) => isStopSignal(other.signal));
-      if (this.isStopped) this.tellParent(CLD.CONTINUED, signal);
-      this.isStopped = false;
-    }
+    if (signal === SIG.CONT) this.signals.discard((other) => isStopSignal(other.signal));
+    if (signal === SIG.CONT || signal === SIG.KILL) this.goOn(signal === SIG.CONT);
     this.signals.add(info, signal === SIG.KILL || signal === SIG.STOP ? undefined : thread);
   }
 
   stop(signal: number): void {
-    // Only the host's shell could continue the first process, and it sees all guests as one.
-    if (this.isFirst) {
-      this.host.outside?.kill(this.pid, SIG.STOP);
-      return;
-    }
     this.isStopped = true;
     this.tellParent(CLD.STOPPED, signal);
+    if (this.isFirst) this.host.outside?.listenFor(SIG.CONT);
+  }
+
+  /** Ends its stop, if it is stopped. */
+  goOn(tellsParent: boolean): void {
+    if (this.isStopped && tellsParent) this.tellParent(CLD.CONTINUED, SIG.CONT);
+    this.isStopped = false;
+    this.kernel.ready.add(this);
   }
 
   exit(status: number): void {
@@ -245,13 +256,8 @@ export class Process {
     this.outcome = outcome;
     this.kernel.endTurn();
     // Only another process that shares its memory could be waiting for its mutexes.
-    const isWatched = !this.hostProgram && this.memory.isSharing;
-    for (const thread of this.threads.all) {
-      this.kernel.futexes.forget(thread);
-      if (isWatched) releaseRobustMutexes(this, thread);
-    }
-    this.kernel.locks.waits.delete(this);
-    this.alarms.clear();
+    this.leaveThreads(!this.hostProgram && (this.memory.isSharing || this.memory.users > 1));
+    for (const { timer } of this.alarms.values()) timer.stop();
     this.leaveMemory(this.isFirst);
     // svejit has yet to say how the first one ended. If it has no children, its streams end with svejit.
     for (const fd of !this.isFirst ? [] : this.family.size > 1 ? [2] : [1, 2]) this.descriptors.find(fd)?.hold();
@@ -260,6 +266,13 @@ export class Process {
     this.leaveChildren();
     if (outcome.reason === 'exit') this.tellParent(CLD.EXITED, outcome.status);
     else this.tellParent(CLD.KILLED, outcome.reason === 'signal' ? outcome.status - 128 : SIG.KILL);
+  }
+
+  /** Ends what its threads wait for, as they and their program end. */
+  leaveThreads(releasesMutexes: boolean): void {
+    for (const thread of this.threads.all) thread.endWait();
+    if (releasesMutexes) for (const thread of this.threads.all) releaseMutexes(this, thread);
+    this.queue.wake();
   }
 
   /** Fails a call that svejit does not support, and tells the user. */
@@ -292,15 +305,16 @@ export class Process {
     const { parent, outcome } = this;
     const { handler, flags } = parent?.signals.action(SIG.CHLD) ?? { handler: IGNORE, flags: 0 };
     this.news = { signal: SIG.CHLD, code, pid: this.pid, uid: this.host.uid, value: BigInt(status) };
+    parent?.queue.wake();
     const signal = outcome ? this.endSignal : flags & SA.NOCLDSTOP ? 0 : SIG.CHLD;
     if (signal && handler !== IGNORE && !parent?.hostProgram) parent?.signal({ ...this.news, signal });
     if (outcome && (handler === IGNORE || flags & SA.NOCLDWAIT)) this.family.delete(this.pid);
   }
 
-  /** Closing any descriptor of a file ends the process's locks on it. What those guarded is written first. */
-  private unlock({ identity }: OpenFile): void {
+  /** Closing a descriptor that is more than a path ends the process's locks on its file, once their data is written. */
+  private unlock({ identity, flags }: OpenFile): void {
     const { locks, files } = this.kernel;
-    if (!locks.isHeld(identity)) return;
+    if (!locks?.isHeld(identity) || flags & O.PATH) return;
     files.exchange();
     locks.releaseAll(identity, this);
   }

@@ -118,6 +118,7 @@ export function memoryHost(
     parentPid: 1,
     uid: 0,
     gid: 0,
+    startedAt: 0,
     name: () => 'svejit',
     processors: () => 1,
     fillRandom,

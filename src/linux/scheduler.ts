@@ -4,11 +4,11 @@ import { NOWHERE } from '../machine/run/runner.js';
 import type { Stop } from '../machine/run/stop.js';
 import type { Outcome } from './command.js';
 import type { Process } from './process.js';
-import { raiseFault } from './signals/delivery.js';
+import { raiseFault, suspendHost } from './signals/delivery.js';
 import { faultSignal } from './signals/faults.js';
 import { SIG } from './signals/numbers.js';
 import type { Thread } from './threads.js';
-import { chooseProcess, describeDeadlock, isRunning, nextEvent } from './turns.js';
+import { awaitsOutside, chooseProcess, describeDeadlock, isActive, isRunning } from './turns.js';
 
 /** The status of `timeout`, for a program that would not have ended. */
 const CUT_SHORT = 124;
@@ -24,7 +24,7 @@ export const THREAD_TURN = 20_011;
 const TIME = {
   slice: 5,
   /** Between turns of the event loop, which brings signals from outside. The first one is dear, so it comes later. */
-  betweenPauses: 5,
+  betweenPauses: 10,
   beforeFirstPause: 50,
   longestPause: 50,
   /** A process's turn, and the time between exchanges with shared files. Each grows with what it costs. */
@@ -60,6 +60,10 @@ export class Scheduler {
   private readonly lastInstruction: number;
   private slice = MIN_SLICE;
   private pauseAt = now() + TIME.beforeFirstPause;
+  /** Whether the running thread was the only one of its process that was ready, and so got a whole slice. */
+  private isAlone = false;
+  /** When the last slice ended, if nothing has happened since. It saves a reading of the clock. */
+  private sliceEndedAt: number | undefined;
   private processTurnEndsAt = 0;
   private exchangeAt = 0;
   private orphanedAt: number | undefined;
@@ -80,36 +84,44 @@ export class Scheduler {
   }
 
   serveCall(): void {
-    this.process.serveCall();
-    if (now() >= this.pauseAt) this.first.kernel.endTurn();
+    const { process } = this;
+    process.serveCall();
+    if ((this.isAlone && process.threads.ready.size > 1) || now() >= this.pauseAt) process.kernel.endTurn();
   }
 
   /** Runs a slice if some thread can. Returns for how long to pause then, if at all. */
   step(): number | undefined {
+    const time = this.sliceEndedAt ?? now();
+    this.sliceEndedAt = undefined;
     if (this.supervisor?.isHalted) return TIME.longestPause;
-    const { kernel, family } = this.first;
-    const startedAt = now();
-    const isOver = kernel.isYielding || startedAt >= this.processTurnEndsAt;
-    if (isOver && family.delete(this.process.pid)) family.set(this.process.pid, this.process);
+    const { kernel } = this.first;
+    const { ready, hostPolls } = kernel;
+    kernel.agenda.runDue(time);
+    kernel.cpuAgenda.runDue(kernel.busyTime);
+    if (time >= hostPolls.dueAt(ready.size > 0)) hostPolls.poll(time);
+    const isOver = kernel.isYielding || time >= this.processTurnEndsAt;
+    if (isOver && ready.size > 1 && ready.delete(this.process)) ready.add(this.process);
     kernel.isYielding = false;
-    const process = chooseProcess(family, isOver ? undefined : this.process);
-    // Waits that are slow to look at were passed over, or one that has moved some bytes has ended an earlier one.
-    const mustLookAgain = kernel.isBusy || kernel.lastTransferAt >= startedAt;
-    kernel.isBusy = process !== undefined;
-    if (!process) return this.isDone || mustLookAgain ? this.pauseIfDue() : this.idle();
+    const process = chooseProcess(kernel, isOver ? undefined : this.process);
+    if (!process) return this.isDone ? undefined : this.idle();
+    const startedAt = now();
     if (isOver || process !== this.process) {
-      const cost = process === this.process ? 0 : now() - startedAt;
-      this.processTurnEndsAt = now() + Math.max(TIME.processTurn, TIMES_THE_COST * cost);
+      const cost = process === this.process ? 0 : startedAt - time;
+      this.processTurnEndsAt = startedAt + Math.max(TIME.processTurn, TIMES_THE_COST * cost);
     }
     this.process = process;
-    this.runSlice(process);
-    return this.pauseIfDue();
+    const endedAt = this.runSlice(process, startedAt);
+    if (endedAt >= this.pauseAt) return 0;
+    this.sliceEndedAt = endedAt;
+    return undefined;
   }
 
   async pause(milliseconds: number): Promise<void> {
-    const { kernel, outcome } = this.first;
+    const { kernel, outcome, host } = this.first;
     if (milliseconds > 0) this.exchangeIfDue();
-    if (milliseconds <= 0) await nextTurn();
+    const programs = host.outside?.watch(Math.min(milliseconds, this.pauseAt - now()));
+    if (programs === 'unchanged' && now() < this.pauseAt) return;
+    if (milliseconds <= 0 || programs) await nextTurn();
     else {
       let timer: ReturnType<typeof setTimeout> | undefined;
       await new Promise<void>((resume) => {
@@ -149,32 +161,43 @@ export class Scheduler {
     first.kernel.switchTo(first.threads.current);
   }
 
-  private pauseIfDue(): 0 | undefined {
-    return now() < this.pauseAt ? undefined : 0;
+  /** When a timer or a poll of the host may next make a thread ready. */
+  private get nextEvent(): number {
+    const { agenda, hostPolls, ready } = this.first.kernel;
+    return Math.min(agenda.next, hostPolls.dueAt(ready.size > 0));
   }
 
-  private runSlice(process: Process): void {
+  /** Returns when it ended. */
+  private runSlice(process: Process, startedAt: number): number {
     const { kernel, threads, machine } = process;
     const thread = threads.current;
     const left = this.lastInstruction - machine.runner.instructions;
-    const isAlone = threads.all.length === 1;
     const most = Math.min(left, this.supervisor?.limit(thread) ?? Infinity);
-    const slack = isAlone && most > this.slice ? SLACK : 0;
-    const startedAt = now();
+    this.isAlone = threads.ready.size === 1;
+    // A thread that is alone runs until about when another may be woken.
+    const share = this.isAlone ? Math.min((this.nextEvent - startedAt) / TIME.slice, 1) : 0;
+    const length = Math.min(this.slice, Math.max(Math.floor(share * this.slice), THREAD_TURN));
+    const slack = this.isAlone && most > length ? SLACK : 0;
     kernel.isTurnOver = false;
     kernel.turnStartedAt = startedAt;
     machine.runner.switchTo(thread);
-    const stop = machine.runner.run(Math.min(this.slice, most, isAlone ? Infinity : THREAD_TURN), NOWHERE, slack);
-    const time = now() - startedAt;
+    const stop = machine.runner.run(Math.min(length, most), NOWHERE, slack);
+    const endedAt = now();
+    const time = endedAt - startedAt;
     kernel.turnStartedAt = undefined;
+    kernel.busyTime += time;
     thread.cpuTime += time;
     process.cpuTime += time;
     if (time > TIME.slice) this.slice = Math.max(this.slice >> 1, MIN_SLICE);
     else if (stop.executed >= this.slice - slack) this.slice = Math.min(2 * this.slice, MAX_SLICE);
-    if (this.supervisor?.takes(stop, process)) return;
+    if (!this.supervisor?.takes(stop, process)) this.takeStop(process, stop, left);
+    return endedAt;
+  }
+
+  private takeStop(process: Process, stop: Stop, left: number): void {
     const fault = faultSignal(process, stop);
     if (fault) raiseFault(process, fault);
-    else if (stop.reason !== 'budget' && !(stop.reason === 'stopped' && kernel.isTurnOver)) {
+    else if (stop.reason !== 'budget' && !(stop.reason === 'stopped' && process.kernel.isTurnOver)) {
       this.cutShort('stopped', 'stopped');
     } else if (stop.executed >= left && !this.isDone) {
       this.cutShort('budget', `stopped after ${this.budget} instructions`);
@@ -183,12 +206,15 @@ export class Scheduler {
 
   /** How long to sleep while every thread waits. With nothing that could wake one, the run ends. */
   private idle(): number | undefined {
-    const { family, kernel, outcome } = this.first;
-    // The host is polled, and less often the longer it has been quiet.
-    const nextPoll = now() + (now() - kernel.lastTransferAt) / 8;
-    const wakeAt = nextEvent(family, nextPoll);
-    if (wakeAt < Infinity || this.supervisor?.outwaitsDeadlock)
-      return Math.floor(Math.min(wakeAt - now(), TIME.longestPause));
+    const { first, nextEvent } = this;
+    const { family, outcome } = first;
+    const mayWake = nextEvent < Infinity || awaitsOutside(first);
+    // The host's shell sees all guests as one process, which stops once no guest is left that could continue the first.
+    if (first.isStopped && first.host.outside && !(mayWake && [...family.values()].some(isActive))) {
+      suspendHost(first);
+      return 0;
+    }
+    if (mayWake || this.supervisor?.outwaitsDeadlock) return Math.floor(Math.min(nextEvent - now(), TIME.longestPause));
     this.endAll(outcome ?? { reason: 'deadlock', status: CUT_SHORT, message: describeDeadlock(family) });
     return undefined;
   }

@@ -1,10 +1,12 @@
 import type { SavedRegisters } from '../machine/state/saved-registers.js';
-import type { SignalInfo } from './signals/numbers.js';
+import type { Agenda } from './agenda.js';
+import { Pending } from './signals/pending.js';
+import { ON_HOST, type WaitQueue } from './wait-queue.js';
 
-/** The time of an event that wakes the scheduler by itself: a signal from outside, or a host program's end. */
-export const WHEN_WOKEN: number = Number.MAX_VALUE;
-
-/** What a system call returns when it cannot finish yet. Meanwhile other threads run. */
+/**
+ * What a system call returns when it cannot finish yet. Its thread is parked, and is not looked at again until one of
+ * its queues, its deadline, a signal or a call of its `wake` says so.
+ */
 export class Wait {
   constructor(
     /** What is waited for, as words for the report of a deadlock. */
@@ -17,12 +19,16 @@ export class Wait {
       readonly onDeadline?: () => number;
       /** The result when a signal's handler is to run, if it is not EINTR. */
       readonly onInterrupt?: () => number | undefined;
-      /** With SA_RESTART, the call is made again in place of EINTR. */
-      readonly restarts?: boolean;
+      /** With SA_RESTART, or always, the call is made again in place of EINTR. */
+      readonly restarts?: boolean | 'always';
       /** Handlers wait until it is over. */
       readonly isUninterruptible?: boolean;
-      /** When something other than a guest may have ended the wait, given when the host is next polled. */
-      readonly readyAt?: (nextPoll: number) => number;
+      /** Asked for each time that the thread is parked. */
+      readonly queues?: () => readonly WaitQueue[];
+      /** It is for a signal, so it is no deadlock if one could come from outside. */
+      readonly awaitsSignal?: boolean;
+      /** Called once however it ends, even with its thread. */
+      readonly onEnd?: () => void;
     } = {},
   ) {}
 }
@@ -36,8 +42,39 @@ export interface SignalStack {
 
 export const NO_SIGNAL_STACK: SignalStack = { start: 0, size: 0, flags: 0 };
 
+export const POLICY = { OTHER: 0, FIFO: 1, ROUND_ROBIN: 2, BATCH: 3, IDLE: 5 } as const;
+
+export const isRealTime = (policy: number): boolean => policy === POLICY.FIFO || policy === POLICY.ROUND_ROBIN;
+
+/** What a thread has set for itself, and passes on. These are reported back, and change nothing in how it runs. */
+export interface Attributes {
+  /** A set of processors. By default it is all of them, and the niceness is the host's. */
+  readonly affinity?: bigint;
+  readonly niceness?: number;
+  readonly policy: number;
+  readonly priority: number;
+  readonly resetsOnFork?: boolean;
+  readonly personality: number;
+  readonly timerSlack?: number;
+  readonly allowsTags?: boolean;
+}
+
+function inherited(attributes: Attributes): Attributes {
+  const { resetsOnFork, policy, niceness } = attributes;
+  if (!resetsOnFork) return attributes;
+  const usual = isRealTime(policy)
+    ? { policy: POLICY.OTHER, niceness: 0 }
+    : { niceness: niceness && Math.max(niceness, 0) };
+  return { ...attributes, ...usual, priority: 0, resetsOnFork: false };
+}
+
 export class Thread {
   wait: Wait | undefined;
+  /** While it is parked, what makes it ready again. */
+  unpark: (() => void) | undefined;
+  /** Whether it was last parked for something on the host. */
+  isPolling = false;
+  attributes: Attributes = { policy: POLICY.OTHER, priority: 0, personality: 0 };
   /** A supervisor keeps it from running. */
   isHeld = false;
   /** Where its id is cleared when it ends, for those who join it. */
@@ -48,7 +85,7 @@ export class Thread {
   blocked = 0n;
   /** What was blocked before a call such as `sigsuspend`, until that ends. */
   blockedBefore: bigint | undefined;
-  readonly pending: SignalInfo[] = [];
+  readonly pending: Pending = new Pending();
   signalStack: SignalStack = NO_SIGNAL_STACK;
   /** Milliseconds in finished turns. */
   cpuTime = 0;
@@ -67,33 +104,89 @@ export class Thread {
   /** A new thread with the settings that `clone` passes on. */
   spawn(id: number, context: SavedRegisters, vl: number): Thread {
     const { blocked, vlOnExec, inheritsVl } = this;
-    return Object.assign(new Thread(id, this.name, context, vl), { blocked, vlOnExec, inheritsVl });
+    const attributes = inherited(this.attributes);
+    return Object.assign(new Thread(id, this.name, context, vl), { blocked, vlOnExec, inheritsVl, attributes });
+  }
+
+  /** Has its wait looked at again, if it is parked. */
+  readonly wake = (): void => {
+    const { unpark } = this;
+    this.unpark = undefined;
+    unpark?.();
+  };
+
+  endWait(): void {
+    const { wait } = this;
+    this.wait = undefined;
+    this.isPolling = false;
+    this.wake();
+    wait?.options.onEnd?.();
   }
 }
 
 /** A process's threads. */
 export class Threads {
-  /** In the order of their next turns. */
-  all: Thread[];
+  /** In the order in which they began. */
+  readonly all: Thread[] = [];
+  /** Those that are not parked, in the order of their next turns. */
+  readonly ready: Set<Thread> = new Set();
+  private readonly byId = new Map<number, Thread>();
 
   /** `current` is the one that has the CPU, or had it last. */
-  constructor(public current: Thread) {
-    this.all = [current];
+  constructor(
+    public current: Thread,
+    private readonly kernel: { readonly agenda: Agenda; readonly hostPolls: WaitQueue },
+    private readonly onReady: () => void,
+  ) {
+    this.add(current);
   }
 
   find(id: number): Thread | undefined {
-    return this.all.find((thread) => thread.id === id);
+    return this.byId.get(id);
+  }
+
+  add(thread: Thread): void {
+    this.all.push(thread);
+    this.byId.set(thread.id, thread);
+    this.makeReady(thread);
   }
 
   remove(thread: Thread): void {
-    this.all = this.all.filter((other) => other !== thread);
+    thread.endWait();
+    if (this.byId.delete(thread.id)) this.all.splice(this.all.lastIndexOf(thread), 1);
+    this.ready.delete(thread);
+  }
+
+  /** Leaves only the current thread, under a new id. */
+  keepCurrent(id: number): void {
+    for (const thread of this.all.toReversed()) this.remove(thread);
+    this.current.id = id;
+    this.add(this.current);
   }
 
   /** Its next turn will come after all the others'. */
   choose(thread: Thread): void {
     this.current = thread;
-    if (this.all.at(-1) === thread) return;
-    this.remove(thread);
-    this.all.push(thread);
+    if (this.ready.size > 1 && this.ready.delete(thread)) this.ready.add(thread);
+  }
+
+  /** Takes a thread out of the turns until something may have ended its wait. */
+  park(thread: Thread, { options }: Wait): void {
+    const { agenda, hostPolls } = this.kernel;
+    const queues = options.queues?.().map((queue) => (queue === ON_HOST ? hostPolls : queue)) ?? [];
+    for (const { listeners } of queues) listeners.add(thread.wake);
+    agenda.set(thread, options.deadline ?? Infinity, thread.wake);
+    this.ready.delete(thread);
+    thread.isPolling = queues.includes(hostPolls);
+    thread.unpark = () => {
+      for (const { listeners } of queues) listeners.delete(thread.wake);
+      agenda.delete(thread);
+      this.makeReady(thread);
+    };
+  }
+
+  private makeReady(thread: Thread): void {
+    this.ready.add(thread);
+    this.onReady();
   }
 }

@@ -1,12 +1,15 @@
+import type { Agenda } from './agenda.js';
+
 /** Counts down on some clock, in milliseconds. */
 export class Timer {
   due: number = Infinity;
   interval = 0;
+  onExpiry: () => void = () => {};
 
   constructor(
     readonly clock: () => number,
-    /** Its clock stands still while the process waits. */
-    readonly countsCpuTime: boolean = false,
+    /** One whose clock is never slower than its own. */
+    readonly agenda: Agenda,
   ) {}
 
   /** Zero only if it is off. */
@@ -16,9 +19,16 @@ export class Timer {
     return Math.max(left <= 0 && this.interval > 0 ? this.interval + (left % this.interval) : left, 0.001);
   }
 
-  /** When it is next due if the process waits, on the clock of `now`. */
-  wakesAt(now: number): number {
-    return this.countsCpuTime ? Infinity : now + this.due - this.clock();
+  /** Has `onExpiry` called once, when it is next due. */
+  arm(): void {
+    const { agenda } = this;
+    const time = agenda.clock() + (this.due - this.clock());
+    agenda.set(this, time, () => (this.clock() >= this.due ? this.onExpiry() : this.arm()));
+  }
+
+  stop(): void {
+    [this.due, this.interval] = [Infinity, 0];
+    this.agenda.delete(this);
   }
 
   /** How often it has run out since this was last called. */

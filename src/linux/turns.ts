@@ -1,21 +1,24 @@
-// Who runs next, and what the others wait for.
+// Who runs next, and what the others wait for. Only threads that are ready are looked at.
 import { now } from '../core/clock.js';
 import { ERRNO, resultOf } from './errno.js';
+import type { Kernel } from './kernel.js';
 import { NO_RESULT, type Process } from './process.js';
 import { enterHandlers, takeDefaultActions } from './signals/delivery.js';
 import { FAULT_SIGNALS, SIG } from './signals/numbers.js';
 import { SA } from './signals/signals.js';
-import { type Thread, type Wait, WHEN_WOKEN } from './threads.js';
+import type { Thread, Wait } from './threads.js';
 
 const MAX_THREADS_REPORTED = 8;
-
-type Family = ReadonlyMap<number, Process>;
 
 /** Whether it is a guest that has not ended. */
 export const isRunning = ({ outcome, hostProgram }: Process): boolean => !outcome && !hostProgram;
 
-/** The result of a wait that is over, and whether the call is to be made again. */
-function endOf(process: Process, thread: Thread, { poll, options }: Wait): [number, boolean?] | undefined {
+export const isActive = (process: Process): boolean => isRunning(process) && !process.isStopped;
+
+/** The result of a call that has waited, and whether it is to be made again. */
+type End = [result: number, restarts?: boolean];
+
+function endOf(process: Process, thread: Thread, { poll, options }: Wait): End | undefined {
   const { deadline = Infinity, onDeadline, onInterrupt, restarts, isUninterruptible } = options;
   const { signals } = process;
   process.kernel.caller = process.signalsOf(thread);
@@ -27,74 +30,77 @@ function endOf(process: Process, thread: Thread, { poll, options }: Wait): [numb
   if (!info || !signals.hasHandler(info.signal)) return undefined;
   const partial = resultOf(() => onInterrupt?.());
   if (partial !== undefined) return [partial];
-  return [-ERRNO.EINTR, restarts && (signals.action(info.signal).flags & SA.RESTART) !== 0];
+  return [-ERRNO.EINTR, restarts === 'always' || (restarts && (signals.action(info.signal).flags & SA.RESTART) !== 0)];
+}
+
+/** Looks at the wait of a thread that has been woken, and ends that or parks the thread again. */
+function look(process: Process, thread: Thread, wait: Wait): End | undefined {
+  const startedAt = thread.isPolling ? now() : undefined;
+  const end = endOf(process, thread, wait);
+  if (end) thread.endWait();
+  else process.threads.park(thread, wait);
+  if (!end && startedAt !== undefined) process.kernel.hostPolls.cost += now() - startedAt;
+  return end;
 }
 
 /** Gives the CPU to the next of a process's threads that can run. False if there is none. */
 function resume(process: Process): boolean {
-  const { threads, kernel, cpu } = process;
-  if (!isRunning(process) || process.isStopped) return false;
-  for (const thread of threads.all) {
+  const { threads, signals, kernel, cpu } = process;
+  if (!isActive(process)) return false;
+  // A signal that ends or stops the process does so before any of its threads goes on.
+  if (signals.hasNews) for (const thread of threads.ready) takeDefaultActions(process, thread);
+  signals.hasNews = false;
+  for (const thread of threads.ready) {
+    takeDefaultActions(process, thread);
+    if (!isActive(process)) return false;
     if (thread.isHeld) continue;
-    const end = thread.wait && endOf(process, thread, thread.wait);
-    if (thread.wait && !end) continue;
-    thread.wait = undefined;
+    const { wait, blocked } = thread;
+    const end = wait && look(process, thread, wait);
+    if (wait && !end) continue;
     threads.choose(thread);
     process.enter();
     kernel.switchTo(thread);
     if (end) process.finishCall(end[1] ? NO_RESULT : end[0]);
     if (end?.[1]) cpu.pc -= 4;
     enterHandlers(process);
-    return isRunning(process) && !process.isStopped;
+    // It may have been woken for a signal that it now blocks.
+    if (signals.pending.size > 0 && thread.blocked !== blocked) signals.wakeTakers(signals.pending.set & ~blocked);
+    return isActive(process);
   }
   return false;
 }
 
-/** Rings the timers that are due, acts on signals, and readies the machine for a process that can run. */
-export function chooseProcess(family: Family, preferred?: Process): Process | undefined {
-  const count = (): number => [...family.values()].filter((it) => isRunning(it) && !it.isStopped).length;
-  for (const process of family.values()) {
-    for (const { timer, ring } of process.alarms.values()) {
-      const expirations = timer.takeExpirations();
-      if (expirations > 0) ring(expirations);
-    }
-    if (isRunning(process)) takeDefaultActions(process);
-  }
+/** Acts on signals, and readies the machine for a process that can run. */
+export function chooseProcess({ ready }: Kernel, preferred?: Process): Process | undefined {
   if (preferred && resume(preferred)) return preferred;
-  const before = count();
-  for (const process of family.values()) if (process !== preferred && resume(process)) return process;
-  // One that has just ended may have woken those that were passed over.
-  return count() < before ? chooseProcess(family) : undefined;
-}
-
-/** Whether a signal from outside could run one of its handlers. */
-const awaitsOutside = ({ isFirst, host, signals }: Process): boolean =>
-  isFirst &&
-  host.outside !== undefined &&
-  [...signals.actions.keys()].some(
-    (signal) => signal < SIG.REAL_TIME && !FAULT_SIGNALS.includes(signal) && signals.hasHandler(signal),
-  );
-
-/** While every thread waits, the first moment at which one may be woken, given when the host is next polled. */
-export function nextEvent(family: Family, nextPoll: number): number {
-  let soonest = Infinity;
-  for (const process of family.values()) {
-    if (process.outcome) continue;
-    const times = [process.hostProgram || awaitsOutside(process) ? WHEN_WOKEN : Infinity];
-    for (const { timer } of process.alarms.values()) times.push(timer.wakesAt(now()));
-    for (const thread of process.isStopped || process.hostProgram ? [] : process.threads.all) {
-      const { deadline = Infinity, readyAt, isUninterruptible } = thread.wait?.options ?? {};
-      if (thread.isHeld) continue;
-      process.kernel.caller = process.signalsOf(thread);
-      const isDue = !thread.wait || (!isUninterruptible && process.signals.next(thread));
-      times.push(isDue ? 0 : deadline, readyAt?.(nextPoll) ?? Infinity);
-    }
-    soonest = Math.min(soonest, ...times);
+  const held: Process[] = [];
+  let chosen: Process | undefined;
+  // One that is woken while the others are looked at joins the end of the set, and so is not missed.
+  for (const process of ready) {
+    chosen = resume(process) ? process : undefined;
+    if (chosen) break;
+    ready.delete(process);
+    if (isActive(process) && process.threads.ready.size > 0) held.push(process);
   }
-  return soonest;
+  for (const process of held) ready.add(process);
+  return chosen;
 }
 
-export function describeDeadlock(family: Family): string {
+/** Whether a host program's end, or a signal from outside, could end some wait. */
+export function awaitsOutside(first: Process): boolean {
+  const { host, family, signals, threads } = first;
+  if ([...family.values()].some(({ hostProgram, outcome }) => hostProgram && !outcome)) return true;
+  if (!host.outside || !isActive(first)) return false;
+  const isCaught = (signal: number): boolean =>
+    signal < SIG.REAL_TIME && !FAULT_SIGNALS.includes(signal) && signals.hasHandler(signal);
+  return (
+    signals.queue.listeners.size > 0 ||
+    [...signals.actions.keys()].some(isCaught) ||
+    threads.all.some(({ wait }) => wait?.options.awaitsSignal)
+  );
+}
+
+export function describeDeadlock(family: ReadonlyMap<number, Process>): string {
   const waits = [...family.values()]
     .filter(isRunning)
     .flatMap(({ threads, isStopped }) =>

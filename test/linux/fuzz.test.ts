@@ -6,11 +6,13 @@ import { ERRNO, resultOf } from '../../src/linux/errno.js';
 import { NO_RESULT, type Process } from '../../src/linux/process.js';
 import { memoryHost } from '../../src/linux/run-linux.js';
 import { startProcess } from '../../src/linux/start-process.js';
-import { SYSCALLS } from '../../src/linux/syscalls/dispatch.js';
+import { COMMON_CALLS } from '../../src/linux/syscalls/dispatch.js';
 import { syscallNames } from '../../src/linux/syscalls/numbers.js';
+import { rareCalls } from '../../src/linux/syscalls/rare.js';
 import { Wait } from '../../src/linux/threads.js';
 import { executable } from '../support/executable.js';
 
+const SYSCALLS = { ...COMMON_CALLS, ...rareCalls() };
 const LIMIT = 8 << 20;
 const [DATA, STRINGS, PAGE] = [0x100000, 0x110000, 0x1000];
 const PATHS = [
@@ -102,6 +104,7 @@ it("gives random system calls a result or one of Linux's errors, within the memo
       const outcome = process.dispatcher.dispatch(process);
       const result =
         outcome instanceof Wait ? resultOf(() => outcome.poll() ?? outcome.options.onDeadline?.() ?? 0) : outcome;
+      if (outcome instanceof Wait) outcome.options.onEnd?.();
       if (result === NO_RESULT) continue;
       if (!Number.isSafeInteger(result) || (result < 0 && !errors.includes(-result)))
         throw new Error(`${name} gave ${result}`);

@@ -1,5 +1,6 @@
 import { attempt, fail } from '../errno.js';
 import { type HostFile, type Outside, POLL } from '../host.js';
+import { WaitQueue } from '../wait-queue.js';
 import type { OpenFile } from './descriptors.js';
 import { copyInto } from './streams.js';
 
@@ -25,8 +26,11 @@ export interface Received {
 export class Channel {
   /** How many ends are open for reading, and for writing. */
   readonly ends: [number, number] = [0, 0];
-  /** How often bytes have been put in and taken out. */
-  readonly counts: [number, number] = [0, 0];
+  /** Woken when bytes have been put in, and when room has been made. */
+  readonly readers: WaitQueue = new WaitQueue();
+  readonly writers: WaitQueue = new WaitQueue();
+  /** Its reading end has been closed, and not just shut down. */
+  isAbandoned = false;
   /** The ends of the host's pipe that has taken its place, once a host program needs it. */
   private hostEnds: (HostFile | undefined)[] | undefined;
   private readonly messages: Message[] = [];
@@ -34,7 +38,7 @@ export class Channel {
 
   constructor(
     public capacity: number,
-    private readonly keepsBounds: boolean = false,
+    readonly keepsBounds: boolean = false,
   ) {}
 
   get available(): number {
@@ -48,7 +52,7 @@ export class Channel {
 
   receive(into: Uint8Array, isPeeking: boolean = false): Received {
     if (this.hostEnds) {
-      const count = isPeeking ? fail('ENOTSUP') : (this.hostEnds[0]?.read(into) ?? 0);
+      const count = this.hostEnds[0]?.[isPeeking ? 'peek' : 'read']?.(into) ?? 0;
       return { count, size: count, files: [] };
     }
     if (this.messages.length === 0 && this.ends[1] > 0 && this.ends[0] > 0) fail('EAGAIN');
@@ -64,8 +68,9 @@ export class Channel {
     }
     if (isPeeking) return { count, size, files: files.map((open) => open.hold()) };
     this.messages.splice(0, used);
+    const wasFull = this.capacity - this.size < PIPE_BUF;
     this.size -= size;
-    this.counts[1]++;
+    if (wasFull || this.keepsBounds) this.writers.wake(POLL.OUT);
     return { count, size, files };
   }
 
@@ -79,7 +84,7 @@ export class Channel {
     const part = bytes.slice(0, room);
     if (part.length > 0 || this.keepsBounds) this.messages.push({ bytes: part, files: files.map((it) => it.hold()) });
     this.size += part.length;
-    this.counts[0]++;
+    this.readers.wake(POLL.IN);
     return part.length;
   }
 
@@ -96,6 +101,7 @@ export class Channel {
   close(toWrite: boolean): void {
     const end = Number(toWrite);
     if (--this.ends[end] > 0) return;
+    this.wakeAll();
     if (this.hostEnds) {
       this.hostEnds[end]?.close?.();
       this.hostEnds[end] = undefined;
@@ -103,6 +109,11 @@ export class Channel {
     if (toWrite) return;
     for (const message of this.messages) for (const open of message.files) attempt(() => open.release());
     for (const message of this.messages) message.files = [];
+  }
+
+  wakeAll(): void {
+    this.readers.wake();
+    this.writers.wake();
   }
 
   /** Moves what it holds to a pipe of the host's, and gives one end of that. */
@@ -115,6 +126,8 @@ export class Channel {
       for (const { bytes } of this.messages.splice(0)) at += copyInto(contents.subarray(at), bytes, 0);
       if (at > 0) ends[1].write(contents);
       this.hostEnds = ends.map((end, index) => (this.ends[index] > 0 ? end : void end.close?.()));
+      // Those who wait must poll from now on.
+      this.wakeAll();
     }
     return this.hostEnds[Number(toWrite)];
   }

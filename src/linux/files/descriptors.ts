@@ -1,6 +1,7 @@
 import type { ByteString } from '../byte-string.js';
 import { attempt, fail } from '../errno.js';
 import { type DirectoryEntry, type HostFile, kindOf, O, POLL, S } from '../host.js';
+import type { WaitQueue } from '../wait-queue.js';
 
 /** One opening of a file, which descriptors and mappings hold. */
 export class OpenFile {
@@ -9,10 +10,12 @@ export class OpenFile {
   readonly identity: string;
   /** A directory's entries, as they were when reading began. */
   entries: readonly DirectoryEntry[] | undefined;
-  /** How often it has been read or written. */
+  /** How often a guest has tried to read or write it. */
   transfers = 0;
   /** Called when nothing holds it any more. */
   onRelease: (() => void) | undefined;
+  /** Woken then too, for the epolls that have it. */
+  closing: WaitQueue | undefined;
   private ownPosition = 0;
   private holders = 0;
 
@@ -30,10 +33,6 @@ export class OpenFile {
   /** What it is called now. */
   get path(): ByteString {
     return attempt(() => this.file.name?.()) ?? this.label;
-  }
-
-  get isHeld(): boolean {
-    return this.holders > 0;
   }
 
   /** The files that svejit makes up are all on device 0. */
@@ -64,9 +63,9 @@ export class OpenFile {
     return this.transfer((at) => this.file.read(into, at), position);
   }
 
-  write(bytes: Uint8Array, position?: number): number {
+  write(bytes: Uint8Array, position?: number, appends: boolean = (this.flags & O.APPEND) !== 0): number {
     const { file } = this;
-    if (!(this.flags & O.APPEND && this.isSeekable)) return this.transfer((at) => file.write(bytes, at), position);
+    if (!(appends && this.isSeekable)) return this.transfer((at) => file.write(bytes, at), position);
     const count = file.append ? file.append(bytes) : file.write(bytes, file.status().size);
     if (position === undefined && !file.shared) this.ownPosition = file.status().size;
     return count;
@@ -82,8 +81,8 @@ export class OpenFile {
     return (reading | writing) & (wanted | POLL.ERR | POLL.HUP);
   }
 
-  readyAt(nextPoll: number): number {
-    return this.file.readyAt?.(nextPoll) ?? Infinity;
+  queues(): readonly WaitQueue[] {
+    return this.file.queues?.() ?? [];
   }
 
   hold(): this {
@@ -94,11 +93,11 @@ export class OpenFile {
   release(): void {
     if (--this.holders > 0) return;
     this.onRelease?.();
+    this.closing?.wake();
     this.file.close?.();
   }
 
   private transfer(move: (position?: number) => number, position?: number): number {
-    this.transfers++;
     if (position !== undefined || !this.isSeekable || this.file.shared) return move(position);
     const count = move(this.ownPosition);
     this.ownPosition += count;
@@ -113,6 +112,9 @@ interface Descriptor {
 
 export class Descriptors {
   private readonly table = new Map<number, Descriptor>();
+  /** A bit for each descriptor that is in use, 32 to a word, and a number below which all are. */
+  private used: number[] = [];
+  private lowestFree = 0;
 
   constructor(
     /** All descriptors are below this. */
@@ -122,6 +124,14 @@ export class Descriptors {
 
   get numbers(): number[] {
     return [...this.table.keys()].sort((a, b) => a - b);
+  }
+
+  /** Those in a range, in no order. */
+  between(first: number, last: number): number[] {
+    const count = last - first + 1;
+    const candidates =
+      count < this.table.size ? Array.from({ length: count }, (_, at) => first + at) : this.table.keys();
+    return [...candidates].filter((fd) => first <= fd && fd <= last && this.table.has(fd));
   }
 
   descriptor(fd: number): Descriptor {
@@ -143,8 +153,9 @@ export class Descriptors {
   }
 
   firstFree(from: number = 0): number {
-    let fd = from;
-    while (this.table.has(fd)) fd++;
+    let fd = Math.max(from, this.lowestFree);
+    while (this.table.has(fd)) fd = this.used[fd >> 5] === -1 ? (fd | 31) + 1 : fd + 1;
+    if (from <= this.lowestFree) this.lowestFree = fd;
     return fd < this.limit() ? fd : fail('EMFILE');
   }
 
@@ -153,16 +164,20 @@ export class Descriptors {
     open.hold();
     if (this.table.has(fd)) attempt(() => this.close(fd));
     this.table.set(fd, { open, closesOnExec: Boolean(flags & O.CLOEXEC) });
+    this.used[fd >> 5] |= 1 << (fd & 31);
     return fd;
   }
 
   inherit(parent: Descriptors): void {
+    this.used = parent.used.slice();
     for (const [fd, { open, closesOnExec }] of parent.table) this.table.set(fd, { open: open.hold(), closesOnExec });
   }
 
   close(fd: number): void {
     const open = this.get(fd);
     this.table.delete(fd);
+    this.used[fd >> 5] &= ~(1 << (fd & 31));
+    this.lowestFree = Math.min(this.lowestFree, fd);
     this.onClose(open);
     open.release();
   }

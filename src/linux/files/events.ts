@@ -1,16 +1,18 @@
 // Files that stand for events: eventfd, timerfd and signalfd.
-import { now } from '../../core/clock.js';
+
 import { fail } from '../errno.js';
 import { type FileStatus, type HostFile, POLL } from '../host.js';
 import { pack } from '../memory/user-memory.js';
 import { INFO_BYTES, SI, SIG, type SignalInfo } from '../signals/numbers.js';
 import type { Timer } from '../timer.js';
+import { WaitQueue } from '../wait-queue.js';
 import { copyInto, newStatus } from './streams.js';
 
 const MAX_COUNT = 2n ** 64n - 2n;
 
-/** A file of no kind, which only guests can make ready unless it says otherwise. */
+/** A file of no kind. */
 export class EventFile implements HostFile {
+  protected readonly queue: WaitQueue = new WaitQueue();
   private readonly info = newStatus(0o600);
 
   read(_into: Uint8Array): number {
@@ -24,6 +26,10 @@ export class EventFile implements HostFile {
   status(): FileStatus {
     return this.info;
   }
+
+  queues(): readonly WaitQueue[] {
+    return [this.queue];
+  }
 }
 
 function giveCount(into: Uint8Array, count: bigint): number {
@@ -32,8 +38,6 @@ function giveCount(into: Uint8Array, count: bigint): number {
 }
 
 export class Counter extends EventFile {
-  private changes = 0;
-
   constructor(
     private count: bigint,
     private readonly isSemaphore: boolean,
@@ -45,6 +49,7 @@ export class Counter extends EventFile {
     const taken = this.isSemaphore && this.count > 0n ? 1n : this.count;
     const size = giveCount(into, taken);
     this.count -= taken;
+    this.queue.wake(POLL.OUT);
     return size;
   }
 
@@ -53,16 +58,12 @@ export class Counter extends EventFile {
     if (added > MAX_COUNT) fail('EINVAL');
     if (this.count + added > MAX_COUNT) fail('EAGAIN');
     this.count += added;
-    this.changes++;
+    this.queue.wake(POLL.IN);
     return 8;
   }
 
   poll(toWrite: boolean): number {
     return toWrite ? (this.count < MAX_COUNT ? POLL.OUT : 0) : this.count > 0n ? POLL.IN : 0;
-  }
-
-  activity(): number {
-    return this.changes;
   }
 }
 
@@ -72,22 +73,31 @@ export class TimerFile extends EventFile {
 
   constructor(readonly timer: Timer) {
     super();
+    timer.onExpiry = () => this.count();
   }
 
+  /** As in Linux, a timer that repeats wakes nobody again until it has been read. */
   override read(into: Uint8Array): number {
-    this.expirations += this.timer.takeExpirations();
+    this.count();
     const size = giveCount(into, BigInt(this.expirations));
     this.expirations = 0;
+    this.timer.arm();
     return size;
   }
 
   poll(toWrite: boolean): number {
-    this.expirations += this.timer.takeExpirations();
+    this.count();
     return !toWrite && this.expirations > 0 ? POLL.IN : 0;
   }
 
-  readyAt(): number {
-    return this.timer.wakesAt(now());
+  close(): void {
+    this.timer.stop();
+  }
+
+  private count(): void {
+    const isNews = this.expirations === 0;
+    this.expirations += this.timer.takeExpirations();
+    if (isNews && this.expirations > 0) this.queue.wake(POLL.IN);
   }
 }
 
@@ -95,11 +105,19 @@ export class TimerFile extends EventFile {
 export interface SignalSource {
   peek(set: bigint): SignalInfo | undefined;
   take(set: bigint): SignalInfo | undefined;
-  readyAt(): number;
+  readonly queue: WaitQueue;
 }
 
 /** A `struct signalfd_siginfo`. */
-function describeSignal({ signal, code, pid = 0, uid = 0, value = 0n, address = 0 }: SignalInfo): Uint8Array {
+function describeSignal({
+  signal,
+  errno = 0,
+  code,
+  pid = 0,
+  uid = 0,
+  value = 0n,
+  address = 0,
+}: SignalInfo): Uint8Array {
   const [sender, timer] =
     code === SI.TIMER
       ? [
@@ -111,7 +129,7 @@ function describeSignal({ signal, code, pid = 0, uid = 0, value = 0n, address = 
           [0, 0],
         ];
   const [status, sent] = signal === SIG.CHLD && code > 0 ? [value, 0n] : [0n, value];
-  const words = [signal, 0, code, ...sender, 0, timer[0], 0, timer[1], 0, status, sent];
+  const words = [signal, errno, code, ...sender, 0, timer[0], 0, timer[1], 0, status, sent];
   return pack([...words.map((word) => [4, word] as const), sent, 0, 0, address, [INFO_BYTES - 80, 0]]);
 }
 
@@ -137,7 +155,7 @@ export class SignalFile extends EventFile {
     return !toWrite && this.source().peek(this.set) ? POLL.IN : 0;
   }
 
-  readyAt(): number {
-    return this.source().readyAt();
+  override queues(): readonly WaitQueue[] {
+    return [this.source().queue];
   }
 }

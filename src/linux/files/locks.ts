@@ -1,52 +1,89 @@
-import { clipped, type Span, sizeOf } from '../../core/addresses.js';
+import { type Keyed, SpanTree } from '../../core/memory/span-tree.js';
 import { type Claim, collide, type HostLocks } from '../host.js';
-
-/** What is left of some spans outside a range. */
-const without = <Item extends Span>(spans: readonly Item[], { start, end }: Span): Item[] =>
-  spans.flatMap((span) => [clipped(span, 0, start), clipped(span, end, Infinity)]).filter((span) => sizeOf(span) > 0);
+import { WaitQueue } from '../wait-queue.js';
 
 /** A process owns the locks of F_SETLK, and an open file the others. */
 export interface Lock extends Claim {
   readonly owner: object;
 }
 
+/** A lock in a tree. The tree's numbers cannot hold every offset, so its span is a little wider than the lock. */
+interface Entry extends Keyed {
+  readonly lock: Lock;
+}
+
+const around = ({ start, end }: Claim): Keyed => ({ start: Number(start), end: Number(end) * (1 + 2 ** -52) + 1 });
+
+const isSameOwner = (a: Lock, b: Lock): boolean => a.owner === b.owner && a.family === b.family;
+
+const overlap = (a: Claim, b: Claim): boolean => a.start < b.end && b.start < a.end;
+
+/** What is left of a lock outside a range. */
+const without = (lock: Lock, { start, end }: Claim): Lock[] =>
+  [
+    { ...lock, end: start },
+    { ...lock, start: end },
+  ].filter((part) => part.start < part.end);
+
+interface LockedFile {
+  readonly tree: SpanTree<Entry>;
+  readonly byOwner: Map<object, Set<Entry>>;
+  /** Woken when a lock on it ends. */
+  readonly queue: WaitQueue;
+}
+
 /** The locks of all guests, by the identity of their files. */
 export class Locks {
   /** The owner that each waiting owner waits for. */
   readonly waits: Map<object, object> = new Map();
-  private readonly held = new Map<string, readonly Lock[]>();
+  private readonly files = new Map<string, LockedFile>();
+  private serial = 0;
 
   constructor(private readonly outside: () => HostLocks | undefined) {}
 
-  isHeld(file: string, owner?: object): boolean {
-    return this.held.get(file)?.some((lock) => lock.owner === (owner ?? lock.owner)) ?? false;
+  isHeld(file: string): boolean {
+    return this.files.has(file);
+  }
+
+  queuesOf(file: string): WaitQueue[] {
+    const queue = this.files.get(file)?.queue;
+    return queue ? [queue] : [];
   }
 
   obstacle(file: string, wanted: Lock): Claim | undefined {
-    return this.guestObstacle(file, wanted) ?? this.outsideOf(file)?.obstacle(file, wanted);
+    return obstacleAmong(this.near(file, wanted), wanted) ?? this.outsideOf(file)?.obstacle(file, wanted);
   }
 
   /** Takes a lock in place of whatever its owner held there, or gives what is in the way. */
   acquire(file: string, wanted: Lock): Claim | Lock | undefined {
-    const obstacle = this.guestObstacle(file, wanted);
+    const near = this.near(file, wanted);
+    const obstacle = obstacleAmong(near, wanted);
     if (obstacle) return obstacle;
-    const rest = this.allBut(file, wanted);
-    const joins = (lock: Lock): boolean =>
-      isSameOwner(lock, wanted) &&
-      lock.isExclusive === wanted.isExclusive &&
-      (lock.end === wanted.start || lock.start === wanted.end);
-    const edges = [wanted, ...rest.filter(joins)].flatMap(({ start, end }) => [start, end]);
-    const joined = { ...wanted, start: Math.min(...edges), end: Math.max(...edges) };
-    return this.change(file, [...rest.filter((lock) => !joins(lock)), joined], joined);
+    const replaced: Entry[] = [];
+    const remains: Lock[] = [];
+    let { start, end } = wanted;
+    let isCovered = false;
+    for (const entry of near) {
+      const { lock } = entry;
+      const joins = lock.isExclusive === wanted.isExclusive && lock.start <= wanted.end && wanted.start <= lock.end;
+      if (!isSameOwner(lock, wanted) || !(joins || overlap(lock, wanted))) continue;
+      replaced.push(entry);
+      isCovered ||= (joins || lock.isExclusive) && lock.start <= wanted.start && wanted.end <= lock.end;
+      if (joins) [start, end] = [lock.start < start ? lock.start : start, lock.end > end ? lock.end : end];
+      else remains.push(...without(lock, wanted));
+    }
+    return this.change(file, [...remains, { ...wanted, start, end }], replaced, isCovered ? undefined : wanted);
   }
 
   release(file: string, range: Lock): void {
-    this.change(file, this.allBut(file, range));
+    const cut = this.near(file, range).filter(({ lock }) => isSameOwner(lock, range) && overlap(lock, range));
+    const remains = cut.flatMap(({ lock }) => without(lock, range));
+    if (cut.length > 0) this.change(file, remains, cut);
   }
 
   releaseAll(file: string, owner: object): void {
-    const rest = this.held.get(file)?.filter((lock) => lock.owner !== owner);
-    if (rest) this.change(file, rest);
+    const entries = this.files.get(file)?.byOwner.get(owner);
+    if (entries) this.change(file, [], [...entries]);
   }
 
   /** Whether an owner's waiting for another would close a ring. */
@@ -57,25 +94,42 @@ export class Locks {
   }
 
   /** Files that exist only in memory have the device 0. */
-  private outsideOf(file: string): HostLocks | undefined {
+  outsideOf(file: string): HostLocks | undefined {
     return file.startsWith('0:') ? undefined : this.outside();
   }
 
-  private guestObstacle(file: string, wanted: Lock): Lock | undefined {
-    return this.held.get(file)?.find((lock) => lock.owner !== wanted.owner && collide(lock, wanted));
+  /** All the locks that overlap or touch a range, and perhaps a few more. */
+  private near(file: string, range: Claim): Entry[] {
+    const { start, end } = around(range);
+    return this.files.get(file)?.tree.overlapping(start, end) ?? [];
   }
 
-  private allBut(file: string, range: Lock): Lock[] {
-    return (this.held.get(file) ?? []).flatMap((lock) => (isSameOwner(lock, range) ? without([lock], range) : lock));
-  }
-
-  private change(file: string, locks: readonly Lock[], wanted?: Lock): Claim | undefined {
-    const obstacle = this.outsideOf(file)?.publish(file, locks, wanted);
+  private change(file: string, added: readonly Lock[], removed: readonly Entry[], wanted?: Lock): Claim | undefined {
+    const ended = removed.map(({ lock }) => lock);
+    const obstacle = this.outsideOf(file)?.publish(file, added, ended, wanted);
     if (obstacle) return obstacle;
-    if (locks.length > 0) this.held.set(file, locks);
-    else this.held.delete(file);
+    const locked: LockedFile = this.files.get(file) ?? {
+      tree: new SpanTree(),
+      byOwner: new Map(),
+      queue: new WaitQueue(),
+    };
+    const { tree, byOwner, queue } = locked;
+    for (const entry of removed) {
+      const own = byOwner.get(entry.lock.owner);
+      tree.delete(entry);
+      if (own?.delete(entry) && own.size === 0) byOwner.delete(entry.lock.owner);
+    }
+    for (const lock of added) {
+      const entry = { ...around(lock), serial: this.serial++, lock };
+      tree.add(entry);
+      byOwner.set(lock.owner, (byOwner.get(lock.owner) ?? new Set()).add(entry));
+    }
+    if (tree.isEmpty) this.files.delete(file);
+    else this.files.set(file, locked);
+    if (removed.length > 0) queue.wake();
     return undefined;
   }
 }
 
-const isSameOwner = (a: Lock, b: Lock): boolean => a.owner === b.owner && a.family === b.family;
+const obstacleAmong = (entries: readonly Entry[], wanted: Lock): Lock | undefined =>
+  entries.find(({ lock }) => lock.owner !== wanted.owner && collide(lock, wanted))?.lock;

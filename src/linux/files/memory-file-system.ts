@@ -9,6 +9,7 @@ import {
   type HostFile,
   O,
   S,
+  type Space,
 } from '../host.js';
 import { MemoryFile, spend } from './memory-file.js';
 
@@ -118,8 +119,8 @@ export class MemoryFileSystem implements FileSystem {
     source.file.place = target;
   }
 
-  link(from: ByteString, to: ByteString): void {
-    const { file } = this.existing(from, false);
+  link(from: ByteString, to: ByteString, follow: boolean): void {
+    const { file } = this.existing(from, follow);
     if (file.kind === S.DIRECTORY) fail('EPERM');
     this.enter(this.find(to, false), file).addLinks(1);
   }
@@ -134,7 +135,7 @@ export class MemoryFileSystem implements FileSystem {
     return old;
   }
 
-  space(path: ByteString): { blockSize: number; blocks: number; free: number } {
+  space(path: ByteString): Space {
     this.existing(path, true);
     const [blocks, free] = [this.capacity, this.quota.left].map((bytes) => Math.floor(bytes / BLOCK_BYTES));
     return { blockSize: BLOCK_BYTES, blocks, free };

@@ -3,7 +3,7 @@ import type { ByteString } from '../byte-string.js';
 import { realTime } from '../clock.js';
 import { fail } from '../errno.js';
 import { type FileChange, type FileStatus, type HostFile, kindOf, O, S } from '../host.js';
-import { copyInto, newStatus } from './streams.js';
+import { changeStatus, copyInto, newStatus } from './streams.js';
 
 export function spend(quota: Quota, bytes: number): void {
   if (bytes > quota.left) fail('ENOSPC');
@@ -64,7 +64,7 @@ export class MemoryFile implements HostFile {
   }
 
   change(change: FileChange): void {
-    Object.assign(this.info, 'mode' in change ? { mode: this.kind | change.mode } : change);
+    changeStatus(this.info, change);
   }
 
   name(): ByteString {

@@ -27,6 +27,7 @@ function openTarget(process: Process, fd: number, name: ByteString, given: numbe
   const isWriting = (flags & (O.ACCMODE | O.CREAT | O.TRUNC)) !== 0;
   const found = findTarget(process, fd, name, !(flags & O.NOFOLLOW), !isWriting);
   const target = flags & O.NOFOLLOW ? found : pastLink(process, found);
+  if (/^\/dev\/(pts\/)?ptmx$/.test(name)) process.refuse('opening a pseudo-terminal', 'ENOENT');
   if ('path' in target) return new OpenFile(host.files.open(target.path, flags, mode), flags, paths.spell(fd, name));
 
   const kind = 'open' in target ? target.open.kind : kindOf(target.file.status());
@@ -35,7 +36,9 @@ function openTarget(process: Process, fd: number, name: ByteString, given: numbe
   if (kind === S.LINK && !(flags & O.PATH)) fail('ELOOP');
   if (kind === S.DIRECTORY && isWriting) fail('EISDIR');
   if ('file' in target)
-    return isWriting && kind === S.REGULAR ? fail('EACCES') : new OpenFile(target.file, flags, target.label);
+    return isWriting && kind === S.REGULAR && !target.isWritable
+      ? fail('EACCES')
+      : new OpenFile(target.file, flags, target.label);
   const { file, label } = target.open;
   // A file that has nothing to close may be open any number of times. Of those, events and timers are of no kind.
   return new OpenFile(file.reopen?.(flags) ?? (file.close || kind === 0 ? fail('ENXIO') : file), flags, label);

@@ -1,6 +1,6 @@
 import { realTime } from '../clock.js';
 import { fail } from '../errno.js';
-import { type FileStatus, type HostFile, S } from '../host.js';
+import { type FileChange, type FileStatus, type HostFile, kindOf, S } from '../host.js';
 
 let lastInode = 0n;
 
@@ -21,6 +21,11 @@ export function newStatus(mode: number): FileStatus {
     ctime: time,
     birth: time,
   };
+}
+
+export function changeStatus(status: FileStatus, change: FileChange): void {
+  const fields = 'mode' in change ? { mode: kindOf(status) | change.mode } : 'times' in change ? change.times : change;
+  Object.assign(status, fields, { ctime: realTime() });
 }
 
 export function copyInto(into: Uint8Array, source: Uint8Array, position: number): number {

@@ -7,15 +7,18 @@ import type { Thread } from '../threads.js';
 import type { OpenFile } from './descriptors.js';
 import { MemoryFile } from './memory-file.js';
 import { within } from './paths.js';
-import { fixed, PROCESS_FILES, systemFile } from './special-files.js';
+import { processFile, processFileNames } from './process-files.js';
+import { fixed, systemFile } from './special-files.js';
 import { stream } from './streams.js';
 
 /** A path on the host, a file that svejit makes up, or one that a guest has open. */
 export type Target =
-  { readonly path: ByteString } | { readonly file: HostFile; readonly label: ByteString } | { readonly open: OpenFile };
+  | { readonly path: ByteString }
+  | { readonly file: HostFile; readonly label: ByteString; readonly isWritable?: boolean }
+  | { readonly open: OpenFile };
 
 /** These say the same of a guest as of svejit. */
-const HOST_ENTRIES = ['cgroup', 'cpuset', 'gid_map', 'limits', 'mountinfo', 'mounts', 'net', 'ns', 'uid_map'];
+const HOST_ENTRIES = ['cgroup', 'cpuset', 'gid_map', 'mountinfo', 'mounts', 'net', 'ns', 'uid_map'];
 const STREAM_NAMES = ['stdin', 'stdout', 'stderr'];
 const isNumber = (name: ByteString | undefined): boolean => /^(0|[1-9]\d*)$/.test(name ?? '');
 
@@ -40,23 +43,28 @@ function inProcess(process: Process, thread: Thread, label: ByteString, names: B
     if (below.length === 0) return follow ? { open } : link(label, open.path);
     return open.kind === S.DIRECTORY ? { path: within(open, below.join('/')) } : fail('ENOTDIR');
   };
-  if (name === undefined)
-    return directory(label, [...Object.keys(PROCESS_FILES), 'cwd', 'exe', 'fd', 'root', 'task'], 0);
+  if (name === undefined) return directory(label, [...processFileNames(), 'cwd', 'exe', 'fd', 'root', 'task'], 0);
   if (HOST_ENTRIES.includes(name)) return { path: `/proc/self/${names.join('/')}` };
   if (name === 'root') return follow || rest.length > 0 ? { path: `/${rest.join('/')}` } : link(label, '/');
   if (name === 'cwd') return process.outcome ? fail('ENOENT') : through(paths.directory, rest);
   if (name === 'fd' || name === 'task') {
     const isTask = name === 'task';
-    const members = isTask ? threads.all.map(({ id }) => id).sort((a, b) => a - b) : descriptors.numbers;
-    if (rest.length === 0) return directory(label, members, isTask ? S.DIRECTORY : S.LINK);
-    const number = isNumber(rest[0]) && members.includes(Number(rest[0])) ? Number(rest[0]) : fail('ENOENT');
-    if (isTask) return inProcess(process, threads.find(number) as Thread, label, rest.slice(1), follow);
-    return through(descriptors.get(number), rest.slice(1));
+    if (rest.length === 0 && isTask)
+      return directory(
+        label,
+        threads.all.map(({ id }) => id),
+        S.DIRECTORY,
+      );
+    if (rest.length === 0) return directory(label, descriptors.numbers, S.LINK);
+    const number = isNumber(rest[0]) ? Number(rest[0]) : fail('ENOENT');
+    if (isTask) return inProcess(process, threads.find(number) ?? fail('ENOENT'), label, rest.slice(1), follow);
+    return through(descriptors.find(number) ?? fail('ENOENT'), rest.slice(1));
   }
   if (name === 'exe' && rest.length === 0)
     return follow ? { label: start.path, file: fixed(start.program) } : link(label, start.path);
-  if (!Object.hasOwn(PROCESS_FILES, name)) fail(name === 'mem' ? 'EACCES' : 'ENOENT');
-  return rest.length > 0 ? fail('ENOTDIR') : { label, file: fixed(PROCESS_FILES[name]?.(process, thread) ?? '') };
+  if (name === 'mem') process.refuse('reading or writing memory through /proc', 'EACCES');
+  if (!processFileNames().includes(name)) fail('ENOENT');
+  return rest.length > 0 ? fail('ENOTDIR') : { label, ...processFile(process, thread, name) };
 }
 
 /** The names in a path, with each `..` resolved that comes before a link to an open file. */

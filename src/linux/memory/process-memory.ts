@@ -13,6 +13,7 @@ import { type Range, rangeOf } from '../../core/memory/range.js';
 import type { SymbolSource } from '../../machine/load/symbols.js';
 import { fail } from '../errno.js';
 import type { FilePages } from './file-pages.js';
+import type { Marks } from './marks.js';
 
 const HIGH_START = 2 ** 32;
 /** The size of one of glibc's arenas, of which each thread reserves one. */
@@ -32,6 +33,9 @@ export class ProcessMemory {
   users = 1;
   /** Whether it has ever had pages that other processes may have too. */
   isSharing = false;
+  marks: Marks | undefined;
+  /** The commands of `membarrier` that it has registered for. */
+  barriers = 0;
 
   constructor(
     readonly space: AddressSpace,
@@ -42,12 +46,13 @@ export class ProcessMemory {
   }
 
   fork(): ProcessMemory {
-    const { heap, signalReturn, symbols, isSharing } = this;
+    const { heap, signalReturn, symbols, isSharing, barriers } = this;
     const child = new ProcessMemory(
       this.withinLimit(() => this.space.fork()),
       this.onLimit,
     );
-    return Object.assign(child, { heap: { ...heap }, signalReturn, symbols, isSharing });
+    const marks = this.marks?.fork(child.space);
+    return Object.assign(child, { heap: { ...heap }, signalReturn, symbols, isSharing, barriers, marks });
   }
 
   /** Whether a mapping is too large to count against the limit at once, if it does not insist. */
@@ -76,6 +81,12 @@ export class ProcessMemory {
     space.unmap(range.start, sizeOf(range));
     this.withinLimit(() => space.add(range));
     this.isSharing ||= range.isShared;
+    this.marks?.reset(range, true);
+  }
+
+  unmap(start: number, size: number): void {
+    this.space.unmap(start, size);
+    this.marks?.reset({ start, end: start + size }, false);
   }
 
   /** A reservation starts to count against the limit when it gets rights. */
@@ -117,7 +128,7 @@ export class ProcessMemory {
     const { space, heap } = this;
     const [from, to] = [alignUp(heap.end), alignUp(wanted)];
     if (wanted < heap.start) return heap.end;
-    if (to < from) space.unmap(to, from - to);
+    if (to < from) this.unmap(to, from - to);
     if (to > from) {
       // The C library turns to mmap if this fails, so it is not yet time to speak of the limit.
       if (to - from > Math.min(room, space.usage.room) || !space.isFree(from, to - from)) return heap.end;

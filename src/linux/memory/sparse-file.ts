@@ -4,7 +4,7 @@ import type { Quota } from '../../core/memory/usage.js';
 import type { ByteString } from '../byte-string.js';
 import { realTime } from '../clock.js';
 import { fail } from '../errno.js';
-import { newStatus } from '../files/streams.js';
+import { changeStatus, newStatus } from '../files/streams.js';
 import { type FileChange, type FileStatus, type HostFile, O, S } from '../host.js';
 import { FilePages } from './file-pages.js';
 
@@ -82,7 +82,7 @@ export class SparseFile implements HostFile {
   }
 
   change(change: FileChange): void {
-    Object.assign(this.info, 'mode' in change ? { mode: S.REGULAR | change.mode } : change);
+    changeStatus(this.info, change);
   }
 
   name(): ByteString {

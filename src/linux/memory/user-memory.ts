@@ -5,6 +5,8 @@ import { BILLION } from '../clock.js';
 import { fail } from '../errno.js';
 
 const PATH_MAX = 4096;
+/** Linux keeps a time in 63 bits of nanoseconds, and cuts a longer one to that. */
+const MAX_MILLISECONDS = 2 ** 63 / 1e6;
 
 /** A field of a structure: a number stands for 64 bits, unless it comes with its size in bytes. */
 export type Field = number | bigint | readonly [bytes: number, value: number | bigint];
@@ -64,7 +66,7 @@ export class UserMemory {
   duration(address: number, unit: bigint = 1n): number {
     const [seconds, fraction] = [this.long(address), this.long(address + 8) * unit];
     if (seconds < 0n || fraction < 0n || fraction >= BILLION) fail('EINVAL');
-    return Number(seconds) * 1e3 + Number(fraction) / 1e6;
+    return Math.min(Number(seconds) * 1e3 + Number(fraction) / 1e6, MAX_MILLISECONDS);
   }
 
   string(address: number, longest: number = PATH_MAX): ByteString {

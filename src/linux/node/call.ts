@@ -1,6 +1,5 @@
 import * as fs from 'node:fs';
 import type { ByteString } from '../byte-string.js';
-import { splitTime } from '../clock.js';
 import { attempt, ERRNO, Errno, type ErrorCode, fail } from '../errno.js';
 import type { FileStatus } from '../host.js';
 
@@ -27,8 +26,12 @@ export const readText = (path: string): ByteString | undefined => tryCall(() => 
 export const OWN_PROC: string | undefined =
   process.platform === 'linux' ? tryCall(() => `/proc/${fs.readlinkSync('/proc/self')}`) : undefined;
 
-/** Node takes a time as seconds, and a negative number as now, but a string as it is. */
-export const seconds = (time: bigint): string => `${Number(splitTime(time)[0]) + Number(splitTime(time)[1]) / 1e9}`;
+/** The fields of a process's `stat` in /proc, by their numbers in proc_pid_stat(5). */
+export const statisticsOf = (pid: number): string[] | undefined =>
+  readText(`/proc/${pid}/stat`)?.replace(/.*\) /s, '0 1 2 ').split(' ');
+
+export const sleep = (milliseconds: number): void =>
+  void Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, milliseconds);
 
 export const statusOf = (stats: fs.BigIntStats): FileStatus => ({
   dev: stats.dev,

@@ -1,17 +1,20 @@
 import * as fs from 'node:fs';
 import type { ByteString } from '../byte-string.js';
-import { fail } from '../errno.js';
+import { attempt, fail } from '../errno.js';
 import { type FileChange, type FileStatus, type HostFile, kindOf, O, S } from '../host.js';
-import { call, OWN_PROC, raw, seconds, statusOf, tryCall } from './call.js';
+import { call, OWN_PROC, raw, statusOf, tryCall } from './call.js';
+import { setTimes } from './times.js';
+import { allocate } from './tools.js';
 import { WasiDescriptor } from './wasi.js';
 
 /** These have the same values on every Linux that Node runs on. Node has no names for them. */
 const [HOST_PATH, HOST_TMPFILE] = [O.PATH, O.TMPFILE];
+const ZEROS_AT_ONCE = 1 << 20;
 
 /** The host's flags for a guest's. A file never blocks, so that a wait for a pipe or terminal can be interrupted. */
 export function hostFlags(flags: number): number {
-  const names = ['CREAT', 'EXCL', 'TRUNC', 'APPEND', 'DIRECTORY', 'NOFOLLOW', 'DSYNC'] as const;
-  const linuxOnly = OWN_PROC ? flags & (HOST_PATH | HOST_TMPFILE) : flags & O.TMPFILE ? fail('ENOTSUP') : 0;
+  const names = ['CREAT', 'EXCL', 'TRUNC', 'APPEND', 'DIRECTORY', 'NOFOLLOW', 'DSYNC', 'SYNC'] as const;
+  const linuxOnly = OWN_PROC ? flags & (HOST_PATH | HOST_TMPFILE | O.NOATIME) : flags & O.TMPFILE ? fail('ENOTSUP') : 0;
   const always = (flags & O.ACCMODE) | fs.constants.O_NOCTTY | fs.constants.O_NONBLOCK | linuxOnly;
   return names.reduce((all, name) => (flags & O[name] ? all | fs.constants[`O_${name}`] : all), always);
 }
@@ -26,6 +29,8 @@ export interface Surroundings {
 /** A file, directory or device of the host's that has a position. Streams build on it. */
 export class NodeFile implements HostFile {
   shared: { position: number } | undefined;
+  /** Other processes have it too. */
+  isInherited = false;
   /** Other openings of the file, by their flags. Node cannot change the flags of one. */
   private readonly twins = new Map<number, number>();
   /** Without /proc, a file is known by the path that it had. */
@@ -68,12 +73,32 @@ export class NodeFile implements HostFile {
     call(() => fs.ftruncateSync(this.fd, size));
   }
 
+  /** Truncating to a size could cut off what another process has just appended, so zeros are appended instead. */
+  extend(size: number): void {
+    const missing = (): number => size - this.status().size;
+    const fd = attempt(() => this.withAppending(true));
+    if (fd === undefined) {
+      // Without a name it cannot be opened again, by us or by others.
+      if (this.status().nlink > 0) fail('ENOTSUP');
+      this.truncate(size);
+      return;
+    }
+    if (missing() > ZEROS_AT_ONCE && allocate(this.location(), size - missing(), size)) return;
+    const position = this.shared?.position;
+    const zeros = new Uint8Array(Math.max(Math.min(missing(), ZEROS_AT_ONCE), 0));
+    for (let left = missing(); left > 0 && zeros.length > 0; left = missing()) writeTo(fd, zeros.subarray(0, left));
+    if (this.shared && fd === this.fd) Object.assign(this.shared, { position });
+  }
+
   change(change: FileChange): void {
-    call(() => {
-      if ('mode' in change) fs.fchmodSync(this.fd, change.mode);
-      else if ('uid' in change) fs.fchownSync(this.fd, change.uid, change.gid);
-      else fs.futimesSync(this.fd, seconds(change.atime), seconds(change.mtime));
-    });
+    const { fd, around } = this;
+    if ('mode' in change) call(() => fs.fchmodSync(fd, change.mode));
+    else if ('uid' in change) call(() => fs.fchownSync(fd, change.uid, change.gid));
+    else {
+      const set = (atime: string, mtime: string): void => fs.futimesSync(fd, atime, mtime);
+      const path = attempt(() => this.location());
+      setTimes({ path, follow: true, status: () => this.status(), set }, change.times, change.isNow, around.warn);
+    }
   }
 
   flush(): void {
@@ -146,7 +171,7 @@ export class NodeFile implements HostFile {
   }
 
   private withAppending(appends: boolean): number {
-    const flags = (this.flags & (O.ACCMODE | O.DSYNC)) | (appends ? O.APPEND : 0);
+    const flags = (this.flags & (O.ACCMODE | O.DSYNC | O.SYNC)) | (appends ? O.APPEND : 0);
     return appends === ((this.flags & O.APPEND) !== 0) ? this.fd : this.twin(flags);
   }
 }

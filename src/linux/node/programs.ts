@@ -1,51 +1,105 @@
 // Runs the host's own programs.
 import * as fs from 'node:fs';
-import { type ByteString, decodeUtf8, encodeUtf8 } from '../byte-string.js';
+import { now } from '../../core/clock.js';
+import { byteStringOf, decodeUtf8 } from '../byte-string.js';
+import { TICKS_PER_SECOND } from '../clock.js';
 import { fail } from '../errno.js';
-import { type FileSystem, type Forwarder, type HostFile, type HostProgram, type Invocation, O } from '../host.js';
+import type { Forwarder, HostProgram } from '../host.js';
 import { SIG, signalName, signalNumber } from '../signals/numbers.js';
-import { call, tryCall } from './call.js';
+import { call, OWN_PROC, readText, sleep, statisticsOf, tryCall } from './call.js';
 import type { NodeFile } from './file.js';
+import { childProcess, commandFor } from './launcher.js';
 import { loadModule } from './load-module.js';
 
 /** As it starts, Node marks the descriptors up to this one to be closed on `exec`. Higher ones may stay open. */
 const LAST_CLOSED_ON_EXEC = 15;
 
-const childProcess = (): typeof import('node:child_process') => loadModule('node:child_process');
+/** The formats of macOS, for one architecture or several. */
+const MACH_O = ['\xcf\xfa\xed\xfe', '\xca\xfe\xba\xbe'];
+/** Places in an ELF header. */
+const ELF = { class: 4, type: 16, machine: 18, entryBytes: 54 } as const;
+/** The 32-bit machines whose programs x86-64 and arm64 run too. */
+const SMALLER_MACHINES: Readonly<Record<number, number | undefined>> = { 62: 3, 183: 40 };
+const FORMATS_FOLDER = '/proc/sys/fs/binfmt_misc';
 
 /** Node knows signals by name, but for the real-time ones. */
 export const hostSignal = (signal: number): string | number =>
   signal > 0 && signal < SIG.REAL_TIME ? signalName(signal) : signal;
 
-const isUtf8 = (text: ByteString): boolean => encodeUtf8(decodeUtf8(text)) === text;
-
-/** A shell's command that adds any bytes to its arguments. The `x` keeps newlines at their end. */
-function appending(text: ByteString): string {
-  const escaped = text.replace(/[^\w/.=]/g, (byte) => `\\${byte.charCodeAt(0).toString(8).padStart(3, '0')}`);
-  return `a=$(printf '${escaped}x'); set -- "$@" "\${a%x}"`;
+function nodesOwnHead(): Uint8Array {
+  const [head, fd] = [new Uint8Array(64), fs.openSync(process.execPath, 'r')];
+  fs.readSync(fd, head);
+  fs.closeSync(fd);
+  return head;
 }
 
-/** Node can pass only UTF-8, and cannot start a program with signals ignored. A shell in between does both. */
-function commandFor(
-  { path, args, environment }: Invocation,
-  ignoredSignals: readonly number[] = [],
-): [file: string, args: string[], options: { argv0?: string; env: Record<string, string> }] {
-  if (ignoredSignals.length === 0 && [path, ...args, ...environment].every(isUtf8)) {
-    const settings = environment.map((entry) => decodeUtf8(entry).split(/=(.*)/s)).filter((parts) => parts.length > 1);
-    const env = Object.fromEntries(settings.toReversed());
-    return [decodeUtf8(path), args.slice(1).map(decodeUtf8), { argv0: decodeUtf8(args[0]), env }];
+const isRegistered = (head: Uint8Array): boolean =>
+  (tryCall(() => fs.readdirSync(FORMATS_FOLDER)) ?? []).some((name) => {
+    const [, offset, magic, mask = ''] =
+      readText(`${FORMATS_FOLDER}/${name}`)?.match(/^enabled\n.*\noffset (\d+)\nmagic (\w+)(?:\nmask (\w+))?/s) ?? [];
+    if (!magic) return false;
+    const bits = Buffer.from(mask, 'hex');
+    return Buffer.from(magic, 'hex').every((byte, at) => !((byte ^ head[Number(offset) + at]) & (bits[at] ?? 255)));
+  });
+
+/** Node would have a shell read a file that the host cannot run, so that must be known beforehand. */
+export function canRunOnHost(head: Uint8Array): boolean {
+  const own = tryCall(nodesOwnHead) ?? head;
+  const [magic, ownMagic] = [head, own].map((bytes) => byteStringOf(bytes.subarray(0, 4)));
+  if (MACH_O.includes(magic)) return MACH_O.includes(ownMagic);
+  const agrees = (at: number): boolean => head[at] === own[at] && head[at + 1] === own[at + 1];
+  const isSmaller = head[ELF.class] === 1 && head[ELF.machine] === SMALLER_MACHINES[own[ELF.machine]];
+  const isForHost = isSmaller || [ELF.class, ELF.machine, ELF.entryBytes].every(agrees);
+  const isProgram = [2, 3].includes(head[ELF.type] + head[ELF.type + 1]);
+  return (magic === '\x7fELF' && magic === ownMagic && isForHost && isProgram) || isRegistered(head);
+}
+
+/** A host program that runs, and what /proc last showed of it. */
+export interface Watched {
+  readonly pid: number;
+  readonly startedAt: number;
+  readonly onStop: HostProgram['onStop'];
+  state: 'running' | 'stopped' | 'ended';
+  signal: number;
+  cpuTime: number;
+}
+
+/** True if its state has changed. */
+function look(program: Watched): boolean {
+  const fields = statisticsOf(program.pid);
+  if (!fields) return false;
+  const before = program.state;
+  program.state = fields[3] === 'Z' ? 'ended' : fields[3] === 'T' ? 'stopped' : 'running';
+  program.signal = Number(fields[52]) & 0x7f;
+  program.cpuTime = (fields.slice(14, 18).reduce((sum, ticks) => sum + Number(ticks), 0) * 1000) / TICKS_PER_SECOND;
+  if (program.state === before) return false;
+  if (program.state !== 'ended') program.onStop(program.state === 'stopped' ? program.signal || SIG.STOP : 0);
+  return true;
+}
+
+/**
+ * Node tells nothing of a child's stops or CPU time, and reports an end by a real-time signal as success. /proc has all
+ * that until the event loop collects the child, so svejit waits for its children here, outside the loop.
+ */
+export function watchPrograms(programs: ReadonlySet<Watched>, milliseconds: number): 'changed' | 'unchanged' {
+  const end = now() + milliseconds;
+  const youngest = Math.max(...Array.from(programs, ({ startedAt }) => startedAt));
+  while (!Array.from(programs, look).includes(true)) {
+    if (now() >= end) return 'unchanged';
+    sleep(Math.min(end - now(), 0.2 + (now() - youngest) / 20));
   }
-  const names = ignoredSignals.filter((signal) => signal < SIG.REAL_TIME).map((signal) => signalName(signal).slice(3));
-  const words = [...environment.filter((entry) => /^[^=-][^=]*=/.test(entry)), path, ...args.slice(1)];
-  // Each word is an argument of its own, since one argument has a limit.
-  const script = 'for step do shift; eval "$step"; done; exec /usr/bin/env -i "$@"';
-  const steps = [...names.map((name) => `trap '' ${name}`), ...words.map(appending)];
-  return ['/bin/sh', ['-c', script, 'sh', ...steps], { env: {} }];
+  return 'changed';
 }
 
-/** `inherited` has svejit's own such descriptors that are still open. */
-export function runHostProgram(program: HostProgram, inherited: ReadonlySet<number>): Forwarder {
-  const { descriptors, hasOwnGroup, onEnd } = program;
+interface Context {
+  /** The descriptors that svejit inherited and still has open. */
+  readonly inherited: ReadonlySet<number>;
+  readonly watched: Set<Watched>;
+  readonly warn: (message: string) => void;
+}
+
+export function runHostProgram(program: HostProgram, { inherited, watched, warn }: Context): Forwarder {
+  const { descriptors, apart, niceness, onStop, onEnd } = program;
   const withheld = [...inherited].filter((fd) => fd > LAST_CLOSED_ON_EXEC && !descriptors.has(fd));
   const stdio: (number | 'ignore')[] = Array(Math.max(2, ...descriptors.keys(), ...withheld) + 1).fill('ignore');
   const temporary: number[] = [];
@@ -58,41 +112,25 @@ export function runHostProgram(program: HostProgram, inherited: ReadonlySet<numb
       stdio[number] = fd;
       if (isTemporary) temporary.push(fd);
     }
-    const [file, args, options] = commandFor(program, program.ignoredSignals);
+    const [file, args, options] = commandFor(program, warn);
     const cwd = decodeUtf8(program.directory);
-    const child = call(() => childProcess().spawn(file, args, { ...options, stdio, cwd, detached: hasOwnGroup }));
+    const child = call(() => childProcess().spawn(file, args, { ...options, stdio, cwd }));
     child.on('error', () => {});
     const pid = child.pid ?? fail('ENOENT');
-    child.on('exit', (status, name) => onEnd(status ?? 0, name ? signalNumber(name) || SIG.KILL : undefined));
-    return (signal, toGroup) =>
-      void tryCall(() => process.kill(toGroup && hasOwnGroup ? -pid : pid, hostSignal(signal)));
+    if (niceness !== undefined)
+      tryCall(() => loadModule<typeof import('node:os')>('node:os').setPriority(pid, niceness));
+    const seen: Watched = { pid, startedAt: now(), onStop, state: 'running', signal: 0, cpuTime: 0 };
+    if (OWN_PROC) watched.add(seen);
+    child.on('exit', (status, name) => {
+      watched.delete(seen);
+      const unnamed = !status && seen.state === 'ended' ? seen.signal : 0;
+      onEnd(status ?? 0, name ? signalNumber(name) || SIG.KILL : unnamed, seen.cpuTime);
+    });
+    const send = (target: number, signal: number): true | undefined =>
+      tryCall(() => process.kill(target, hostSignal(signal)));
+    // It may not yet have made its group.
+    return (signal, toGroup) => void ((toGroup && apart && send(-pid, signal)) || send(pid, signal));
   } finally {
     for (const fd of temporary) fs.closeSync(fd);
-  }
-}
-
-/** Node cannot make a pipe by itself. */
-export function makeNamedPipe(path: ByteString, mode: number): void {
-  const environment = [`PATH=/usr/bin:/bin:${encodeUtf8(process.env.PATH ?? '')}`];
-  const args = ['mkfifo', '-m', (mode & 0o777).toString(8), '--', path];
-  const [file, rest, options] = commandFor({ path: 'mkfifo', args, environment });
-  if (childProcess().spawnSync(file, rest, { ...options, stdio: 'ignore' }).status !== 0) fail('EPERM');
-}
-
-/** The ends of a named pipe whose name has gone. */
-export function hostPipe(files: FileSystem): [HostFile, HostFile] {
-  const places = [loadModule<typeof import('node:os')>('node:os').tmpdir(), '/tmp', '/dev/shm'];
-  const folder =
-    places.reduce<string | undefined>(
-      (made, place) => made ?? tryCall(() => fs.mkdtempSync(`${place}/svejit-`)),
-      undefined,
-    ) ?? fail('ENOSPC');
-  const path = `${encodeUtf8(folder)}/pipe`;
-  try {
-    fs.chmodSync(folder, 0o700);
-    makeNamedPipe(path, 0o600);
-    return [files.open(path, O.RDONLY, 0), files.open(path, O.WRONLY, 0)];
-  } finally {
-    fs.rmSync(folder, { recursive: true, force: true });
   }
 }

@@ -1,7 +1,9 @@
 import * as fs from 'node:fs';
+import type { Socket } from 'node:net';
 import { attempt, fail } from '../errno.js';
 import { copyInto } from '../files/streams.js';
 import { kindOf, O, POLL, S } from '../host.js';
+import { ON_HOST, type WaitQueue } from '../wait-queue.js';
 import { call, OWN_PROC, tryCall } from './call.js';
 import { NodeFile, writeTo } from './file.js';
 import { loadModule } from './load-module.js';
@@ -13,13 +15,12 @@ const READ_AHEAD_BYTES = 65536;
 
 /** A pipe, socket, terminal or other device of the host's. */
 export class NodeStream extends NodeFile {
-  /** Other processes have it too, and expect it to stay blocking. */
-  isInherited = false;
   /** Node cannot count the bytes in a pipe without taking them. Empty at the end of the input. */
   private ahead: Uint8Array | undefined;
   private written = 0;
   private readonly pollers = new Map<number, WasiDescriptor | undefined>();
-  private socket: { setBlocking(isBlocking: boolean): void } | undefined;
+  /** Node's own handle on it, by which its mode can be changed. */
+  private handle: { setBlocking(isBlocking: boolean): void } | undefined;
 
   override read(into: Uint8Array): number {
     const { ahead } = this;
@@ -27,6 +28,11 @@ export class NodeStream extends NodeFile {
     const count = copyInto(into, ahead, 0);
     this.ahead = count < ahead.length ? ahead.subarray(count) : undefined;
     return count;
+  }
+
+  peek(into: Uint8Array): number {
+    if (!this.ahead?.length) this.readAhead(Math.min(into.length, READ_AHEAD_BYTES));
+    return this.ahead ? copyInto(into, this.ahead, 0) : fail('EAGAIN');
   }
 
   override write(bytes: Uint8Array): number {
@@ -48,8 +54,8 @@ export class NodeStream extends NodeFile {
     return !this.ahead ? 0 : this.ahead.length === 0 ? hangUp : POLL.IN | (state ? hangUp : 0);
   }
 
-  readyAt(nextPoll: number): number {
-    return nextPoll;
+  queues(): WaitQueue[] {
+    return [ON_HOST];
   }
 
   available(): number {
@@ -123,20 +129,24 @@ export class NodeStream extends NodeFile {
     }
   }
 
-  /** Runs an action on a descriptor that does not block, and leaves the mode of an inherited one as it is. */
+  private asSocket(): Socket {
+    if (this.isTerminal) return new (loadModule<typeof import('node:tty')>('node:tty').ReadStream)(this.fd);
+    const net = loadModule<typeof import('node:net')>('node:net');
+    return new net.Socket({ fd: this.fd, readable: false, writable: false });
+  }
+
+  /** Runs an action on a descriptor that does not block, and leaves an inherited one blocking, as its other users expect. */
   private unblocked<Result>(action: (fd: number) => Result): Result {
     if (!this.isInherited || this.flags & O.NONBLOCK) return action(this.fd);
-    const twin = this.socket ? undefined : attempt(() => this.twin(this.flags & O.ACCMODE));
+    const twin = this.handle ? undefined : attempt(() => this.twin(this.flags & O.ACCMODE));
     if (twin !== undefined) return action(twin);
-    // A socket cannot be opened again, so its mode is changed for the time of one call.
-    const { Socket } = loadModule<typeof import('node:net')>('node:net');
-    const options = { fd: this.fd, readable: false, writable: false };
-    this.socket ??= tryCall(() => Reflect.get(new Socket(options).unref(), '_handle')) ?? { setBlocking() {} };
-    this.socket?.setBlocking(false);
+    // A socket cannot be opened again, and without /proc nothing can. So the mode is changed for the time of one call.
+    this.handle ??= tryCall(() => Reflect.get(this.asSocket().unref(), '_handle')) ?? { setBlocking() {} };
+    this.handle?.setBlocking(false);
     try {
       return action(this.fd);
     } finally {
-      this.socket?.setBlocking(true);
+      this.handle?.setBlocking(true);
     }
   }
 }

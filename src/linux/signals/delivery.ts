@@ -84,9 +84,20 @@ function whereStopped(process: Process, signal: number): string {
   return `stopped at ${process.machine.runner.describer.place(process.cpu.pc)} (${signalName(signal)})`;
 }
 
+/** Stops svejit itself, for the first process. Whoever continues it is taken to mean that process's whole group. */
+export function suspendHost(first: Process): void {
+  const { host, kernel, family } = first;
+  kernel.files.store();
+  host.outside?.kill(first.pid, SIG.STOP);
+  first.goOn(false);
+  for (const other of family.values())
+    if (other !== first && other.group === first.group) other.signal({ signal: SIG.CONT, code: SI.USER });
+}
+
 function takeDefaultAction(process: Process, { signal, cause, isFromOutside }: SignalInfo): void {
   if (isStopSignal(signal)) {
     process.stop(signal);
+    if (isFromOutside && process.isFirst) suspendHost(process);
     return;
   }
   if (isFromOutside) process.interruption = signal;
@@ -97,16 +108,14 @@ function takeDefaultAction(process: Process, { signal, cause, isFromOutside }: S
   process.kill(signal, isFromOutside ? whereStopped(process, signal) : cause);
 }
 
-/** Acts on the pending signals that have no handler, for which the process need not have the CPU. */
-export function takeDefaultActions(process: Process): void {
-  const { signals, threads } = process;
-  if (signals.pending.some(({ signal }) => signal === SIG.KILL)) process.kill(SIG.KILL);
-  for (const thread of threads.all) {
-    for (let info = signals.next(thread); info && !signals.hasHandler(info.signal); info = signals.next(thread)) {
-      if (process.outcome || process.isStopped) return;
-      signals.discard((other) => other === info);
-      if (!signals.isIgnored(info.signal)) takeDefaultAction(process, info);
-    }
+/** Acts on a thread's pending signals that have no handler, for which it need not have the CPU. */
+export function takeDefaultActions(process: Process, thread: Thread): void {
+  const { signals } = process;
+  if (signals.pending.size > 0 && signals.pending.has(SIG.KILL)) process.kill(SIG.KILL);
+  for (let info = signals.next(thread); info && !signals.hasHandler(info.signal); info = signals.next(thread)) {
+    if (process.outcome || process.isStopped) return;
+    signals.remove(thread, info);
+    if (!signals.isIgnored(info.signal)) takeDefaultAction(process, info);
   }
 }
 
@@ -116,13 +125,13 @@ export function enterHandlers(process: Process): void {
   const thread = threads.current;
   for (let info = signals.next(thread); info && signals.hasHandler(info.signal); info = signals.next(thread)) {
     const taken = info;
-    signals.discard((other) => other === taken);
+    signals.remove(thread, taken);
     if (attempt(() => enterHandler(process, thread, taken))) continue;
     const cause = taken.cause ?? `the stack has no room for the handler of ${signalName(taken.signal)}`;
     (taken.signal === SIG.SEGV ? takeDefaultAction : raiseFault)(process, { signal: SIG.SEGV, code: SI.KERNEL, cause });
     if (process.outcome) return;
   }
-  takeDefaultActions(process);
+  takeDefaultActions(process, thread);
 }
 
 /** Goes back to where a handler interrupted the current thread. */

@@ -26,6 +26,7 @@ export const SIG = {
   TTIN: 21,
   TTOU: 22,
   URG: 23,
+  XCPU: 24,
   XFSZ: 25,
   VTALRM: 26,
   PROF: 27,
@@ -59,11 +60,14 @@ export const FAULT_SIGNALS: readonly number[] = [SIG.ILL, SIG.TRAP, SIG.BUS, SIG
 export interface SignalInfo {
   readonly signal: number;
   readonly code: number;
+  readonly errno?: number;
   /** The sender, or for a timer, its id and how many expirations were missed. */
   readonly pid?: number;
   uid?: number;
   /** What was sent with it, or a child's status. */
   readonly value?: bigint;
+  /** The two further words that Linux passes on from a sender. */
+  readonly rest?: readonly [bigint, bigint];
   /** The address of a fault, and what ESR_EL1 would say of it. */
   readonly address?: number | bigint;
   readonly syndrome?: number;
@@ -75,11 +79,22 @@ export interface SignalInfo {
 
 export const INFO_BYTES = 128;
 
-export const infoFields = ({ signal, code, pid = 0, uid = 0, value = 0n, address }: SignalInfo): Field[] => [
-  [8, signal],
+export const infoFields = ({
+  signal,
+  errno = 0,
+  code,
+  pid = 0,
+  uid = 0,
+  value = 0n,
+  rest = [0n, 0n],
+  address,
+}: SignalInfo): Field[] => [
+  [4, signal],
+  [4, errno],
   [4, code],
   [4, 0],
   address ?? BigInt(pid >>> 0) | (BigInt(uid) << 32n),
   value,
-  [INFO_BYTES - 32, 0],
+  ...rest,
+  [INFO_BYTES - 48, 0],
 ];

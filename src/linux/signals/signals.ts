@@ -1,6 +1,8 @@
 import { fail } from '../errno.js';
 import type { Thread, Threads } from '../threads.js';
-import { FAULT_SIGNALS, isHarmless, SIG, type SignalInfo, signalBit } from './numbers.js';
+import { WaitQueue } from '../wait-queue.js';
+import { isHarmless, SIG, type SignalInfo, signalBit } from './numbers.js';
+import { Pending } from './pending.js';
 
 export const SA = {
   NOCLDSTOP: 1,
@@ -24,30 +26,26 @@ export interface Action {
 }
 
 export const DEFAULT_ACTION: Action = { handler: DEFAULT, flags: 0, restorer: 0, mask: 0n };
-const MAX_QUEUED = 4096;
 
 /** A set of signals without the two that cannot be blocked. */
 export const blockable = (set: bigint): bigint =>
   BigInt.asUintN(64, set) & ~(signalBit(SIG.KILL) | signalBit(SIG.STOP));
 
-/** Faults come first, and then the lowest number. */
-const rank = ({ signal }: SignalInfo): number => (FAULT_SIGNALS.includes(signal) ? 0 : signal);
-
-function first(queue: readonly SignalInfo[], test: (info: SignalInfo) => boolean): SignalInfo | undefined {
-  let best: SignalInfo | undefined;
-  for (const info of queue) if ((!best || rank(info) < rank(best)) && test(info)) best = info;
-  return best;
-}
-
 /** What a process does with each signal, and those that it has yet to take. */
 export class Signals {
   readonly actions: Map<number, Action> = new Map();
   /** Those that any of its threads may take. */
-  readonly pending: SignalInfo[] = [];
+  readonly pending: Pending = new Pending();
+  /** Woken by every signal, for those who wait for a blocked one. */
+  readonly queue: WaitQueue = new WaitQueue();
+  /** Whether one has come since the process's last turn. */
+  hasNews = false;
 
   constructor(
     private readonly threads: Threads,
     private readonly pid: number,
+    /** How many may be in a queue. */
+    private readonly limit: () => number,
   ) {}
 
   action(signal: number): Action {
@@ -67,39 +65,55 @@ export class Signals {
   add(info: SignalInfo, thread?: Thread): void {
     const { signal } = info;
     const { pending } = thread ?? this;
-    const isBlocked = (thread ? [thread] : this.threads.all).some(({ blocked }) => blocked & signalBit(signal));
-    if (this.isIgnored(signal) && !isBlocked) return;
-    const isThere = pending.some((other) => other.signal === signal);
-    if (signal >= SIG.REAL_TIME && pending.length >= MAX_QUEUED && info.code < 0) fail('EAGAIN');
-    if (!isThere || (signal >= SIG.REAL_TIME && pending.length < MAX_QUEUED)) pending.push(info);
+    const bit = signalBit(signal);
+    const receiver = thread ?? this.threads.find(this.pid) ?? this.threads.current;
+    if (this.isIgnored(signal) && !(receiver.blocked & bit)) return;
+    const mayQueue = signal >= SIG.REAL_TIME && pending.size < this.limit();
+    if (signal >= SIG.REAL_TIME && !mayQueue && info.code < 0) fail('EAGAIN');
+    if (mayQueue || !pending.has(signal)) pending.add(info);
+    this.hasNews = true;
+    this.queue.wake();
+    if (!thread) this.wakeTakers(bit);
+    else if (!(thread.blocked & bit)) thread.wake();
+  }
+
+  /** For each of a set of the process's signals, wakes one thread that does not block it. */
+  wakeTakers(set: bigint): void {
+    let rest = set;
+    const offer = ({ blocked, wake }: Thread): boolean => {
+      if (rest & ~blocked) wake();
+      rest &= blocked;
+      return rest === 0n;
+    };
+    const main = this.threads.find(this.pid);
+    if (!(main && offer(main))) this.threads.all.some(offer);
   }
 
   /** The first of a set of signals that is pending for a thread. */
   peek(thread: Thread, set: bigint): SignalInfo | undefined {
-    const isWanted = ({ signal }: SignalInfo): boolean => (set & signalBit(signal)) !== 0n;
-    return first(thread.pending, isWanted) ?? first(this.pending, isWanted);
+    return thread.pending.first(set) ?? this.pending.first(set);
   }
 
   take(thread: Thread, set: bigint): SignalInfo | undefined {
     const info = this.peek(thread, set);
-    if (info) this.discard((other) => other === info);
+    if (info) this.remove(thread, info);
     return info;
   }
 
   /** The next signal that interrupts a thread. The main thread has first call on those of the process. */
   next(thread: Thread): SignalInfo | undefined {
-    if (thread.pending.length === 0 && this.pending.length === 0) return undefined;
+    if (thread.pending.size === 0 && this.pending.size === 0) return undefined;
     const main = this.threads.find(this.pid) ?? thread;
-    const isOpen = ({ blocked }: Thread, { signal }: SignalInfo): boolean => !(blocked & signalBit(signal));
-    return (
-      first(thread.pending, (info) => isOpen(thread, info)) ??
-      first(this.pending, (info) => isOpen(thread, info) && (main === thread || !isOpen(main, info)))
-    );
+    const open = ~thread.blocked;
+    return thread.pending.first(open) ?? this.pending.first(main === thread ? open : open & main.blocked);
+  }
+
+  /** Takes away a signal that is pending for a thread. */
+  remove(thread: Thread, info: SignalInfo): void {
+    if (!thread.pending.remove(info)) this.pending.remove(info);
   }
 
   discard(test: (info: SignalInfo) => boolean): void {
-    for (const { pending } of [this, ...this.threads.all]) {
-      if (pending.length > 0) pending.splice(0, pending.length, ...pending.filter((info) => !test(info)));
-    }
+    for (const { pending } of [this, ...this.threads.all]) if (pending.size > 0) pending.discard(test);
   }
 }

@@ -3,11 +3,13 @@ import { PIPE_CAPACITY } from '../files/channel.js';
 import { OpenFile } from '../files/descriptors.js';
 import { Endpoint, pipe } from '../files/pipes.js';
 import { type HostFile, O, S } from '../host.js';
+import { RLIMIT } from '../limits.js';
 import { SparseFile } from '../memory/sparse-file.js';
 import type { Field } from '../memory/user-memory.js';
 import type { Process } from '../process.js';
 import { recordLock } from './locks.js';
 import { all, type Result, type Syscalls, syscall } from './syscall.js';
+import { passFileLimit } from './transfer.js';
 
 const F = {
   DUPFD: 0,
@@ -62,6 +64,7 @@ function pipeSize({ file, kind }: OpenFile, wanted?: number): number {
   if (!(file instanceof Endpoint)) return PIPE_CAPACITY;
   const size = wanted === undefined ? file.channel.capacity : 2 ** Math.ceil(Math.log2(Math.max(wanted, 4096)));
   file.channel.capacity = size < file.available() ? fail('EBUSY') : size;
+  file.channel.writers.wake();
   return size;
 }
 
@@ -77,7 +80,8 @@ function control(process: Process, fd: number, command: number, argument: number
   if (command === F.GETFL) return open.flags & ~OPENING_FLAGS;
   if (command === F.GETPIPE_SZ || command === F.SETPIPE_SZ)
     return pipeSize(open, command === F.SETPIPE_SZ ? argument : undefined);
-  const changeable = O.APPEND | O.NONBLOCK;
+  const changeable = O.APPEND | O.NONBLOCK | O.NOATIME;
+  if (command === F.SETFL && argument & O.ASYNC) process.refuse('O_ASYNC', 'EINVAL');
   if (command === F.SETFD) descriptor.closesOnExec = Boolean(argument & 1);
   else if (command === F.SETFL) open.flags = (open.flags & ~changeable) | (argument & changeable);
   else return recordLock(process, fd, command, argument);
@@ -112,15 +116,21 @@ function deviceControl(process: Process, fd: number, request: number, argument: 
     case IOCTL.TCSETSF:
       return process.refuse("changing a terminal's mode", 'EINVAL');
     default:
-      return fail('ENOTTY');
+      return process.refuse(`the terminal request 0x${request.toString(16)}`, 'ENOTTY');
   }
 }
 
-export function truncate({ kernel }: Process, open: OpenFile, size: number): void {
+/** With `onlyGrows`, it keeps whatever other processes append meanwhile. */
+export function truncate(process: Process, open: OpenFile, size: number, onlyGrows = false): void {
+  const { file } = open;
   if (size < 0 || open.kind !== S.REGULAR || !open.allows(true)) fail('EINVAL');
   if (!Number.isSafeInteger(size)) fail('EFBIG');
-  const start = Math.min(size, open.file.status().size);
-  kernel.files.coherently(open, { start, end: start + 1 }, true, () => open.file.truncate?.(size));
+  const start = Math.min(size, file.status().size);
+  if (size > start && size > process.limits.get(RLIMIT.FSIZE)[0]) passFileLimit(process);
+  if (onlyGrows && size === start) return;
+  process.kernel.files.coherently(open, { start, end: start + 1 }, true, () =>
+    onlyGrows && file.extend ? file.extend(size) : file.truncate?.(size),
+  );
 }
 
 /** Makes some bytes of a file zeros. Only a file in memory gets their room back. */
@@ -140,9 +150,10 @@ function punchHole({ kernel }: Process, open: OpenFile, start: number, wanted: n
 function allocate(process: Process, fd: number, mode: number, offset: number, size: number): void {
   const open = process.descriptors.usable(fd, true);
   if (offset < 0 || size <= 0) fail('EINVAL');
-  if (mode === PUNCH_HOLE_AND_KEEP_SIZE && open.kind === S.REGULAR) punchHole(process, open, offset, offset + size);
-  else if (mode !== 0) fail('ENOTSUP');
-  else if (offset + size > open.file.status().size) truncate(process, open, offset + size);
+  if (open.kind !== S.REGULAR) fail(open.kind === S.FIFO ? 'ESPIPE' : 'ENODEV');
+  if (mode === PUNCH_HOLE_AND_KEEP_SIZE) punchHole(process, open, offset, offset + size);
+  else if (mode !== 0) process.refuse(`fallocate mode ${mode}`, 'ENOTSUP');
+  else truncate(process, open, offset + size, true);
 }
 
 /** Gives two new files descriptors, and writes those to an address. */
@@ -166,11 +177,18 @@ const flush = syscall('i', ({ descriptors, kernel }, fd) => {
   file.flush?.();
 });
 
+function flushAll(process: Process): void {
+  process.kernel.files.store();
+  if (process.host.files.sync?.() === false) process.refuse("sync without the host's tool", 'ENOSYS');
+}
+
 export const DESCRIPTOR_CALLS: Syscalls = {
   close: syscall('i', ({ descriptors }, fd) => descriptors.close(fd)),
-  close_range: syscall('uuu', ({ descriptors }, first, last, flags) => {
-    if (first > last) fail('EINVAL');
-    for (const fd of descriptors.numbers.filter((fd) => first <= fd && fd <= last)) {
+  close_range: syscall('uuu', (process, first, last, flags) => {
+    const { descriptors, threads } = process;
+    if (first > last || flags & ~6) fail('EINVAL');
+    if (flags & 2 && threads.all.length > 1) process.refuse('CLOSE_RANGE_UNSHARE among threads', 'EINVAL');
+    for (const fd of descriptors.between(first, last)) {
       if (flags & 4) descriptors.descriptor(fd).closesOnExec = true;
       else attempt(() => descriptors.close(fd));
     }
@@ -181,9 +199,16 @@ export const DESCRIPTOR_CALLS: Syscalls = {
     return descriptors.add(descriptors.get(fd), flags, target < descriptors.limit() ? target : fail('EBADF'));
   }),
   pipe2: syscall('pu', (process, address, flags) =>
-    flags & ~(O.CLOEXEC | O.NONBLOCK) ? fail('EINVAL') : addPair(process, address, flags, pipe(), [O.RDONLY, O.WRONLY]),
+    flags & O.DIRECT
+      ? process.refuse('a pipe of packets', 'EINVAL')
+      : flags & ~(O.CLOEXEC | O.NONBLOCK)
+        ? fail('EINVAL')
+        : addPair(process, address, flags, pipe(), [O.RDONLY, O.WRONLY]),
   ),
-  memfd_create: syscall('su', ({ descriptors, kernel, space }, name, flags) => {
+  memfd_create: syscall('su', (process, name, flags) => {
+    const { descriptors, kernel, space } = process;
+    if (flags & 4) process.refuse('MFD_HUGETLB', 'EINVAL');
+    if (flags > 3 || name.length > 249) fail('EINVAL');
     const file = new SparseFile(space.pool, kernel.quota, `/memfd:${name}`);
     return descriptors.add(new OpenFile(file, O.RDWR | O.LARGEFILE), flags & 1 ? O.CLOEXEC : 0);
   }),
@@ -192,10 +217,14 @@ export const DESCRIPTOR_CALLS: Syscalls = {
   ioctl: syscall('iup', deviceControl),
   ftruncate: syscall('il', (process, fd, size) => truncate(process, process.descriptors.get(fd), size)),
   fallocate: syscall('iill', allocate),
-  ...all('fsync fdatasync syncfs sync_file_range', flush),
-  sync: syscall('', ({ kernel }) => void kernel.files.store()),
-  ...all(
-    'fadvise64 readahead',
-    syscall('i', ({ descriptors }, fd) => void descriptors.get(fd)),
+  ...all('fsync fdatasync sync_file_range', flush),
+  sync: syscall('', flushAll),
+  syncfs: syscall('i', (process, fd) => process.descriptors.get(fd) && flushAll(process)),
+  fadvise64: syscall('illu', ({ descriptors }, fd, _offset, size, advice) => {
+    if (descriptors.get(fd).kind === S.FIFO) fail('ESPIPE');
+    if (size < 0 || advice > 5) fail('EINVAL');
+  }),
+  readahead: syscall('i', ({ descriptors }, fd) =>
+    descriptors.usable(fd, false).kind === S.REGULAR ? 0 : fail('EINVAL'),
   ),
 };

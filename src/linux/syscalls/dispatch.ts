@@ -4,15 +4,12 @@ import { decodeUtf8 } from '../byte-string.js';
 import { attempt, ERRNO, resultOf } from '../errno.js';
 import type { Dispatcher, Process } from '../process.js';
 import { DESCRIPTOR_CALLS } from './descriptors.js';
-import { EVENT_CALLS } from './events.js';
-import { LOCK_CALLS } from './locks.js';
 import { MEMORY_CALLS } from './memory.js';
 import { NAME_CALLS } from './names.js';
 import { syscallNames } from './numbers.js';
-import { POLLING_CALLS } from './polling.js';
 import { PROCESS_CALLS } from './processes.js';
+import { rareCalls } from './rare.js';
 import { SIGNAL_CALLS } from './signals.js';
-import { SOCKET_CALLS } from './sockets.js';
 import { STATUS_CALLS } from './status.js';
 import { type Result, readArgument, type Syscall, type Syscalls } from './syscall.js';
 import { SYSTEM_CALLS } from './system.js';
@@ -20,16 +17,12 @@ import { THREAD_CALLS } from './threads.js';
 import { TIME_CALLS } from './time.js';
 import { TRANSFER_CALLS } from './transfer.js';
 
-export const SYSCALLS: Syscalls = {
+export const COMMON_CALLS: Syscalls = {
   ...DESCRIPTOR_CALLS,
-  ...EVENT_CALLS,
-  ...LOCK_CALLS,
   ...MEMORY_CALLS,
   ...NAME_CALLS,
-  ...POLLING_CALLS,
   ...PROCESS_CALLS,
   ...SIGNAL_CALLS,
-  ...SOCKET_CALLS,
   ...STATUS_CALLS,
   ...SYSTEM_CALLS,
   ...THREAD_CALLS,
@@ -40,7 +33,7 @@ export const SYSCALLS: Syscalls = {
 function requested({ cpu }: Process): { number: number; name: string | undefined; call: Syscall | undefined } {
   const number = Number(BigInt.asUintN(32, cpu.x[8]));
   const name = syscallNames()[number];
-  return { number, name, call: name === undefined ? undefined : SYSCALLS[name] };
+  return { number, name, call: name === undefined ? undefined : (COMMON_CALLS[name] ?? rareCalls()[name]) };
 }
 
 function dispatch(process: Process): Result {

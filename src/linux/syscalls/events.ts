@@ -25,7 +25,9 @@ export const EVENT_CALLS: Syscalls = {
   ),
   timerfd_create: syscall('iu', (process, clock, flags) => {
     const timer = timerOn(process, clock);
-    return timer.countsCpuTime ? fail('EINVAL') : add(process, 'timerfd', new TimerFile(timer), flags);
+    return timer.agenda === process.kernel.cpuAgenda
+      ? fail('EINVAL')
+      : add(process, 'timerfd', new TimerFile(timer), flags);
   }),
   timerfd_settime: syscall('iupp', (process, fd, flags, address, oldAddress) => {
     const file = timerAt(process, fd);

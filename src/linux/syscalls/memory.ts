@@ -4,22 +4,35 @@ import { fail } from '../errno.js';
 import { OpenFile } from '../files/descriptors.js';
 import { withFile } from '../files/opening.js';
 import { O, S } from '../host.js';
+import { RLIMIT } from '../limits.js';
 import { CachedFile } from '../memory/cached-file.js';
 import { librarySymbols } from '../memory/libraries.js';
+import { marksOf } from '../memory/marks.js';
 import { isSparse, SparseFile } from '../memory/sparse-file.js';
 import type { Process } from '../process.js';
-import { failsWith, type Syscalls, succeeds, syscall } from './syscall.js';
+import { failsWith, type Syscalls, syscall } from './syscall.js';
 
 const MAP = {
   SHARED: 1,
   TYPE: 15,
   FIXED: 0x10,
   ANONYMOUS: 0x20,
+  LOCKED: 0x2000,
   NORESERVE: 0x4000,
+  HUGETLB: 0x40000,
   FIXED_NOREPLACE: 0x100000,
 } as const;
 const MREMAP = { MAYMOVE: 1, FIXED: 2 } as const;
-const MADV = { DONTNEED: 4, REMOVE: 9, WIPEONFORK: 18, DONTNEED_LOCKED: 24, LAST: 25 } as const;
+const MADV = {
+  DONTNEED: 4,
+  REMOVE: 9,
+  DONTFORK: 10,
+  DOFORK: 11,
+  WIPEONFORK: 18,
+  KEEPONFORK: 19,
+  DONTNEED_LOCKED: 24,
+  LAST: 25,
+} as const;
 const MS = { ASYNC: 1, SYNC: 4 } as const;
 /** PROT_SEM, PROT_BTI and PROT_GROWSDOWN are accepted and mean nothing here. */
 const KNOWN_PROTECTION = 0x100001f;
@@ -46,6 +59,14 @@ function requireAddresses(process: Process, size: number, replacedAt?: number): 
   if (replaced.reduce((rest, part) => rest - sizeOf(part), size) > process.addressRoom) fail('ENOMEM');
 }
 
+/** How many more private bytes that can be written RLIMIT_DATA allows, apart from the stack. */
+function dataRoom({ limits, space, start: { stack } }: Process): number {
+  const [limit] = limits.get(RLIMIT.DATA);
+  if (limit === Infinity) return limit;
+  const data = space.ranges.overlapping().filter(({ isShared, rights }) => !isShared && rights & WRITE);
+  return data.reduce((room, range) => room - sizeOf(range), limit + sizeOf(stack));
+}
+
 function map(
   process: Process,
   hint: number,
@@ -61,13 +82,15 @@ function map(
   const [rights, isShared] = [rightsOf(protection), Boolean(type & MAP.SHARED)];
   const open = flags & MAP.ANONYMOUS ? undefined : descriptors.get(fd);
   if (open && (!open.allows(false) || (isShared && protection & WRITE && !open.allows(true)))) fail('EACCES');
-  if (open && open.kind !== S.REGULAR && open.kind !== S.CHARACTER) fail('ENODEV');
+  if (open && open.kind !== S.REGULAR && open.path !== '/dev/zero') fail('ENODEV');
+  // As on a system that has set no huge pages aside.
+  if (flags & MAP.HUGETLB) fail(open ? 'EINVAL' : 'ENOMEM');
 
   const isFixed = flags & (MAP.FIXED | MAP.FIXED_NOREPLACE);
   const length = pages(isFixed ? hint : 0, size);
   if (flags & MAP.FIXED_NOREPLACE && !space.isFree(hint, length)) fail('EEXIST');
   requireAddresses(process, length, isFixed ? hint : undefined);
-  // The one device that programs map is /dev/zero.
+  if (!isShared && rights & WRITE && length > dataRoom(process)) fail('ENOMEM');
   const file = open?.kind === S.REGULAR ? open : undefined;
   if (file && !Number.isSafeInteger(offset + length)) fail('EOVERFLOW');
   const isVast = memory.isHuge(length) || Boolean(isFixed && hint >= space.limit);
@@ -86,6 +109,7 @@ function map(
   if (file) addFile(file, offset);
   else if (isShared) withFile(sharedMemory(process, length), (source) => addFile(source, 0));
   else add({});
+  if (flags & MAP.LOCKED) marksOf(memory).set('locked', { start, end: start + length }, true);
   if (isShared && file?.allows(true)) kernel.listenForEnding();
   if (file && rights & EXECUTE)
     kernel.addSymbols(memory, librarySymbols(process.host.files, file.path, { start, end: start + length }, offset));
@@ -112,10 +136,15 @@ function punchHoles({ space, user }: Process, parts: readonly Range[]): void {
 }
 
 function advise(process: Process, address: number, size: number, advice: number): void {
-  if (advice < 0 || advice > MADV.LAST) fail('EINVAL');
+  if (advice < 0 || advice > MADV.LAST || (advice > MADV.DONTNEED && advice < 8)) fail('EINVAL');
   const parts = mappedParts(process, address, size);
-  // A program that is told no does without it.
-  if (advice === MADV.WIPEONFORK) fail('EINVAL');
+  const span = { start: address, end: address + alignUp(size) };
+  if (advice === MADV.WIPEONFORK && parts.some(({ file }) => file)) fail('EINVAL');
+  if (advice === MADV.WIPEONFORK || advice === MADV.KEEPONFORK)
+    marksOf(process.memory).set('wiped', span, advice === MADV.WIPEONFORK);
+  if (advice === MADV.DONTFORK || advice === MADV.DOFORK)
+    marksOf(process.memory).set('unforked', span, advice === MADV.DONTFORK);
+  if (advice === MADV.DONTNEED && process.memory.marks?.bytesIn('locked', span)) fail('EINVAL');
   if (advice === MADV.DONTNEED || advice === MADV.DONTNEED_LOCKED)
     process.space.discard(address, address + alignUp(size));
   if (advice === MADV.REMOVE) punchHoles(process, parts);
@@ -134,6 +163,7 @@ function synchronize(process: Process, address: number, size: number, flags: num
 function remap(process: Process, from: number, oldBytes: number, bytes: number, flags: number, target: number): number {
   const { memory, space } = process;
   const [oldSize, size] = [pages(from, oldBytes), pages(0, bytes)];
+  if (flags & 4) process.refuse('MREMAP_DONTUNMAP', 'EINVAL');
   if (size === 0 || flags > 3 || flags === MREMAP.FIXED) fail('EINVAL');
   if (!space.isMapped(from, Math.max(oldSize, 1))) fail('EFAULT');
   // With no old size, it makes a second view of shared pages.
@@ -146,7 +176,9 @@ function remap(process: Process, from: number, oldBytes: number, bytes: number, 
   } else if (size > oldSize && (from + size > ADDRESS_LIMIT || !space.isFree(from + oldSize, size - oldSize))) {
     to = flags & MREMAP.MAYMOVE ? memory.place(size, false) : fail('ENOMEM');
   }
-  memory.remap(from, oldSize, to, size);
+  const move = (): void => memory.remap(from, oldSize, to, size);
+  if (memory.marks) memory.marks.carry({ start: from, end: from + oldSize }, { start: to, end: to + size }, move);
+  else move();
   return to;
 }
 
@@ -169,11 +201,13 @@ function residence(process: Process, address: number, size: number, vector: numb
 }
 
 export const MEMORY_CALLS: Syscalls = {
-  brk: syscall('z', ({ memory, addressRoom }, address) => memory.setBreak(address, addressRoom)),
+  brk: syscall('z', (process, address) =>
+    process.memory.setBreak(address, Math.min(process.addressRoom, dataRoom(process))),
+  ),
   mmap: syscall('pzuuil', map),
   mremap: syscall('pzzup', remap),
-  munmap: syscall('pz', ({ space }, address, size) =>
-    space.unmap(address, size === 0 || address + size > ADDRESS_LIMIT ? fail('EINVAL') : pages(address, size)),
+  munmap: syscall('pz', ({ memory }, address, size) =>
+    memory.unmap(address, size === 0 || address + size > ADDRESS_LIMIT ? fail('EINVAL') : pages(address, size)),
   ),
   mprotect: syscall('pzu', ({ memory }, address, size, protection) => {
     if (protection & ~KNOWN_PROTECTION) fail('EINVAL');
@@ -183,10 +217,6 @@ export const MEMORY_CALLS: Syscalls = {
   madvise: syscall('pzi', advise),
   msync: syscall('pzu', synchronize),
   mincore: syscall('pzp', residence),
-  mlock: succeeds,
-  munlock: succeeds,
-  mlockall: succeeds,
-  munlockall: succeeds,
   // As on a kernel built without NUMA.
   mbind: failsWith('ENOSYS'),
   get_mempolicy: failsWith('ENOSYS'),

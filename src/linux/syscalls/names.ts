@@ -8,6 +8,7 @@ import { findTarget, pathToChange } from '../files/targets.js';
 import { type DirectoryEntry, kindOf, O, S } from '../host.js';
 import type { Process } from '../process.js';
 import { Wait } from '../threads.js';
+import { ON_HOST } from '../wait-queue.js';
 import { truncate } from './descriptors.js';
 import { AT } from './status.js';
 import { type Result, type Syscalls, syscall } from './syscall.js';
@@ -34,7 +35,7 @@ function open(process: Process, fd: number, name: ByteString, flags: number, mod
     return mayWait && isLoneReader ? undefined : opened;
   };
   const onInterrupt = (): undefined => void (opened !== undefined && descriptors.close(opened));
-  const options = { onInterrupt, restarts: true, readyAt: (nextPoll: number) => nextPoll };
+  const options = { onInterrupt, restarts: true, queues: () => [ON_HOST] };
   return proceed() ?? new Wait('the other end of a named pipe', proceed, options);
 }
 
@@ -70,6 +71,7 @@ function rename(
   flags: number = 0,
 ): void {
   const { files } = process.host;
+  if (flags === 2 || flags === 4) process.refuse('renaming with an exchange or a whiteout', 'EINVAL');
   if (flags & ~RENAME_NOREPLACE) fail('EINVAL');
   const [source, target] = [pathToChange(process, fromFd, from), pathToChange(process, toFd, to)];
   if (!flags) {
@@ -78,7 +80,7 @@ function rename(
   }
   // Linking fails if the name is taken, even by another process at this very moment.
   const isLinked =
-    kindOf(files.status(source, false)) === S.REGULAR && attempt(() => files.link(source, target) ?? true);
+    kindOf(files.status(source, false)) === S.REGULAR && attempt(() => files.link(source, target, false) ?? true);
   if (isLinked) {
     files.unlink(source);
     return;
@@ -104,9 +106,13 @@ function readLink(process: Process, fd: number, name: ByteString): ByteString {
 function link(process: Process, fromFd: number, from: ByteString, toFd: number, to: ByteString, flags: number): void {
   const { files } = process.host;
   const follow = Boolean(flags & AT.SYMLINK_FOLLOW);
-  const source = findTarget(process, fromFd, from, follow, false);
-  const path = 'path' in source ? source.path : 'open' in source ? source.open.path : fail('EXDEV');
-  files.link(follow ? files.realPath(path) : path, pathToChange(process, toFd, to));
+  if (flags & ~(AT.SYMLINK_FOLLOW | AT.EMPTY_PATH)) fail('EINVAL');
+  const source =
+    from === '' && flags & AT.EMPTY_PATH
+      ? { open: process.descriptors.get(fromFd) }
+      : findTarget(process, fromFd, from, follow, false);
+  const path = 'path' in source ? source.path : 'open' in source ? source.open.file.location?.() : undefined;
+  files.link(path ?? fail('EXDEV'), pathToMake(process, toFd, to), follow || 'open' in source);
 }
 
 /** A name that svejit makes up is taken like any other. */
@@ -117,7 +123,7 @@ function pathToMake(process: Process, fd: number, name: ByteString): ByteString 
 function makeNode(process: Process, fd: number, name: ByteString, mode: number): void {
   const [kind, rights] = [mode & 0o170000, mode & 0o7777];
   if (kind === S.FIFO) process.host.files.makePipe(pathToMake(process, fd, name), rights);
-  else if (kind !== 0 && kind !== S.REGULAR) fail('EPERM');
+  else if (kind !== 0 && kind !== S.REGULAR) process.refuse('making a device or a socket', 'EPERM');
   else withFile(openFile(process, fd, name, O.WRONLY | O.CREAT | O.EXCL, rights), () => {});
 }
 

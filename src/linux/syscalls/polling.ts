@@ -6,17 +6,16 @@ import { Epoll } from '../files/epoll.js';
 import { O, POLL } from '../host.js';
 import type { Process } from '../process.js';
 import { Wait } from '../threads.js';
+import type { WaitQueue } from '../wait-queue.js';
 import { blockForCall } from './signals.js';
-import { type Result, type Syscalls, syscall } from './syscall.js';
+import { holding, type Result, type Syscalls, syscall } from './syscall.js';
 
 const EPOLL_CTL = { ADD: 1, DELETE: 2, MODIFY: 3 } as const;
 const EPOLL_EVENT_BYTES = 16;
-/** In milliseconds. The host's streams are slow to poll, so while other threads can run, that gets a share of the time. */
-const SLOW_SCAN = 0.5;
-const TIMES_THE_COST = 10;
 
 interface Scan {
   readonly fds: readonly number[];
+  readonly queues?: () => readonly WaitQueue[];
   /** Counts the files that are ready. It writes its findings when it counts any, or is told that time is up. */
   readonly scan: (isLast: boolean) => number;
   /** In milliseconds, and where what is left of it goes. */
@@ -25,32 +24,32 @@ interface Scan {
 }
 
 /** Waits until a file is ready, with the set of signals at an address blocked meanwhile. */
-function waitFor(process: Process, { fds, scan, timeout, timeoutAt }: Scan, maskAt: number, maskSize: number): Result {
+function waitFor(
+  process: Process,
+  { fds, queues, scan, timeout, timeoutAt }: Scan,
+  maskAt: number,
+  maskSize: number,
+): Result {
   const { descriptors, user } = process;
   const deadline = now() + timeout;
-  const signals = process.signalsOf(process.threads.current);
   const ending = <Value>(result: Value): Value => {
     if (timeoutAt && timeout > 0) attempt(() => user.put(timeoutAt, ...timeFields(deadline - now())));
     return result;
   };
-  let nextScanAt = 0;
   const poll = (): number | undefined => {
-    const startedAt = now();
-    if (process.kernel.isBusy && startedAt < nextScanAt) return undefined;
     const count = scan(false);
-    const cost = now() - startedAt;
-    nextScanAt = cost > SLOW_SCAN ? startedAt + TIMES_THE_COST * cost : 0;
     return count > 0 ? ending(count) : undefined;
   };
-  // With no files, it can only be waiting for a signal.
-  const readyAt = (nextPoll: number): number =>
-    fds.reduce(
-      (soonest, fd) => Math.min(soonest, descriptors.find(fd)?.readyAt(nextPoll) ?? Infinity),
-      fds.length > 0 ? Infinity : signals.readyAt(),
-    );
+  const allQueues = (): WaitQueue[] => fds.flatMap((fd) => descriptors.find(fd)?.queues() ?? []);
   if (maskAt) blockForCall(process, maskAt, maskSize);
   if (timeout === 0 && !maskAt) return scan(true);
-  const options = { deadline, onDeadline: () => ending(scan(true)), onInterrupt: () => ending(undefined), readyAt };
+  const options = {
+    deadline,
+    onDeadline: () => ending(scan(true)),
+    onInterrupt: () => ending(undefined),
+    queues: queues ?? allQueues,
+    awaitsSignal: fds.length === 0,
+  };
   return poll() ?? new Wait(fds.length > 0 ? `descriptors ${fds.join(', ')}` : 'a signal', poll, options);
 }
 
@@ -101,7 +100,7 @@ function select(
   const scan = (isLast: boolean): number => {
     const ready = sets.map(({ members }, kind) => {
       const [wanted, counted] = SELECTED[kind];
-      return members.filter(({ open }) => wanted && open.isHeld && open.events(wanted) & counted);
+      return members.filter(({ fd, open }) => wanted && descriptors.find(fd) === open && open.events(wanted) & counted);
     });
     const total = ready.flat().length;
     for (const [kind, { address }] of sets.entries()) {
@@ -149,12 +148,16 @@ function waitForEpoll(
   const epoll = epollAt(process, fd);
   if (most <= 0) fail('EINVAL');
   process.user.require(address, EPOLL_EVENT_BYTES, 'write');
+  const open = process.descriptors.get(fd);
+  // Timers that are due count now, though the slice has not ended.
+  process.kernel.agenda.runDue(now());
   const scan = (): number => {
+    open.transfers++;
     const ready = epoll.take(most);
     if (ready.length > 0) process.user.put(address, ...ready.flatMap(({ events, data }) => [events, data]));
     return ready.length;
   };
-  return waitFor(process, { fds: [fd], scan, timeout }, ...mask);
+  return holding([open], waitFor(process, { fds: [fd], queues: () => epoll.queues(), scan, timeout }, ...mask));
 }
 
 export const POLLING_CALLS: Syscalls = {

@@ -5,8 +5,8 @@ import { NO_RESULT, type Process } from '../process.js';
 import { leaveHandler, setSignalStack, signalStackFields } from '../signals/delivery.js';
 import { infoFields, MAX_SIGNAL, SI, SIG, type SignalInfo, signalBit } from '../signals/numbers.js';
 import { blockable, DEFAULT, SA } from '../signals/signals.js';
-import { Wait } from '../threads.js';
-import { type Result, type Syscalls, syscall } from './syscall.js';
+import { type Thread, Wait } from '../threads.js';
+import { processAt, type Result, type Syscalls, syscall } from './syscall.js';
 
 const SET_BYTES = 8;
 const KNOWN_FLAGS = Object.values<number>(SA).reduce((all, flag) => all | flag, 0);
@@ -55,14 +55,14 @@ function exchangeMask(process: Process, how: number, address: number, oldAddress
 function waitForSignal(process: Process, setAt: number, infoAt: number, timeoutAt: number, size: number): Result {
   const { user } = process;
   const set = readSignalSet(process, setAt, size);
-  const { take, readyAt } = process.signalsOf(process.threads.current);
+  const { take, queue } = process.signalsOf(process.threads.current);
   const poll = (): number | undefined => {
     const info = take(set);
     if (info && infoAt) user.put(infoAt, ...infoFields(info));
     return info?.signal;
   };
   const deadline = timeoutAt ? now() + user.duration(timeoutAt) : Infinity;
-  return poll() ?? new Wait('a signal', poll, { deadline, onDeadline: () => -ERRNO.EAGAIN, readyAt });
+  return poll() ?? new Wait('a signal', poll, { deadline, onDeadline: () => -ERRNO.EAGAIN, queues: () => [queue] });
 }
 
 function sentBy({ pid, host }: Process, signal: number, code: number): SignalInfo {
@@ -75,13 +75,18 @@ function queuedBy(process: Process, pid: number, signal: number, address: number
   const code = user.int(address + 8);
   if (pid !== process.pid && (code >= 0 || code === SI.TKILL)) fail('EPERM');
   const fields = { pid: user.int(address + 16), uid: user.int(address + 20) >>> 0, value: user.long(address + 24) };
-  return { ...sentBy(process, signal, code), ...fields };
+  return {
+    ...sentBy(process, signal, code),
+    ...fields,
+    errno: user.int(address + 4),
+    rest: [user.long(address + 32), user.long(address + 40)],
+  };
 }
 
 /** Signal 0 only asks whether the targets exist. Their turn comes soon, as their sender may watch for the effect. */
-function send(process: Process, targets: readonly Process[], info: SignalInfo): void {
+function send(process: Process, targets: readonly Process[], info: SignalInfo, thread?: Thread): void {
   if (targets.length === 0) fail('ESRCH');
-  for (const target of info.signal > 0 ? targets : []) target.signal(info);
+  for (const target of info.signal > 0 ? targets : []) target.signal(info, thread);
   if (targets.some((target) => target !== process)) process.kernel.isYielding = true;
   process.kernel.endTurn();
 }
@@ -89,7 +94,8 @@ function send(process: Process, targets: readonly Process[], info: SignalInfo): 
 function kill(process: Process, pid: number, signal: number): void {
   const { family, host } = process;
   const info = sentBy(process, signal, SI.USER);
-  if (pid > 0 && !family.has(pid) && host.outside) {
+  const isGuest = pid > 0 ? family.has(pid) : pid >= -1 || [...family.values()].some(({ group }) => group === -pid);
+  if (!isGuest && host.outside) {
     process.kernel.files.exchangeIfCheap();
     host.outside.kill(pid, signal);
     return;
@@ -100,22 +106,22 @@ function kill(process: Process, pid: number, signal: number): void {
 }
 
 /** Without a pid, the thread may be any process's. */
-function sendToThread({ family }: Process, pid: number | undefined, id: number, info: SignalInfo): void {
+function sendToThread(process: Process, pid: number | undefined, id: number, info: SignalInfo): void {
   if (id <= 0 || (pid ?? 1) <= 0) fail('EINVAL');
-  const owner = [...family.values()].find((it) => it.pid === (pid ?? it.pid) && it.threads.find(id)) ?? fail('ESRCH');
-  if (info.signal > 0) owner.signal(info, owner.threads.find(id));
+  const owner =
+    [...process.family.values()].find((it) => it.pid === (pid ?? it.pid) && it.threads.find(id)) ?? fail('ESRCH');
+  send(process, [owner], info, owner.threads.find(id));
 }
 
 export const SIGNAL_CALLS: Syscalls = {
   rt_sigaction: syscall('uppz', exchangeAction),
   rt_sigprocmask: syscall('ippz', exchangeMask),
   rt_sigpending: syscall('p', ({ signals, threads: { current }, user }, address) => {
-    const pending = [...signals.pending, ...current.pending].reduce((set, { signal }) => set | signalBit(signal), 0n);
-    return user.put(address, pending & current.blocked);
+    return user.put(address, (signals.pending.set | current.pending.set) & current.blocked);
   }),
   rt_sigsuspend: syscall('pz', (process, address, size) => {
     blockForCall(process, address, size);
-    return new Wait('a signal', () => undefined, { readyAt: process.signalsOf(process.threads.current).readyAt });
+    return new Wait('a signal', () => undefined, { awaitsSignal: true });
   }),
   rt_sigtimedwait: syscall('pppz', waitForSignal),
   rt_sigreturn: syscall('', (process) => {
@@ -135,7 +141,7 @@ export const SIGNAL_CALLS: Syscalls = {
     sendToThread(process, pid, id, sentBy(process, signal, SI.TKILL)),
   ),
   rt_sigqueueinfo: syscall('iup', (process, pid, signal, address) =>
-    send(process, [process.family.get(pid) ?? fail('ESRCH')], queuedBy(process, pid, signal, address)),
+    send(process, [processAt(process, pid || fail('ESRCH'))], queuedBy(process, pid, signal, address)),
   ),
   rt_tgsigqueueinfo: syscall('iiup', (process, pid, id, signal, address) =>
     sendToThread(process, pid, id, queuedBy(process, pid, signal, address)),

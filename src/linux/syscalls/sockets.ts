@@ -11,7 +11,7 @@ import { pack } from '../memory/user-memory.js';
 import type { Process } from '../process.js';
 import { Wait } from '../threads.js';
 import { addPair } from './descriptors.js';
-import { all, type Result, type Syscalls, syscall } from './syscall.js';
+import { all, holding, type Result, type Syscalls, syscall } from './syscall.js';
 import { buffersAt, one, transfer } from './transfer.js';
 
 const AF_UNIX = 1;
@@ -42,6 +42,9 @@ const HEADER = { nameSize: 8, buffers: 16, count: 24, control: 32, controlSize: 
 const CONTROL_HEAD_BYTES = 16;
 const MAX_FILES_SENT = 253;
 
+/** The options that have been set, which are only reported back. */
+const socketOptions = new WeakMap<OpenFile, Record<number, number>>();
+
 /** One that was inherited from the host can be read and written, and passes for a stream. */
 function socketAt({ descriptors }: Process, fd: number): { open: OpenFile; end?: Endpoint; type: number } {
   const open = descriptors.get(fd);
@@ -51,15 +54,16 @@ function socketAt({ descriptors }: Process, fd: number): { open: OpenFile; end?:
 
 function send(process: Process, fd: number, spans: Span[], flags: number, files: readonly OpenFile[] = []): Result {
   const { open, end, type } = socketAt(process, fd);
-  if (flags & MSG.OOB || (!end && files.length > 0)) fail('ENOTSUP');
-  return transfer(process, fd, spans, {
+  if (flags & MSG.OOB) process.refuse('out-of-band data', 'ENOTSUP');
+  if (!end && files.length > 0) process.refuse('sending descriptors out of svejit', 'ENOTSUP');
+  const result = transfer(process, fd, spans, {
     toWrite: true,
-    step: (bytes, done) =>
-      end?.outgoing?.send(bytes, done === 0 ? files.filter(({ isHeld }) => isHeld) : []) ?? open.write(bytes),
+    step: (bytes, done) => end?.send(bytes, done === 0 ? files : []) ?? open.write(bytes),
     neverWaits: Boolean(flags & MSG.DONTWAIT),
     isMessage: type !== SOCK.STREAM,
     sendsNoSignal: Boolean(flags & MSG.NOSIGNAL),
   });
+  return holding(files, result);
 }
 
 /** `finish` takes over the files that came, and is told whether a datagram was cut. */
@@ -71,10 +75,10 @@ function receive(
   finish: (files: readonly OpenFile[], isCut: boolean) => void,
 ): Result {
   const { open, end, type } = socketAt(process, fd);
-  if (flags & MSG.OOB || (!end && flags & MSG.PEEK)) fail('ENOTSUP');
+  if (flags & MSG.OOB) process.refuse('out-of-band data', 'ENOTSUP');
   const parts: Received[] = [];
   const step = (into: Uint8Array): number => {
-    if (!end) return open.read(into);
+    if (!end) return flags & MSG.PEEK ? (open.file.peek?.(into) ?? 0) : open.read(into);
     parts.push((end.incoming as Channel).receive(into, Boolean(flags & MSG.PEEK)));
     return parts[parts.length - 1].count;
   };
@@ -114,7 +118,8 @@ function sendMessage(process: Process, fd: number, header: number, flags: number
   for (let at = start; at + CONTROL_HEAD_BYTES <= end; at += alignUp(Number(user.long(at)), 8)) {
     const size = Number(user.long(at));
     const isRights = user.int(at + 8) === SOL_SOCKET && user.int(at + 12) === SCM_RIGHTS;
-    if (!isRights || size < CONTROL_HEAD_BYTES || at + size > end) fail('EINVAL');
+    if (!isRights) process.refuse('a control message other than SCM_RIGHTS', 'EINVAL');
+    if (size < CONTROL_HEAD_BYTES || at + size > end) fail('EINVAL');
     for (let offset = CONTROL_HEAD_BYTES; offset + 4 <= size; offset += 4) {
       if (files.push(descriptors.get(user.int(at + offset))) > MAX_FILES_SENT) fail('EINVAL');
     }
@@ -154,16 +159,16 @@ function getOption(process: Process, fd: number, level: number, name: number, ad
     [SO.ACCEPTCONN]: 0,
     [SO.PROTOCOL]: 0,
     [SO.DOMAIN]: AF_UNIX,
+    [SO.REUSEADDR]: 0,
+    [SO.KEEPALIVE]: 0,
+    ...socketOptions.get(socketAt(process, fd).open),
   };
-  const value = level === SOL_SOCKET ? (values[name] ?? fail('ENOPROTOOPT')) : fail('ENOTSUP');
+  const value =
+    level === SOL_SOCKET ? (values[name] ?? process.refuse(`socket option ${name}`, 'ENOPROTOOPT')) : fail('ENOTSUP');
   return give(process, address, sizeAt, pack([[4, value]]));
 }
 
 export const SOCKET_CALLS: Syscalls = {
-  // The C library looks for its name cache on a local socket, and does well without it.
-  socket: syscall('i', (process, family) =>
-    family === AF_UNIX ? fail('EAFNOSUPPORT') : process.refuse('opening a socket', 'EAFNOSUPPORT'),
-  ),
   socketpair: syscall('iuip', (process, family, typeAndFlags, protocol, address) => {
     const flags = typeAndFlags & (O.CLOEXEC | O.NONBLOCK);
     const type = typeAndFlags - flags;
@@ -190,11 +195,18 @@ export const SOCKET_CALLS: Syscalls = {
     if (how !== 0) end.shutDown(true);
   }),
   getsockopt: syscall('iiipp', getOption),
-  setsockopt: syscall('iii', (process, fd, level, name) => {
-    socketAt(process, fd);
+  setsockopt: syscall('iiip', (process, fd, level, name, address) => {
+    const { open } = socketAt(process, fd);
     const isHarmless = [SO.REUSEADDR, SO.SNDBUF, SO.RCVBUF, SO.KEEPALIVE].some((option) => option === name);
     if (level !== SOL_SOCKET) fail('ENOTSUP');
     if (!isHarmless) process.refuse(`socket option ${name}`, 'ENOPROTOOPT');
+    const given = process.user.int(address) >>> 0;
+    const least = name === SO.SNDBUF ? 4608 : 2304;
+    const value =
+      name === SO.SNDBUF || name === SO.RCVBUF
+        ? Math.max(2 * Math.min(given, SOCKET_CAPACITY), least)
+        : Number(given !== 0);
+    socketOptions.set(open, { ...socketOptions.get(open), [name]: value });
   }),
   ...all(
     'getsockname getpeername',
@@ -202,6 +214,6 @@ export const SOCKET_CALLS: Syscalls = {
   ),
   ...all(
     'bind listen accept accept4 connect',
-    syscall('i', (process, fd) => socketAt(process, fd) && fail('EINVAL')),
+    syscall('i', (process, fd) => socketAt(process, fd) && process.refuse('giving a socket an address', 'EINVAL')),
   ),
 };

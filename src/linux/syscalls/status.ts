@@ -3,6 +3,7 @@ import type { ByteString } from '../byte-string.js';
 import { BILLION, realTime, splitTime } from '../clock.js';
 import { attempt, fail } from '../errno.js';
 import { AT_FDCWD } from '../files/paths.js';
+import { changeStatus } from '../files/streams.js';
 import { findTarget } from '../files/targets.js';
 import type { FileChange, FileStatus, HostFile } from '../host.js';
 import type { Field } from '../memory/user-memory.js';
@@ -12,6 +13,8 @@ import { type Syscalls, syscall } from './syscall.js';
 export const AT = { SYMLINK_NOFOLLOW: 0x100, REMOVEDIR: 0x200, SYMLINK_FOLLOW: 0x400, EMPTY_PATH: 0x1000 } as const;
 
 const UTIME = { NOW: (1n << 30n) - 1n, OMIT: (1n << 30n) - 2n } as const;
+/** Those above, and those that only say how to treat mounts and caches. */
+const KNOWN_FLAGS = 0x7b00;
 const STATX_FIELDS = 0xfff;
 
 /** The file that a directory's descriptor, a path and some flags name. */
@@ -23,6 +26,7 @@ function fileAt(
   isLooking: boolean = true,
 ): Pick<HostFile, 'status' | 'change'> {
   const { descriptors, paths, host } = process;
+  if (flags & ~KNOWN_FLAGS) fail('EINVAL');
   if (name === '' && flags & AT.EMPTY_PATH) return (fd === AT_FDCWD ? paths.directory : descriptors.get(fd)).file;
   const follow = !(flags & AT.SYMLINK_NOFOLLOW);
   const target = findTarget(process, fd, name, follow, isLooking);
@@ -55,8 +59,8 @@ const statxFields = (it: FileStatus): Field[] => [
 ];
 
 function describeSpace({ host, user }: Process, path: ByteString, address: number): number {
-  const { blockSize, blocks, free } = host.files.space(path);
-  return user.put(address, 0, blockSize, blocks, free, free, [24, 0], 255, blockSize, [40, 0]);
+  const { type = 0, blockSize, blocks, free, unused = free, files = 0, freeFiles = 0 } = host.files.space(path);
+  return user.put(address, type, blockSize, blocks, unused, free, files, freeFiles, 0, 255, blockSize, [40, 0]);
 }
 
 function checkAccess(process: Process, fd: number, name: ByteString, mode: number, flags: number = 0): void {
@@ -67,20 +71,26 @@ function checkAccess(process: Process, fd: number, name: ByteString, mode: numbe
 }
 
 function change(process: Process, fd: number, name: ByteString, flags: number, what: FileChange): void {
-  fileAt(process, fd, name, flags, false).change?.(what);
+  const file = fileAt(process, fd, name, flags, false);
+  if (file.change) file.change(what);
+  else changeStatus(file.status(), what);
 }
 
 function setTimes(process: Process, fd: number, nameAt: number, times: number, flags: number): void {
   const { user } = process;
-  const file = fileAt(process, fd, nameAt ? user.string(nameAt) : '', flags | (nameAt ? 0 : AT.EMPTY_PATH), false);
-  const old = file.status();
-  const [atime, mtime] = [old.atime, old.mtime].map((unchanged, index) => {
-    const fraction = times ? user.long(times + 16 * index + 8) : UTIME.NOW;
-    if (fraction === UTIME.NOW) return realTime();
-    if (fraction === UTIME.OMIT) return unchanged;
-    return fraction < 0n || fraction >= BILLION ? fail('EINVAL') : user.long(times + 16 * index) * BILLION + fraction;
+  const present = (realTime() / 1000n) * 1000n;
+  const fractions = [8, 24].map((offset) => (times ? user.long(times + offset) : UTIME.NOW));
+  const given = ['atime', 'mtime'].flatMap((name, index) => {
+    const fraction = fractions[index];
+    if (fraction === UTIME.OMIT) return [];
+    if (fraction === UTIME.NOW) return [[name, present]];
+    return fraction < 0n || fraction >= BILLION
+      ? fail('EINVAL')
+      : [[name, user.long(times + 16 * index) * BILLION + fraction]];
   });
-  file.change?.({ atime, mtime });
+  if (given.length === 0) return;
+  const what = { times: Object.fromEntries(given), isNow: fractions.every((fraction) => fraction === UTIME.NOW) };
+  change(process, fd, nameAt ? user.string(nameAt) : '', flags | (nameAt ? 0 : AT.EMPTY_PATH), what);
 }
 
 function setOwner(process: Process, fd: number, name: ByteString, uid: number, gid: number, flags: number): void {

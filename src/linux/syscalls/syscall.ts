@@ -1,8 +1,9 @@
 import { untagged } from '../../core/addresses.js';
 import type { ByteString } from '../byte-string.js';
-import { type ErrorCode, fail } from '../errno.js';
+import { attempt, ERRNO, type ErrorCode, fail, resultOf } from '../errno.js';
+import type { OpenFile } from '../files/descriptors.js';
 import type { Process } from '../process.js';
-import type { Wait } from '../threads.js';
+import { type Thread, Wait } from '../threads.js';
 
 /**
  * A signature has a letter for each argument: `i` an int, `u` an unsigned int, `l` a long, `z` a size, `p` a pointer,
@@ -30,8 +31,33 @@ export const syscall = <Signature extends string>(
   run: (process: Process, ...args: Arguments<Signature>) => Result | void,
 ): Syscall => ({ signature, run: run as Syscall['run'] });
 
-/** A call that has nothing to do here. */
-export const succeeds: Syscall = syscall('', () => 0);
+/** A call that waits keeps its files open, even if another thread closes their descriptors. */
+export function holding(files: readonly OpenFile[], result: Result): Result {
+  if (!(result instanceof Wait)) return result;
+  const { what, poll, options } = result;
+  for (const open of files) open.hold();
+  const onEnd = (): void => {
+    options.onEnd?.();
+    for (const open of files) attempt(() => open.release());
+  };
+  return new Wait(what, poll, { ...options, onEnd });
+}
+
+/** Fails a call about an id that no guest has. */
+function notAGuest(process: Process, id: number): never {
+  const { outside } = process.host;
+  const exists = id > 0 && outside && resultOf(() => outside.kill(id, 0)) !== -ERRNO.ESRCH;
+  return exists ? process.refuse('this call about a process outside svejit', 'EPERM') : fail('ESRCH');
+}
+
+export const processAt = (process: Process, pid: number): Process =>
+  pid === 0 ? process : (process.family.get(pid) ?? notAGuest(process, pid));
+
+export function threadAt(process: Process, id: number): Thread {
+  if (id === 0) return process.threads.current;
+  const owner = [...process.family.values()].find(({ threads }) => threads.find(id));
+  return owner?.threads.find(id) ?? notAGuest(process, id);
+}
 
 export const failsWith = (code: ErrorCode): Syscall => syscall('', () => fail(code));
 

@@ -25,23 +25,24 @@ const SIGEV = { SIGNAL: 0, NONE: 1, THREAD: 2, THREAD_ID: 4 } as const;
 const MAX_TIMERS = 4096;
 
 /** The moment at which a clock will show a time. */
-export const deadlineAt = (clock: number, milliseconds: number): number =>
-  WALL_CLOCKS.includes(clock) ? milliseconds - CLOCK_ORIGIN : milliseconds;
+export const deadlineAt = ({ host }: Process, clock: number, milliseconds: number): number =>
+  milliseconds - (WALL_CLOCKS.includes(clock) ? CLOCK_ORIGIN : host.startedAt);
 
 /** A timer on one of the clocks, not yet set. */
 export function timerOn(process: Process, clock: number): Timer {
-  const { threads, kernel, family } = process;
-  if (WALL_CLOCKS.includes(clock)) return new Timer(() => CLOCK_ORIGIN + now());
+  const { threads, kernel, family, host } = process;
+  if (WALL_CLOCKS.includes(clock)) return new Timer(() => CLOCK_ORIGIN + now(), kernel.agenda);
   if (clock > CLOCK.BOOTTIME) fail('EINVAL');
-  if (clock >= 0 && clock !== CLOCK.PROCESS && clock !== CLOCK.THREAD) return new Timer(now);
+  if (clock >= 0 && clock !== CLOCK.PROCESS && clock !== CLOCK.THREAD)
+    return new Timer(() => host.startedAt + now(), kernel.agenda);
   // A negative clock holds the id of a process or thread, and a bit that says which.
   const [id, isOfThread] = clock < 0 ? [~(clock >> 3), clock & 4] : [0, clock === CLOCK.THREAD];
   if (isOfThread) {
     const thread = id === 0 ? threads.current : (threads.find(id) ?? fail('EINVAL'));
-    return new Timer(() => kernel.cpuTime(thread), true);
+    return new Timer(() => kernel.cpuTime(thread), kernel.cpuAgenda);
   }
   const owner = id === 0 ? process : (family.get(id) ?? fail('EINVAL'));
-  return new Timer(() => owner.busyTime, true);
+  return new Timer(() => owner.busyTime, kernel.cpuAgenda);
 }
 
 const readClock = (process: Process, clock: number): bigint =>
@@ -60,8 +61,10 @@ function sleep(process: Process, clock: number, flags: number, address: number, 
   const timer = clock === CLOCK.THREAD ? fail('EINVAL') : timerOn(process, clock);
   const isAbsolute = flags & TIMER_ABSTIME;
   timer.due = user.duration(address) + (isAbsolute ? 0 : timer.clock());
+  timer.onExpiry = process.threads.current.wake;
+  timer.arm();
   return new Wait('a timer', () => (timer.clock() >= timer.due ? 0 : undefined), {
-    readyAt: () => timer.wakesAt(now()),
+    onEnd: () => timer.stop(),
     onInterrupt: () => void (leftAt && !isAbsolute && user.put(leftAt, ...timeFields(timer.left))),
   });
 }
@@ -80,6 +83,16 @@ export function exchangeSetting(
   if (!address) return;
   timer.due = time === 0 ? Infinity : time + (flags & TIMER_ABSTIME ? 0 : timer.clock());
   timer.interval = interval;
+  timer.arm();
+}
+
+/** Has a timer call a function each time that it runs out, with how often it has since the last call. */
+function ringing(timer: Timer, ring: (expirations: number) => void): Timer {
+  timer.onExpiry = () => {
+    ring(timer.takeExpirations());
+    timer.arm();
+  };
+  return timer;
 }
 
 /** One of the three timers of `setitimer`. Those of CPU time interrupt the thread that was using it. */
@@ -88,19 +101,20 @@ function intervalTimer(process: Process, which: number): Timer {
   const signal = [SIG.ALRM, SIG.VTALRM, SIG.PROF][which] ?? fail('EINVAL');
   const ring = (): void => {
     const { current } = threads;
-    const isForThread = which > 0 && threads.all.includes(current) && !(current.blocked & signalBit(signal));
+    const isForThread = which > 0 && threads.find(current.id) && !(current.blocked & signalBit(signal));
     process.signal({ signal, code: SI.KERNEL }, isForThread ? current : undefined);
   };
-  const alarm = alarms.get(~which) ?? { timer: timerOn(process, which ? CLOCK.PROCESS : CLOCK.MONOTONIC), ring };
+  const alarm = alarms.get(~which) ?? {
+    timer: ringing(timerOn(process, which ? CLOCK.PROCESS : CLOCK.MONOTONIC), ring),
+  };
   alarms.set(~which, alarm);
   return alarm.timer;
 }
 
 function createTimer(process: Process, clock: number, eventAt: number, idAt: number): void {
   const { alarms, user, threads, signals } = process;
-  let id = 0;
-  while (alarms.has(id)) id++;
-  if (id >= MAX_TIMERS) fail('EAGAIN');
+  const id = process.nextTimerId++;
+  if (alarms.size >= MAX_TIMERS) fail('EAGAIN');
   const value = eventAt ? user.long(eventAt) : BigInt(id);
   const [signal, how] = eventAt ? [user.int(eventAt + 8), user.int(eventAt + 12)] : [SIG.ALRM, SIGEV.SIGNAL];
   const isValid =
@@ -117,7 +131,8 @@ function createTimer(process: Process, clock: number, eventAt: number, idAt: num
     last = Object.assign(info, { uid: alarm.overruns });
     if (!queued) attempt(() => process.signal(info, thread));
   };
-  const alarm: Alarm = { timer: timerOn(process, clock), ring };
+  const withdraw = (): void => void (last && (thread ?? signals).pending.remove(last));
+  const alarm: Alarm = { timer: ringing(timerOn(process, clock), ring), withdraw };
   user.put(idAt, [4, id]);
   alarms.set(id, alarm);
 }
@@ -139,9 +154,9 @@ export const TIME_CALLS: Syscalls = {
   }),
   nanosleep: syscall('pp', (process, ...addresses) => sleep(process, CLOCK.MONOTONIC, 0, ...addresses)),
   clock_nanosleep: syscall('iupp', sleep),
-  times: syscall('p', ({ user, busyTime, childrenTime }, address) => {
+  times: syscall('p', ({ user, host, busyTime, childrenTime }, address) => {
     if (address) user.put(address, ticks(busyTime), 0, ticks(childrenTime), 0);
-    return ticks(now());
+    return ticks(host.startedAt + now());
   }),
   getrusage: syscall('ip', (process, who, address) => {
     const { user, busyTime, childrenTime, kernel, threads } = process;
@@ -154,7 +169,7 @@ export const TIME_CALLS: Syscalls = {
   setitimer: syscall('ipp', (process, which, address, oldAddress) => {
     const timer = intervalTimer(process, which);
     exchangeSetting(process, timer, 0, address, oldAddress, MICROSECONDS);
-    if (!address || timer.due === Infinity) [timer.due, timer.interval] = [Infinity, 0];
+    if (!address || timer.due === Infinity) timer.stop();
   }),
   timer_create: syscall('ipp', createTimer),
   timer_settime: syscall('iupp', (process, id, flags, address, oldAddress) =>
@@ -165,8 +180,9 @@ export const TIME_CALLS: Syscalls = {
   ),
   timer_getoverrun: syscall('i', (process, id) => alarmAt(process, id).overruns ?? 0),
   timer_delete: syscall('i', (process, id) => {
-    alarmAt(process, id);
+    const { timer, withdraw } = alarmAt(process, id);
+    timer.stop();
+    withdraw?.();
     process.alarms.delete(id);
-    process.signals.discard(({ code, pid }) => code === SI.TIMER && pid === id);
   }),
 };

@@ -4,14 +4,16 @@ import { now } from '../../core/clock.js';
 import { Errno, fail } from '../errno.js';
 import type { OpenFile } from '../files/descriptors.js';
 import { O, S } from '../host.js';
+import { RLIMIT } from '../limits.js';
 import type { Process } from '../process.js';
 import { SI, SIG } from '../signals/numbers.js';
 import { Wait } from '../threads.js';
-import { failsWith, type Result, type Syscalls, syscall } from './syscall.js';
+import { holding, type Result, type Syscalls, syscall } from './syscall.js';
 
-const CHUNK_BYTES = 1 << 20;
+export const CHUNK_BYTES = 1 << 20;
+const RWF = { SYNCS: 6, NOWAIT: 8, APPEND: 16, ALL: 31 } as const;
 const MAX_BUFFERS = 1024;
-const MAX_TRANSFER = 0x7ffff000;
+export const MAX_TRANSFER = 0x7ffff000;
 
 /** A number cannot add a small size to a wild pointer, so all those stand at the first address that is never mapped. */
 function spanOf(address: number, size: number): Span {
@@ -83,13 +85,33 @@ class Buffers {
   }
 }
 
-/** Reads or writes some bytes at a position, or at the file's own, in agreement with any shared mapping. */
-function move(process: Process, open: OpenFile, toWrite: boolean, bytes: Uint8Array, position?: number): number {
+/** Fails a call that would make a file larger than RLIMIT_FSIZE allows. */
+export function passFileLimit(process: Process): never {
+  process.signal({ signal: SIG.XFSZ, code: SI.USER, pid: process.pid, uid: process.host.uid }, process.threads.current);
+  return fail('EFBIG');
+}
+
+interface Place {
+  /** By default, the file's own. */
+  readonly position?: number;
+  readonly appends?: boolean;
+  /** How many bytes the call has moved already. */
+  readonly done: number;
+}
+
+/** Reads or writes some bytes, in agreement with any shared mapping. */
+export function move(process: Process, open: OpenFile, toWrite: boolean, given: Uint8Array, place: Place): number {
   const { files } = process.kernel;
-  const action = (): number => (toWrite ? open.write(bytes, position) : open.read(bytes, position));
-  if (!files.find(open)) return action();
-  const start = toWrite && open.flags & O.APPEND ? open.file.status().size : (position ?? open.position);
-  return files.coherently(open, { start, end: start + bytes.length }, toWrite, action);
+  const { position, done } = place;
+  const appends = toWrite && (place.appends || (open.flags & O.APPEND) !== 0);
+  const limit = toWrite && open.kind === S.REGULAR ? process.limits.get(RLIMIT.FSIZE)[0] : Infinity;
+  const action = (bytes: Uint8Array): number =>
+    toWrite ? open.write(bytes, position, appends) : open.read(bytes, position);
+  if (limit === Infinity && !files.find(open)) return action(given);
+  const start = appends ? open.file.status().size : (position ?? open.position);
+  if (start >= limit) return done > 0 ? 0 : passFileLimit(process);
+  const bytes = given.subarray(0, limit - start);
+  return files.coherently(open, { start, end: start + bytes.length }, toWrite, () => action(bytes));
 }
 
 /** How a call moves its bytes. */
@@ -103,24 +125,26 @@ export interface Transfer {
   /** One step is all, and it is taken even with no bytes. */
   readonly isMessage?: boolean;
   readonly sendsNoSignal?: boolean;
+  /** The file that a copy reads. */
+  readonly source?: OpenFile;
 }
 
 /** Waits for a file until `proceed` does not fail with EAGAIN. `done` gives how many bytes it has moved so far. */
-function untilDone(
+export function untilDone(
   process: Process,
   fd: number,
   how: Omit<Transfer, 'step'>,
   done: () => number,
   proceed: () => void,
 ): Result {
-  const { toWrite, neverWaits, waitsForAll = toWrite, sendsNoSignal } = how;
+  const { toWrite, neverWaits, waitsForAll = toWrite, sendsNoSignal = how.isMessage, source } = how;
   const open = process.descriptors.get(fd);
   const thread = process.threads.current;
   const { files } = process.kernel;
   const poll = (): number | undefined => {
     const before = done();
     try {
-      if (process.descriptors.find(fd) !== open) fail('EBADF');
+      open.transfers++;
       // Processes tell each other through streams that a shared mapping has changed.
       if (toWrite && !open.isSeekable) files.exchangeIfCheap();
       proceed();
@@ -134,16 +158,20 @@ function untilDone(
       const mayWait = error.code === 'EAGAIN' && !(open.flags & O.NONBLOCK) && !neverWaits;
       return mayWait && (waitsForAll || done() === 0) ? undefined : done() || fail(error.code);
     } finally {
-      if (done() > before) process.kernel.lastTransferAt = now();
+      if (done() > before) process.kernel.hostPolls.lastTransferAt = now();
     }
   };
+  const used = source ? [open, source] : [open];
   return (
     poll() ??
-    new Wait(`${toWrite ? 'room' : 'input'} on descriptor ${fd}`, poll, {
-      onInterrupt: () => done() || undefined,
-      restarts: true,
-      readyAt: (nextPoll) => open.readyAt(nextPoll),
-    })
+    holding(
+      used,
+      new Wait(`${toWrite ? 'room' : 'input'} on descriptor ${fd}`, poll, {
+        onInterrupt: () => done() || undefined,
+        restarts: true,
+        queues: () => used.flatMap((each) => each.queues()),
+      }),
+    )
   );
 }
 
@@ -167,15 +195,31 @@ export function transfer(process: Process, fd: number, spans: Span[], how: Trans
   );
 }
 
-const isPosition = (offset: number): boolean => offset >= 0 && Number.isSafeInteger(offset);
+export const isPosition = (offset: number): boolean => offset >= 0 && Number.isSafeInteger(offset);
 
-function readOrWrite(process: Process, fd: number, toWrite: boolean, spans: Span[], position?: number): Result {
+function readOrWrite(
+  process: Process,
+  fd: number,
+  toWrite: boolean,
+  spans: Span[],
+  position?: number,
+  flags = 0,
+): Result {
   const open = process.descriptors.usable(fd, toWrite);
   if (position !== undefined && !isPosition(position)) fail('EINVAL');
   if (position !== undefined && !open.isSeekable && open.kind !== S.CHARACTER) fail('ESPIPE');
-  const step = (bytes: Uint8Array, done: number): number =>
-    move(process, open, toWrite, bytes, position === undefined ? undefined : position + done);
-  return transfer(process, fd, spans, { toWrite, step });
+  const appends = (flags & RWF.APPEND) !== 0;
+  const step = (bytes: Uint8Array, done: number): number => {
+    const count = move(process, open, toWrite, bytes, {
+      position: position === undefined ? undefined : position + done,
+      appends,
+      done,
+    });
+    if (toWrite && flags & RWF.SYNCS && open.isSeekable) open.file.flush?.();
+    return count;
+  };
+  const isMessage = toWrite && open.file.keepsBounds && spans.length > 0;
+  return transfer(process, fd, spans, { toWrite, step, isMessage, neverWaits: (flags & RWF.NOWAIT) !== 0 });
 }
 
 export const one = (start: number, size: number): Span[] => [spanOf(start, size)];
@@ -192,56 +236,20 @@ const family = (verb: string, toWrite: boolean): Syscalls => ({
     readOrWrite(process, fd, toWrite, buffersAt(process, list, count), position),
   ),
   [`p${verb}v2`]: syscall('ipillu', (process, fd, list, count, position, _high, flags) =>
-    flags
+    flags & ~RWF.ALL
       ? fail('ENOTSUP')
-      : readOrWrite(process, fd, toWrite, buffersAt(process, list, count), position === -1 ? undefined : position),
+      : readOrWrite(
+          process,
+          fd,
+          toWrite,
+          buffersAt(process, list, count),
+          position === -1 ? undefined : position,
+          flags,
+        ),
   ),
 });
-
-/** Copies from a file, with each position either the file's own or kept at an address. */
-function copy(process: Process, from: number, fromAt: number, to: number, toAt: number, size: number): Result {
-  const { descriptors, user } = process;
-  const [source, target] = [descriptors.usable(from, false), descriptors.usable(to, true)];
-  const [start, position] = [fromAt ? Number(user.long(fromAt)) : source.position, toAt ? Number(user.long(toAt)) : 0];
-  // Programs that get EINVAL here go on with read and write.
-  if (!source.isSeekable || target.flags & O.APPEND || !isPosition(start) || !isPosition(position)) fail('EINVAL');
-  if (toAt && !target.isSeekable) fail('ESPIPE');
-  let done = 0;
-  let bytes: Uint8Array = new Uint8Array(0);
-  return untilDone(
-    process,
-    to,
-    { toWrite: true },
-    () => done,
-    () => {
-      while (done < Math.min(size, MAX_TRANSFER)) {
-        if (bytes.length === 0) {
-          const room = new Uint8Array(Math.min(size - done, CHUNK_BYTES));
-          bytes = room.subarray(0, move(process, source, false, room, start + done));
-        }
-        const count = bytes.length && move(process, target, true, bytes, toAt ? position + done : undefined);
-        if (count === 0) return;
-        [done, bytes] = [done + count, bytes.subarray(count)];
-        if (fromAt) user.put(fromAt, start + done);
-        else source.position = start + done;
-        if (toAt) user.put(toAt, position + done);
-      }
-    },
-  );
-}
 
 export const TRANSFER_CALLS: Syscalls = {
   ...family('read', false),
   ...family('write', true),
-  sendfile: syscall('iipz', (process, to, from, fromAt, size) => copy(process, from, fromAt, to, 0, size)),
-  copy_file_range: syscall('ipipz', (process, from, fromAt, to, toAt, size) => {
-    const { kind, flags } = process.descriptors.get(to);
-    return flags & O.APPEND
-      ? fail('EBADF')
-      : kind === S.REGULAR
-        ? copy(process, from, fromAt, to, toAt, size)
-        : fail('EINVAL');
-  }),
-  // Its callers go on with read and write too.
-  splice: failsWith('EINVAL'),
 };

@@ -1,0 +1,96 @@
+import { MAX_VL } from '../../core/layout.js';
+import { bytesOf } from '../byte-string.js';
+import { fail } from '../errno.js';
+import type { Process } from '../process.js';
+import { MAX_SIGNAL } from '../signals/numbers.js';
+
+export const PR = {
+  SET_PDEATHSIG: 1,
+  GET_PDEATHSIG: 2,
+  GET_DUMPABLE: 3,
+  SET_DUMPABLE: 4,
+  SET_NAME: 15,
+  GET_NAME: 16,
+  SET_TIMERSLACK: 29,
+  GET_TIMERSLACK: 30,
+  SET_THP_DISABLE: 41,
+  GET_THP_DISABLE: 42,
+  SET_CHILD_SUBREAPER: 36,
+  GET_CHILD_SUBREAPER: 37,
+  SVE_SET_VL: 50,
+  SVE_GET_VL: 51,
+  SET_TAGGED_ADDR_CTRL: 55,
+  GET_TAGGED_ADDR_CTRL: 56,
+} as const;
+const SVE_VL_INHERIT = 1 << 17;
+const SVE_SET_VL_ONEXEC = 1 << 18;
+const LARGEST_VL_REQUEST = 8192;
+const NAME_BYTES = 16;
+const USUAL_TIMER_SLACK = 50_000;
+/** Options that Linux has on such a CPU, and svejit lacks. */
+const MISSING_OPTIONS = [7, 8, 13, 14, 21, 22, 24, 27, 28, 31, 32, 33, 34, 35, 38, 40, 47, 52, 53, 57, 58, 62];
+
+/** Linux picks the longest supported length that is no longer than the one asked for. */
+function setVectorLength(process: Process, request: number): number {
+  const bytes = request & 0xffff;
+  const isValid = request - bytes === (request & (SVE_VL_INHERIT | SVE_SET_VL_ONEXEC));
+  if (!isValid || bytes === 0 || bytes % 16 !== 0 || bytes > LARGEST_VL_REQUEST) fail('EINVAL');
+  const vl =
+    process.command.vectorLengths?.findLast((length, index) => index === 0 || length <= 8 * bytes) ??
+    Math.min(8 * bytes, MAX_VL);
+  const thread = process.threads.current;
+  thread.inheritsVl = (request & SVE_VL_INHERIT) !== 0;
+  thread.vlOnExec = request > bytes ? vl : undefined;
+  if (!(request & SVE_SET_VL_ONEXEC)) process.machine.runner.setVectorLength(vl);
+  return vl / 8 + (request & SVE_VL_INHERIT);
+}
+
+export function processControl(process: Process, option: number, argument: number): number {
+  const { cpu, threads, user } = process;
+  const hasSve = cpu.features.has('sve');
+  switch (option) {
+    case PR.SVE_GET_VL:
+      return hasSve ? cpu.vl / 8 + (threads.current.inheritsVl ? SVE_VL_INHERIT : 0) : fail('EINVAL');
+    case PR.SVE_SET_VL:
+      return hasSve ? setVectorLength(process, argument) : fail('EINVAL');
+    case PR.SET_PDEATHSIG:
+      process.orphanSignal = argument <= MAX_SIGNAL ? argument : fail('EINVAL');
+      return 0;
+    case PR.GET_PDEATHSIG:
+      return user.put(argument, [4, process.orphanSignal]);
+    case PR.SET_CHILD_SUBREAPER:
+      process.adoptsOrphans = argument !== 0;
+      return 0;
+    case PR.GET_CHILD_SUBREAPER:
+      return user.put(argument, [4, Number(process.adoptsOrphans)]);
+    // No core is ever dumped.
+    case PR.GET_DUMPABLE:
+      return process.controls.get(PR.SET_DUMPABLE) ?? 1;
+    case PR.GET_THP_DISABLE:
+      return process.controls.get(PR.SET_THP_DISABLE) ?? 0;
+    case PR.SET_DUMPABLE:
+    case PR.SET_THP_DISABLE:
+      process.controls.set(option, argument <= 1 ? argument : fail('EINVAL'));
+      return 0;
+    case PR.SET_TIMERSLACK:
+      threads.current.attributes = { ...threads.current.attributes, timerSlack: Math.min(argument, 2 ** 52) };
+      return 0;
+    case PR.GET_TIMERSLACK:
+      return threads.current.attributes.timerSlack || USUAL_TIMER_SLACK;
+    case PR.SET_NAME:
+      threads.current.name = user.string(argument);
+      return 0;
+    case PR.GET_NAME:
+      user.write(argument, bytesOf(threads.current.name.slice(0, NAME_BYTES - 1).padEnd(NAME_BYTES, '\0')));
+      return 0;
+    // System calls always take tagged pointers.
+    case PR.SET_TAGGED_ADDR_CTRL:
+      if (argument > 1) fail('EINVAL');
+      threads.current.attributes = { ...threads.current.attributes, allowsTags: argument === 1 };
+      return 0;
+    case PR.GET_TAGGED_ADDR_CTRL:
+      return Number(threads.current.attributes.allowsTags ?? false);
+    default:
+      return MISSING_OPTIONS.includes(option) ? process.refuse(`prctl option ${option}`, 'EINVAL') : fail('EINVAL');
+  }
+}
