@@ -8,23 +8,26 @@ import { compile, compileText, hasGcc, scratchFolders } from '../support/toolcha
 const folder = scratchFolders();
 const latin1 = (bytes: Uint8Array) => Buffer.from(bytes).toString('latin1');
 
-describe.skipIf(!hasGcc).each(['signals', 'frames', 'children', 'events', 'sharing', 'pages'])('%s.c', (name) => {
-  const path = `${ROOT}test/linux/kinds/${name}`;
-  const expected = readFileSync(`${path}.expected`, 'latin1');
-  let program: string;
-  beforeAll(() => {
-    program = compile('gcc', `${path}.c`, folder(), ['-static', '-pthread']);
-  });
+describe.skipIf(!hasGcc).each(['signals', 'frames', 'children', 'events', 'sharing', 'pages', 'waits'])(
+  '%s.c',
+  (name) => {
+    const path = `${ROOT}test/linux/kinds/${name}`;
+    const expected = readFileSync(`${path}.expected`, 'latin1');
+    let program: string;
+    beforeAll(() => {
+      program = compile('gcc', `${path}.c`, folder(), ['-static', '-pthread']);
+    });
 
-  it('from the command', () => {
-    expect(svejit([program], { cwd: folder() })).toEqual({ stdout: expected, stderr: '', status: 0 });
-  });
+    it('from the command', () => {
+      expect(svejit([program], { cwd: folder() })).toEqual({ stdout: expected, stderr: '', status: 0 });
+    });
 
-  it('in the library', async () => {
-    const { stdout, status, warnings } = await runLinux(new Machine(), readFileSync(program));
-    expect({ stdout: latin1(stdout), status, warnings }).toEqual({ stdout: expected, status: 0, warnings: [] });
-  });
-});
+    it('in the library', async () => {
+      const { stdout, status, warnings } = await runLinux(new Machine(), readFileSync(program));
+      expect({ stdout: latin1(stdout), status, warnings }).toEqual({ stdout: expected, status: 0, warnings: [] });
+    });
+  },
+);
 
 describe.skipIf(!hasGcc)('in the library', () => {
   const build = (body: string) => {

@@ -140,6 +140,29 @@ describe.skipIf(!hasGcc || process.platform !== 'linux')('in a shell, the comman
     );
   });
 
+  it('gets on with host programs and inherited locks', () => {
+    const program = build(`
+      SHOW(flock(9, 6)), SHOW(open("/dev/ptmx", O_RDWR) < 0);
+      char path[32];
+      int fd = open(".", O_TMPFILE | O_WRONLY, 0600);
+      sprintf(path, "/proc/self/fd/%d", fd), write(fd, "data", 4), linkat(AT_FDCWD, path, AT_FDCWD, "kept", AT_SYMLINK_FOLLOW);
+      show_file("kept"), signal(SIGPIPE, SIG_IGN);
+      status_of(CHILD(setpgid(0, 0), execl("a=b", "given", "-c", "echo $0; kill -0 -$$", NULL)));`);
+    expect(run('cp /bin/sh a=b; exec 9>lock; flock 9; $P', program).replace(/^svejit: (.*) is not supp.*/m, '$1')).toBe(
+      'flock(9, 6): 0\nopening a pseudo-terminal\nopen("/dev/ptmx", O_RDWR) < 0: 1\nkept holds data\ngiven\n',
+    );
+  });
+
+  it('works on a stand-in for macOS, which has no /proc and gives EPERM for unlinking a directory', () => {
+    const program = build('mkdir("d", 0700), SHOW(remove("d")), creat("ready", 0600), read(0, &argc, 1);');
+    const host = `Object.defineProperty(process, "platform", { value: "darwin" });
+      require("fs").unlinkSync = () => { throw Object.assign(new Error(), { code: "EPERM" }); };`;
+    const script = `echo '${host}' >host.cjs; mkfifo keys; exec 3<>keys
+      NODE_OPTIONS='-r ./host.cjs' timeout 20 script -qec "exec $P" /dev/null <&3 &
+      until [ -e ready ]; do sleep 0.01; done; printf '\\003' >&3; wait $!; echo $?`;
+    expect(run(script, program)).toMatch(/remove\("d"\): 0.*SIGINT.*\n130\n$/s);
+  });
+
   it('runs AddressSanitizer', () => {
     const source = '#include <stdlib.h>\nint main(int n) { return ((volatile int *)calloc(10, 4))[9 + n]; }';
     const program = compileText('gcc', source, folder(), ['-fsanitize=address']);

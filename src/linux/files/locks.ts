@@ -69,8 +69,9 @@ export class Locks {
       if (!isSameOwner(lock, wanted) || !(joins || overlap(lock, wanted))) continue;
       replaced.push(entry);
       isCovered ||= (joins || lock.isExclusive) && lock.start <= wanted.start && wanted.end <= lock.end;
-      if (joins) [start, end] = [lock.start < start ? lock.start : start, lock.end > end ? lock.end : end];
-      else remains.push(...without(lock, wanted));
+      if (joins && lock.start < start) start = lock.start;
+      if (joins && lock.end > end) end = lock.end;
+      if (!joins) remains.push(...without(lock, wanted));
     }
     return this.change(file, [...remains, { ...wanted, start, end }], replaced, isCovered ? undefined : wanted);
   }
