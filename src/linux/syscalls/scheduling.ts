@@ -8,6 +8,8 @@ import { nicenessOf } from './threads.js';
 
 const RESET_ON_FORK = 1 << 30;
 const MAX_PRIORITY = 99;
+/** Linux's default, in nanoseconds. */
+const ROUND_ROBIN_TURN = 100_000_000;
 /** ADDR_NO_RANDOMIZE and ADDR_COMPAT_LAYOUT. svejit's addresses are never random. */
 const KNOWN_PERSONALITY = 0x240000;
 /** The commands of `membarrier` that need a registration, which is the next command of each, and all commands. */
@@ -61,6 +63,13 @@ export const SCHEDULING_CALLS: Syscalls = {
   ),
   sched_get_priority_max: syscall('i', (_, policy) => (isRealTimePolicy(policy) ? MAX_PRIORITY : 0)),
   sched_get_priority_min: syscall('i', (_, policy) => Number(isRealTimePolicy(policy))),
+  sched_rr_get_interval: syscall('ip', (process, id, address) =>
+    process.user.put(
+      address,
+      0,
+      scheduled(process, id).attributes.policy === POLICY.ROUND_ROBIN ? ROUND_ROBIN_TURN : 0,
+    ),
+  ),
   // The kernel's form of a niceness is 20 less that.
   getpriority: syscall('ui', (process, which, id) =>
     threadsOf(process, which, id).reduce((most, thread) => Math.max(most, 20 - nicenessOf(process, thread)), 0),
