@@ -1,4 +1,4 @@
-import { alignDown, PAGE_SIZE } from '../src/core/addresses.js';
+import { alignDown, PAGE_SIZE, pageOf } from '../src/core/addresses.js';
 import type { Cpu } from '../src/core/cpu.js';
 import type { Feature } from '../src/core/features.js';
 import { Trap } from '../src/core/trap.js';
@@ -29,6 +29,10 @@ export class Site {
   brokenRule: string | undefined = undefined;
   /** Whether the interpreter's owner has something to do before this instruction. */
   isIntercepted = false;
+  /** Whether it mostly accesses devices, how often in a row it has done otherwise, and how often would settle that. */
+  isForDevices = false;
+  surprises = 0;
+  patience = 8;
 
   constructor(
     readonly word: number,
@@ -57,6 +61,13 @@ export class Interpreter {
     const offset = pc - this.pageStart;
     const isOnPage = offset >= 0 && offset < PAGE_SIZE && (offset & 3) === 0;
     return (isOnPage && this.page[offset >> 2]) || this.findSite(pc);
+  }
+
+  /** The same if the address has been decoded already, and otherwise nothing. */
+  knownSite(pc: number): Site | undefined {
+    const start = pageOf(pc);
+    const page = start === this.pageStart ? this.page : this.pages.get(start);
+    return (pc & 3) === 0 ? page?.[(pc - start) >> 2] : undefined;
   }
 
   /** Executes the instruction at the pc and moves on, or throws a `Trap` with nothing changed. */

@@ -22,6 +22,7 @@ export type { EngineName, MachineOptions } from './machine/options.js';
 export type { Translation } from './machine/run/hooks.js';
 export { InternalError } from './machine/run/internal-error.js';
 export { GuestError, type Stop, type StopReason } from './machine/run/stop.js';
+export type { SystemRegister } from './machine/run/system-hooks.js';
 export type { GuestMemory, Mapping } from './machine/state/guest-memory.js';
 export type { Registers } from './machine/state/registers.js';
 export type { Snapshot } from './machine/state/snapshot.js';

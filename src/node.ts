@@ -1,11 +1,11 @@
 // `svejit/node`: what needs the host's files.
 import { fileURLToPath } from 'node:url';
+import { LibraryHost } from './library/node-files.js';
 import type { ProcessOptions } from './library/options.js';
-import { checkLibrary, runtimeOf } from './library/runtimes.js';
+import { checkLibrary, openIn } from './library/runtimes.js';
 import { type ByteString, encodeUtf8 } from './linux/byte-string.js';
 import { Errno } from './linux/errno.js';
 import { readFile } from './linux/files/paths.js';
-import { nodeHost } from './linux/node-host.js';
 import { checkOptions, mustBe, show } from './machine/arguments.js';
 import type { Program } from './machine/load/program.js';
 import type { Machine } from './machine/machine.js';
@@ -34,9 +34,8 @@ export async function openLibrary(
   options: NodeLibraryOptions = {},
 ): Promise<Program> {
   checkOptions("openLibrary's options", options, ['sysroot', 'env', 'onOutput']);
-  // A call cannot wait for the host's programs or signals, which need the event loop.
-  const host = { ...nodeHost(), outside: undefined };
-  const { files } = host;
+  const own = new LibraryHost();
+  const { files } = own.host;
   const [real, bytes] = withPath(
     'the library',
     path instanceof URL ? fileURLToPath(path) : path,
@@ -47,5 +46,12 @@ export async function openLibrary(
   const sysroot = folder
     ? withPath('the sysroot', folder, (name) => files.realPath(name)).replace(/\/$/, '')
     : undefined;
-  return runtimeOf(machine, { kind: 'host', sysroot, makeHost: () => host, advice: ADVICE }, options).open(real, file);
+  const source = {
+    kind: 'host',
+    sysroot,
+    makeHost: () => own.host,
+    onStart: own.outlive.bind(own),
+    advice: ADVICE,
+  } as const;
+  return openIn(machine, source, options, (runtime) => runtime.open(real, file));
 }

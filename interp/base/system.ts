@@ -1,5 +1,4 @@
 import { rotateRight, signed } from '../../src/core/big-integers.js';
-import { counterNow } from '../../src/core/clock.js';
 import type { Cpu } from '../../src/core/cpu.js';
 import { FPCR_WRITABLE, FPSR_WRITABLE } from '../../src/core/float-control.js';
 import { MODE_BITS_OFFSET, THREAD_POINTER } from '../../src/core/layout.js';
@@ -58,7 +57,7 @@ function readSystemRegister(cpu: Cpu, key: number): bigint {
       return BigInt(cpu.fpsr);
     case SYSTEM.CNTVCT_EL0:
     case SYSTEM.CNTVCTSS_EL0:
-      return counterNow();
+      return cpu.readCounter();
     case SYSTEM.MIDR_EL1:
       return BigInt(cpu.identity.midr);
     case SYSTEM.CTR_EL0:
@@ -95,7 +94,8 @@ const unpackFlags = (nzcv: number): Flags => [(nzcv & 8) > 0, (nzcv & 4) > 0, (n
 export const SYSTEM_SEMANTICS: Omit<Semantics<typeof SYSTEM_FORMATS>, 'hint'> = {
   exception(_, { op, imm }) {
     if (op === 'svc' || op === 'brk') throw new Trap({ kind: op, immediate: imm });
-    throw refusal(op === 'hlt' ? 'there is no debugger to halt for' : 'it is permanently undefined');
+    if (op === 'hlt') throw refusal('there is no debugger to halt for');
+    throw refusal(op === 'udf' ? 'it is permanently undefined' : 'it is privileged, and the CPU is in user mode');
   },
 
   clearExclusive(cpu) {

@@ -71,11 +71,11 @@ export function loadProgram(machine: Machine, path: string, args: readonly strin
     warn: report,
     // A profile may go to either stream.
     isNeeded: (fd) =>
-      Boolean(machine.runner.observer ? fd === 1 || fd === 2 : fd === 2 && (options.stats || command.trace)),
+      Boolean(machine.executor.observer ? fd === 1 || fd === 2 : fd === 2 && (options.stats || command.trace)),
     listenFor: (signal) => outsideSignals.listenFor(signal),
   });
   const [name, ...rest] = lastArguments([path, ...args]);
-  if (options.seed) machine.core.fillRandom = host.fillRandom = seededRandom(BigInt(options.seed));
+  if (options.seed) machine.executor.cpu.fillRandom = host.fillRandom = seededRandom(BigInt(options.seed));
   const assembly = /\.(s|sx|asm)$/i.test(path) ? readAssemblyFile(path) : undefined;
   const command: Command = {
     program: assembly?.text ?? readInput(Buffer.from(name, 'latin1')),

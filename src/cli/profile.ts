@@ -62,7 +62,7 @@ async function profileProgram(path: string, args: string[], options: Options): P
   const demangle = await findDemangler();
   const machine = createMachine(options);
   const guest = loadProgram(machine, path, args, options);
-  const programFile = machine.runner.symbols.tables.at(-1)?.origin;
+  const programFile = machine.executor.symbols.tables.at(-1)?.origin;
   const files = (['json', 'html', 'speedscope'] as const).flatMap((format) => {
     const file = options[format];
     return file === undefined ? [] : [{ format, file }];
@@ -73,7 +73,7 @@ async function profileProgram(path: string, args: string[], options: Options): P
   const ending = await runProgram(guest, options);
 
   let profile = withDemangledNames(profiler.stop(), demangle);
-  profile = await withSourceLines(profile, machine.runner.symbols, (origin) =>
+  profile = await withSourceLines(profile, machine.executor.symbols, (origin) =>
     origin === programFile ? path : origin.path,
   );
   profile = withCycles?.(profile) ?? profile;

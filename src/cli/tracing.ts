@@ -21,7 +21,7 @@ function dumpTranslations(machine: Machine, directory: string): void {
 export function startTracing(machine: Machine, { dumpJs, trace, traceMemory }: TraceOptions): void {
   if (dumpJs !== undefined) dumpTranslations(machine, dumpJs);
   if (!trace && !traceMemory) return;
-  const tracer = new Tracer(machine.runner, printError);
-  machine.runner.observe(tracer);
+  const tracer = new Tracer(machine.executor, printError);
+  machine.executor.observe(tracer);
   if (traceMemory) machine.onMemory((access) => tracer.access(access));
 }

@@ -23,8 +23,15 @@ export const alignUp = (value: number, alignment: number = PAGE_SIZE): number =>
 /** The start of the page that holds an address or a position. A bitwise operator sees the low bits of any integer. */
 export const pageOf = (value: number): number => value - (value & (PAGE_SIZE - 1));
 
+/** V8 is several times quicker to pass 64 bits through these than to convert between a bigint and a number. */
+export const WHOLE: BigUint64Array = new BigUint64Array(1);
+export const HALVES: Uint32Array = new Uint32Array(WHOLE.buffer);
+
 /** An address without its top byte. It is exact wherever memory can be. */
-export const untagged = (address: bigint): number => Number(BigInt.asUintN(56, address));
+export function untagged(address: bigint): number {
+  WHOLE[0] = address;
+  return (HALVES[1] & 0xffffff) * 2 ** 32 + HALVES[0];
+}
 
 /** All 64 bits of an address as Linux reports it: the top byte is a tag only in the user's half. */
 export const withoutTag = (address: bigint): bigint => BigInt.asUintN(64, address & BigInt.asIntN(56, address));

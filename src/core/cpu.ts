@@ -1,5 +1,6 @@
 import { ADDRESS_LIMIT, untagged, withoutTag } from './addresses.js';
 import { ARENA } from './arena.js';
+import { counterNow } from './clock.js';
 import type { Feature } from './features.js';
 import { type Identity, SOFTWARE_CORE } from './identity.js';
 import {
@@ -31,6 +32,8 @@ export class Cpu {
   nextPc = 0;
   /** Where RNDR gets its numbers. */
   fillRandom = (bytes: Uint8Array<ArrayBuffer>): void => void crypto.getRandomValues(bytes);
+  /** Where the interpreter gets CNTVCT_EL0. */
+  readCounter: () => bigint = counterNow;
   /** The latest target of a branch that lies beyond all memory. A number may not hold it. */
   private wildTarget = 0n;
 

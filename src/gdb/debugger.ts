@@ -5,7 +5,7 @@ import { raiseFault } from '../linux/signals/delivery.js';
 import { faultSignal } from '../linux/signals/faults.js';
 import { SI, SIG, type SignalInfo } from '../linux/signals/numbers.js';
 import type { Thread } from '../linux/threads.js';
-import type { Remove } from '../machine/run/hooks.js';
+import type { Remove } from '../machine/run/hook-list.js';
 import type { Stop } from '../machine/run/stop.js';
 import { Step } from './step.js';
 
@@ -104,14 +104,14 @@ export class Debugger implements Supervisor {
 
   setPoint(point: Point, isWanted: boolean): void {
     const { kind, start, end } = point;
-    const { hooks } = this.process.machine.runner;
+    const { executor } = this.process.machine;
     const [key, rights] = [`${kind} ${start} ${end}`, WATCHED[kind]];
     this.points.get(key)?.remove();
     this.points.delete(key);
     if (!isWanted) return;
     this.points.set(key, {
       ...point,
-      remove: rights ? hooks.addWatch({ start, end }, rights) : hooks.addBreakpoint(start),
+      remove: rights ? executor.addWatch({ start, end }, rights) : executor.addBreakpoint(start),
     });
   }
 
@@ -130,7 +130,7 @@ export class Debugger implements Supervisor {
   private stop(halt: Halt): void {
     this.halt = halt;
     // A breakpoint that is still there stops whichever thread runs next, as a BRK would.
-    this.process.machine.runner.startAfresh();
+    this.process.machine.executor.startAfresh();
     this.onHalt(halt);
   }
 

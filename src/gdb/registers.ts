@@ -1,8 +1,7 @@
 // The registers as GDB numbers and names them, from which both their description and their transfer are made.
 
 import type { Cpu } from '../core/cpu.js';
-import { FPCR_WRITABLE, FPSR_WRITABLE } from '../core/float-control.js';
-import { FFR, SP, THREAD_POINTER } from '../core/layout.js';
+import { bytesOfRegister, describeRegisters, type RegisterDescription } from '../core/registers.js';
 
 export interface Register {
   readonly name: string;
@@ -18,97 +17,68 @@ const LANE_LETTERS = { 128: 'q', 64: 'd', 32: 's', 16: 'h', 8: 'b' } as const;
 const FLOAT_TYPES: Readonly<Record<string, string>> = { 64: 'ieee_double', 32: 'ieee_single', 16: 'ieee_half' };
 const NZCV_SHIFT = 28;
 
-const upTo = (count: number): number[] => [...Array(count).keys()];
+/** One that does not lie in the buffer as GDB wants it. */
+const computed = (
+  register: Omit<Register, 'read' | 'write'>,
+  get: () => number | bigint,
+  set: (value: bigint) => void,
+): Register => ({
+  ...register,
+  read: () => new Uint8Array(BigUint64Array.of(BigInt(get())).buffer, 0, register.bytes),
+  write: (value) => set(value.reduceRight((sum, byte) => (sum << 8n) | BigInt(byte), 0n)),
+});
 
 /** The registers at a vector length. Should the CPU's length change, vectors are cut or padded to this one. */
 export function registersOf(cpu: Cpu, vl: number): Register[] {
-  const scalar = (
+  const hasSve = cpu.features.has('sve');
+  const vectors = hasSve ? 'sve' : 'fpu';
+  const described = describeRegisters(hasSve ? vl : 128);
+  const stored = (
+    register: RegisterDescription,
     feature: Register['feature'],
-    name: string,
-    bytes: number,
     type: string,
-    get: () => number | bigint,
-    set: (value: bigint) => void,
+    name = register.name,
   ): Register => ({
     name,
-    bytes,
+    bytes: register.bytes,
     type,
     feature,
-    read: () => new Uint8Array(BigUint64Array.of(BigInt(get())).buffer, 0, bytes),
-    write: (value) => set(value.reduceRight((sum, byte) => (sum << 8n) | BigInt(byte), 0n)),
-  });
-  const general = (name: string, n: number, type: string = 'uint64', feature: Register['feature'] = 'core'): Register =>
-    scalar(
-      feature,
-      name,
-      8,
-      type,
-      () => cpu.x[n],
-      (value) => cpu.x.set([value], n),
-    );
-  const word = (feature: Register['feature'], name: 'fpsr' | 'fpcr', writable: number): Register =>
-    scalar(
-      feature,
-      name,
-      4,
-      'uint32',
-      () => cpu[name],
-      (value) => Object.assign(cpu, { [name]: Number(value) & writable }),
-    );
-  const hasSve = cpu.features.has('sve');
-  const feature = hasSve ? 'sve' : 'fpu';
-  const vector = (name: string, bytes: number, type: string, view: () => Uint8Array): Register => ({
-    name,
-    bytes,
-    type,
-    feature,
-    read() {
-      const value = new Uint8Array(bytes);
-      value.set(view().subarray(0, bytes));
-      return value;
+    // What lies beyond the CPU's length is zero, and must stay so.
+    read: () => bytesOfRegister(cpu.bytes, register).slice(),
+    write(value) {
+      const bytes = bytesOfRegister(cpu.bytes, describeRegisters(cpu.vl)[described.indexOf(register)]);
+      const { mask } = register;
+      bytes.set(
+        value.subarray(0, bytes.length).map((byte, at) => (mask === undefined ? byte : byte & (mask >> (8 * at)))),
+      );
     },
-    write: (value) => view().set(value.subarray(0, view().length)),
   });
-  const predicates = upTo(FFR + 1).map((n) =>
-    vector(n === FFR ? 'ffr' : `p${n}`, vl / 64, 'predicate', () => cpu.p(n)),
+  const named = (name: string): RegisterDescription => described.find((it) => it.name === name) as RegisterDescription;
+  const ofKind = (kind: RegisterDescription['kind']): RegisterDescription[] =>
+    described.filter((it) => it.kind === kind);
+  // Only the program itself can change its vector length.
+  const granules = computed(
+    { name: 'vg', bytes: 8, type: 'int', feature: 'sve' },
+    () => cpu.vl / 64,
+    () => {},
   );
   return [
-    ...upTo(31).map((n) => general(`x${n}`, n)),
-    general('sp', SP, 'data_ptr'),
-    scalar(
-      'core',
-      'pc',
-      8,
-      'code_ptr',
+    ...ofKind('general').flatMap((it) => (it.name.startsWith('x') ? stored(it, 'core', 'uint64') : [])),
+    stored(named('sp'), 'core', 'data_ptr'),
+    computed(
+      { name: 'pc', bytes: 8, type: 'code_ptr', feature: 'core' },
       () => cpu.fullPc,
       (value) => Object.assign(cpu, { pc: cpu.pcFor(value) }),
     ),
-    scalar(
-      'core',
-      'cpsr',
-      4,
-      'flags',
+    computed(
+      { name: 'cpsr', bytes: 4, type: 'flags', feature: 'core' },
       () => cpu.nzcv * 2 ** NZCV_SHIFT,
       (value) => Object.assign(cpu, { nzcv: Number(value) >>> NZCV_SHIFT }),
     ),
-    ...upTo(32).map((n) => vector(`${hasSve ? 'z' : 'v'}${n}`, hasSve ? vl / 8 : 16, 'lanes', () => cpu.z(n))),
-    word(feature, 'fpsr', FPSR_WRITABLE),
-    word(feature, 'fpcr', FPCR_WRITABLE),
-    // Only the program itself can change its vector length.
-    ...(hasSve
-      ? [
-          ...predicates,
-          scalar(
-            'sve',
-            'vg',
-            8,
-            'int',
-            () => cpu.vl / 64,
-            () => {},
-          ),
-        ]
-      : []),
-    general('tpidr', THREAD_POINTER, 'data_ptr', 'tls'),
+    ...ofKind('vector').map((it) => stored(it, vectors, 'lanes', hasSve ? it.name : it.name.replace('z', 'v'))),
+    ...['fpsr', 'fpcr'].map((name) => stored(named(name), vectors, 'uint32')),
+    ...(hasSve ? [...ofKind('predicate').map((it) => stored(it, 'sve', 'predicate')), granules] : []),
+    stored(named('tpidr_el0'), 'tls', 'data_ptr', 'tpidr'),
   ];
 }
 

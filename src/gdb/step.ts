@@ -3,7 +3,8 @@ import type { Memory } from '../core/memory/memory.js';
 import { decode } from '../isa/decode.js';
 import { isDirect } from '../isa/format.js';
 import type { Process } from '../linux/process.js';
-import { holds, type Remove } from '../machine/run/hooks.js';
+import type { Remove } from '../machine/run/hook-list.js';
+import { holds } from '../machine/run/hooks.js';
 
 /** A longer range is not searched for its exits. */
 const MAX_RANGE_BYTES = 1 << 16;
@@ -36,7 +37,7 @@ export class Step {
     { cpu, machine }: Process,
     private readonly range: Span = { start: 0, end: 0 },
   ) {
-    this.fence = exitsOf(cpu.memory, range).map((pc) => machine.runner.hooks.addBreakpoint(pc));
+    this.fence = exitsOf(cpu.memory, range).map((pc) => machine.executor.addBreakpoint(pc));
   }
 
   /** The most instructions for the thread's next slice. */

@@ -22,3 +22,16 @@ export const svcImmediate = (word: number): number | undefined =>
 
 /** Hints, barriers, system operations and moves of system registers. */
 export const isSystem = (word: number): boolean => word >>> 22 === 0b1101010100;
+
+/** MRS of CNTVCT_EL0, or of its twin CNTVCTSS_EL0. */
+export const readsCounter = (word: number): boolean => (word & 0xffffff60) >>> 0 === 0xd53be040;
+
+/** The instructions that wait for an interrupt or an event. The last two also end at a time. */
+export type WaitKind = 'wfi' | 'wfe' | 'wfit' | 'wfet';
+
+export function waitKind(word: number): WaitKind | undefined {
+  const isForInterrupt = (word & 0x20) !== 0;
+  if ((word & 0xffffffdf) >>> 0 === 0xd503205f) return isForInterrupt ? 'wfi' : 'wfe';
+  if ((word & 0xffffffc0) >>> 0 === 0xd5031000) return isForInterrupt ? 'wfit' : 'wfet';
+  return undefined;
+}

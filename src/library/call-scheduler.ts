@@ -1,12 +1,14 @@
 import { now } from '../core/clock.js';
+import { CachedFile } from '../linux/memory/cached-file.js';
 import type { Process } from '../linux/process.js';
 import { Scheduler, type Supervisor, THREAD_TURN } from '../linux/scheduler.js';
 import { faultSignal } from '../linux/signals/faults.js';
 import { SIG, signalName } from '../linux/signals/numbers.js';
 import type { Thread } from '../linux/threads.js';
-import type { CallScheduler } from '../machine/calls/calls.js';
-import { RETURNED } from '../machine/run/runner.js';
+import type { Resident, SavedResident } from '../machine/calls/resident.js';
+import type { Remove } from '../machine/run/hook-list.js';
 import type { Halt, Stop } from '../machine/run/stop.js';
+import { endChildren, saveProcess } from './saved-process.js';
 
 /** After a call has failed, other threads get this many instructions to come to rest. */
 const SETTLING_BUDGET = 20_000_000;
@@ -36,7 +38,7 @@ class Call implements Supervisor {
   ) {}
 
   limit(): number {
-    return this.lastInstruction - this.process.machine.runner.instructions;
+    return this.lastInstruction - this.process.machine.executor.instructions;
   }
 
   takes(stop: Stop, process: Process): boolean {
@@ -55,7 +57,7 @@ class Call implements Supervisor {
   /** What would end a program only ends the call, so that the library can be used again. */
   private endOf(stop: Stop, thread: Thread): Halt | undefined {
     const { signals, kernel } = this.process;
-    if (stop.reason === 'return') return RETURNED;
+    if (stop.reason === 'return') return stop;
     const fault = faultSignal(this.process, stop);
     if (fault) return signals.hasHandler(fault.signal) ? undefined : stop;
     const info = signals.next(thread);
@@ -68,13 +70,12 @@ class Call implements Supervisor {
 }
 
 /** Serves the system calls of a library's functions, and runs their other threads while a call lasts. */
-export class ProcessCalls implements CallScheduler {
+export class ProcessCalls implements Resident {
   private scheduler: Scheduler | undefined;
-  /** Stops serving system calls. */
-  readonly close: () => void;
+  private stopServing: Remove | undefined;
 
   constructor(private readonly process: Process) {
-    this.close = process.machine.onSvc(() => (this.scheduler ?? process).serveCall());
+    this.serve();
   }
 
   get turn(): number {
@@ -82,18 +83,46 @@ export class ProcessCalls implements CallScheduler {
     return outcome ? 0 : threads.all.length > 1 ? THREAD_TURN : Infinity;
   }
 
-  finish(first: Halt, budget: number): Halt {
+  /** JavaScript and the library see each other's changes to a file that the library has mapped. */
+  exchangeFiles(isBefore: boolean): void {
+    const { kernel, memory } = this.process;
+    if (!memory.isSharing) return;
+    if (isBefore) kernel.files.exchange();
+    else kernel.files.store();
+  }
+
+  save(): SavedResident {
+    const { check, restore } = saveProcess(this.process);
+    return {
+      check,
+      restore: () => {
+        restore();
+        this.serve();
+      },
+    };
+  }
+
+  close(): void {
     const { process } = this;
-    const { runner } = process.machine;
-    const start = runner.instructions - runner.executed;
+    endChildren(process);
+    process.kill(SIG.KILL);
+    // A mapping may be all that keeps a file open.
+    for (const { file, start, end } of process.space.ranges.overlapping())
+      if (file instanceof CachedFile && file.isOpen) process.space.unmap(start, end - start);
+    this.stopServing?.();
+    this.stopServing = undefined;
+  }
+
+  finish(first: Stop, budget: number): Halt {
+    const { process } = this;
+    const start = process.machine.executor.instructions - first.executed;
     const call = new Call(process, process.threads.current, start + budget);
-    call.takes(runner.stopFor(first), process);
+    call.takes(first, process);
     this.run(call, (scheduler) => {
       const pause = scheduler.step();
       if (pause && !call.result) sleep(pause);
       return true;
     });
-    runner.executed = runner.instructions - start;
     const { status, message = `it exited with status ${status}` } = process.outcome ?? {};
     return process.outcome
       ? { reason: 'stopped', message: `the library's process is over: ${message}` }
@@ -105,7 +134,7 @@ export class ProcessCalls implements CallScheduler {
     const { process } = this;
     const { threads, machine } = process;
     if (threads.all.length === 1) return;
-    const rest = new Call(process, threads.current, machine.runner.instructions + SETTLING_BUDGET, true);
+    const rest = new Call(process, threads.current, machine.executor.instructions + SETTLING_BUDGET, true);
     rest.caller.isHeld = true;
     rest.held.push(rest.caller);
     let isAtRest = false;
@@ -120,6 +149,11 @@ export class ProcessCalls implements CallScheduler {
       if (!isAtRest)
         process.kill(SIG.KILL, 'a call failed, and its other threads did not come to rest; use a new machine');
     }
+  }
+
+  private serve(): void {
+    const { process } = this;
+    this.stopServing ??= process.machine.executor.onSvc(() => (this.scheduler ?? process).serveCall());
   }
 
   /** Takes steps until the call has a result, or one says that it was the last. */

@@ -136,7 +136,8 @@ function includedFile({ files = {} }: LinuxOptions, name: string): IncludedFile 
 /** Runs a Linux program, or assembly text, on a machine to its end. It sees only the files and input that it is given. */
 export async function runLinux(machine: Machine, program: Contents, options: LinuxOptions = {}): Promise<LinuxResult> {
   if (!(machine instanceof Machine)) throw mustBe('the first argument', 'a Machine', machine);
-  if (machine.calls.scheduler) throw new Error('this machine has a library open, and a program needs one of its own');
+  if (machine.executor.calls.resident)
+    throw new Error('this machine has a library open, and a program needs one of its own');
   checkOptions("runLinux's options", options, OPTION_NAMES);
   const { args = [], env = {}, totalMemoryLimit, signal } = options;
   if (!Array.isArray(args)) throw mustBe('args', 'an array of strings', args);

@@ -87,6 +87,14 @@ export function checkFunction<Callback>(what: string, value: Callback): Callback
   return value;
 }
 
+/** The `read` and `write` of a device or a register, bound to it. */
+export function checkCallbacks<Given extends { read?: unknown; write?: unknown }>(what: string, given: Given): Given {
+  if (!given?.read && !given?.write) throw mustBe(what, 'an object with read, write or both', given);
+  const bound = (name: 'read' | 'write'): unknown =>
+    given[name] && (checkFunction(`${what}'s ${name}`, given[name]) as () => unknown).bind(given);
+  return { read: bound('read'), write: bound('write') } as Given;
+}
+
 export function checkArrayType(type: ArrayType<TypedArray>): number {
   if (typeof type === 'function' && type.BYTES_PER_ELEMENT > 0) return type.BYTES_PER_ELEMENT;
   throw mustBe('the type', "a typed array's constructor, such as Float32Array", type);
@@ -98,3 +106,5 @@ export function checkBytes(what: string, data: unknown): Uint8Array {
   if (data instanceof ArrayBuffer) return new Uint8Array(data);
   throw mustBe(what, 'a typed array or an ArrayBuffer', data);
 }
+
+export const closedError = (): Error => new Error('the machine is closed');

@@ -2,9 +2,8 @@ import type { AssembleOptions } from '../assembler/assemble.js';
 import { findAmong } from '../assembler/includes.js';
 import { isText } from '../assembler/source.js';
 import { hex, READ, rightsBits, WRITE } from '../core/addresses.js';
-import { Cpu } from '../core/cpu.js';
+import type { Cpu } from '../core/cpu.js';
 import type { Feature } from '../core/features.js';
-import { Memory } from '../core/memory/memory.js';
 import { loadElf } from '../elf/load.js';
 import {
   type Address,
@@ -20,27 +19,38 @@ import {
   checkInteger,
   checkOptions,
   checkRange,
+  closedError,
   mustBe,
   printable,
   show,
   type TypedArray,
 } from './arguments.js';
-import { arrayWords, type Block } from './calls/arrays.js';
-import { type AnyFunction, Calls } from './calls/calls.js';
+import { arrayWords } from './calls/arrays.js';
+import type { AnyFunction } from './calls/calls.js';
 import { addressOfView } from './calls/codecs.js';
 import type { GuestFunction, GuestSignature, HostFunction, Signature } from './calls/signature.js';
-import { Linker } from './load/linker.js';
+import type { Executor } from './executor.js';
 import { loadAssembly } from './load/load-assembly.js';
 import { type Program, type ProgramSymbol, published } from './load/program.js';
 import { type EngineName, type MachineOptions, settle } from './options.js';
+import { Parts } from './parts.js';
 import { usableEngine } from './run/engines.js';
-import type { CodeHook, MemoryHook, Remove, SvcHook, TranslationHook, UndefinedHook } from './run/hooks.js';
+import type { Remove } from './run/hook-list.js';
+import type { CodeHook, MemoryHook, SvcHook, TranslationHook, UndefinedHook } from './run/hooks.js';
 import { runInSlices } from './run/run-async.js';
-import { NOWHERE, Runner, STOPPED } from './run/runner.js';
+import { NOWHERE, type Runner } from './run/runner.js';
 import type { Stop } from './run/stop.js';
+import type { SystemRegister, WaitHook } from './run/system-hooks.js';
 import { GuestMemory } from './state/guest-memory.js';
 import { Registers } from './state/registers.js';
-import { restoreState, Snapshot, saveState } from './state/snapshot.js';
+import { Snapshot } from './state/snapshot.js';
+
+declare global {
+  /** As Node's types and TypeScript's later libraries have it, for those who use neither. */
+  interface SymbolConstructor {
+    readonly dispose: unique symbol;
+  }
+}
 
 export interface RunOptions {
   /** Run exactly this many instructions, unless something else stops the run first. */
@@ -77,30 +87,35 @@ export class Machine {
   /** The engine in use. Where `new Function` is forbidden, `auto` becomes `interp`. */
   readonly engine: EngineName;
   readonly features: ReadonlySet<Feature>;
-  /** @internal The registers and memory, without the checks of the public API. */
-  readonly core: Cpu;
-  /** @internal */
-  readonly runner: Runner;
-  /** @internal */
-  readonly calls: Calls;
-  /** @internal */
-  readonly linker: Linker;
-  /** @internal */
-  readonly warn: (message: string) => void;
-  readonly #allocations = new WeakMap<ArrayBufferView, Block>();
+  #openParts: Parts | undefined;
 
   constructor(options: MachineOptions = {}) {
     const settings = settle(options);
     this.engine = usableEngine(settings);
     this.features = new Set(settings.features);
-    const memory = new Memory(settings.memoryLimit, settings.wasm && this.engine !== 'interp', settings.sharedBuffer);
-    this.core = new Cpu(memory, settings.vl, settings.features, settings.identity);
-    this.runner = new Runner(this.core, { ...settings, engine: this.engine });
-    this.cpu = new Registers(this.core);
-    this.memory = new GuestMemory(this.core.memory);
-    this.calls = new Calls(this.runner, settings.stackSize);
-    this.warn = settings.onWarning;
-    this.linker = new Linker(this.runner, this.calls, this.warn);
+    this.#openParts = new Parts({ ...settings, engine: this.engine });
+    this.cpu = new Registers(() => this.#parts);
+    this.memory = new GuestMemory(() => this.#parts);
+  }
+
+  get #parts(): Parts {
+    if (!this.#openParts) throw closedError();
+    return this.#openParts;
+  }
+
+  /** @internal How the rest of svejit runs code. */
+  get executor(): Executor {
+    return this.#parts.executor;
+  }
+
+  /** @internal Outside this folder, for tests and measurements. */
+  get runner(): Runner {
+    return this.#parts.runner;
+  }
+
+  /** @internal The same: the registers and memory, without the checks of the public API. */
+  get core(): Cpu {
+    return this.#parts.cpu;
   }
 
   /** The vector length in bits. */
@@ -120,7 +135,7 @@ export class Machine {
   load(file: string | ArrayBufferView | ArrayBuffer, settings: Pick<AssembleOptions, 'includes'> = {}): Program {
     checkOptions("load's options", settings, ['includes']);
     const source = typeof file === 'string' ? file : checkBytes('the file', file);
-    return this.linker.load((memory, options) =>
+    return this.#parts.linker.load((memory, options) =>
       typeof source === 'string' || isText(source)
         ? loadAssembly(source, memory, options, findAmong(settings.includes))
         : loadElf(source, memory, options),
@@ -135,19 +150,18 @@ export class Machine {
     if (typeof guard !== 'boolean') throw mustBe('guard', 'true or false', guard);
     if (name !== undefined && typeof name !== 'string') throw mustBe('name', 'a string', name);
     const describe = (): string => `${name === undefined ? '' : `${show(name)}, `}${arrayWords(array)}`;
-    const { block, place } = this.calls.arrays.mapLive(size, guard, describe);
-    this.linker.forget(block);
+    const { block, place } = this.#parts.calls.arrays.mapLive(size, guard, describe);
+    this.#parts.linker.forget(block);
     const array = new type(this.core.memory.arena.buffer, place, length);
-    this.#allocations.set(array, block);
+    this.#parts.allocations.set(array, block);
     return array;
   }
 
-  /** Unmaps an array from `alloc`, which must not be used again. */
+  /** Unmaps an array from `alloc`, which must not be used again unless a restore brings it back. */
   free(array: ArrayBufferView): void {
-    const block = this.#allocations.get(array);
-    if (!block) throw new TypeError('free takes an array that alloc returned, once');
-    this.#allocations.delete(array);
-    this.calls.arrays.unmap(block);
+    const block = this.#parts.allocations.get(array);
+    if (!block || block.isFreed) throw new TypeError('free takes an array that alloc returned, once');
+    this.#parts.calls.arrays.free(block);
   }
 
   /** The symbol that holds an address, among those of all files in the machine. */
@@ -166,7 +180,7 @@ export class Machine {
   /** A JavaScript function that calls guest code. It throws a `GuestError` if that does not return. */
   function<const Of extends GuestSignature>(address: Address, signature: Of): GuestFunction<Of> {
     const start = checkCodeAddress("a function's address", address);
-    return this.calls.guestFunction(`the function at ${hex(start)}`, start, signature) as GuestFunction<Of>;
+    return this.#parts.calls.guestFunction(`the function at ${hex(start)}`, start, signature) as GuestFunction<Of>;
   }
 
   /** Runs a JavaScript function whenever the guest calls an address or a symbol. Returns an address that calls it. */
@@ -177,23 +191,24 @@ export class Machine {
   ): number {
     const body = checkFunction('the implementation', implementation) as AnyFunction;
     if (typeof target === 'string') {
-      return this.linker.define(target, this.calls.hostFunction(printable(target), signature, body));
+      return this.#parts.linker.define(target, this.#parts.calls.hostFunction(printable(target), signature, body));
     }
     const address = checkCodeAddress("a function's address", target);
-    const run = this.calls.hostFunction(`the function at ${hex(address)}`, signature, body);
+    const run = this.#parts.calls.hostFunction(`the function at ${hex(address)}`, signature, body);
     this.runner.hooks.setHostFunction(address, run);
     return address;
   }
 
   /** Runs from `cpu.pc` until something stops it. Running again resumes. */
   run(options: RunOptions = {}): Stop {
-    return this.runner.run(...this.#limits(options, ['budget', 'until']));
+    const [budget, until] = this.#limits(options, ['budget', 'until']);
+    return this.#withFiles(() => this.runner.run(budget, until));
   }
 
   /** Runs one instruction, even if it has a breakpoint. */
   step(): Stop {
     this.#requireIdle();
-    return this.runner.step();
+    return this.#withFiles(() => this.runner.step());
   }
 
   /** Like `run`, but gives the event loop a turn every few milliseconds. */
@@ -201,17 +216,20 @@ export class Machine {
     const limits = this.#limits(options, ['budget', 'until', 'signal']);
     const { signal } = options;
     if (signal !== undefined && typeof signal?.aborted !== 'boolean') throw mustBe('signal', 'an AbortSignal', signal);
-    this.calls.isRunPaused = true;
+    const { calls, runner } = this.#parts;
+    calls.isRunPaused = true;
+    calls.resident?.exchangeFiles(true);
     try {
-      return await runInSlices(this.runner, ...limits, signal);
+      return await runInSlices(runner, ...limits, signal);
     } finally {
-      this.calls.isRunPaused = false;
+      calls.isRunPaused = false;
+      calls.resident?.exchangeFiles(false);
     }
   }
 
   /** Ends the current run, if there is one, before its next instruction. */
   stop(): void {
-    this.runner.request = STOPPED;
+    this.executor.stop();
   }
 
   /** Stops runs before the instruction at an address. */
@@ -233,6 +251,16 @@ export class Machine {
   /** Calls a hook at an undefined instruction. If it returns true, the run goes on after it, or at a pc that it set. */
   onUndefined(hook: UndefinedHook): Remove {
     return this.runner.hooks.undefined.add({ hook: checkFunction('a hook', hook) });
+  }
+
+  /** Calls a hook after each WFI, WFE, WFIT and WFET, which otherwise do nothing. */
+  onWait(hook: WaitHook): Remove {
+    return this.runner.hooks.system.waits.add({ hook: checkFunction('a hook', hook) });
+  }
+
+  /** Adds a system register, such as `vbar_el1`, or takes the place of one that the CPU has. */
+  onSystemRegister(name: string, register: SystemRegister): Remove {
+    return this.runner.hooks.system.addRegister(name, register);
   }
 
   /** Calls a hook before each block in a range: on entering the range, and after every branch, taken or not. */
@@ -263,17 +291,38 @@ export class Machine {
     pool.code.recheck(space, start, end);
   }
 
-  /** A copy of the registers and memory. */
+  /** A copy of the registers and memory, and of the libraries' process. It throws if that could not be brought back. */
   snapshot(): Snapshot {
-    return new Snapshot(saveState(this.core, this.calls.stack));
+    return new Snapshot(this.#parts.snapshots.take());
   }
 
   /** Goes back to a snapshot, or to its bytes. If it is damaged or does not fit, this throws and changes nothing. */
   restore(snapshot: Snapshot | ArrayBufferView | ArrayBuffer): void {
-    const state = Snapshot.stateOf(snapshot);
-    restoreState(this.core, state);
-    this.calls.stack = state.callStack;
-    this.runner.startAfresh();
+    this.#parts.snapshots.restore(Snapshot.stateOf(snapshot));
+  }
+
+  /** Writes back and closes the libraries' files, and lets go of the memory. Any later use throws, but for `close`. */
+  close(): void {
+    const parts = this.#openParts;
+    if (parts?.runner.isRunning)
+      throw new Error('a hook cannot close its machine: call stop(), and close it after the run');
+    parts?.close();
+    this.#openParts = undefined;
+  }
+
+  [Symbol.dispose](): void {
+    this.close();
+  }
+
+  /** A call into a library may be resumed by a run. */
+  #withFiles(run: () => Stop): Stop {
+    const { calls } = this.#parts;
+    calls.resident?.exchangeFiles(true);
+    try {
+      return run();
+    } finally {
+      calls.resident?.exchangeFiles(false);
+    }
   }
 
   #limits(options: RunOptions, names: readonly string[]): [budget: number, until: number] {
@@ -284,6 +333,6 @@ export class Machine {
   }
 
   #requireIdle(): void {
-    if (this.runner.isRunning || this.calls.isRunPaused) throw new Error('the machine is already running');
+    if (this.#parts.calls.isBusy) throw new Error('the machine is already running');
   }
 }

@@ -29,6 +29,8 @@ export interface MachineOptions {
   readonly sharedBuffer?: boolean;
   /** The size of the stack that calls into the guest run on: 1 MiB by default. */
   readonly stackSize?: number;
+  /** What CNTVCT_EL0 counts: nanoseconds of the `host`, as by default, or `instructions`, which a snapshot takes back. */
+  readonly clock?: 'host' | 'instructions';
   /** Stop at a bad MOVPRFX pair. By default it runs, with a warning. */
   readonly strict?: boolean;
   /** Takes the warnings that would go to `console.warn`. */
@@ -51,6 +53,7 @@ const OPTION_NAMES = [
   'memoryLimit',
   'sharedBuffer',
   'stackSize',
+  'clock',
   'strict',
   'onWarning',
 ];
@@ -79,6 +82,7 @@ export function settle(options: MachineOptions): Settings {
     memoryLimit,
     sharedBuffer,
     stackSize: checkSize('stackSize', options.stackSize ?? Math.min(2 ** 20, memoryLimit / 4)),
+    clock: checkChoice('clock', options.clock ?? 'host', ['host', 'instructions']),
     strict,
     jit: options.jit ?? {},
     onWarning: checkFunction('onWarning', options.onWarning ?? ((message) => console.warn(`svejit: ${message}`))),

@@ -4,8 +4,8 @@ import type { Note, Recorder, Spot } from '../../jit/profiling/recorder.js';
 import { SP, X_OFFSET } from '../core/layout.js';
 import { isDirect } from '../isa/format.js';
 import type { Instruction } from '../isa/instruction.js';
+import type { Executor } from '../machine/executor.js';
 import type { Observer } from '../machine/run/observer.js';
-import type { Runner } from '../machine/run/runner.js';
 import { CallTree, GuestFunction } from './call-tree.js';
 import { Chosen, type Demangler } from './chosen.js';
 import { Gauges } from './gauges.js';
@@ -48,29 +48,29 @@ export class Collector implements Observer, Recorder<GuestFunction> {
   private readonly gauges: Gauges;
 
   constructor(
-    readonly runner: Runner,
+    readonly executor: Executor,
     readonly options: ProfileOptions,
     demangle?: Demangler,
   ) {
-    this.places = new Places(runner.symbols);
-    this.chosen = options.function === undefined ? undefined : new Chosen(options.function, runner.symbols, demangle);
+    this.places = new Places(executor.symbols);
+    this.chosen = options.function === undefined ? undefined : new Chosen(options.function, executor.symbols, demangle);
     this.follower = new CallTree(options.function !== undefined, options.markers ?? false);
-    this.follower.switchTo(runner.thread);
-    this.probe = new CountingProbe(runner.cpu, this);
-    this.gauges = new Gauges(runner.cpu);
+    this.follower.switchTo(executor.thread);
+    this.probe = new CountingProbe(executor.cpu, this);
+    this.gauges = new Gauges(executor.cpu);
   }
 
   before(pc: number, site: Site): number {
     const { follower } = this;
     const { noteBefore, owner, gauge } = this.spotAt(pc, site);
-    if (noteBefore) follower[noteBefore](owner, follower.mark, this.runner.cpu.words[SP_WORD]);
+    if (noteBefore) follower[noteBefore](owner, follower.mark, this.executor.cpu.words[SP_WORD]);
     return gauge ? gauge.read() : 0;
   }
 
   after(pc: number, site: Site | undefined, activeLanes: number): void {
     const { follower } = this;
     const spot = this.spotAt(pc, site);
-    const sp = this.runner.cpu.words[SP_WORD];
+    const sp = this.executor.cpu.words[SP_WORD];
     const reason = this.reasonFor(pc, site);
     if (follower.counting[0] > 0) {
       spot.count++;
@@ -90,7 +90,7 @@ export class Collector implements Observer, Recorder<GuestFunction> {
   }
 
   spotOf({ pc }: { readonly pc: number }): CodeSpot {
-    return this.spotAt(pc, this.runner.interpreter.siteAt(pc));
+    return this.spotAt(pc, this.executor.siteAt(pc));
   }
 
   ownerAt(pc: number): GuestFunction {
@@ -106,14 +106,15 @@ export class Collector implements Observer, Recorder<GuestFunction> {
     const hasFailed = pc === failure.pc;
     failure.pc = -1;
     if (hasFailed) return failure.isAccess ? 'access' : 'result';
-    if (!this.runner.engine) return 'engine';
+    if (!this.executor.isTranslating) return 'engine';
+    if (site?.isForDevices) return 'access';
     if (site?.instruction?.family === 'exception') return 'system';
     return !site?.instruction || site.isIntercepted ? 'hook' : 'untranslated';
   }
 
   /** The first spot at an address has it for its key. Others come of changed code or another vector length. */
   private spotAt(pc: number, site: Site | undefined): CodeSpot {
-    const [word, { vl }] = [site?.word ?? NO_WORD, this.runner.cpu];
+    const [word, { vl }] = [site?.word ?? NO_WORD, this.executor.cpu];
     const first = this.spots.get(pc);
     if (first?.word === word && first.vl === vl) return first;
     const key = first ? `${pc} ${word} ${vl}` : pc;
@@ -123,7 +124,7 @@ export class Collector implements Observer, Recorder<GuestFunction> {
   }
 
   private newSpot(pc: number, word: number, instruction: Instruction | undefined): CodeSpot {
-    const { vl } = this.runner.cpu;
+    const { vl } = this.executor.cpu;
     const owner = this.ownerAt(pc);
     const governance = instruction && governanceOf(instruction, vl);
     const gauge = governance && this.gauges.for(governance);

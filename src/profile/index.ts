@@ -13,7 +13,7 @@ export function startProfile(machine: Machine, options: ProfileOptions = {}): Pr
   const { function: name, markers } = options;
   if (name !== undefined && typeof name !== 'string') throw mustBe('function', "a symbol's name", name);
   if (markers !== undefined && typeof markers !== 'boolean') throw mustBe('markers', 'true or false', markers);
-  if (machine.runner.observer) throw new Error('the machine is already being profiled');
+  if (machine.executor.observer) throw new Error('the machine is already being profiled');
   const { stop } = attachProfiler(machine, { ...options });
   return { stop };
 }

@@ -15,14 +15,14 @@ export function attachProfiler(
   options: ProfileOptions,
   demangle?: Demangler,
 ): Profiler & { hasFunction(): boolean } {
-  const { runner, engine } = machine;
-  const collector = new Collector(runner, options, demangle);
+  const { executor, engine } = machine;
+  const collector = new Collector(executor, options, demangle);
   let profile: Profile | undefined;
-  runner.observe(collector);
+  executor.observe(collector);
   return {
     hasFunction: () => collector.chosen?.exists ?? true,
     stop(): Profile {
-      if (!profile) runner.observe(undefined);
+      if (!profile) executor.observe(undefined);
       profile ??= summarize(collector, engine);
       return profile;
     },

@@ -164,7 +164,7 @@ function translationProfile({ shown, ...counts }: TranslationRecord): Translatio
 }
 
 export function summarize(collector: Collector, engine: EngineName): Profile {
-  const { probe, follower, runner, options } = collector;
+  const { probe, follower, executor, options } = collector;
   probe.settle();
   const spots = [...collector.spots.values()].filter(({ count }) => count > 0);
   const records = [...probe.log.records.values()].sort((a, b) => b.instructions - a.instructions);
@@ -174,7 +174,7 @@ export function summarize(collector: Collector, engine: EngineName): Profile {
   const bytes = total.bytesLoaded + total.bytesStored;
   return withUsefulLanes({
     version: PROFILE_VERSION,
-    vl: runner.cpu.vl,
+    vl: executor.cpu.vl,
     engine,
     scope: options,
     ...total,

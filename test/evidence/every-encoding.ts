@@ -10,14 +10,14 @@ import { PREBUILT_LENGTHS, prebuiltFormOf } from './prebuilt.js';
 import { Random } from './random.js';
 import { freshOffset, type Outcome, type Tested, tierOf, translatedIn } from './runner.js';
 import { DATA_CENTRE } from './state.js';
-import { type Drawn, drawnOf, nameOf, stemOf, tryWord } from './words.js';
+import { type Drawn, drawnOf, nameOf, tryWord } from './words.js';
 
 /** How many words of an encoding are tried before it counts as one that the tier never runs. */
 const MAX_WORDS = 100;
 
 /** Exceptions, and MSR of an immediate, which sets a part of PSTATE that generated code does not have. */
 const isInterpreterOnly = (encoding: Encoding): boolean =>
-  /^(svc|brk|hlt|udf)$/.test(stemOf(encoding)) || /^msr (dit|ssbs),/i.test(encoding.syntax);
+  encoding.family === 'exception' || /^msr \w+, #/.test(encoding.syntax);
 
 /** Few system registers and operations are translated, and chance would not bring one. */
 const SYSTEM_WORDS = asm('mrs x0, tpidr_el0; msr tpidr_el0, x0; dc zva, x0');

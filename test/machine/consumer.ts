@@ -37,6 +37,10 @@ export const real: number = turn({ re: 1, im: 2 }, true, [x, x]).re;
 // @ts-expect-error: a member is missing
 turn({ re: 1 }, true, [x, x]);
 
+machine.onWait((kind, deadline = 0n) => kind === 'wfit' && machine.cpu.cntvct < deadline);
+machine.onSystemRegister('vbar_el1', { read: () => 0n, write: (value) => value + 1n });
+export const dispose = (): void => machine[Symbol.dispose]();
+
 machine.cpu.pc = 0x1000n;
 machine.memory.map(machine.cpu.pc + 0x1000, 0x1000, 'r-x');
 // @ts-expect-error: these are no rights

@@ -44,9 +44,9 @@ describe('an embedder', () => {
 
   it('can run the example board', () => {
     cpSync(join(ROOT, 'examples/board'), project, { recursive: true });
-    // 7 to begin, 8 for each of 3 vectors of letters, 2 to start the timer and 3 periods; the rest is the last tick.
+    // It sleeps through three periods of a million ticks, and the replay ends at the very same tick.
     expect(outputOf(process.execPath, ['board.mjs'], project)).toMatch(
-      /^HELLO FROM THE BOARD\n1\n2\n3\noff after 150[45]\d instructions\n$/,
+      /^HELLO FROM THE BOARD\n1\n2\n3\noff at (30000\d\d), after 1\d\d instructions\nback at 20000\d\d\n2\n3\noff at \1\n$/,
     );
   });
 

@@ -64,6 +64,14 @@ describe('a snapshot', () => {
     expect(stored()).toEqual([51, 52, 53, 54, 55, 56, 57, 58]);
   });
 
+  it('of version 2 goes on with its clock', () => {
+    // It was taken after 1,000 instructions of `1: mrs x0, cntvct_el0; b 1b`.
+    const machine = new Machine({ vl: 128, clock: 'instructions' });
+    machine.restore(gunzipSync(readFileSync(new URL('stored/snapshot-2.gz', import.meta.url))));
+    machine.run({ budget: 3 });
+    expect([machine.cpu.x[0], machine.cpu.cntvct]).toEqual([1002n, 1003n]);
+  });
+
   it('keeps arrays and functions usable, though it was taken before the first call', () => {
     const machine = machineWith([...asm('str xzr, [sp, #-16]!'), ...SAXPY]);
     const saxpy = machine.function(CODE, { args: ['i64', 'f32', 'ptr', 'ptr'], returns: 'void' });
@@ -101,7 +109,7 @@ describe('a snapshot', () => {
       }),
       { seed: 1, numRuns: 200 },
     );
-    expect(() => machine.restore(bytes.with(8, 2))).toThrow('the snapshot has version 2');
+    expect(() => machine.restore(bytes.with(8, 3))).toThrow('the snapshot has version 3');
     expect(stateOf(machine)).toEqual(before);
   });
 

@@ -14,7 +14,7 @@ import { Backing, type Copier, forEachPiece } from './backing.js';
 import type { Executable } from './code.js';
 import { bitOf, CHUNK_SIZE, type Chunk, chunkOf, type Pool } from './pool.js';
 import { areAlike, type Range, rangeOf } from './range.js';
-import { gapsBetween, SpanTree } from './span-tree.js';
+import { gapsBetween, highestPages, SpanTree } from './span-tree.js';
 import { type Quota, Usage } from './usage.js';
 
 /** The lowest pages stay unmapped, so that null pointers fault. */
@@ -28,12 +28,14 @@ const isExecutable = ({ rights, device }: Range): boolean => (rights & EXECUTE) 
 /** A page on its way from one backing to another. */
 const transit = new Uint8Array(PAGE_SIZE);
 
-/** What is mapped where, for one process, and the one way to its pages. Mappings are of whole pages. */
+/** What is mapped where, for one process, and the one way to its pages. Only a device may take part of a page. */
 export class AddressSpace implements Executable, Copier {
   ranges: SpanTree<Range> = new SpanTree();
   /** The pages that are its alone, at their addresses. */
   readonly own: Backing;
   readonly usage: Usage;
+  /** Addresses that it does not choose, although they are free. */
+  readonly avoided: SpanTree<Span> = new SpanTree();
   onUnmap: (start: number, end: number) => void = () => {};
   /** Called when a page cannot be had within the limit, so that an access fails. */
   onExhausted: () => void = () => {};
@@ -74,15 +76,14 @@ export class AddressSpace implements Executable, Copier {
 
   /** The highest free addresses below the limit, which are clear of those that people pick, or else some above 4 GiB. */
   findFree(size: number): number {
-    const { ranges, limit } = this;
-    const address =
-      ranges.highestGap(alignUp(size), LOWEST_CHOSEN, Math.min(limit, HOST_ADDRESSES)) ?? this.findHigh(alignUp(size));
-    if (address === undefined) throw new MemoryLimitError(size, limit);
+    const low = { start: LOWEST_CHOSEN, end: Math.min(this.limit, HOST_ADDRESSES) };
+    const address = highestPages(this.ranges, this.avoided, alignUp(size), low) ?? this.findHigh(alignUp(size));
+    if (address === undefined) throw new MemoryLimitError(size, this.limit);
     return address;
   }
 
   findHigh(size: number): number | undefined {
-    return this.ranges.highestGap(size, HIGH.start, HIGH.end);
+    return highestPages(this.ranges, this.avoided, size, HIGH);
   }
 
   /** Maps zeros on the pages of some bytes. */
@@ -102,15 +103,20 @@ export class AddressSpace implements Executable, Copier {
     const [start, end] = [pageOf(address), alignUp(address + size)];
     if (this.isFree(start, end - start)) return;
     this.rewrite({ start, end }, []);
+    this.unpin(start, end);
+    this.own.discard(start, end);
+    this.usage.giveBack(start, end);
+    this.onUnmap(start, end);
+  }
+
+  /** Lets go of the places of some pages that are not mapped. */
+  unpin(start: number, end: number): void {
     const [from, to] = [chunkOf(start), alignUp(end, CHUNK_SIZE)];
     const vacant = {
       start: this.isFree(from, start - from) ? from : start,
       end: this.isFree(end, to - end) ? to : end,
     };
     this.own.unpin(start, end, vacant);
-    this.own.discard(start, end);
-    this.usage.giveBack(start, end);
-    this.onUnmap(start, end);
   }
 
   /** Sets the rights of whatever is on the pages of some bytes. */

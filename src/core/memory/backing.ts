@@ -1,7 +1,7 @@
 import { PAGE_SIZE, pageOf } from '../addresses.js';
 import { bytesIn, copyOf, PageCopies } from './copies.js';
 import { bitOf, Chunk, chunkOf, type Pool, type Tenant } from './pool.js';
-import { SpanTree } from './span-tree.js';
+import { gapsBetween, SpanTree } from './span-tree.js';
 import { Windows } from './windows.js';
 
 /** All that has been written to a backing, at one moment. */
@@ -176,8 +176,26 @@ export class Backing implements Tenant {
   unpin(start: number, end: number, around: { start: number; end: number }): void {
     if (!this.windows) return;
     for (const chunk of this.chunks.overlapping(start, end)) chunk.pinned &= ~chunk.maskOf(start, end);
-    this.windows.release(around.start, around.end);
+    const retired = this.chunks.overlapping(around.start, around.end).filter((chunk) => chunk.retired !== 0);
+    for (const gap of gapsBetween(retired, around.start, around.end)) this.windows.release(gap.start, gap.end);
     this.pool.generation++;
+  }
+
+  /** Unpins some pages, and keeps their places for them until `reclaim`, mapped or not. */
+  retire(start: number, end: number): void {
+    for (const chunk of this.chunks.overlapping(start, end)) {
+      chunk.retired |= chunk.pinned & chunk.maskOf(start, end);
+      chunk.pinned &= ~chunk.maskOf(start, end);
+    }
+    this.pool.generation++;
+  }
+
+  reclaim(start: number, end: number): void {
+    for (const chunk of this.chunks.overlapping(start, end)) {
+      for (const page of chunk.pages(chunk.retired & chunk.maskOf(start, end))) this.pool.soil(chunk.placeOf(page));
+      chunk.retired &= ~chunk.maskOf(start, end);
+      this.drop(chunk, 0);
+    }
   }
 
   /** Gives back all that it has. */
@@ -255,7 +273,7 @@ export class Backing implements Tenant {
     chunk.changed &= ~mask;
     if (chunk.changed === 0) this.changed.delete(chunk);
     for (const page of chunk.pages(mask & chunk.pinned)) this.touch(page, true);
-    if ((chunk.present | chunk.pinned) !== 0) return;
+    if ((chunk.present | chunk.pinned | chunk.retired) !== 0) return;
     this.chunks.delete(chunk);
     this.chunkCount--;
     this.latest = undefined;

@@ -12,6 +12,8 @@ export interface MemoryImage {
   readonly contents: Contents;
   readonly charged: number;
   readonly shared: readonly Range[];
+  /** Stored snapshots have no word for a reservation, so going back to one of those leaves them in place. */
+  readonly hasReservations: boolean;
 }
 
 export interface FlatMapping extends Readonly<Span> {
@@ -25,7 +27,6 @@ export interface FlatImage {
 }
 
 const isMemory = ({ device }: Range): boolean => !device;
-/** Stored snapshots have no word for a reservation, so a restore leaves those in place. */
 const isReservation = ({ isLazy, file }: Range): boolean => isLazy && !file;
 
 /** Makes private copies of the pages that are in files, and gives the ranges that go on sharing theirs. */
@@ -47,21 +48,32 @@ function copyFiles(space: AddressSpace): Range[] {
   return shared;
 }
 
-export function takeImage(space: AddressSpace): MemoryImage {
-  const shared = space.dependsOnFiles ? copyFiles(space) : [];
-  return { ranges: space.ranges.copy(), contents: space.own.save(), charged: space.usage.charged, shared };
+/** Without copies of its files it is quicker to take, and good only while those stay mapped in this space. */
+export function takeImage(space: AddressSpace, copiesFiles = true): MemoryImage {
+  const shared = copiesFiles && space.dependsOnFiles ? copyFiles(space) : [];
+  const { ranges, own, usage } = space;
+  return { ranges: ranges.copy(), contents: own.save(), charged: usage.charged, shared, hasReservations: true };
 }
 
-/** If the image does not fit, it throws and changes nothing. */
-export function restoreImage(space: AddressSpace, { ranges, contents, charged, shared }: MemoryImage): void {
-  const [present, wanted] = space.ranges.differences(ranges).map((some) => some.filter(isMemory));
+/** Whether an image has memory at all of some addresses. */
+export const covers = ({ ranges }: MemoryImage, { start, end }: Span): boolean =>
+  gapsBetween(ranges.overlapping(start, end).filter(isMemory), start, end).length === 0;
+
+/** Throws if an image does not fit. */
+export function checkImage(space: AddressSpace, { ranges, charged }: MemoryImage): void {
   if (charged > space.limit) throw new MemoryLimitError(charged, space.limit);
-  for (const { start, end } of wanted) {
+  for (const { start, end } of space.ranges.differences(ranges)[1].filter(isMemory)) {
     const device = space.ranges.within(start, end).find((range) => range.device);
     if (device)
       throw new RangeError(`the snapshot has memory at ${hex(device.start)}, where this machine has a device`);
   }
-  for (const { start, end } of present.filter((range) => !isReservation(range))) {
+}
+
+/** `checkImage` comes first. It changes only what differs, so views stay good and code keeps its translations. */
+export function restoreImage(space: AddressSpace, image: MemoryImage): void {
+  const { ranges, contents, charged, shared, hasReservations } = image;
+  const [present, wanted] = space.ranges.differences(ranges).map((some) => some.filter(isMemory));
+  for (const { start, end } of present.filter((range) => hasReservations || !isReservation(range))) {
     const kept = ranges.overlapping(start, end).filter(isMemory);
     for (const gap of gapsBetween(kept, start, end)) space.unmap(gap.start, sizeOf(gap));
   }
@@ -98,5 +110,11 @@ export function unflatten({ mappings, pages }: FlatImage): MemoryImage {
   for (const { start, end, rights } of mappings) ranges.add(rangeOf(start, end, rights));
   for (const [page, copy] of pages) copies.update([page], () => copy);
   const charged = mappings.reduce((sum, mapping) => sum + sizeOf(mapping), 0);
-  return { ranges, contents: { copies, ownedBytes: PAGE_SIZE * pages.size }, charged, shared: [] };
+  return {
+    ranges,
+    contents: { copies, ownedBytes: PAGE_SIZE * pages.size },
+    charged,
+    shared: [],
+    hasReservations: false,
+  };
 }

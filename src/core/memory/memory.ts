@@ -7,7 +7,7 @@ import { bitOf, CHUNK_SIZE, type Chunk, chunkOf, Pool } from './pool.js';
 import type { Range } from './range.js';
 import { SpanTree } from './span-tree.js';
 import type { Tlb } from './tlb.js';
-import { readValue, writeValue } from './values.js';
+import { lowBytes, readValue, writeValue } from './values.js';
 
 /** One read or write by the guest. A vector instruction makes one for each active element. */
 export interface MemoryAccess {
@@ -38,6 +38,8 @@ export class Memory {
   readonly watched: Omit<MemoryAccess, 'pc'>[] = [];
   /** Told of each of the guest's writes before it happens. */
   onStore: ((address: bigint, bytes: number) => void) | undefined = undefined;
+  /** Set by the guest's access to a device, until someone clears it. */
+  hasUsedDevice = false;
   readonly tlb: Tlb;
   private refusals = 0;
 
@@ -94,44 +96,43 @@ export class Memory {
 
   /** Whether an access would succeed without touching a device. For first-fault and non-fault loads. */
   isPlain(address: bigint, bytes: number): boolean {
-    return this.tlb.find(Number(address), bytes, false) !== 0 || this.space.allows(untagged(address), bytes, READ);
+    return this.tlb.find(untagged(address), bytes, false) !== 0 || this.space.allows(untagged(address), bytes, READ);
   }
 
   /** Throws the fault that an access would raise. Addresses wrap at 64 bits, and their top byte is ignored. */
   check(address: bigint, bytes: number, access: 'read' | 'write'): void {
-    if (this.placeOf(address, bytes, access === 'write') === 0) this.forEachPiece(address, bytes, access, () => {});
+    const [at, isWrite] = [untagged(address), access === 'write'];
+    if (this.tlb.find(at, bytes, isWrite) !== 0 || this.deviceAt(at, bytes, isWrite ? WRITE : READ)) return;
+    if (this.locate(lowWord(address), highWord(address), bytes, isWrite) === 0)
+      this.forEachPiece(address, bytes, access, () => {});
   }
 
   /** A guest's read of 1, 2, 4, 8 or 16 bytes, as an unsigned value. */
   load(address: bigint, bytes: number): bigint {
-    const { view } = this.arena;
-    const place = this.placeOf(address, bytes, false);
-    if (place !== 0) return readValue(view, place, bytes);
-    let value = 0n;
-    this.access(address, bytes, 'read', ({ device }, at, done, size) => {
-      const piece = device ? BigInt(device.read?.(at, size) ?? 0) : readValue(view, at, size);
-      value |= BigInt.asUintN(8 * size, piece) << BigInt(8 * done);
-    });
-    this.record('read', address, bytes, value);
+    const at = untagged(address);
+    const known = this.tlb.find(at, bytes, false);
+    const device = known === 0 ? this.deviceAt(at, bytes, READ) : undefined;
+    const place = device ? 0 : known || this.locate(lowWord(address), highWord(address), bytes, false);
+    if (place !== 0) return readValue(this.arena.view, place, bytes);
+    const value = device ? this.readPiece(device, at + device.shift, bytes) : this.loadPieces(address, bytes);
+    if (!this.watches.isEmpty) this.record('read', address, bytes, value);
     return value;
   }
 
   /** A guest's write of the low bytes of a value. */
   store(address: bigint, bytes: number, value: bigint): void {
-    const { view } = this.arena;
     this.onStore?.(address, bytes);
-    const place = this.placeOf(address, bytes, true);
+    const at = untagged(address);
+    const known = this.tlb.find(at, bytes, true);
+    const device = known === 0 ? this.deviceAt(at, bytes, WRITE) : undefined;
+    const place = device ? 0 : known || this.locate(lowWord(address), highWord(address), bytes, true);
     if (place !== 0) {
-      writeValue(view, place, bytes, value);
+      writeValue(this.arena.view, place, bytes, value);
       return;
     }
-    this.access(address, bytes, 'write', ({ device }, at, done, size) => {
-      const piece = BigInt.asUintN(8 * size, value >> BigInt(8 * done));
-      if (device) return device.write?.(at, size, piece);
-      writeValue(view, at, size, piece);
-      this.pool.code.written(at, size);
-    });
-    this.record('write', address, bytes, BigInt.asUintN(8 * bytes, value));
+    if (device) this.writePiece(device, at + device.shift, bytes, value);
+    else this.storePieces(address, bytes, value);
+    if (!this.watches.isEmpty) this.record('write', address, bytes, lowBytes(value, bytes));
   }
 
   /** The instruction word at an address, if it may be executed. From then on, a change to it is reported. */
@@ -158,9 +159,39 @@ export class Memory {
     return range && position - range.shift;
   }
 
-  private placeOf(address: bigint, bytes: number, isWrite: boolean): number {
-    return (
-      this.tlb.find(Number(address), bytes, isWrite) || this.locate(lowWord(address), highWord(address), bytes, isWrite)
+  /** The range of the one device that takes all of an access, if there is one. */
+  private deviceAt(address: number, bytes: number, right: number): Range | undefined {
+    const range = this.space.ranges.at(address);
+    return range?.device && address + bytes <= range.end && range.rights & right ? range : undefined;
+  }
+
+  private readPiece({ device }: Range, at: number, size: number): bigint {
+    if (!device) return readValue(this.arena.view, at, size);
+    this.hasUsedDevice = true;
+    return lowBytes(device.read?.(at, size) ?? 0, size);
+  }
+
+  private writePiece({ device }: Range, at: number, size: number, value: bigint): void {
+    if (device) {
+      this.hasUsedDevice = true;
+      device.write?.(at, size, lowBytes(value, size));
+    } else {
+      writeValue(this.arena.view, at, size, value);
+      this.pool.code.written(at, size);
+    }
+  }
+
+  private loadPieces(address: bigint, bytes: number): bigint {
+    let value = 0n;
+    this.access(address, bytes, 'read', (range, at, done, size) => {
+      value |= this.readPiece(range, at, size) << BigInt(8 * done);
+    });
+    return value;
+  }
+
+  private storePieces(address: bigint, bytes: number, value: bigint): void {
+    this.access(address, bytes, 'write', (range, at, done, size) =>
+      this.writePiece(range, at, size, value >> BigInt(8 * done)),
     );
   }
 
@@ -242,8 +273,7 @@ export class Memory {
 
   /** If any piece would fault, none is visited. */
   private access(address: bigint, bytes: number, access: 'read' | 'write', visit: Visit): void {
-    if (Number(address & BigInt(PAGE_SIZE - 1)) + bytes > PAGE_SIZE)
-      this.forEachPiece(address, bytes, access, () => {});
+    this.forEachPiece(address, bytes, access, () => {});
     this.forEachPiece(address, bytes, access, visit);
   }
 

@@ -28,6 +28,8 @@ export class Chunk {
   present = 0;
   changed = 0;
   pinned = 0;
+  /** The page has an array on it that is no longer the guest's, so its place must be given to nothing else. */
+  retired = 0;
   /** What is added to its positions to give each of the addresses under which the TLB may know it. */
   readonly aliases: Set<number> = new Set();
 
@@ -171,7 +173,7 @@ export class Pool {
 
   /** The current space's code stays, since it may be in the middle of being translated. */
   private pushOut(chunk: Chunk): boolean {
-    if (this.isFrozen || chunk.pinned !== 0) return false;
+    if (this.isFrozen || (chunk.pinned | chunk.retired) !== 0) return false;
     if (chunk.pages(chunk.present).some((page) => this.code.isFetched(chunk.placeOf(page), PAGE_SIZE))) return false;
     chunk.tenant.evict(chunk);
     return true;

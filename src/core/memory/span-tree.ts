@@ -1,5 +1,5 @@
 // A treap whose shared nodes never change, so that a copy costs nothing and two copies share all that they have alike.
-import { clipped, type Span } from '../addresses.js';
+import { clipped, pageOf, type Span } from '../addresses.js';
 
 /** Spans that may start at the same point are told apart by a serial number. */
 export interface Keyed extends Readonly<Span> {
@@ -208,6 +208,22 @@ export class SpanTree<Item extends Keyed> {
   /** The highest start, within a range, of so much room that no item is in. */
   highestGap(size: number, low: number, high: number): number | undefined {
     return highestGap(this.root, size, low, high, 0, Infinity);
+  }
+}
+
+/** The highest start, within a range, of so many bytes of whole pages that no item of two trees touches. */
+export function highestPages(
+  used: Pick<SpanTree<Span>, 'highestGap'>,
+  avoided: SpanTree<Span>,
+  size: number,
+  { start: low, end: high }: Span,
+): number | undefined {
+  for (let top = high; ; ) {
+    const start = used.highestGap(size, low, top);
+    if (start === undefined) return undefined;
+    const obstacle = avoided.isEmpty ? undefined : avoided.overlapping(start, start + size)[0];
+    if (!obstacle && pageOf(start) === start) return start;
+    top = obstacle?.start ?? pageOf(start + size);
   }
 }
 

@@ -1,4 +1,18 @@
 // Little-endian values of 1 to 16 bytes in the buffer. An access that spans two pages has pieces of any size.
+import { HALVES, WHOLE } from '../addresses.js';
+
+/** The low bytes of an integer, unsigned. */
+export function lowBytes(value: bigint | number, bytes: number): bigint {
+  if (bytes > 8) return BigInt.asUintN(8 * bytes, BigInt(value));
+  if (typeof value === 'bigint') WHOLE[0] = value;
+  else {
+    HALVES[0] = value;
+    HALVES[1] = Math.floor(value / 2 ** 32);
+  }
+  if (bytes < 8) HALVES[1] &= bytes > 4 ? (1 << (8 * bytes - 32)) - 1 : 0;
+  if (bytes < 4) HALVES[0] &= (1 << (8 * bytes)) - 1;
+  return WHOLE[0];
+}
 
 export function readValue(view: DataView, at: number, bytes: number): bigint {
   if (bytes === 8) return view.getBigUint64(at, true);

@@ -1,4 +1,4 @@
-import { pageOf } from '../addresses.js';
+import { PAGE_SIZE, pageOf, type Span } from '../addresses.js';
 import { type AddressSpace, MissingPageError } from './address-space.js';
 import { forEachPiece } from './backing.js';
 
@@ -25,4 +25,25 @@ export function pin(space: AddressSpace, address: number, size: number): number 
     start: first.isLazy ? address : first.start,
     end: last.isLazy ? end : last.end,
   });
+}
+
+/**
+ * Comes before pages with a live array on them are unmapped. JavaScript can still write through the array, so the space
+ * gives neither their places nor their addresses to anything else, until `reclaim`.
+ */
+export function retire({ own, avoided }: AddressSpace, { start, end }: Span): void {
+  own.retire(start, end);
+  // With the unmapped page after each array, neighbours join, and a search passes over all of them in one step.
+  const span = {
+    start: avoided.at(start - 1)?.start ?? start,
+    end: avoided.at(end + PAGE_SIZE)?.end ?? end + PAGE_SIZE,
+  };
+  avoided.cut(span.start, span.end);
+  avoided.add(span);
+}
+
+export function reclaim(space: AddressSpace, { start, end }: Span): void {
+  space.avoided.cut(start, end + PAGE_SIZE);
+  space.own.reclaim(start, end);
+  if (space.isFree(start, end - start)) space.unpin(start, end);
 }

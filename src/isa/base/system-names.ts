@@ -39,6 +39,17 @@ export function systemRegisterName(key: number, isWrite: boolean): string {
   return registers.get(`${key}`) ?? registers.get(`${isWrite ? '>' : '<'}${key}`) ?? genericRegisterName(key);
 }
 
+/** The key of a register, by its name or in the form `S3_0_C12_C0_0`, in either case. */
+export function systemRegisterKey(name: string): number | undefined {
+  const wanted = name.toUpperCase();
+  const [, ...fields] = wanted.match(/^S([023])_([0-7])_C(1[0-5]|\d)_C(1[0-5]|\d)_([0-7])$/) ?? [];
+  const [op0, op1, crn, crm, op2] = fields.map(Number);
+  if (fields.length > 0) return systemKey(op0, op1, crn, crm, op2);
+  registers ??= readList(REGISTER_NAMES);
+  for (const [key, known] of registers) if (known.toUpperCase() === wanted) return Number(key.replace(/[<>]/, ''));
+  return undefined;
+}
+
 /** The mnemonic and the name of a system operation that takes a register, or of one that takes none. */
 export function systemOperationName(key: number, takesRegister: boolean): readonly string[] {
   operations ??= readList(OPERATION_NAMES);

@@ -1,4 +1,4 @@
-// The system registers and operations that a program has at EL0.
+// The system registers and operations that a program has at EL0, and the privileged fields of PSTATE.
 import { COUNTER_FREQUENCY } from '../../core/clock.js';
 import type { Feature } from '../../core/features.js';
 
@@ -11,7 +11,11 @@ export const SYSTEM = {
   CTR_EL0: systemKey(3, 3, 0, 0, 1),
   RNDR: systemKey(3, 3, 2, 4, 0),
   RNDRRS: systemKey(3, 3, 2, 4, 1),
+  SPSel: systemKey(3, 0, 4, 2, 0),
+  PAN: systemKey(3, 0, 4, 2, 3),
+  UAO: systemKey(3, 0, 4, 2, 4),
   NZCV: systemKey(3, 3, 4, 2, 0),
+  DAIF: systemKey(3, 3, 4, 2, 1),
   DIT: systemKey(3, 3, 4, 2, 5),
   SSBS: systemKey(3, 3, 4, 2, 6),
   FPCR: systemKey(3, 3, 4, 4, 0),
@@ -34,10 +38,13 @@ export const SYSTEM_FEATURES: Readonly<Record<number, Feature | undefined>> = {
   [SYSTEM.DC_CVADP]: 'ccdp',
 };
 
-/** The registers that show one bit of PSTATE: where it stands in them, and its mask at `MODE_BITS_OFFSET`. */
+/** Where the fields of PSTATE that MSR can set from an immediate stand in their registers. */
+export const PSTATE_POSITIONS = { SPSel: 0n, DAIF: 6n, SSBS: 12n, PAN: 22n, UAO: 23n, DIT: 24n } as const;
+
+/** Those of them that a program has, each with its mask at `MODE_BITS_OFFSET`. */
 export const MODE_BITS: Readonly<Record<number, { readonly position: bigint; readonly mask: number }>> = {
-  [SYSTEM.DIT]: { position: 24n, mask: 1 },
-  [SYSTEM.SSBS]: { position: 12n, mask: 2 },
+  [SYSTEM.DIT]: { position: PSTATE_POSITIONS.DIT, mask: 1 },
+  [SYSTEM.SSBS]: { position: PSTATE_POSITIONS.SSBS, mask: 2 },
 };
 
 /** IC IVAU, and DC CVAC to CIVAC. There are no caches, and every write to code takes effect by itself. */

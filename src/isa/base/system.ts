@@ -2,7 +2,7 @@ import { ZR } from '../../core/layout.js';
 import { type Alias, type Details, type Fields, format } from '../format.js';
 import { inputOnly } from './general.js';
 import { genericRegisterName, systemOperationName, systemRegisterName } from './system-names.js';
-import { MODE_BITS, SYSTEM, SYSTEM_FEATURES, systemKey } from './system-registers.js';
+import { PSTATE_POSITIONS, SYSTEM, SYSTEM_FEATURES, systemKey } from './system-registers.js';
 
 /** Whole instructions that stand for one value of `imm` each. */
 const named = (names: Readonly<Record<number, string>>): Alias[] =>
@@ -47,13 +47,23 @@ const registerMove = (isWrite: boolean): Details<'op0' | keyof KeyFields> => ({
   spellers: { Name: (_, key) => systemRegisterName(key, isWrite), Generic: (_, key) => genericRegisterName(key) },
 });
 
+type PstateRow = Details<'imm2'> & { bits: string; mnemonic: string };
+
 /** A move of an immediate's lowest bit to PSTATE is a write of a constant to the bit's register. */
-const modeBit = (name: 'DIT' | 'SSBS', bits: string): Details<'imm2'> & { bits: string; mnemonic: string } => ({
+const modeBit = (name: keyof typeof PSTATE_POSITIONS, bits: string): PstateRow => ({
   bits,
   mnemonic: 'msr',
   syntax: `${name}, #<imm2>`,
-  feature: SYSTEM_FEATURES[SYSTEM[name]],
-  operands: { imm: SYSTEM[name], n: ZR, constant: (f) => BigInt(f.imm2 & 1) << MODE_BITS[SYSTEM[name]].position },
+  feature: SYSTEM_FEATURES[SYSTEM[name]] ?? 'base',
+  operands: { imm: SYSTEM[name], n: ZR, constant: (f) => BigInt(f.imm2 & 1) << PSTATE_POSITIONS[name] },
+});
+
+/** These set or clear the constant's bits in DAIF, and leave the others. */
+const interruptMasks = (name: string, bits: string): PstateRow => ({
+  bits,
+  mnemonic: 'msr',
+  syntax: `${name}, #<imm2>`,
+  operands: { imm: SYSTEM.DAIF, n: ZR, constant: (f) => BigInt(f.imm2) << PSTATE_POSITIONS.DAIF },
 });
 
 export const SYSTEM_FORMATS = [
@@ -61,7 +71,17 @@ export const SYSTEM_FORMATS = [
     'exception',
     '11010100 ... imm:16 000 ..',
     { syntax: '#<imm>' },
-    { svc: '000 01', brk: '001 00', hlt: '010 00' },
+    { svc: '000 01', hvc: '000 10', smc: '000 11', brk: '001 00', hlt: '010 00' },
+  ),
+  format(
+    'exception',
+    '1101011 0100 11111 0000 .. 11111 .....',
+    {},
+    {
+      eret: '00 00000',
+      eretaa: { bits: '10 11111', feature: 'pauth' },
+      eretab: { bits: '11 11111', feature: 'pauth' },
+    },
   ),
   format('exception', '0000000000000000 imm:16', { syntax: '#<imm>' }, { udf: '' }),
   format(
@@ -178,8 +198,16 @@ export const SYSTEM_FORMATS = [
   ),
   format(
     'writeSystemRegister',
-    '1101010100 0 00 011 0100 imm2:4 0 .. 11111',
+    '1101010100 0 00 ... 0100 imm2:4 ... 11111',
     {},
-    { ssbs: modeBit('SSBS', '01'), dit: modeBit('DIT', '10') },
+    {
+      uao: modeBit('UAO', '000 011'),
+      pan: modeBit('PAN', '000 100'),
+      spsel: modeBit('SPSel', '000 101'),
+      ssbs: modeBit('SSBS', '011 001'),
+      dit: modeBit('DIT', '011 010'),
+      daifset: interruptMasks('DAIFSet', '011 110'),
+      daifclr: interruptMasks('DAIFClr', '011 111'),
+    },
   ),
 ] as const;

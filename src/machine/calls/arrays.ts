@@ -1,9 +1,22 @@
 // Arrays in guest memory: those from `alloc`, and the copies of plain arrays that last for one call.
 
-import { alignDown, alignUp, hex, MemoryLimitError, PAGE_SIZE, READ, type Span, WRITE } from '../../core/addresses.js';
+import {
+  alignDown,
+  alignUp,
+  hex,
+  MemoryLimitError,
+  PAGE_SIZE,
+  READ,
+  type Span,
+  sizeOf,
+  WRITE,
+} from '../../core/addresses.js';
 import type { Cpu } from '../../core/cpu.js';
+import { covers, type MemoryImage } from '../../core/memory/image.js';
 import { CHUNK_SIZE } from '../../core/memory/pool.js';
 import { rangeOf } from '../../core/memory/range.js';
+import { SpanTree } from '../../core/memory/span-tree.js';
+import { reclaim, retire } from '../../core/memory/views.js';
 import { show } from '../arguments.js';
 import { laneAt } from './lane-at.js';
 
@@ -15,7 +28,15 @@ export interface Block extends Readonly<Span> {
   readonly hasGuard: boolean;
   /** What an error calls it. */
   readonly describe: () => string;
+  /** How many snapshots had been taken when it was made. */
+  readonly snapshotsBefore: number;
+  /** Whether JavaScript has an array on it, and whether that has been freed. */
+  isLive: boolean;
+  isFreed: boolean;
 }
+
+/** Retired arrays may take a quarter of the memory limit, or this many bytes if that is more. */
+const LEAST_RETIRED_BYTES = 4 << 20;
 
 /** Such as `a Float32Array of 1000 elements`. */
 export function arrayWords(array: ArrayBufferView): string {
@@ -24,8 +45,12 @@ export function arrayWords(array: ArrayBufferView): string {
 }
 
 export class Arrays {
-  /** By the address of the page that follows. */
-  private readonly blocks = new Map<number, Block>();
+  /** Those that are mapped. */
+  private blocks = new SpanTree<Block>();
+  /** Those that a restore has taken away or may bring back, the oldest first. Nothing else gets their memory. */
+  private readonly retired = new Set<Block>();
+  private retiredBytes = 0;
+  private snapshots = 0;
 
   constructor(private readonly cpu: Cpu) {}
 
@@ -38,32 +63,85 @@ export class Arrays {
     const parts = [rangeOf(start, end, READ | WRITE)];
     if (hasGuard) parts.push(rangeOf(end, end + PAGE_SIZE, 0));
     space.rewrite({ start, end: end + PAGE_SIZE }, parts);
-    const block = { start, end, address: hasGuard ? end - size : start, size, hasGuard, describe };
-    this.blocks.set(end, block);
+    const address = hasGuard ? end - size : start;
+    const block = {
+      start,
+      end,
+      address,
+      size,
+      hasGuard,
+      describe,
+      snapshotsBefore: this.snapshots,
+      isLive: false,
+      isFreed: false,
+    };
+    // The embedder may have unmapped an array by its address.
+    for (const old of this.blocks.overlapping(start, end)) this.blocks.delete(old);
+    this.blocks.add(block);
     return block;
   }
 
   /** The same, in one piece in the buffer. Where it cannot lie beside its neighbours, it gets chunks of its own. */
   mapLive(size: number, hasGuard: boolean, describe: () => string): { block: Block; place: number } {
-    const { space } = this.cpu.memory;
     for (const alignment of [PAGE_SIZE, CHUNK_SIZE]) {
       const block = this.map(size, hasGuard, describe, alignment);
-      const place = space.own.pin(block.address, block.address + Math.max(size, 1), block);
+      const place = this.pin(block);
+      block.isLive = true;
       if (place !== undefined) return { block, place };
       this.unmap(block);
     }
-    throw new MemoryLimitError(size, space.limit);
+    if (this.retired.size === 0) throw new MemoryLimitError(size, this.cpu.memory.space.limit);
+    this.reclaimBeyond(0);
+    return this.mapLive(size, hasGuard, describe);
   }
 
-  unmap({ start, end, hasGuard }: Block): void {
-    this.blocks.delete(end);
-    this.cpu.memory.space.unmap(start, end - start + (hasGuard ? PAGE_SIZE : 0));
+  has(block: Block): boolean {
+    return this.blocks.at(block.start) === block;
+  }
+
+  unmap(block: Block): void {
+    if (!this.has(block)) return;
+    this.blocks.delete(block);
+    this.cpu.memory.space.unmap(block.start, sizeOf(block) + (block.hasGuard ? PAGE_SIZE : 0));
+  }
+
+  free(block: Block): void {
+    block.isFreed = true;
+    if (this.has(block) && block.snapshotsBefore < this.snapshots) this.retire([block]);
+    this.unmap(block);
+  }
+
+  /** Which arrays there are, for a snapshot. */
+  save(): SpanTree<Block> {
+    this.snapshots++;
+    return this.blocks.copy();
+  }
+
+  /** Which of these arrays a snapshot that was made elsewhere has the memory of. */
+  foundIn(image: MemoryImage): SpanTree<Block> {
+    const found = new SpanTree<Block>();
+    for (const block of [...this.retired, ...this.blocks.overlapping()]) if (covers(image, block)) found.add(block);
+    return found;
+  }
+
+  /** Goes back to the arrays of a snapshot, while an action restores its memory. */
+  restore(saved: SpanTree<Block>, restoreMemory: () => void): void {
+    const [gone, back] = this.blocks.differences(saved).map((some) => some.filter(({ isLive }) => isLive));
+    for (const block of back) this.forgetRetired(block);
+    if (gone.length > 0) this.retire(gone);
+    restoreMemory();
+    this.blocks = saved.copy();
+    for (const block of back) {
+      block.isFreed = false;
+      if (this.cpu.memory.space.isMapped(block.start, sizeOf(block))) this.pin(block);
+      reclaim(this.cpu.memory.space, block);
+    }
   }
 
   /** The array that an access to an address has run over the end of. */
   overrunAt(address: number): Block | undefined {
-    const block = this.blocks.get(alignDown(address));
-    return block && this.cpu.memory.space.isMapped(block.start, 1) ? block : undefined;
+    const block = this.blocks.at(alignDown(address) - 1);
+    return block?.end === alignDown(address) && this.cpu.memory.space.isMapped(block.start, 1) ? block : undefined;
   }
 
   /** Words for a fault of the instruction at the pc, if it is an overrun. */
@@ -73,5 +151,32 @@ export class Arrays {
     const lane = laneAt(this.cpu, address);
     const what = lane === undefined ? 'the access' : `lane ${lane}`;
     return `${what} is past the end of ${block.describe()} at ${hex(block.address)}`;
+  }
+
+  private pin(block: Block): number | undefined {
+    return this.cpu.memory.space.own.pin(block.address, block.address + Math.max(block.size, 1), block);
+  }
+
+  /** There is no telling when JavaScript has dropped an array and all views of it, so the oldest make room. */
+  private retire(blocks: readonly Block[]): void {
+    const { space } = this.cpu.memory;
+    this.reclaimBeyond(Math.max(space.limit / 4, LEAST_RETIRED_BYTES));
+    for (const block of blocks) {
+      retire(space, block);
+      this.retired.add(block);
+      this.retiredBytes += sizeOf(block) + PAGE_SIZE;
+    }
+  }
+
+  private reclaimBeyond(bytes: number): void {
+    for (const block of this.retired) {
+      if (this.retiredBytes <= bytes) return;
+      this.forgetRetired(block);
+      reclaim(this.cpu.memory.space, block);
+    }
+  }
+
+  private forgetRetired(block: Block): void {
+    if (this.retired.delete(block)) this.retiredBytes -= sizeOf(block) + PAGE_SIZE;
   }
 }

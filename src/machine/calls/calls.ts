@@ -1,6 +1,6 @@
 import { alignDown, PAGE_SIZE, type Span } from '../../core/addresses.js';
 import { SP, X_OFFSET } from '../../core/layout.js';
-import { checkBudget, checkOptions, show } from '../arguments.js';
+import { checkBudget, checkOptions, closedError, show } from '../arguments.js';
 import { RETURN_ADDRESS } from '../run/hooks.js';
 import { NOWHERE, RETURNED, type Runner } from '../run/runner.js';
 import { GuestError, type Halt } from '../run/stop.js';
@@ -8,6 +8,7 @@ import { Arrays } from './arrays.js';
 import { Pointer, readPointer, writeInteger } from './codecs.js';
 import { type Convention, conventionFor, type Parameter } from './convention.js';
 import { Copies } from './copies.js';
+import type { Resident } from './resident.js';
 import type { GuestSignature, Signature } from './signature.js';
 
 const LINK_AT = X_OFFSET + 8 * 30;
@@ -45,16 +46,6 @@ interface Callee extends Convention {
   readonly frame: DataView;
 }
 
-/** What a call needs when its code belongs to a Linux process, whose other threads must have their turns. */
-export interface CallScheduler {
-  /** How many instructions a call may run before `finish` takes over. */
-  readonly turn: number;
-  /** Goes on with a call that has stopped short of its return, to its end or that of its budget. */
-  finish(halt: Halt, budget: number): Halt;
-  /** The outermost call has thrown. */
-  abandon(): void;
-}
-
 const wrongValue = (what: string, { codec }: Parameter, value: unknown): TypeError =>
   new TypeError(`${what} must be ${codec.expected}, not ${show(value)}`);
 
@@ -64,9 +55,12 @@ export class Calls {
   isRunPaused = false;
   /** The stack for calls from outside, once one has needed it. Its lowest page is a guard. */
   stack: Span | undefined = undefined;
-  scheduler: CallScheduler | undefined = undefined;
+  resident: Resident | undefined = undefined;
+  /** Grows whenever a function may have ceased to be there. */
+  losses = 0;
   readonly arrays: Arrays;
   private openCalls = 0;
+  private isSettingUp = false;
 
   constructor(
     private readonly runner: Runner,
@@ -79,7 +73,13 @@ export class Calls {
     };
   }
 
-  guestFunction(name: string, address: number, options: GuestSignature): AnyFunction {
+  get isBusy(): boolean {
+    return this.runner.isRunning || this.isRunPaused;
+  }
+
+  /** `isThere` tells whether the code is still the function's. */
+  guestFunction(name: string, address: number, options: GuestSignature, isThere?: () => boolean): AnyFunction {
+    this.requireThere(name, isThere);
     checkOptions("a signature's fields", options, ['args', 'returns', 'budget']);
     const { runner } = this;
     const { view } = runner.cpu;
@@ -116,7 +116,14 @@ export class Calls {
       if (this.openCalls >= SHALLOW_CALLS && !hasHeadroom()) throw this.tooDeep(name);
       return runner.aside(() => call(...args));
     };
-    return (...args) => (runner.isRunning || this.isRunPaused ? callAside(...args) : call(...args));
+    let checkedAt = this.losses;
+    return (...args) => {
+      if (checkedAt !== this.losses) {
+        this.requireThere(name, isThere);
+        checkedAt = this.losses;
+      }
+      return this.isBusy ? callAside(...args) : call(...args);
+    };
   }
 
   /** Runs a file's constructor or resolver, and leaves the registers as they were. */
@@ -126,7 +133,13 @@ export class Calls {
       returns: 'ptr',
       budget: SET_UP_BUDGET,
     });
-    return this.runner.aside(() => call(first, second, null) as number);
+    const { isSettingUp } = this;
+    this.isSettingUp = true;
+    try {
+      return this.runner.aside(() => call(first, second, null) as number);
+    } finally {
+      this.isSettingUp = isSettingUp;
+    }
   }
 
   /** What to do when the guest arrives at a JavaScript function. */
@@ -146,7 +159,9 @@ export class Calls {
           : codec.read(isOnStack ? stack : view, at),
       );
       const destination = result?.pointer ? readPointer(view, result.pointer.at) : 0;
+      const { restores } = this.runner;
       const value = implementation(...args);
+      if (this.runner.restores !== restores) return;
       if (result && !result.codec.write(largeResult ?? view, largeResult ? 0 : result.at, value))
         throw wrongValue(`the result of ${name}`, result, value);
       if (largeResult) memory.space.write(destination, new Uint8Array(largeResult.buffer));
@@ -161,8 +176,7 @@ export class Calls {
     const { view, words, pc } = cpu;
     const spLow = words[SP_AT / 4];
     const spHigh = words[SP_AT / 4 + 1];
-    const top = this.openCalls > 0 ? alignDown(readPointer(view, SP_AT), 16) : (this.stack ?? this.newStack()).end;
-    const sp = top - callee.frameBytes;
+    const sp = this.topOfStack() - callee.frameBytes;
     if (callee.frameBytes > 0) this.pushFrame(callee, sp);
     writeInteger(view, SP_AT, sp);
     words[LINK_AT / 4] = RETURN_ADDRESS;
@@ -172,14 +186,15 @@ export class Calls {
     runner.observer?.startCall?.();
     this.openCalls++;
     try {
-      const { scheduler } = this;
-      const halt = runner.execute(scheduler ? Math.min(scheduler.turn, callee.budget) : callee.budget, NOWHERE);
+      const { resident } = this;
+      if (this.openCalls === 1) resident?.exchangeFiles(true);
+      const halt = runner.execute(resident ? Math.min(resident.turn, callee.budget) : callee.budget, NOWHERE);
       if (halt !== RETURNED) this.finish(callee, halt);
     } catch (error) {
-      if (this.openCalls === 1) this.scheduler?.abandon();
+      if (this.openCalls === 1) this.resident?.abandon();
       throw error;
     } finally {
-      this.openCalls--;
+      if (--this.openCalls === 0) this.resident?.exchangeFiles(false);
     }
     cpu.pc = pc;
     words[SP_AT / 4] = spLow;
@@ -187,6 +202,23 @@ export class Calls {
     const { result } = callee;
     if (!result?.pointer) return result?.codec.read(view, result.at);
     return result.codec.read(new DataView(cpu.memory.space.read(sp + result.at, result.codec.size).buffer), 0);
+  }
+
+  requireThere(name: string, isThere?: () => boolean): void {
+    if (this.runner.isClosed) throw closedError();
+    if (isThere?.() === false)
+      throw new Error(`${name} is gone: a restore has taken its file away, or something else has taken its place`);
+  }
+
+  /** A call goes below the frames of the one that it is within, and of one that has stopped and may be resumed. */
+  private topOfStack(): number {
+    if (this.openCalls === 0 && !this.isBusy && !this.isSettingUp) return (this.stack ?? this.newStack()).end;
+    const sp = alignDown(readPointer(this.runner.cpu.view, SP_AT), 16);
+    if (this.openCalls > 0) return sp;
+    const { start, end } = this.stack ?? this.newStack();
+    // A call that has stopped with little stack left has most likely overflowed it, and will not be resumed.
+    const lowest = this.isBusy ? start : start + (end - start) / 8;
+    return lowest <= sp && sp < end ? sp : end;
   }
 
   private tooDeep(name: string): RangeError {
@@ -197,8 +229,11 @@ export class Calls {
   }
 
   private finish(callee: Callee, first: Halt): void {
-    const halt = this.scheduler?.finish(first, callee.budget) ?? first;
-    if (halt !== RETURNED) throw this.failure(callee, halt);
+    const { runner } = this;
+    const start = runner.instructions - runner.executed;
+    const halt = this.resident?.finish(runner.stopFor(first), callee.budget) ?? first;
+    runner.executed = runner.instructions - start;
+    if (halt.reason !== 'return') throw this.failure(callee, halt);
   }
 
   private pushFrame({ parameters, result, frame }: Callee, sp: number): void {

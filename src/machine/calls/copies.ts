@@ -66,7 +66,7 @@ export class Copies {
     } finally {
       this.addresses = undefined;
       for (const { bytes, block } of placed) {
-        if (space.isMapped(block.address, block.size)) space.readInto(bytes, block.address);
+        if (this.arrays.has(block) && space.isMapped(block.address, block.size)) space.readInto(bytes, block.address);
         this.arrays.unmap(block);
       }
     }

@@ -1,6 +1,6 @@
 import { READ, type Span } from '../../core/addresses.js';
 import { HOST_ADDRESSES } from '../../core/memory/address-space.js';
-import type { Image, LoadTarget } from '../../elf/image.js';
+import type { LoadTarget } from '../../elf/image.js';
 import { type LinkedImage, type LinkOptions, pointerBytes, type Reference } from '../../elf/linking.js';
 import type { GuestSymbol } from '../../elf/symbols.js';
 import { show } from '../arguments.js';
@@ -9,10 +9,17 @@ import { RETURN_ADDRESS } from '../run/hooks.js';
 import type { Runner } from '../run/runner.js';
 import { Program } from './program.js';
 import { resolveIndirect } from './resolver.js';
+import type { SymbolSource } from './symbols.js';
 
 interface Definition {
   readonly address: number;
   readonly run: () => void;
+}
+
+/** Which files a machine had at a snapshot, and where their references led. */
+export interface SavedFiles {
+  readonly sources: readonly SymbolSource[];
+  readonly references: readonly Reference[];
 }
 
 /** Joins the files in a machine to each other, and to JavaScript functions that have been given names. */
@@ -21,6 +28,8 @@ export class Linker {
   /** The addresses of files' functions that definitions stand in for. */
   private readonly replaced = new Set<number>();
   private references: readonly Reference[] = [];
+  /** The files that are known to be in memory no more. */
+  private gone = new WeakSet<SymbolSource>();
 
   constructor(
     private readonly runner: Runner,
@@ -64,9 +73,12 @@ export class Linker {
       this.initialize(image);
       this.redirect(image);
       this.references = this.references.concat(image.references ?? []);
-      return new Program(image, this.calls, (symbol) =>
-        symbol.isWeak ? (this.resolve(symbol.name) ?? symbol.address) : this.addressOf(symbol),
-      );
+      return new Program({
+        image,
+        calls: this.calls,
+        isThere: () => !this.gone.has(image),
+        addressOf: (symbol) => (symbol.isWeak ? (this.resolve(symbol.name) ?? symbol.address) : this.addressOf(symbol)),
+      });
     } catch (error) {
       for (const span of mapped) {
         space.unmap(span.start, span.end - span.start);
@@ -74,6 +86,24 @@ export class Linker {
       }
       throw error;
     }
+  }
+
+  save(): SavedFiles {
+    return { sources: this.runner.symbols.sources, references: this.references };
+  }
+
+  /** Follows a restore. Of a snapshot that was made elsewhere, there is no knowing which files it has. */
+  restore(saved: SavedFiles | undefined): void {
+    const { symbols } = this.runner;
+    const { sources } = symbols;
+    if (!saved) this.gone = new WeakSet();
+    if (saved && saved.sources !== sources) {
+      for (const source of sources) if (!saved.sources.includes(source)) this.forget(source);
+      for (const source of saved.sources) if (!sources.includes(source)) this.adopt(source);
+      for (const source of saved.sources) this.gone.delete(source);
+      symbols.sources = saved.sources;
+    }
+    this.references = saved?.references ?? this.references;
   }
 
   /** The latest definition that is not weak, or else the earliest. */
@@ -108,22 +138,23 @@ export class Linker {
   /** Makes earlier files use this one's copy of a variable, and its definitions in place of weak ones. */
   private redirect({ symbols, copies = [] }: LinkedImage): void {
     const { space } = this.runner.cpu.memory;
-    for (const reference of this.references) {
+    this.references = this.references.map((reference) => {
       const { name, place, target, encode } = reference;
       const symbol = symbols.find(name);
-      if (!symbol?.isGlobal) continue;
+      if (!symbol?.isGlobal) return reference;
       const wasWeak = this.runner.symbols.named(name).some(({ address, isWeak }) => isWeak && address === target);
-      if (!(wasWeak && !symbol.isWeak) && !copies.some((copy) => copy.name === name)) continue;
+      if (!(wasWeak && !symbol.isWeak) && !copies.some((copy) => copy.name === name)) return reference;
       // The guest may have changed a pointer since, and a restore may have taken the file away.
       const old = encode(target);
-      if (!space.allows(place, old.length, READ)) continue;
-      if (space.read(place, old.length).some((byte, index) => byte !== old[index])) continue;
-      reference.target = this.addressOf(symbol);
-      space.write(place, encode(reference.target));
-    }
+      if (!space.allows(place, old.length, READ)) return reference;
+      if (space.read(place, old.length).some((byte, index) => byte !== old[index])) return reference;
+      const address = this.addressOf(symbol);
+      space.write(place, encode(address));
+      return { ...reference, target: address };
+    });
   }
 
-  private adopt(image: Image): void {
+  private adopt(image: SymbolSource): void {
     this.forget(image);
     this.runner.symbols.add(image);
     for (const [name, { run }] of this.definitions) this.replace(image.symbols.find(name), run);
@@ -137,7 +168,10 @@ export class Linker {
 
   /** After an unmap or a restore, something else may go where a file was. */
   forget(span: Span): void {
-    if (!this.runner.symbols.forget(span)) return;
+    const sources = this.runner.symbols.forget(span);
+    if (sources.length === 0) return;
+    for (const source of sources) this.gone.add(source);
+    this.calls.losses++;
     this.references = this.references.filter(({ place }) => place < span.start || place >= span.end);
     for (const address of this.replaced) {
       if (address < span.start || address >= span.end) continue;

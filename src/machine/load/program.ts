@@ -24,35 +24,33 @@ export const published = ({ name, address, size, kind, isGlobal }: GuestSymbol):
   isGlobal,
 });
 
+/** @internal What a program needs of whoever has loaded it. */
+export interface Loaded {
+  readonly image: Pick<Image, 'entry' | 'symbols'>;
+  readonly calls: Pick<Calls, 'guestFunction' | 'requireThere'>;
+  /** Whether the machine still has the file. */
+  readonly isThere: () => boolean;
+  /** What a use of a symbol comes to, which may be another version or another file's. */
+  readonly addressOf: (symbol: GuestSymbol) => number;
+  /** Looks among the libraries that the file needs, and gives 0 for nothing. */
+  readonly elsewhere?: (name: string) => number;
+}
+
 /** A file that has been loaded into a machine. */
 export class Program {
   /** Where an executable starts. */
   readonly entry: number | undefined;
-  readonly #image: Pick<Image, 'entry' | 'symbols'>;
-  readonly #calls: Calls;
-  readonly #addressOf: (symbol: GuestSymbol) => number;
-  readonly #elsewhere: (name: string) => number;
+  readonly #loaded: Loaded;
 
-  /**
-   * @internal `addressOf` gives what a use of a symbol comes to, which may be another version or another file's.
-   * `elsewhere` looks among the libraries that the file needs, and gives 0 for nothing.
-   */
-  constructor(
-    image: Pick<Image, 'entry' | 'symbols'>,
-    calls: Calls,
-    addressOf: (symbol: GuestSymbol) => number,
-    elsewhere: (name: string) => number = () => 0,
-  ) {
-    this.entry = image.entry;
-    this.#image = image;
-    this.#calls = calls;
-    this.#addressOf = addressOf;
-    this.#elsewhere = elsewhere;
+  /** @internal */
+  constructor(loaded: Loaded) {
+    this.entry = loaded.image.entry;
+    this.#loaded = loaded;
   }
 
   /** All that the file defines, in order of address. */
   get symbols(): ProgramSymbol[] {
-    return this.#image.symbols.all.map(published);
+    return this.#loaded.image.symbols.all.map(published);
   }
 
   /** The file's symbol of a name, if it has one. */
@@ -64,8 +62,10 @@ export class Program {
   /** The address of a function or a variable. */
   address(symbol: string): number {
     const own = this.#find(symbol);
-    if (own) return this.#addressOf(own);
-    const address = this.#elsewhere(symbol);
+    const { calls, isThere, addressOf, elsewhere } = this.#loaded;
+    calls.requireThere(printable(symbol), isThere);
+    if (own) return addressOf(own);
+    const address = elsewhere?.(symbol) ?? 0;
     if (address === 0) throw this.#missing(symbol);
     return address;
   }
@@ -73,16 +73,17 @@ export class Program {
   /** A JavaScript function that calls one of the file's. It throws a `GuestError` if that does not return. */
   function<const Of extends GuestSignature>(symbol: string, signature: Of): GuestFunction<Of> {
     if (this.#find(symbol)?.kind === 'data') throw new TypeError(`${show(symbol)} is a variable, not a function`);
-    return this.#calls.guestFunction(printable(symbol), this.address(symbol), signature) as GuestFunction<Of>;
+    const { calls, isThere } = this.#loaded;
+    return calls.guestFunction(printable(symbol), this.address(symbol), signature, isThere) as GuestFunction<Of>;
   }
 
   #find(name: string): GuestSymbol | undefined {
     if (typeof name !== 'string') throw mustBe('a symbol', 'a string', name);
-    return this.#image.symbols.find(name);
+    return this.#loaded.image.symbols.find(name);
   }
 
   #missing(name: string): RangeError {
-    const { symbols } = this.#image;
+    const { symbols } = this.#loaded.image;
     const similar = symbols.all.find((other) => other.name.toLowerCase().includes(name.toLowerCase()));
     const hint =
       symbols.all.length === 0 ? ': it has no symbols at all' : similar ? `, but it has ${show(similar.name)}` : '';

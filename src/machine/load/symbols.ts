@@ -7,17 +7,18 @@ export type SymbolSource = Pick<Image, 'start' | 'end' | 'symbols'>;
 
 /** The symbols of all files in guest memory. A later file hides an earlier one. */
 export class Symbols {
-  private sources: SymbolSource[] = [];
+  /** The latest first. A change makes a new list. */
+  sources: readonly SymbolSource[] = [];
 
   add(source: SymbolSource): void {
-    this.sources.unshift(source);
+    this.sources = [source, ...this.sources];
   }
 
-  /** Drops the files that were in a range, and says whether there were any. */
-  forget({ start, end }: Span): boolean {
-    const count = this.sources.length;
-    this.sources = this.sources.filter((source) => source.end <= start || end <= source.start);
-    return this.sources.length < count;
+  /** Drops the files that were in a range, and gives them. */
+  forget({ start, end }: Span): SymbolSource[] {
+    const gone = this.sources.filter((source) => start < source.end && source.start < end);
+    if (gone.length > 0) this.sources = this.sources.filter((source) => !gone.includes(source));
+    return gone;
   }
 
   /** The latest first. */

@@ -7,45 +7,14 @@ import type { CodeSource } from '../../../jit/frontend/code-source.js';
 import { hexBytes } from '../../core/addresses.js';
 import { highWord, lowWord } from '../../core/big-integers.js';
 import type { Cpu } from '../../core/cpu.js';
-import {
-  EXCLUSIVE_MONITOR,
-  FFR,
-  FPCR_OFFSET,
-  FPSR_OFFSET,
-  NZCV_OFFSET,
-  P_OFFSET,
-  P_STRIDE,
-  SP,
-  STATE_BYTES,
-  THREAD_POINTER,
-  X_OFFSET,
-  Z_OFFSET,
-  Z_STRIDE,
-} from '../../core/layout.js';
+import { STATE_BYTES } from '../../core/layout.js';
+import { bytesOfRegister, describeRegisters, differs } from '../../core/registers.js';
 import { Trap } from '../../core/trap.js';
 import { disassemble, hexWord } from '../../isa/disassemble.js';
 
 /** Generated code and the interpreter disagreed. The message has the instructions, both states and the source. */
 export class CheckError extends Error {
   override readonly name = 'CheckError';
-}
-
-type Span = readonly [name: string, offset: number, bytes: number];
-
-function registerSpans(vl: number): Span[] {
-  const numbered = (count: number, span: (n: number) => Span): Span[] =>
-    Array.from({ length: count }, (_, n) => span(n));
-  return [
-    ...numbered(31, (n) => [`x${n}`, X_OFFSET + 8 * n, 8]),
-    ['sp', X_OFFSET + 8 * SP, 8],
-    ['tpidr_el0', X_OFFSET + 8 * THREAD_POINTER, 8],
-    ['monitor', X_OFFSET + 8 * EXCLUSIVE_MONITOR, 8],
-    ['nzcv', NZCV_OFFSET, 1],
-    ['fpcr', FPCR_OFFSET, 4],
-    ['fpsr', FPSR_OFFSET, 4],
-    ...numbered(32, (n) => [`z${n}`, Z_OFFSET + n * Z_STRIDE, vl / 8]),
-    ...numbered(FFR + 1, (n) => [n === FFR ? 'ffr' : `p${n}`, P_OFFSET + n * P_STRIDE, vl / 64]),
-  ];
 }
 
 const hex = (bytes: Iterable<number>): string => hexBytes(bytes).replace(/(.{16})(?=.)/g, '$1_');
@@ -57,7 +26,6 @@ const comparison = (name: string, before: string, generated: string, interpreted
 export class CheckEngine implements Engine {
   private readonly jit: Dispatcher;
   private readonly memory: Uint8Array;
-  private readonly spans: Map<number, readonly Span[]> = new Map();
   private readonly before = new Uint8Array(STATE_BYTES);
   private readonly generated = new Uint8Array(STATE_BYTES);
   /** What each byte that either side wrote held before, by its place in the buffer. */
@@ -145,15 +113,12 @@ export class CheckEngine implements Engine {
   }
 
   private registerDifferences(generated: Uint8Array, interpreted: Uint8Array): string[] {
-    const { vl } = this.cpu;
-    if (!this.spans.has(vl)) this.spans.set(vl, registerSpans(vl));
-    return (this.spans.get(vl) as Span[]).flatMap(([name, offset, bytes]) => {
-      let at = offset;
-      while (at < offset + bytes && generated[at] === interpreted[at]) at++;
-      if (at === offset + bytes) return [];
-      const show = (state: Uint8Array): string => hex(state.subarray(offset, offset + bytes));
-      return [comparison(name, show(this.before), show(generated), show(interpreted))];
-    });
+    return describeRegisters(this.cpu.vl)
+      .filter((register) => differs(register, generated, interpreted))
+      .map((register) => {
+        const show = (state: Uint8Array): string => hex(bytesOfRegister(state, register));
+        return comparison(register.name, show(this.before), show(generated), show(interpreted));
+      });
   }
 
   private memoryDifferences(written: ReadonlyMap<number, number>): string[] {

@@ -1,12 +1,11 @@
-import { READ, type Span, WRITE } from '../../core/addresses.js';
+import { ADDRESS_LIMIT, READ, type Span, WRITE } from '../../core/addresses.js';
 import type { Memory, MemoryAccess } from '../../core/memory/memory.js';
+import { HookList, type Remove } from './hook-list.js';
 import { type Halt, withHiddenAddress } from './stop.js';
+import { SystemHooks } from './system-hooks.js';
 
 /** Where calls into the guest return to. */
 export const RETURN_ADDRESS = 0x7ffffffc;
-
-/** Takes away the hook, breakpoint or watchpoint that it came from. */
-export type Remove = () => void;
 
 /** A JavaScript function that was generated from guest code. */
 export interface Translation {
@@ -39,35 +38,20 @@ function anyHolds(spans: readonly Span[], address: number): boolean {
 /** Branches and the instructions that raise exceptions, but not the system instructions of the same group. */
 const endsBlock = (word: number): boolean => (word & 0x1c000000) === 0x14000000 && word >>> 24 !== 0xd5;
 
-/** Items that may be added and removed while they are being visited. */
-class List<Item> {
-  items: readonly Item[] = [];
-
-  constructor(private readonly onChange: (item: Item) => void = () => {}) {}
-
-  add(item: Item): Remove {
-    this.items = [...this.items, item];
-    this.onChange(item);
-    return () => {
-      this.items = this.items.filter((other) => other !== item);
-      this.onChange(item);
-    };
-  }
-}
-
 /** Everything that the embedder wants to hear of, and so the addresses that only the interpreter may run. */
 export class Hooks {
-  readonly svc = new List<{ readonly hook: SvcHook }>();
-  readonly undefined = new List<{ readonly hook: UndefinedHook }>();
-  readonly translations = new List<{ readonly hook: TranslationHook }>();
-  readonly blocks = new List<Span & { readonly hook: CodeHook }>(({ start, end }) => this.onChange(start, end));
-  readonly instructions = new List<Span & { readonly hook: CodeHook }>(({ start, end }) => this.onChange(start, end));
+  readonly svc = new HookList<{ hook: SvcHook }>();
+  readonly undefined = new HookList<{ hook: UndefinedHook }>();
+  readonly translations = new HookList<{ hook: TranslationHook }>();
+  readonly blocks = new HookList<Span & { hook: CodeHook }>(({ start, end }) => this.onChange(start, end));
+  readonly instructions = new HookList<Span & { hook: CodeHook }>(({ start, end }) => this.onChange(start, end));
+  readonly system: SystemHooks;
   readonly hostFunctions = new Map<number, () => void>();
   /** Where the current block goes on, as far as hooks have seen it. */
   blockGoesOnAt = -1;
 
   /** By the serial number of their watches. A watch with no hook is a watchpoint. */
-  private readonly memoryHooks = new Map<number, MemoryHook>();
+  private readonly memoryHooks = new Map<number, MemoryHook | undefined>();
   private watches = 0;
   private readonly breakpoints = new Map<number, Set<object>>();
   /**
@@ -78,8 +62,11 @@ export class Hooks {
 
   constructor(
     private readonly memory: Memory,
+    countsInstructions: boolean,
     private readonly onChange: (start: number, end: number) => void,
-  ) {}
+  ) {
+    this.system = new SystemHooks(countsInstructions, () => onChange(0, ADDRESS_LIMIT));
+  }
 
   intercepts(pc: number): boolean {
     return (
@@ -88,7 +75,8 @@ export class Hooks {
       this.ends.has(pc) ||
       this.hostFunctions.has(pc) ||
       anyHolds(this.blocks.items, pc) ||
-      anyHolds(this.instructions.items, pc)
+      anyHolds(this.instructions.items, pc) ||
+      (this.system.isInUse && this.system.intercepts(this.memory.fetch(pc) ?? 0))
     );
   }
 
@@ -96,7 +84,7 @@ export class Hooks {
   mayIntercept(start: number, end: number): boolean {
     const { breakpoints, ends, hostFunctions, blocks, instructions } = this;
     const count = breakpoints.size + ends.size + hostFunctions.size + blocks.items.length + instructions.items.length;
-    return count > 0 || (start <= RETURN_ADDRESS && RETURN_ADDRESS < end);
+    return count > 0 || this.system.isInUse || (start <= RETURN_ADDRESS && RETURN_ADDRESS < end);
   }
 
   hasBreakpoint(pc: number): boolean {
@@ -118,7 +106,7 @@ export class Hooks {
   addWatch({ start, end }: Span, rights: number, hook?: MemoryHook): Remove {
     const serial = ++this.watches;
     const remove = this.memory.watch({ start, end, rights, serial });
-    if (hook) this.memoryHooks.set(serial, hook);
+    this.memoryHooks.set(serial, hook);
     return () => {
       remove();
       this.memoryHooks.delete(serial);
@@ -164,9 +152,10 @@ export class Hooks {
         .overlapping(address, address + size)
         .filter(({ rights }) => rights & (access === 'read' ? READ : WRITE))
         .sort((a, b) => a.serial - b.serial);
-      for (const hook of watches.map(({ serial }) => this.memoryHooks.get(serial))) {
+      for (const { serial } of watches) {
+        const hook = this.memoryHooks.get(serial);
         if (hook) hook(withHiddenAddress({ ...event, pc }));
-        else halt ??= { reason: 'watchpoint', address, fullAddress, access };
+        else if (this.memoryHooks.has(serial)) halt ??= { reason: 'watchpoint', address, fullAddress, access };
       }
     }
     return halt;

@@ -1,21 +1,23 @@
 import { decodeFor, Interpreter, type Site } from '../../../interp/interpreter.js';
-import type { Compiled } from '../../../jit/cache/translations.js';
 import type { Engine } from '../../../jit/dispatch/engine.js';
 import type { CodeSource } from '../../../jit/frontend/code-source.js';
 import { Counts } from '../../../jit/runtime/counts.js';
 import type { Cpu } from '../../core/cpu.js';
 import { Trap, type TrapDetail } from '../../core/trap.js';
-import { svcImmediate } from '../../isa/classes.js';
+import { svcImmediate, waitKind } from '../../isa/classes.js';
 import type { Instruction } from '../../isa/instruction.js';
+import { closedError } from '../arguments.js';
 import { Symbols } from '../load/symbols.js';
 import type { Settings } from '../options.js';
 import { clearBeyond, restoreRegisters, saveRegisters } from '../state/saved-registers.js';
 import { Describer } from './describe.js';
-import { createEngine } from './engines.js';
+import { Engines } from './engines.js';
 import { Hooks, RETURN_ADDRESS } from './hooks.js';
+import { InstructionClock } from './instruction-clock.js';
 import { callEmbedder, InternalError, isOurFault } from './internal-error.js';
 import type { Observer } from './observer.js';
 import { type Halt, type Stop, withHiddenAddress } from './stop.js';
+import { accessRegister, type SystemRegister } from './system-hooks.js';
 
 export const NOWHERE = -1;
 export const RETURNED: Halt = { reason: 'return' };
@@ -27,6 +29,9 @@ export const STOPPED: Halt = { reason: 'stopped' };
 /** Generated code counts its budget in a small integer. */
 const MAX_ENGINE_BUDGET = 2 ** 30 - 1;
 
+/** Thrown through an instruction whose callback has restored a snapshot, so that it does nothing more. */
+const ABANDONED = {};
+
 const isPlain = (site: Site | undefined): site is Site => site !== undefined && !site.isIntercepted && !site.brokenRule;
 
 /** The run loop: generated code as far as it goes, then the interpreter, which alone deals with hooks and traps. */
@@ -35,6 +40,8 @@ export class Runner implements CodeSource {
   readonly describer: Describer;
   readonly hooks: Hooks;
   readonly interpreter: Interpreter;
+  /** Nothing, if the guest's counter is the host's time. */
+  readonly clock: InstructionClock | undefined;
   engine: Engine | undefined;
   observer: Observer | undefined = undefined;
   /** Stands for the thread that has the CPU. */
@@ -46,13 +53,17 @@ export class Runner implements CodeSource {
   /** Instructions of the latest run. */
   executed = 0;
   isRunning = false;
+  isClosed = false;
+  /** How many snapshots have been restored. */
+  restores = 0;
   /** What a hook wants the run to end with. */
   request: Halt | undefined = undefined;
 
   // A run that resumes at an instruction does not stop at its breakpoint, or call its hooks, a second time.
   private breakpointPassedAt = NOWHERE;
   private announcedAt = NOWHERE;
-  private usesWasm = true;
+  private hasDeviceSites = false;
+  private readonly engines: Engines;
   private readonly reportedPairs = new Set<string>();
 
   constructor(
@@ -60,8 +71,12 @@ export class Runner implements CodeSource {
     private readonly settings: Settings,
   ) {
     this.describer = new Describer(cpu, this.symbols);
-    this.hooks = new Hooks(cpu.memory, (start, end) => this.reconsider(start, end));
+    const clock = settings.clock === 'instructions' ? new InstructionClock(this) : undefined;
+    this.clock = clock;
+    if (clock) cpu.readCounter = () => clock.value;
+    this.hooks = new Hooks(cpu.memory, clock !== undefined, (start, end) => this.reconsider(start, end));
     this.interpreter = new Interpreter(cpu, (pc) => this.hooks.intercepts(pc));
+    this.engines = new Engines(settings, this);
     this.engine = this.newEngine();
     cpu.memory.pool.code.onChange = (start, end) => {
       // A MOVPRFX is judged together with the word after it.
@@ -72,11 +87,11 @@ export class Runner implements CodeSource {
   }
 
   intercepts(pc: number): boolean {
-    return this.hooks.intercepts(pc);
+    return this.hooks.intercepts(pc) || (this.hasDeviceSites && this.interpreter.knownSite(pc)?.isForDevices === true);
   }
 
   mayIntercept(start: number, end: number): boolean {
-    return this.hooks.mayIntercept(start, end);
+    return this.hasDeviceSites || this.hooks.mayIntercept(start, end);
   }
 
   decode(word: number): Instruction | undefined {
@@ -89,6 +104,7 @@ export class Runner implements CodeSource {
 
   /** With `slack`, a run may end that many instructions early, where that saves stopping in the middle of a loop. */
   run(budget: number, until: number, slack = 0): Stop {
+    if (this.isClosed) throw closedError();
     if (until !== NOWHERE) this.hooks.expectEnd(until);
     return this.stopFor(this.execute(budget, until, slack));
   }
@@ -133,6 +149,8 @@ export class Runner implements CodeSource {
 
   /** Runs one instruction without generated code. */
   private runByHand(pc: number): Halt | undefined {
+    const known = this.hasDeviceSites ? this.interpreter.knownSite(pc) : undefined;
+    if (known?.isForDevices && isPlain(known)) return this.interpret(known);
     // For most programs, a system call is all that the interpreter would have to be loaded for.
     const isUnwatched = this.engine !== undefined && !this.observer && !this.hooks.intercepts(pc);
     const immediate = isUnwatched ? svcImmediate(this.cpu.memory.fetch(pc) ?? 0) : undefined;
@@ -147,13 +165,9 @@ export class Runner implements CodeSource {
     try {
       count = engine.run(budget);
     } catch (error) {
-      const isWasm = this.usesWasm && this.cpu.memory.arena.wasmMemory !== undefined;
       // It may have been half way through a change to what it keeps.
       if (isOurFault(error)) this.engine = this.newEngine();
-      throw this.blame(
-        error,
-        isWasm ? '--no-wasm (the option wasm: false)' : "--engine interp (the option engine: 'interp')",
-      );
+      throw this.blame(error, this.engines.remedy);
     }
     if (count > 0) this.retire(count);
     if (engine.isSpent) this.engine = this.newEngine();
@@ -163,6 +177,14 @@ export class Runner implements CodeSource {
   /** What to throw for an error: itself, unless it is a fault in svejit. */
   blame(error: unknown, remedy?: string): unknown {
     return isOurFault(error) ? new InternalError(error, this.describer.place(this.cpu.pc), remedy) : error;
+  }
+
+  /** Calls the embedder in the middle of an instruction. */
+  callWithin<Result>(action: () => Result): Result {
+    const { restores } = this;
+    const result = callEmbedder(action);
+    if (this.restores !== restores) throw ABANDONED;
+    return result;
   }
 
   /** Does something that runs the guest in the middle of a run, and leaves that run and its registers as they were. */
@@ -209,23 +231,7 @@ export class Runner implements CodeSource {
   }
 
   private newEngine(): Engine | undefined {
-    const { settings } = this;
-    const onTranslate = (compiled: Compiled): void =>
-      callEmbedder(() => {
-        const { address, name, source, wasm } = compiled;
-        settings.jit.onTranslate?.(compiled);
-        for (const { hook } of this.hooks.translations.items) hook({ address, name, source, ...(wasm && { wasm }) });
-      });
-    const onRefusal = ({ message }: Error): void => {
-      this.usesWasm = false;
-      callEmbedder(() =>
-        settings.onWarning(`the host refused a WebAssembly module, so svejit goes on in JavaScript alone (${message})`),
-      );
-    };
-    const hasReader = (): boolean => this.hooks.translations.items.length > 0 || settings.jit.onTranslate !== undefined;
-    const { counts, usesWasm } = this;
-    const jit = { ...settings.jit, onTranslate, onRefusal, hasReader, counts, usesWasm, probe: this.observer?.probe };
-    return createEngine({ ...settings, jit }, this.cpu, this, this.interpreter);
+    return this.engines.create(this.observer?.probe);
   }
 
   private retire(count: number): void {
@@ -235,20 +241,40 @@ export class Runner implements CodeSource {
     this.announcedAt = NOWHERE;
   }
 
-  private interpret(site: Site | undefined): Halt | undefined {
-    const { pc, memory } = this.cpu;
+  /** `register` stands in for the system register that the instruction names. */
+  private interpret(site: Site | undefined, register?: SystemRegister): Halt | undefined {
+    const { cpu } = this;
+    const { pc, memory } = cpu;
     const { observer } = this;
     const noted = observer && site ? observer.before(pc, site) : 0;
+    memory.hasUsedDevice = false;
     try {
-      this.interpreter.execute(site);
+      if (register && site) {
+        cpu.nextPc = pc + 4;
+        accessRegister(cpu, site.word, register, (action) => this.callWithin(action));
+        cpu.pc = cpu.nextPc;
+      } else this.interpreter.execute(site);
     } catch (error) {
       memory.watched.length = 0;
+      if (error === ABANDONED) return undefined;
       if (error instanceof Trap) return this.takeTrap(error.detail, site);
       throw this.blame(error, this.engine ? undefined : "--engine auto (the option engine: 'auto')");
     }
     this.retire(1);
     observer?.after(pc, site, noted);
+    if (site && (memory.hasUsedDevice || site.isForDevices)) this.followDeviceUse(pc, site);
     return memory.watched.length > 0 ? this.hooks.reportAccesses(pc) : undefined;
+  }
+
+  /** Generated code that stops before an instruction is much quicker than code that tries it and fails. */
+  private followDeviceUse(pc: number, site: Site): void {
+    if (this.cpu.memory.hasUsedDevice === site.isForDevices) site.surprises = 0;
+    else if (++site.surprises === site.patience) {
+      // One that goes back and forth is translated again ever more seldom.
+      Object.assign(site, { isForDevices: !site.isForDevices, surprises: 0, patience: 2 * site.patience });
+      this.hasDeviceSites = true;
+      this.engine?.invalidate(pc, pc + 4);
+    }
   }
 
   private intercept(pc: number): Halt | undefined {
@@ -259,7 +285,9 @@ export class Runner implements CodeSource {
     }
     const hostFunction = hooks.hostFunctions.get(pc);
     if (hostFunction) {
+      const { restores } = this;
       hostFunction();
+      if (this.restores !== restores) return undefined;
       this.retire(1);
       this.observer?.after(pc, undefined, 0);
       hooks.blockGoesOnAt = NOWHERE;
@@ -275,7 +303,14 @@ export class Runner implements CodeSource {
     hooks.pass(pc);
     // A hook may have changed the instruction.
     const current = interpreter.siteAt(pc);
-    return (current?.brokenRule && this.reportBadPair(current.brokenRule)) || this.interpret(current);
+    if (!current) return this.interpret(current);
+    const halt =
+      (current.brokenRule && this.reportBadPair(current.brokenRule)) ||
+      this.interpret(current, hooks.system.registerOf(current.word));
+    const kind = current.instruction && waitKind(current.word);
+    const deadline = kind === 'wfit' || kind === 'wfet' ? cpu.x[current.word & 31] : undefined;
+    if (kind) for (const { hook } of hooks.system.waits.items) hook(kind, deadline);
+    return halt;
   }
 
   private reportBadPair(rule: string): Halt | undefined {
@@ -301,7 +336,9 @@ export class Runner implements CodeSource {
       for (const { hook } of hooks.svc.items) hook(detail.immediate);
       return undefined;
     }
+    const { restores } = this;
     if (detail.kind === 'undefined' && hooks.undefined.items.some(({ hook }) => hook(site?.word ?? 0) === true)) {
+      if (this.restores !== restores) return undefined;
       if (cpu.pc === pc) cpu.pc = pc + 4;
       this.retire(1);
       this.observer?.after(pc, site, 0);

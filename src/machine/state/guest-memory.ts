@@ -1,16 +1,5 @@
-import {
-  ADDRESS_LIMIT,
-  alignUp,
-  type Device,
-  hex,
-  PAGE_SIZE,
-  READ,
-  type Rights,
-  rightsText,
-  WRITE,
-} from '../../core/addresses.js';
+import { ADDRESS_LIMIT, alignUp, type Device, hex, PAGE_SIZE, type Rights, rightsText } from '../../core/addresses.js';
 import type { Memory } from '../../core/memory/memory.js';
-import { rangeOf } from '../../core/memory/range.js';
 import { pin } from '../../core/memory/views.js';
 import {
   type Address,
@@ -18,15 +7,14 @@ import {
   checkAddress,
   checkArrayType,
   checkBytes,
-  checkFunction,
   checkInteger,
   mustBe,
-  show,
   type TypedArray,
 } from '../arguments.js';
-import { callEmbedder } from '../run/internal-error.js';
+import type { Parts } from '../parts.js';
+import { addDevice, MappedDevice, removeDevice } from './devices.js';
 
-/** Neighbouring pages that are alike. */
+/** Neighbouring pages that are alike, or a device. */
 export interface Mapping {
   readonly start: number;
   readonly end: number;
@@ -40,10 +28,15 @@ function checkExtent(address: unknown, size: unknown): [address: number, size: n
   return [start, length];
 }
 
-function checkPages(address: unknown, size: unknown): [address: number, size: number] {
+function checkSome(address: unknown, size: unknown): [address: number, size: number] {
   const [start, length] = checkExtent(address, size);
-  if (start % PAGE_SIZE !== 0) throw new RangeError(`${hex(start)} is not a multiple of the page size, 0x1000`);
   if (length === 0) throw mustBe('the size', 'at least 1', size);
+  return [start, length];
+}
+
+function checkPages(address: unknown, size: unknown): [address: number, size: number] {
+  const [start, length] = checkSome(address, size);
+  if (start % PAGE_SIZE !== 0) throw new RangeError(`${hex(start)} is not a multiple of the page size, 0x1000`);
   return [start, alignUp(length)];
 }
 
@@ -52,34 +45,17 @@ function checkRights(rights: unknown): string {
   throw mustBe('the rights', "some of 'rwx', in that order", rights);
 }
 
-/** Checks what a device's reads return, since a wrong value would otherwise fail far from its cause. */
-class CheckedDevice implements Device {
-  readonly read: Device['read'];
-  readonly write: Device['write'];
-
-  constructor(readonly original: Device) {
-    if (!original?.read && !original?.write) throw mustBe('a device', 'an object with read, write or both', original);
-    const read = original.read && checkFunction("a device's read", original.read).bind(original);
-    const write = original.write && checkFunction("a device's write", original.write).bind(original);
-    this.write = write && ((offset, size, value) => callEmbedder(() => write(offset, size, value)));
-    this.read =
-      read &&
-      ((offset, size) =>
-        callEmbedder(() => {
-          const value = read(offset, size);
-          if (typeof value === 'bigint' || Number.isInteger(value)) return value;
-          throw new TypeError(`a device's read at offset ${hex(offset)} must return an integer, not ${show(value)}`);
-        }));
-  }
-}
-
-/** A 48-bit address space of 4 KiB pages. Mappings start on a page, and their sizes are rounded up. */
+/** A 48-bit address space of 4 KiB pages. Mappings of memory start on a page, and their sizes are rounded up. */
 export class GuestMemory {
-  readonly #memory: Memory;
+  readonly #open: () => Parts;
 
-  /** @internal */
-  constructor(memory: Memory) {
-    this.#memory = memory;
+  /** @internal `open` throws once the machine is closed. */
+  constructor(open: () => Parts) {
+    this.#open = open;
+  }
+
+  get #memory(): Memory {
+    return this.#open().cpu.memory;
   }
 
   /** What is mapped, in order of address. */
@@ -89,7 +65,7 @@ export class GuestMemory {
       const { start, end } = range;
       const rights = rightsText(range.rights);
       const last = mappings.at(-1);
-      if (range.device instanceof CheckedDevice) mappings.push({ start, end, rights, device: range.device.original });
+      if (range.device instanceof MappedDevice) mappings.push({ start, end, rights, device: range.device.original });
       else if (last?.end === start && last.rights === rights && !last.device) mappings.splice(-1, 1, { ...last, end });
       else mappings.push({ start, end, rights });
     }
@@ -101,17 +77,18 @@ export class GuestMemory {
     this.#memory.space.map(...checkPages(address, size), checkRights(rights));
   }
 
-  /** Maps callbacks. They see each active element's access once, in order, and none of an instruction that faults. */
+  /**
+   * Maps callbacks on any bytes. They see each active element's access once, in order, and none of an instruction that
+   * faults. A device that starts on a page has the rest of its last page too, until another is mapped there.
+   */
   mapDevice(address: Address, size: number | bigint, device: Device): void {
-    const [start, length] = checkPages(address, size);
-    const checked = new CheckedDevice(device);
-    const rights = (checked.read ? READ : 0) | (checked.write ? WRITE : 0);
-    this.#memory.space.add(rangeOf(start, start + length, rights, { device: checked, shift: -start }));
+    addDevice(this.#open().runner, ...checkSome(address, size), device);
   }
 
-  /** Unmaps whatever is in a range. */
+  /** Unmaps the device that has just these bytes, or else whatever is on their pages. */
   unmap(address: Address, size: number | bigint): void {
-    this.#memory.space.unmap(...checkPages(address, size));
+    const { space } = this.#memory;
+    if (!removeDevice(space, ...checkSome(address, size))) space.unmap(...checkPages(address, size));
   }
 
   protect(address: Address, size: number | bigint, rights: Rights): void {

@@ -1,6 +1,6 @@
 import type { Cpu } from '../../core/cpu.js';
 import { FPCR_WRITABLE, FPSR_WRITABLE } from '../../core/float-control.js';
-import { FFR, SP, THREAD_POINTER, Z_OFFSET, Z_STRIDE, ZR } from '../../core/layout.js';
+import { FFR, SP, THREAD_POINTER, Z_OFFSET, Z_STRIDE } from '../../core/layout.js';
 import {
   type Address,
   type ArrayType,
@@ -10,6 +10,7 @@ import {
   mustBe,
   type TypedArray,
 } from '../arguments.js';
+import type { Parts } from '../parts.js';
 
 function checkRegisterValue(what: string, value: unknown): bigint {
   if (typeof value === 'bigint' || Number.isSafeInteger(value)) return BigInt(value as Address);
@@ -18,21 +19,28 @@ function checkRegisterValue(what: string, value: unknown): bigint {
 
 /** The guest's registers. All arrays are live views. */
 export class Registers {
-  /** x0 to x30. */
-  readonly x: BigUint64Array;
-  readonly #cpu: Cpu;
+  readonly #open: () => Parts;
 
-  /** @internal */
-  constructor(cpu: Cpu) {
-    this.#cpu = cpu;
-    this.x = cpu.x.subarray(0, ZR);
+  /** @internal `open` throws once the machine is closed. */
+  constructor(open: () => Parts) {
+    this.#open = open;
+  }
+
+  get #cpu(): Cpu {
+    return this.#open().cpu;
+  }
+
+  /** x0 to x30. */
+  get x(): BigUint64Array {
+    return this.#open().generalRegisters;
   }
 
   get pc(): number {
     return this.#cpu.pc;
   }
   set pc(value: Address) {
-    this.#cpu.pc = checkAddress('pc', value);
+    // A device or a system register may set it in the middle of an instruction, which then goes on from there.
+    this.#cpu.pc = this.#cpu.nextPc = checkAddress('pc', value);
   }
 
   get sp(): bigint {
@@ -48,6 +56,16 @@ export class Registers {
   }
   set tpidr(value: Address) {
     this.#cpu.x[THREAD_POINTER] = checkRegisterValue('tpidr', value);
+  }
+
+  /** CNTVCT_EL0, the counter. It can be set only if the machine's `clock` is `instructions`. */
+  get cntvct(): bigint {
+    return this.#cpu.readCounter();
+  }
+  set cntvct(value: Address) {
+    const { clock } = this.#open().runner;
+    if (!clock) throw new Error("cntvct is the host's time, and can be set only with the option clock: 'instructions'");
+    clock.value = checkRegisterValue('cntvct', value);
   }
 
   /** N, Z, C and V in bits 3 to 0. */

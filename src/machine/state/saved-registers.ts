@@ -14,7 +14,7 @@ export const saveRegisters = ({ bytes, pc }: Cpu): SavedRegisters => ({
 
 export function restoreRegisters(cpu: Cpu, { registers, pc }: SavedRegisters): void {
   cpu.bytes.set(registers);
-  cpu.pc = pc;
+  cpu.pc = cpu.nextPc = pc;
 }
 
 /** Zeroes what lies beyond a vector length in Z, P and FFR. */

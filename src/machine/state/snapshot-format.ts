@@ -3,48 +3,36 @@
 //   magic (8 bytes), version, vector length, count of mappings, count of pages (4 each)
 //   pc, start and end of the call stack (8 each)
 //   x0 to x30, SP, TPIDR_EL0, the exclusive monitor (8 each), NZCV, FPCR, FPSR (4 each), z0 to z31, p0 to p15, FFR
+//   from version 2, the counter of instructions (8)
 //   for each mapping: start, end (8 each), rights (4)
 //   for each page that is not all zeros: address (8), contents (4,096)
 //   CRC-32 of all that (4)
 
 import { ADDRESS_LIMIT, PAGE_SIZE, type Span } from '../../core/addresses.js';
-import { FPCR_WRITABLE, FPSR_WRITABLE } from '../../core/float-control.js';
-import * as layout from '../../core/layout.js';
+import { MAX_VL, STATE_BYTES } from '../../core/layout.js';
 import { bytesIn, type PageCopy } from '../../core/memory/copies.js';
 import { type FlatImage, flatten, type MemoryImage, unflatten } from '../../core/memory/image.js';
+import { bytesOfRegister, describeRegisters, type RegisterDescription } from '../../core/registers.js';
 import type { SavedRegisters } from './saved-registers.js';
 
 export interface SavedState {
   readonly vl: number;
   readonly context: SavedRegisters;
   readonly callStack: Readonly<Span> | undefined;
+  /** CNTVCT_EL0, if it counts instructions. */
+  readonly counter: bigint | undefined;
   readonly memory: MemoryImage;
 }
 
 const MAGIC = 'SVEJITSS';
-const VERSION = 1;
+/** A snapshot with no counter keeps the first version, which every release reads. */
+const [FIRST_VERSION, VERSION] = [1, 2];
 const HEADER_BYTES = 48;
 const MAPPING_BYTES = 20;
 
-type Field = readonly [offset: number, bytes: number];
-
-/** The registers in their stored order, which does not depend on where a CPU keeps them. */
-function registerFields(vl: number): Field[] {
-  const upTo = (count: number): number[] => [...Array(count).keys()];
-  const general = [...upTo(31), layout.SP, layout.THREAD_POINTER, layout.EXCLUSIVE_MONITOR];
-  return [
-    ...general.map((n): Field => [layout.X_OFFSET + 8 * n, 8]),
-    // NZCV needs only the first byte of its four.
-    [layout.NZCV_OFFSET, 1],
-    [layout.MODE_BITS_OFFSET, 3],
-    ...[layout.FPCR_OFFSET, layout.FPSR_OFFSET].map((offset): Field => [offset, 4]),
-    ...upTo(32).map((n): Field => [layout.Z_OFFSET + n * layout.Z_STRIDE, vl / 8]),
-    ...upTo(layout.FFR + 1).map((n): Field => [layout.P_OFFSET + n * layout.P_STRIDE, vl / 64]),
-  ];
-}
-
-const totalBytes = (vl: number, mappings: number, pages: number): number =>
-  registerFields(vl).reduce((sum, [, bytes]) => sum + bytes, HEADER_BYTES) +
+const totalBytes = (version: number, vl: number, mappings: number, pages: number): number =>
+  describeRegisters(vl).reduce((sum, { bytes }) => sum + bytes, HEADER_BYTES) +
+  (version > FIRST_VERSION ? 8 : 0) +
   mappings * MAPPING_BYTES +
   pages * (8 + PAGE_SIZE) +
   4;
@@ -75,20 +63,22 @@ class Cursor {
     return this.take(size).reduceRight((value, byte) => value * 256 + byte, 0);
   }
 
-  write(size: number, ...values: number[]): void {
+  write(size: number, ...values: (number | bigint)[]): void {
     for (const value of values) this.take(size).set(new Uint8Array(BigUint64Array.of(BigInt(value)).buffer, 0, size));
   }
 }
 
-export function encodeState({ vl, context, callStack, memory }: SavedState): Uint8Array<ArrayBuffer> {
+export function encodeState({ vl, context, callStack, counter, memory }: SavedState): Uint8Array<ArrayBuffer> {
   const { mappings, pages } = flatten(memory);
-  const bytes = new Uint8Array(totalBytes(vl, mappings.length, pages.size));
+  const version = counter === undefined ? FIRST_VERSION : VERSION;
+  const bytes = new Uint8Array(totalBytes(version, vl, mappings.length, pages.size));
   const cursor = new Cursor(bytes);
   cursor.write(1, ...[...MAGIC].map((character) => character.charCodeAt(0)));
-  cursor.write(4, VERSION, vl, mappings.length, pages.size);
+  cursor.write(4, version, vl, mappings.length, pages.size);
   cursor.write(8, context.pc, callStack?.start ?? 0, callStack?.end ?? 0);
-  for (const [offset, size] of registerFields(vl))
-    cursor.take(size).set(context.registers.subarray(offset, offset + size));
+  for (const register of describeRegisters(vl))
+    cursor.take(register.bytes).set(bytesOfRegister(context.registers, register));
+  if (counter !== undefined) cursor.write(8, counter);
   for (const { start, end, rights } of mappings) {
     cursor.write(8, start, end);
     cursor.write(4, rights);
@@ -111,16 +101,17 @@ export function decodeState(bytes: Uint8Array): SavedState {
     throw new RangeError('these bytes are no svejit snapshot');
   demand(bytes.length >= HEADER_BYTES, 'it is cut short');
   const [version, vl, mappingCount, pageCount] = [4, 4, 4, 4].map((size) => cursor.read(size));
-  if (version !== VERSION)
-    throw new RangeError(`the snapshot has version ${version}, and this svejit reads version ${VERSION}`);
-  demand(vl % 128 === 0 && vl > 0 && vl <= layout.MAX_VL, 'its vector length is impossible');
-  const expected = totalBytes(vl, mappingCount, pageCount);
+  if (version < FIRST_VERSION || version > VERSION)
+    throw new RangeError(`the snapshot has version ${version}, and this svejit reads up to version ${VERSION}`);
+  demand(vl % 128 === 0 && vl > 0 && vl <= MAX_VL, 'its vector length is impossible');
+  const expected = totalBytes(version, vl, mappingCount, pageCount);
   demand(bytes.length === expected, `it has ${bytes.length} bytes, not ${expected}`);
   demand(crc32(bytes.subarray(0, -4)) === new Cursor(bytes.subarray(-4)).read(4), 'its checksum is wrong');
 
   const [pc, start, end] = [8, 8, 8].map((size) => cursor.read(size));
-  const registers = new Uint8Array(layout.STATE_BYTES);
-  for (const [offset, size] of registerFields(vl)) registers.set(cursor.take(size), offset);
+  const registers = new Uint8Array(STATE_BYTES);
+  for (const { offset, bytes } of describeRegisters(vl)) registers.set(cursor.take(bytes), offset);
+  const counter = version > FIRST_VERSION ? BigInt(cursor.read(4)) | (BigInt(cursor.read(4)) << 32n) : undefined;
   const mappings = Array.from({ length: mappingCount }, () => ({
     start: cursor.read(8),
     end: cursor.read(8),
@@ -129,7 +120,7 @@ export function decodeState(bytes: Uint8Array): SavedState {
   // A page is copied, since the caller may change its bytes before the guest first touches it.
   const takePage = (): PageCopy => new Int32Array(new Uint8Array(cursor.take(PAGE_SIZE)).buffer);
   const pages = new Map(Array.from({ length: pageCount }, () => [cursor.read(8), takePage()]));
-  const state = { vl, context: { registers, pc }, callStack: end > 0 ? { start, end } : undefined };
+  const state = { vl, context: { registers, pc }, callStack: end > 0 ? { start, end } : undefined, counter };
   validate(state, { mappings, pages });
   return { ...state, memory: unflatten({ mappings, pages }) };
 }
@@ -138,18 +129,11 @@ const isPages = ({ start, end }: Span): boolean =>
   start % PAGE_SIZE === 0 && end % PAGE_SIZE === 0 && start < end && end <= ADDRESS_LIMIT;
 
 /** A checksum vouches only against accidents. */
-function validate({ context, callStack }: Omit<SavedState, 'memory'>, { mappings, pages }: FlatImage): void {
-  const words = new Int32Array(context.registers.buffer);
-  const allowedBits = [
-    [layout.NZCV_OFFSET, 15],
-    [layout.FPCR_OFFSET, FPCR_WRITABLE],
-    [layout.MODE_BITS_OFFSET, 3],
-    [layout.FPSR_OFFSET, FPSR_WRITABLE],
-  ];
-  demand(
-    allowedBits.every(([offset, bits]) => (words[offset / 4] & ~bits) === 0),
-    'a register has reserved bits set',
-  );
+function validate({ vl, context, callStack }: Omit<SavedState, 'memory'>, { mappings, pages }: FlatImage): void {
+  const hasReservedBits = (register: RegisterDescription): boolean =>
+    register.mask !== undefined &&
+    (new Cursor(bytesOfRegister(context.registers, register)).read(register.bytes) & ~register.mask) !== 0;
+  demand(!describeRegisters(vl).some(hasReservedBits), 'a register has reserved bits set');
   demand(!callStack || isPages(callStack), 'its call stack is impossible');
   demand(
     mappings.every(
