@@ -2,6 +2,7 @@
 import { budgets } from './budgets.js';
 import { backends, kinds } from './compiled.js';
 import { conformance } from './conformance.js';
+import { devices } from './devices.js';
 import { calls, control } from './embedding.js';
 import { kernels } from './kernels.js';
 import { memory } from './memory.js';
@@ -18,6 +19,7 @@ const SECTIONS: Record<string, () => void> = {
   budgets,
   calls,
   control,
+  devices,
   memory,
   translation,
   conformance,
