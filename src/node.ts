@@ -50,7 +50,7 @@ export async function openLibrary(
     kind: 'host',
     sysroot,
     makeHost: () => own.host,
-    onStart: own.outlive.bind(own),
+    onStart: own.serve.bind(own),
     advice: ADVICE,
   } as const;
   return openIn(machine, source, options, (runtime) => runtime.open(real, file));

@@ -104,7 +104,7 @@ export class Debugger implements Supervisor {
 
   setPoint(point: Point, isWanted: boolean): void {
     const { kind, start, end } = point;
-    const { executor } = this.process.machine;
+    const { executor } = this.process;
     const [key, rights] = [`${kind} ${start} ${end}`, WATCHED[kind]];
     this.points.get(key)?.remove();
     this.points.delete(key);
@@ -130,7 +130,7 @@ export class Debugger implements Supervisor {
   private stop(halt: Halt): void {
     this.halt = halt;
     // A breakpoint that is still there stops whichever thread runs next, as a BRK would.
-    this.process.machine.executor.startAfresh();
+    this.process.executor.startAfresh();
     this.onHalt(halt);
   }
 

@@ -137,7 +137,7 @@ export class Session {
     const { process, target } = this;
     if (!target.halt || process.outcome) return INVALID;
     process.enter();
-    process.kernel.switchTo(this.selected);
+    process.kernel.turn.giveTo(this.selected);
     try {
       for (const [form, answer] of this.requests) {
         const match = text.match(form);
@@ -164,7 +164,7 @@ export class Session {
     const { cpu, kernel } = this.process;
     const say = (words: string): void => this.send(`O${toHex(new TextEncoder().encode(`svejit: ${words}\n`))}`);
     this.selected = halt.thread;
-    kernel.switchTo(halt.thread);
+    kernel.turn.giveTo(halt.thread);
     if (halt.info?.cause && halt.signal !== SIG.TRAP) say(halt.info.cause);
     if (cpu.vl !== this.mentionedVl && cpu.vl !== this.describedVl) {
       say(`the vector length is now ${cpu.vl} bits; 'unset tdesc filename' makes GDB resize its registers`);

@@ -34,10 +34,10 @@ export class Step {
   private readonly fence: Remove[];
 
   constructor(
-    { cpu, machine }: Process,
+    { cpu, executor }: Process,
     private readonly range: Span = { start: 0, end: 0 },
   ) {
-    this.fence = exitsOf(cpu.memory, range).map((pc) => machine.executor.addBreakpoint(pc));
+    this.fence = exitsOf(cpu.memory, range).map((pc) => executor.addBreakpoint(pc));
   }
 
   /** The most instructions for the thread's next slice. */

@@ -38,7 +38,7 @@ class Call implements Supervisor {
   ) {}
 
   limit(): number {
-    return this.lastInstruction - this.process.machine.executor.instructions;
+    return this.lastInstruction - this.process.executor.instructions;
   }
 
   takes(stop: Stop, process: Process): boolean {
@@ -65,12 +65,14 @@ class Call implements Supervisor {
       signals.discard((other) => other === info);
       return { reason: 'stopped', message: `it raised ${signalName(info.signal)}` };
     }
-    return stop.reason === 'budget' || (stop.reason === 'stopped' && kernel.isTurnOver) ? undefined : stop;
+    return kernel.turn.explains(stop) ? undefined : stop;
   }
 }
 
 /** Serves the system calls of a library's functions, and runs their other threads while a call lasts. */
 export class ProcessCalls implements Resident {
+  /** The host adds to these, and they are passed on between calls. */
+  hostWarnings: string[] = [];
   private scheduler: Scheduler | undefined;
   private stopServing: Remove | undefined;
 
@@ -86,6 +88,7 @@ export class ProcessCalls implements Resident {
   /** JavaScript and the library see each other's changes to a file that the library has mapped. */
   exchangeFiles(isBefore: boolean): void {
     const { kernel, memory } = this.process;
+    while (this.hostWarnings.length > 0) kernel.warnOnce(this.hostWarnings.shift() as string);
     if (!memory.isSharing) return;
     if (isBefore) kernel.files.exchange();
     else kernel.files.store();
@@ -115,7 +118,7 @@ export class ProcessCalls implements Resident {
 
   finish(first: Stop, budget: number): Halt {
     const { process } = this;
-    const start = process.machine.executor.instructions - first.executed;
+    const start = process.executor.instructions - first.executed;
     const call = new Call(process, process.threads.current, start + budget);
     call.takes(first, process);
     this.run(call, (scheduler) => {
@@ -132,9 +135,9 @@ export class ProcessCalls implements Resident {
   /** Threads that were left at work would go on in the next call, with pointers to what is then its stack and arrays. */
   abandon(): void {
     const { process } = this;
-    const { threads, machine } = process;
+    const { threads, executor } = process;
     if (threads.all.length === 1) return;
-    const rest = new Call(process, threads.current, machine.executor.instructions + SETTLING_BUDGET, true);
+    const rest = new Call(process, threads.current, executor.instructions + SETTLING_BUDGET, true);
     rest.caller.isHeld = true;
     rest.held.push(rest.caller);
     let isAtRest = false;
@@ -153,13 +156,12 @@ export class ProcessCalls implements Resident {
 
   private serve(): void {
     const { process } = this;
-    this.stopServing ??= process.machine.executor.onSvc(() => (this.scheduler ?? process).serveCall());
+    this.stopServing ??= process.executor.onSvc(() => (this.scheduler ?? process).serveCall());
   }
 
   /** Takes steps until the call has a result, or one says that it was the last. */
   private run(call: Call, step: (scheduler: Scheduler) => boolean): void {
     const { process, scheduler: outer } = this;
-    const { kernel, threads } = process;
     const scheduler = new Scheduler(process, Infinity, call);
     this.scheduler = scheduler;
     try {
@@ -167,12 +169,8 @@ export class ProcessCalls implements Resident {
     } finally {
       this.scheduler = outer;
       for (const thread of call.held) thread.isHeld = false;
-      // The next call starts in this thread, whatever it was doing.
-      kernel.isTurnOver = false;
-      call.caller.endWait();
-      threads.current = call.caller;
-      process.enter();
-      kernel.switchTo(call.caller);
+      // The next call starts in this thread.
+      scheduler.handBack(call.caller);
     }
   }
 }

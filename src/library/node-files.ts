@@ -1,28 +1,40 @@
 // The user's files, for the libraries of one machine. Only `svejit/node` imports this.
 import { attempt } from '../linux/errno.js';
-import type { Host, HostFile } from '../linux/host.js';
+import type { Host, HostFile, HostLocks } from '../linux/host.js';
 import { nodeHost } from '../linux/node-host.js';
+import type { ProcessCalls } from './call-scheduler.js';
 
-const dropped = new FinalizationRegistry<() => void>((giveBack) => giveBack());
+const dropped = new FinalizationRegistry<LibraryHost>((host) => host.giveBack());
 
-/** A host that knows what has been taken from it. Nothing in it may lead to the machine, which would then live for ever. */
+/** A host that knows what has been taken from it. Nothing in it may keep the process alive. */
 export class LibraryHost {
   readonly host: Host;
   private readonly open = new Set<HostFile>();
+  private locks: HostLocks | undefined;
+  /** They wait here for the end of the call, since the embedder's `onWarning` may lead to the machine. */
+  private readonly warnings: string[] = [];
 
   constructor() {
-    // A call cannot wait for the host's programs or signals, which need the event loop.
-    this.host = { ...nodeHost(), outside: undefined };
-    const { files } = this.host;
+    const host = nodeHost({ warn: (message) => this.warnings.push(message) });
+    const { files } = host;
     const { open } = files;
     files.open = (path, flags, mode) => this.follow(open(path, flags, mode));
+    const locks = (): HostLocks => {
+      this.locks = host.locks?.() as HostLocks;
+      return this.locks;
+    };
+    this.host = { ...host, locks };
   }
 
-  /** Gives everything back once JavaScript has dropped a process, if its machine was never closed. */
-  outlive(process: object): void {
-    dropped.register(process, () => {
-      for (const file of this.open) attempt(() => file.close?.());
-    });
+  /** If the process's machine is never closed, all is given back once it has been collected. */
+  serve(process: ProcessCalls): void {
+    process.hostWarnings = this.warnings;
+    dropped.register(process, this);
+  }
+
+  giveBack(): void {
+    for (const file of this.open) attempt(() => file.close?.());
+    this.locks?.close();
   }
 
   private follow(file: HostFile): HostFile {

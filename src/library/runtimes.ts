@@ -8,6 +8,7 @@ import { mustBe } from '../machine/arguments.js';
 import type { Resident } from '../machine/calls/resident.js';
 import type { Program } from '../machine/load/program.js';
 import { Machine } from '../machine/machine.js';
+import type { ProcessCalls } from './call-scheduler.js';
 import type { ProcessOptions } from './options.js';
 import { Runtime } from './runtime.js';
 
@@ -16,8 +17,7 @@ export interface Source {
   readonly kind: 'memory' | 'host';
   readonly sysroot?: string;
   readonly makeHost: () => Host;
-  /** Takes an object that lives for as long as the process may be used. */
-  readonly onStart?: (process: object) => void;
+  readonly onStart?: (process: ProcessCalls) => void;
   /** What to do about a loader that is not there. */
   readonly advice: string;
 }

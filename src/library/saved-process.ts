@@ -13,18 +13,17 @@ import { SIG } from '../linux/signals/numbers.js';
 import { printable } from '../machine/arguments.js';
 import type { SavedResident } from '../machine/calls/resident.js';
 import { Executor } from '../machine/executor.js';
-import { Machine } from '../machine/machine.js';
 import { record } from './record.js';
 
 /** The machine saves these itself, or they stand for what is the host's. */
-const OUTSIDE = [Machine, Executor, Cpu, AddressSpace, Backing, SymbolTable, OpenFile];
+const OUTSIDE = [Executor, Cpu, AddressSpace, Backing, SymbolTable, OpenFile];
 
 const nameOf = ({ path }: OpenFile | CachedFile): string => printable(decodeUtf8(path));
 
 /** What keeps a process both from being saved and from being put back. */
-function hindrance({ machine, threads, memory, kernel }: Process): string | undefined {
+function hindrance({ executor, threads, memory, kernel }: Process): string | undefined {
   if (memory !== kernel.firstMemory) return 'has become another program';
-  return machine.executor.calls.isBusy && threads.all.length > 1 ? 'has several threads, and is running' : undefined;
+  return executor.calls.isBusy && threads.all.length > 1 ? 'has several threads, and is running' : undefined;
 }
 
 /** Something that a process has, and that could not be brought back. */
@@ -32,7 +31,7 @@ function unsavable({ descriptors, family, host, kernel }: Process): string | und
   if (family.size > 1) return 'has a child process';
   for (const fd of descriptors.numbers) {
     const open = descriptors.get(fd);
-    if (kernel.locks.isHeld(open.identity)) return `holds a lock on ${nameOf(open)}`;
+    if (kernel.locks?.isHeld(open.identity)) return `holds a lock on ${nameOf(open)}`;
     const isPlain =
       open.isSeekable || open.kind === S.CHARACTER || host.descriptors.some(({ file }) => file === open.file);
     if (!isPlain) return `has descriptor ${fd} open, which is no plain file but ${nameOf(open)}`;
@@ -65,7 +64,7 @@ function saveFiles(process: Process): { lost(): string | undefined; restore(): v
       for (const open of opens) open.hold();
       descriptors.closeAll();
       for (const { fd, open, closesOnExec, flags, position } of saved) {
-        kernel.locks.releaseAll(open.identity, open);
+        kernel.locks?.releaseAll(open.identity, open);
         descriptors.add(Object.assign(open, { flags, position }), closesOnExec ? O.CLOEXEC : 0, fd);
       }
       // A process that has ended has let go of its directory.
@@ -86,7 +85,7 @@ export function saveProcess(process: Process): SavedResident {
   const problem = hindrance(process) ?? unsavable(process);
   if (problem) throw new RangeError(`no snapshot can be taken while the library's process ${problem}`);
   const files = saveFiles(process);
-  const hosts = new Set<object>([
+  const hosts = new Set<unknown>([
     host,
     host.files,
     command,

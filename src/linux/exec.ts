@@ -61,7 +61,7 @@ function becomeGuest(process: Process, program: Program): void {
   for (const [signal, { handler }] of signals.actions) {
     signals.actions.set(signal, handler === IGNORE ? { ...DEFAULT_ACTION, handler } : DEFAULT_ACTION);
   }
-  process.machine.runner.setVectorLength(thread.vlOnExec ?? kernel.vl);
+  process.executor.setVectorLength(thread.vlOnExec ?? kernel.vl);
   Object.assign(thread, { clearIdAt: 0, robustList: 0, signalStack: NO_SIGNAL_STACK });
   thread.attributes = { ...thread.attributes, allowsTags: false };
   if (!thread.inheritsVl) thread.vlOnExec = undefined;

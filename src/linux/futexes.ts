@@ -30,7 +30,7 @@ export interface Sleeper {
 export class Futexes {
   /** Those that sleep on the lock that they are to own. */
   readonly lockers: Set<Sleeper> = new Set();
-  private readonly homes = new WeakMap<object, Map<number, Set<Sleeper>>>();
+  private readonly homes = new Map<object, Map<number, Set<Sleeper>>>();
 
   /** One thread waits on some futexes. The result is the index of one that was woken. */
   sleep(sleepers: readonly Sleeper[], options: Wait['options']): Wait {
@@ -100,6 +100,7 @@ export class Futexes {
     const places = this.homes.get(home);
     const queue = places?.get(place);
     if (queue?.delete(sleeper) && queue.size === 0) places?.delete(place);
+    if (places?.size === 0) this.homes.delete(home);
     this.lockers.delete(sleeper);
   }
 }

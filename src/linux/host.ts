@@ -183,6 +183,8 @@ export interface HostLocks {
   inheritedBy(file: HostFile): Claim[];
   /** Makes such a lock of `flock` shared, or ends it. */
   weaken(file: HostFile, isKept: boolean): void;
+  /** Ends all the locks that we hold. */
+  close(): void;
 }
 
 /** A program, and what it is told as it starts. */
@@ -215,7 +217,6 @@ export type Forwarder = (signal: number, toGroup?: boolean) => void;
 
 /** The host's other processes. */
 export interface Outside {
-  readonly locks: HostLocks;
   /** Whether the host can run a program that starts with these bytes. */
   canRun(head: Uint8Array): boolean;
   run(program: HostProgram): Forwarder;
@@ -236,6 +237,8 @@ export interface Host {
   /** What the first process starts with. */
   readonly descriptors: readonly { fd: number; file: HostFile; flags: number }[];
   readonly directory: HostFile;
+  /** The locks of others on its files, if there can be any. */
+  readonly locks?: () => HostLocks;
   /** Missing if guests are all that there is. */
   readonly outside?: Outside;
   readonly pid: number;

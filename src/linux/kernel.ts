@@ -2,11 +2,11 @@ import { ADDRESS_LIMIT } from '../core/addresses.js';
 import { now } from '../core/clock.js';
 import { AddressSpace } from '../core/memory/address-space.js';
 import type { Quota } from '../core/memory/usage.js';
+import type { Executor } from '../machine/executor.js';
 import type { SymbolSource } from '../machine/load/symbols.js';
-import type { Machine } from '../machine/machine.js';
-import { restoreRegisters, saveRegisters } from '../machine/state/saved-registers.js';
 import { Agenda } from './agenda.js';
 import type { Command } from './command.js';
+import { CpuTurn } from './cpu-turn.js';
 import type { SignalSource } from './files/events.js';
 import type { Locks } from './files/locks.js';
 import { Futexes } from './futexes.js';
@@ -35,21 +35,13 @@ export class Kernel {
   readonly ready: Set<Process> = new Set();
   /** Deadlines and timers on the clock of `now`, and timers on the CPU time of all guests together. */
   readonly agenda: Agenda = new Agenda(now);
-  readonly cpuAgenda: Agenda = new Agenda(() => this.busyTime + this.turnTime);
+  readonly cpuAgenda: Agenda = new Agenda(() => this.turn.busyTime);
   readonly hostPolls: HostPolls = new HostPolls();
-  /** Milliseconds in all finished turns. */
-  busyTime = 0;
   /** For the files that they make in memory. */
   readonly quota: Quota;
   /** The vector length that a program starts with. */
   readonly vl: number;
-  /** Whose registers the CPU holds. */
-  running: Thread | undefined;
-  /** When it got the CPU, while it has it. */
-  turnStartedAt: number | undefined;
-  /** The running thread has asked to give up the CPU, and its process has. */
-  isTurnOver = false;
-  isYielding = false;
+  readonly turn: CpuTurn;
   /** The mask that the host applies to new files, once a guest has set one. */
   umask: number | undefined;
   /** The identity of the file that takes svejit's own messages. */
@@ -62,18 +54,20 @@ export class Kernel {
   private readonly warnings = new Set<string>();
 
   constructor(
-    readonly machine: Machine,
+    readonly executor: Executor,
     readonly host: Host,
     readonly command: Command,
+    first: Thread,
   ) {
-    const { memory } = machine.core;
+    const { memory, vl } = executor.cpu;
+    this.turn = new CpuTurn(executor, first);
     const mayKeepOpen = (count: number, isOnHost: boolean): boolean =>
       !command.copiesFiles && (!isOnHost || count < spareDescriptors(host));
     this.files = new MappedFiles(memory.pool, (message) => this.warnOnce(message), mayKeepOpen);
     memory.space.usage.total = { left: (command.totalMemoryLimit ?? Infinity) - memory.space.usage.charged };
     this.firstMemory = this.entered = this.memoryOf(memory.space);
     this.quota = { left: memory.limit };
-    this.vl = machine.vl;
+    this.vl = vl;
     this.nextId = host.nextId;
   }
 
@@ -85,19 +79,19 @@ export class Kernel {
 
   /** Lets the CPU see a process's memory. All share the machine's translations. */
   enter(memory: ProcessMemory): void {
-    const { entered, machine } = this;
+    const { entered, executor } = this;
     if (memory === entered) return;
     this.entered = memory;
-    machine.core.memory.enter(memory.space);
+    executor.cpu.memory.enter(memory.space);
     if (memory.symbols === entered.symbols) return;
-    machine.runner.symbols.forget({ start: 0, end: ADDRESS_LIMIT });
-    for (const source of memory.symbols) machine.runner.symbols.add(source);
+    executor.symbols.forget({ start: 0, end: ADDRESS_LIMIT });
+    for (const source of memory.symbols) executor.symbols.add(source);
   }
 
   /** Names code in a process's memory. */
   addSymbols(memory: ProcessMemory, source: SymbolSource): void {
     memory.symbols = [...memory.symbols, source];
-    if (memory === this.entered) this.machine.runner.symbols.add(source);
+    if (memory === this.entered) this.executor.symbols.add(source);
   }
 
   /** For a process or a thread. */
@@ -105,30 +99,8 @@ export class Kernel {
     return this.nextId++;
   }
 
-  /** In milliseconds. */
-  cpuTime(thread: Thread): number {
-    return thread.cpuTime + (thread === this.running ? this.turnTime : 0);
-  }
-
-  private get turnTime(): number {
-    return this.turnStartedAt === undefined ? 0 : now() - this.turnStartedAt;
-  }
-
   endTurn(): void {
-    this.isTurnOver = true;
-    this.machine.stop();
-  }
-
-  /** Puts a thread's registers in the CPU. */
-  switchTo(thread: Thread): void {
-    if (thread === this.running) return;
-    const { core: cpu, runner } = this.machine;
-    if (this.running) Object.assign(this.running, { context: saveRegisters(cpu), vl: cpu.vl });
-    this.running = thread;
-    runner.setVectorLength(thread.vl);
-    restoreRegisters(cpu, thread.context);
-    // Another thread may store between this one's exclusive load and its store, which must then fail.
-    cpu.clearExclusive();
+    this.turn.end();
   }
 
   /** These signals would end svejit on the spot. It must see them come once it has children, or mappings to write. */

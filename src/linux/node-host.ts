@@ -84,11 +84,11 @@ export function nodeHost({ warn = () => {}, isNeeded = () => false, listenFor }:
       .filter(({ fd }) => fd <= 2 || listenFor)
       .flatMap(({ fd, flags }) => attempt(() => ({ fd, flags, file: inherit(fd, flags) })) ?? []),
     directory: workingDirectory(),
+    locks() {
+      locks ??= nodeLocks(around.warn, !listenFor);
+      return locks;
+    },
     outside: listenFor && {
-      get locks() {
-        locks ??= nodeLocks(around.warn);
-        return locks;
-      },
       canRun: canRunOnHost,
       run: (program) => runHostProgram(program, { inherited, watched, warn: around.warn }),
       watch: (milliseconds) => (watched.size > 0 ? watchPrograms(watched, milliseconds) : undefined),

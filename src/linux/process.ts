@@ -1,7 +1,7 @@
 import type { Span } from '../core/addresses.js';
 import type { Cpu } from '../core/cpu.js';
 import type { AddressSpace } from '../core/memory/address-space.js';
-import type { Machine } from '../machine/machine.js';
+import type { Executor } from '../machine/executor.js';
 import { clearBeyondSimd } from '../machine/state/saved-registers.js';
 import type { Command, Outcome, Program } from './command.js';
 import { ERRNO, type ErrorCode, fail } from './errno.js';
@@ -47,7 +47,7 @@ export const NO_RESULT: number = Number.MIN_SAFE_INTEGER;
 
 /** The kernel's side of one Linux process. */
 export class Process {
-  readonly machine: Machine;
+  readonly executor: Executor;
   readonly host: Host;
   readonly command: Command;
   readonly cpu: Cpu;
@@ -101,8 +101,8 @@ export class Process {
     public memory: ProcessMemory,
     public parent?: Process,
   ) {
-    const { machine, host, command } = kernel;
-    [this.machine, this.host, this.command, this.cpu] = [machine, host, command, machine.core];
+    const { executor, host, command } = kernel;
+    [this.executor, this.host, this.command, this.cpu] = [executor, host, command, executor.cpu];
     this.pid = thread.id;
     this.user = new UserMemory(this);
     this.limits = new Limits(host);
@@ -140,7 +140,7 @@ export class Process {
   /** Its CPU time, in milliseconds. */
   get busyTime(): number {
     const { current } = this.threads;
-    return this.cpuTime + this.kernel.cpuTime(current) - current.cpuTime;
+    return this.cpuTime + this.kernel.turn.timeOf(current) - current.cpuTime;
   }
 
   get space(): AddressSpace {
@@ -286,7 +286,7 @@ export class Process {
       return this.dispatcher.dispatch(this);
     } catch (error) {
       // No option changes how a system call is served.
-      throw this.machine.runner.blame(error);
+      throw this.executor.blame(error);
     }
   }
 

@@ -143,7 +143,7 @@ export async function runLinux(machine: Machine, program: Contents, options: Lin
   if (!Array.isArray(args)) throw mustBe('args', 'an array of strings', args);
   if (signal !== undefined && typeof signal?.aborted !== 'boolean') throw mustBe('signal', 'an AbortSignal', signal);
   const budget = checkBudget(options.budget);
-  const host = memoryHost(options, machine.core.memory.limit);
+  const host = memoryHost(options, machine.executor.cpu.memory.limit);
   const warnings: string[] = [];
   const command: Command = {
     program: typeof program === 'string' ? program : checkBytes('the program', program),

@@ -1,6 +1,5 @@
 import { now } from '../core/clock.js';
 import { nextTurn } from '../machine/run/run-async.js';
-import { NOWHERE } from '../machine/run/runner.js';
 import type { Stop } from '../machine/run/stop.js';
 import type { Outcome } from './command.js';
 import type { Process } from './process.js';
@@ -74,7 +73,7 @@ export class Scheduler {
     private readonly supervisor?: Supervisor,
   ) {
     this.process = first;
-    this.lastInstruction = first.machine.runner.instructions + budget;
+    this.lastInstruction = first.executor.instructions + budget;
   }
 
   /** The first process may have gone, but a guest that outlives it has nobody else to run it. */
@@ -97,11 +96,10 @@ export class Scheduler {
     const { kernel } = this.first;
     const { ready, hostPolls } = kernel;
     kernel.agenda.runDue(time);
-    kernel.cpuAgenda.runDue(kernel.busyTime);
+    kernel.cpuAgenda.runDue(kernel.turn.busyTime);
     if (time >= hostPolls.dueAt(ready.size > 0)) hostPolls.poll(time);
-    const isOver = kernel.isYielding || time >= this.processTurnEndsAt;
+    const isOver = kernel.turn.takeYield() || time >= this.processTurnEndsAt;
     if (isOver && ready.size > 1 && ready.delete(this.process)) ready.add(this.process);
-    kernel.isYielding = false;
     const process = chooseProcess(kernel, isOver ? undefined : this.process);
     if (!process) return this.isDone ? undefined : this.idle();
     const startedAt = now();
@@ -139,8 +137,8 @@ export class Scheduler {
   }
 
   cutShort(reason: 'budget' | 'stopped', words: string): void {
-    const { machine, cpu } = this.first;
-    this.endAll({ reason, status: CUT_SHORT, message: `${words} at ${machine.runner.describer.place(cpu.pc)}` });
+    const { executor, cpu } = this.first;
+    this.endAll({ reason, status: CUT_SHORT, message: `${words} at ${executor.place(cpu.pc)}` });
   }
 
   /** Ends all processes at once. */
@@ -157,8 +155,16 @@ export class Scheduler {
   close(): void {
     const { first } = this;
     for (const process of [...first.family.values()]) process.kill(SIG.KILL);
+    this.handBack(first.threads.current);
+  }
+
+  /** Stops taking turns, and leaves the machine to one of the first process's threads, whatever that was doing. */
+  handBack(thread: Thread): void {
+    const { first } = this;
+    thread.endWait();
+    first.threads.current = thread;
     first.enter();
-    first.kernel.switchTo(first.threads.current);
+    first.kernel.turn.handTo(thread);
   }
 
   /** When a timer or a poll of the host may next make a thread ready. */
@@ -169,24 +175,17 @@ export class Scheduler {
 
   /** Returns when it ended. */
   private runSlice(process: Process, startedAt: number): number {
-    const { kernel, threads, machine } = process;
+    const { kernel, threads, executor } = process;
     const thread = threads.current;
-    const left = this.lastInstruction - machine.runner.instructions;
+    const left = this.lastInstruction - executor.instructions;
     const most = Math.min(left, this.supervisor?.limit(thread) ?? Infinity);
     this.isAlone = threads.ready.size === 1;
     // A thread that is alone runs until about when another may be woken.
     const share = this.isAlone ? Math.min((this.nextEvent - startedAt) / TIME.slice, 1) : 0;
     const length = Math.min(this.slice, Math.max(Math.floor(share * this.slice), THREAD_TURN));
     const slack = this.isAlone && most > length ? SLACK : 0;
-    kernel.isTurnOver = false;
-    kernel.turnStartedAt = startedAt;
-    machine.runner.switchTo(thread);
-    const stop = machine.runner.run(Math.min(length, most), NOWHERE, slack);
-    const endedAt = now();
+    const [stop, endedAt] = kernel.turn.run(Math.min(length, most), slack, startedAt);
     const time = endedAt - startedAt;
-    kernel.turnStartedAt = undefined;
-    kernel.busyTime += time;
-    thread.cpuTime += time;
     process.cpuTime += time;
     if (time > TIME.slice) this.slice = Math.max(this.slice >> 1, MIN_SLICE);
     else if (stop.executed >= this.slice - slack) this.slice = Math.min(2 * this.slice, MAX_SLICE);
@@ -197,7 +196,7 @@ export class Scheduler {
   private takeStop(process: Process, stop: Stop, left: number): void {
     const fault = faultSignal(process, stop);
     if (fault) raiseFault(process, fault);
-    else if (stop.reason !== 'budget' && !(stop.reason === 'stopped' && process.kernel.isTurnOver)) {
+    else if (!process.kernel.turn.explains(stop)) {
       this.cutShort('stopped', 'stopped');
     } else if (stop.executed >= left && !this.isDone) {
       this.cutShort('budget', `stopped after ${this.budget} instructions`);
@@ -233,7 +232,7 @@ export async function runProcess(
   { budget = Infinity, signal, supervisor }: Limits = {},
 ): Promise<Outcome> {
   const scheduler = new Scheduler(process, budget, supervisor);
-  const removeHook = process.machine.onSvc(() => scheduler.serveCall());
+  const removeHook = process.executor.onSvc(() => scheduler.serveCall());
   try {
     while (!scheduler.isDone) {
       const pause = signal?.aborted ? void scheduler.cutShort('stopped', 'stopped') : scheduler.step();

@@ -11,10 +11,10 @@ import { DISPATCHER } from './syscalls/dispatch.js';
 import { Thread } from './threads.js';
 
 /** Loads a program into a machine as its first process, ready for `runProcess`. */
-export function startProcess(machine: Machine, host: Host, command: Command): Process {
-  const kernel = new Kernel(machine, host, command);
-  kernel.running = new Thread(host.pid, '', saveRegisters(machine.core), machine.vl);
-  const process = new Process(kernel, DISPATCHER, kernel.running, kernel.firstMemory);
+export function startProcess({ executor }: Machine, host: Host, command: Command): Process {
+  const thread = new Thread(host.pid, '', saveRegisters(executor.cpu), executor.cpu.vl);
+  const kernel = new Kernel(executor, host, command, thread);
+  const process = new Process(kernel, DISPATCHER, thread, kernel.firstMemory);
   for (const { fd, file, flags } of host.descriptors) {
     attempt(() => process.descriptors.add(new OpenFile(file, flags), 0, fd));
   }

@@ -59,7 +59,7 @@ function resume(process: Process): boolean {
     if (wait && !end) continue;
     threads.choose(thread);
     process.enter();
-    kernel.switchTo(thread);
+    kernel.turn.giveTo(thread);
     if (end) process.finishCall(end[1] ? NO_RESULT : end[0]);
     if (end?.[1]) cpu.pc -= 4;
     enterHandlers(process);

@@ -42,6 +42,7 @@ export class Parts {
     calls.resident = undefined;
     calls.losses++;
     runner.isClosed = true;
+    runner.request = undefined;
     runner.engine = undefined;
   }
 }

@@ -164,7 +164,8 @@ describe.skipIf(!hasGcc)('a machine with a library', () => {
     await (async () => {
       const other = callerOf(await openLibrary(new Machine(), path));
       expect(other('try_lock', other('open_file', file))).toBe(0);
-      // LOCKS
+      expect(call('try_lock', call('open_file', file))).toBe(-1);
+      afresh();
     })();
     setFlagsFromString('--expose-gc');
     const collect = runInNewContext('gc');

@@ -35,6 +35,10 @@ export class OpenFile {
     return attempt(() => this.file.name?.()) ?? this.label;
   }
 
+  get isHeld(): boolean {
+    return this.holders > 0;
+  }
+
   /** The files that svejit makes up are all on device 0. */
   get isOnHost(): boolean {
     return !this.identity.startsWith('0:');

@@ -20,8 +20,8 @@ const MAX_NAMES_AT_THE_TOP = 16;
 const MILLISECONDS_BETWEEN_LISTINGS = 1000;
 
 /** A name's fields: the file, the holder's process, the lock, and whether the holder has got it or only wants it. */
-const NAME = /^(\d+:\d+)_(\d+)_(\d+)_(flock|fcntl)_([rw])_(\d+)_(\d+|Infinity)_(-?\d+)_(held|wanted)$/;
-const HOLDER = /^(\d+)_(\d+)$/;
+const NAME = /^(\d+:\d+)_((\d+)_(\d+)(?:-\w+)?)_(flock|fcntl)_([rw])_(\d+)_(\d+|Infinity)_(-?\d+)_(held|wanted)$/;
+const HOLDER = /^(\d+)_(\d+)(?:-\w+)?$/;
 
 /** When a process started, which tells it from a later one with its pid. Nothing if it has ended. */
 function startOf(pid: number): string | undefined {
@@ -75,7 +75,7 @@ const areAlike = (a: Claim, b: Claim): boolean =>
 
 /** The locks of other svejit processes, and as far as they can be seen, of other programs. */
 class NodeLocks implements HostLocks {
-  private readonly holder = `${process.pid}_${startOf(process.pid)}`;
+  private readonly holder: string;
   /** Our names, each with the folder that it is in, and how many locks have it. */
   private readonly names = new Map<string, { readonly folder: string; count: number }>();
   private namesAtTheTop = 0;
@@ -83,7 +83,21 @@ class NodeLocks implements HostLocks {
   private folder: string | undefined;
   private isTidy = false;
 
-  constructor(private readonly warn: (message: string) => void) {}
+  /** One process of the host's may have many machines with libraries, in any of its threads, and each is a holder. */
+  constructor(
+    private readonly warn: (message: string) => void,
+    isOneOfMany: boolean,
+  ) {
+    const machine = isOneOfMany ? `-${crypto.randomUUID().slice(-12)}` : '';
+    this.holder = `${process.pid}_${startOf(process.pid)}${machine}`;
+  }
+
+  close(): void {
+    for (const [name, known] of this.names) {
+      known.count = 1;
+      this.withdraw(name);
+    }
+  }
 
   obstacle(file: string, wanted: Claim): Claim | undefined {
     return this.rivals(file, wanted).find(({ isHeld }) => isHeld) ?? this.nativeObstacle(file, wanted);
@@ -126,8 +140,8 @@ class NodeLocks implements HostLocks {
   /** A listing is no snapshot, so one that finds nothing is made again: a lock may have changed its name meanwhile. */
   private rivals(file: string, wanted: Claim, isLastLook: boolean = false): (Claim & { isHeld: boolean })[] {
     const rivals = this.listing(file).flatMap((name) => {
-      const [, identity, holder, started, family, type, start, end, pid, state] = NAME.exec(name) ?? [];
-      if (!identity || `${holder}_${started}` === this.holder) return [];
+      const [, identity, holder, hostPid, started, family, type, start, end, pid, state] = NAME.exec(name) ?? [];
+      if (!identity || holder === this.holder) return [];
       const range = { start: BigInt(start), end: end === 'Infinity' ? END_OF_FILE : BigInt(end), pid: Number(pid) };
       const claim = {
         family: family as Claim['family'],
@@ -138,7 +152,7 @@ class NodeLocks implements HostLocks {
       const isInTheWay = identity === file && collide(claim, wanted);
       // The first listing also clears away what the dead have left on other files.
       if (!isInTheWay && this.isTidy) return [];
-      if (isAlive(holder, started)) return isInTheWay ? [claim] : [];
+      if (isAlive(hostPid, started)) return isInTheWay ? [claim] : [];
       tryCall(() => fs.unlinkSync(`${this.place()}/${name}`));
       return [];
     });
@@ -218,4 +232,5 @@ class NodeLocks implements HostLocks {
   }
 }
 
-export const nodeLocks = (warn: (message: string) => void): HostLocks => new NodeLocks(warn);
+export const nodeLocks = (warn: (message: string) => void, isOneOfMany: boolean): HostLocks =>
+  new NodeLocks(warn, isOneOfMany);

@@ -62,7 +62,7 @@ function enterHandler(process: Process, thread: Thread, info: SignalInfo): true 
   cpu.x[SP] = BigInt(frame);
   cpu.pc = action.handler;
   cpu.clearExclusive();
-  process.machine.runner.startAfresh();
+  process.executor.startAfresh();
   thread.blocked = blockable(thread.blocked | action.mask | (action.flags & SA.NODEFER ? 0n : signalBit(info.signal)));
   thread.blockedBefore = undefined;
   if (flags & SS.AUTODISARM) thread.signalStack = NO_SIGNAL_STACK;
@@ -80,8 +80,8 @@ export function raiseFault(process: Process, info: SignalInfo): void {
 
 function whereStopped(process: Process, signal: number): string {
   process.enter();
-  process.kernel.switchTo(process.threads.current);
-  return `stopped at ${process.machine.runner.describer.place(process.cpu.pc)} (${signalName(signal)})`;
+  process.kernel.turn.giveTo(process.threads.current);
+  return `stopped at ${process.executor.place(process.cpu.pc)} (${signalName(signal)})`;
 }
 
 /** Stops svejit itself, for the first process. Whoever continues it is taken to mean that process's whole group. */
@@ -149,5 +149,5 @@ export function leaveHandler(process: Process): void {
   }
   threads.current.blocked = blockable(mask);
   attempt(() => setSignalStack(process, frame + FRAME.stack));
-  process.machine.runner.startAfresh();
+  process.executor.startAfresh();
 }

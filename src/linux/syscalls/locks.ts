@@ -16,7 +16,7 @@ const [PROCESS_COMMANDS, FILE_COMMANDS] = [
 ];
 
 function locksOf({ kernel, host }: Process): Locks {
-  kernel.locks ??= new Locks(() => host.outside?.locks);
+  kernel.locks ??= new Locks(() => host.locks?.());
   return kernel.locks;
 }
 

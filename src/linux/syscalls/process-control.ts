@@ -41,7 +41,7 @@ function setVectorLength(process: Process, request: number): number {
   const thread = process.threads.current;
   thread.inheritsVl = (request & SVE_VL_INHERIT) !== 0;
   thread.vlOnExec = request > bytes ? vl : undefined;
-  if (!(request & SVE_SET_VL_ONEXEC)) process.machine.runner.setVectorLength(vl);
+  if (!(request & SVE_SET_VL_ONEXEC)) process.executor.setVectorLength(vl);
   return vl / 8 + (request & SVE_VL_INHERIT);
 }
 

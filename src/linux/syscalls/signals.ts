@@ -87,7 +87,7 @@ function queuedBy(process: Process, pid: number, signal: number, address: number
 function send(process: Process, targets: readonly Process[], info: SignalInfo, thread?: Thread): void {
   if (targets.length === 0) fail('ESRCH');
   for (const target of info.signal > 0 ? targets : []) target.signal(info, thread);
-  if (targets.some((target) => target !== process)) process.kernel.isYielding = true;
+  if (targets.some((target) => target !== process)) process.kernel.turn.yield();
   process.kernel.endTurn();
 }
 

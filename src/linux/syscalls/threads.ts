@@ -100,7 +100,7 @@ export const THREAD_CALLS: Syscalls = {
   }),
   sched_yield: syscall('', ({ kernel, threads }) => {
     threads.choose(threads.current);
-    kernel.isYielding = true;
+    kernel.turn.yield();
     kernel.endTurn();
   }),
   set_robust_list: syscall('pz', ({ threads }, head, size) => {

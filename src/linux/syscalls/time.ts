@@ -39,7 +39,7 @@ export function timerOn(process: Process, clock: number): Timer {
   const [id, isOfThread] = clock < 0 ? [~(clock >> 3), clock & 4] : [0, clock === CLOCK.THREAD];
   if (isOfThread) {
     const thread = id === 0 ? threads.current : (threads.find(id) ?? fail('EINVAL'));
-    return new Timer(() => kernel.cpuTime(thread), kernel.cpuAgenda);
+    return new Timer(() => kernel.turn.timeOf(thread), kernel.cpuAgenda);
   }
   const owner = id === 0 ? process : (family.get(id) ?? fail('EINVAL'));
   return new Timer(() => owner.busyTime, kernel.cpuAgenda);
@@ -160,7 +160,7 @@ export const TIME_CALLS: Syscalls = {
   }),
   getrusage: syscall('ip', (process, who, address) => {
     const { user, busyTime, childrenTime, kernel, threads } = process;
-    const time = [childrenTime, busyTime, kernel.cpuTime(threads.current)][who + 1] ?? fail('EINVAL');
+    const time = [childrenTime, busyTime, kernel.turn.timeOf(threads.current)][who + 1] ?? fail('EINVAL');
     return user.put(address, ...usageFields(time, who < 0 ? process.childrenPeak : process.peakResident));
   }),
   getitimer: syscall('ip', (process, which, address) =>
