@@ -1,5 +1,5 @@
 // What a board needs of its CPU, each time in the middle of code that is already translated.
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, vi } from 'vitest';
 import { disassemble, Machine, type MachineOptions } from '../../src/index.js';
 import { ALL_ENGINES, asm, CODE, DATA, machineWith, PAGE, tryWords } from '../support/machine.js';
 
@@ -199,6 +199,28 @@ describe('small devices', () => {
     expect(() => memory.map(DEVICE, PAGE)).toThrow('is already mapped');
     memory.unmap(DEVICE, 4);
     expect(memory.mappings.at(-1)).toEqual({ start: DEVICE + 4, end: DEVICE + 7, rights: 'r', device });
+  });
+
+  it('get the same from the quick way for common accesses as from the interpreter', () => {
+    const loads = 'ldrb w2, [x1]; ldrh w3, [x1, #2]; ldur w4, [x1, #-1]; ldr x5, [x1, #8]; ldr xzr, [x1]; mov x6, xzr';
+    const machine = machineWith(asm(`1: ${loads}; strb w0, [x1]; strh w0, [x1]; str w0, [x1]; str x0, [x1]; b 1b`));
+    const written: bigint[] = [];
+    let value: number | bigint;
+    machine.memory.mapDevice(DEVICE + 1, 17, { read: () => value, write: (_at, _size, bits) => written.push(bits) });
+    machine.cpu.x.set([0x8899aabbccddeeffn, (0xabn << 56n) | BigInt(DEVICE + 2)]);
+    const interpreted = vi.spyOn(machine.runner.interpreter, 'execute');
+    for (let turn = 0; turn < 20; turn++) {
+      value = [-2, 2 ** 52 + 0x80818283, 2n ** 70n - 0x12345678n, 7][turn % 4];
+      interpreted.mockClear();
+      machine.run({ budget: 11 });
+      const cut = (whole: bigint) => [8, 16, 32, 64].map((bits) => BigInt.asUintN(bits, whole));
+      expect([...machine.cpu.x.slice(2, 7), ...written.splice(0)]).toEqual([
+        ...cut(BigInt(value)),
+        0n,
+        ...cut(machine.cpu.x[0]),
+      ]);
+      if (turn === 0 || turn === 19) expect(interpreted).toHaveBeenCalledTimes(turn === 0 ? 9 : 0);
+    }
   });
 
   it('keep their page from alloc', () => {

@@ -11,6 +11,7 @@ import { Symbols } from '../load/symbols.js';
 import type { Settings } from '../options.js';
 import { clearBeyond, restoreRegisters, saveRegisters } from '../state/saved-registers.js';
 import { Describer } from './describe.js';
+import { accessDevice, changesUse } from './device-sites.js';
 import { Engines } from './engines.js';
 import { Hooks, RETURN_ADDRESS } from './hooks.js';
 import { InstructionClock } from './instruction-clock.js';
@@ -253,7 +254,8 @@ export class Runner implements CodeSource {
         cpu.nextPc = pc + 4;
         accessRegister(cpu, site.word, register, (action) => this.callWithin(action));
         cpu.pc = cpu.nextPc;
-      } else this.interpreter.execute(site);
+      } else if (!(site?.isForDevices && accessDevice(cpu, site.instruction as Instruction)))
+        this.interpreter.execute(site);
     } catch (error) {
       memory.watched.length = 0;
       if (error === ABANDONED) return undefined;
@@ -262,19 +264,11 @@ export class Runner implements CodeSource {
     }
     this.retire(1);
     observer?.after(pc, site, noted);
-    if (site && (memory.hasUsedDevice || site.isForDevices)) this.followDeviceUse(pc, site);
-    return memory.watched.length > 0 ? this.hooks.reportAccesses(pc) : undefined;
-  }
-
-  /** Generated code that stops before an instruction is much quicker than code that tries it and fails. */
-  private followDeviceUse(pc: number, site: Site): void {
-    if (this.cpu.memory.hasUsedDevice === site.isForDevices) site.surprises = 0;
-    else if (++site.surprises === site.patience) {
-      // One that goes back and forth is translated again ever more seldom.
-      Object.assign(site, { isForDevices: !site.isForDevices, surprises: 0, patience: 2 * site.patience });
+    if (site && changesUse(site, memory.hasUsedDevice)) {
       this.hasDeviceSites = true;
       this.engine?.invalidate(pc, pc + 4);
     }
+    return memory.watched.length > 0 ? this.hooks.reportAccesses(pc) : undefined;
   }
 
   private intercept(pc: number): Halt | undefined {
