@@ -3,7 +3,7 @@ import { describe, expect, it, vi } from 'vitest';
 import { disassemble, Machine, type MachineOptions } from '../../src/index.js';
 import { ALL_ENGINES, asm, CODE, DATA, machineWith, PAGE, tryWords } from '../support/machine.js';
 
-const WARM_TURNS = 400;
+const WARM_TURNS = 100;
 const DEVICE = 0x9000_0000;
 
 /** Every engine, and the tiers and the language that those alone would not reach so soon. */

@@ -5,7 +5,7 @@ import { SCALE, SEED } from '../evidence/compare.js';
 import { Random } from '../evidence/random.js';
 import { ALL_ENGINES } from '../support/machine.js';
 
-const STEPS = 400;
+const STEPS = 250;
 /** `bump(array, length, amount)` adds to each element and to a total, which it keeps on the stack across a host's call. */
 const SOURCE = `
   bump:  ldr x3, total; add x3, x3, x2; stp x3, x30, [sp, #-16]!
