@@ -2,6 +2,25 @@ import { ERRNO, fail } from './errno.js';
 import type { UserMemory } from './memory/user-memory.js';
 import { type Thread, Wait } from './threads.js';
 
+/** The operations of the system call, and its flags. */
+export const FUTEX = {
+  WAIT: 0,
+  WAKE: 1,
+  REQUEUE: 3,
+  CMP_REQUEUE: 4,
+  WAKE_OP: 5,
+  LOCK_PI: 6,
+  UNLOCK_PI: 7,
+  TRYLOCK_PI: 8,
+  WAIT_BITSET: 9,
+  WAKE_BITSET: 10,
+  WAIT_REQUEUE_PI: 11,
+  CMP_REQUEUE_PI: 12,
+  LOCK_PI2: 13,
+  COMMAND: 0x7f,
+  CLOCK_REALTIME: 0x100,
+} as const;
+
 /** A word in an address space, or in the pages of a file, which are the same for every process. */
 export interface Futex {
   readonly home: object;

@@ -14,7 +14,6 @@ import type { Host } from './host.js';
 import { spareDescriptors } from './limits.js';
 import { MappedFiles } from './memory/mapped-files.js';
 import { ProcessMemory } from './memory/process-memory.js';
-import type { Process } from './process.js';
 import { SIG } from './signals/numbers.js';
 import type { Thread } from './threads.js';
 import { HostPolls } from './wait-queue.js';
@@ -31,8 +30,6 @@ export class Kernel {
   readonly futexes: Futexes = new Futexes();
   /** Made when a guest first asks for one. */
   locks: Locks | undefined;
-  /** The processes that may have a thread that is ready, in the order of their next turns. */
-  readonly ready: Set<Process> = new Set();
   /** Deadlines and timers on the clock of `now`, and timers on the CPU time of all guests together. */
   readonly agenda: Agenda = new Agenda(now);
   readonly cpuAgenda: Agenda = new Agenda(() => this.turn.busyTime);

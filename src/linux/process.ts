@@ -66,6 +66,8 @@ export class Process {
   readonly queue: WaitQueue = new WaitQueue();
   /** All guests that have not been waited for, by pid. */
   readonly family: Map<number, Process>;
+  /** Those of them that may have a thread that is ready, in the order of their next turns. */
+  readonly ready: Set<Process>;
   readonly pid: number;
   group: number;
   session: number;
@@ -112,7 +114,8 @@ export class Process {
     );
     const directory = parent?.paths.directory ?? new OpenFile(host.directory, O.PATH, host.directory.name?.());
     this.paths = new Paths(host.files, this.descriptors, directory);
-    this.threads = new Threads(thread, kernel, () => kernel.ready.add(this));
+    this.ready = parent?.ready ?? new Set();
+    this.threads = new Threads(thread, kernel, () => this.ready.add(this));
     this.signals = new Signals(this.threads, this.pid, () => this.limits.get(RLIMIT.SIGPENDING)[0]);
     this.controls = new Map(parent?.controls);
     this.family = (parent?.family ?? new Map()).set(this.pid, this);
@@ -236,7 +239,7 @@ export class Process {
   goOn(tellsParent: boolean): void {
     if (this.isStopped && tellsParent) this.tellParent(CLD.CONTINUED, SIG.CONT);
     this.isStopped = false;
-    this.kernel.ready.add(this);
+    this.ready.add(this);
   }
 
   exit(status: number): void {

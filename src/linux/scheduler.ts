@@ -93,14 +93,14 @@ export class Scheduler {
     const time = this.sliceEndedAt ?? now();
     this.sliceEndedAt = undefined;
     if (this.supervisor?.isHalted) return TIME.longestPause;
-    const { kernel } = this.first;
-    const { ready, hostPolls } = kernel;
+    const { kernel, ready } = this.first;
+    const { hostPolls } = kernel;
     kernel.agenda.runDue(time);
     kernel.cpuAgenda.runDue(kernel.turn.busyTime);
     if (time >= hostPolls.dueAt(ready.size > 0)) hostPolls.poll(time);
     const isOver = kernel.turn.takeYield() || time >= this.processTurnEndsAt;
     if (isOver && ready.size > 1 && ready.delete(this.process)) ready.add(this.process);
-    const process = chooseProcess(kernel, isOver ? undefined : this.process);
+    const process = chooseProcess(ready, isOver ? undefined : this.process);
     if (!process) return this.isDone ? undefined : this.idle();
     const startedAt = now();
     if (isOver || process !== this.process) {
@@ -169,8 +169,8 @@ export class Scheduler {
 
   /** When a timer or a poll of the host may next make a thread ready. */
   private get nextEvent(): number {
-    const { agenda, hostPolls, ready } = this.first.kernel;
-    return Math.min(agenda.next, hostPolls.dueAt(ready.size > 0));
+    const { kernel, ready } = this.first;
+    return Math.min(kernel.agenda.next, kernel.hostPolls.dueAt(ready.size > 0));
   }
 
   /** Returns when it ended. */

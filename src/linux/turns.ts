@@ -1,7 +1,6 @@
 // Who runs next, and what the others wait for. Only threads that are ready are looked at.
 import { now } from '../core/clock.js';
 import { ERRNO, resultOf } from './errno.js';
-import type { Kernel } from './kernel.js';
 import { NO_RESULT, type Process } from './process.js';
 import { enterHandlers, takeDefaultActions } from './signals/delivery.js';
 import { FAULT_SIGNALS, SIG } from './signals/numbers.js';
@@ -71,7 +70,7 @@ function resume(process: Process): boolean {
 }
 
 /** Acts on signals, and readies the machine for a process that can run. */
-export function chooseProcess({ ready }: Kernel, preferred?: Process): Process | undefined {
+export function chooseProcess(ready: Set<Process>, preferred?: Process): Process | undefined {
   if (preferred && resume(preferred)) return preferred;
   const held: Process[] = [];
   let chosen: Process | undefined;

@@ -1,7 +1,6 @@
 import { type Span, sizeOf } from '../../core/addresses.js';
 import type { AddressSpace } from '../../core/memory/address-space.js';
 import { SpanTree } from '../../core/memory/span-tree.js';
-import type { ProcessMemory } from './process-memory.js';
 
 /** Pages may be locked, or left out of a child, or be zeros there. */
 const MARKS = ['locked', 'unforked', 'wiped'] as const;
@@ -57,7 +56,7 @@ export class Marks {
   }
 }
 
-export function marksOf(memory: ProcessMemory): Marks {
+export function marksOf(memory: { marks: Marks | undefined }): Marks {
   memory.marks ??= new Marks();
   return memory.marks;
 }

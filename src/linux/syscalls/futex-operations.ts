@@ -1,11 +1,10 @@
 // The futex operations beyond waiting and waking. Priorities do not exist here, so a lock goes to its first waiter.
 import { untagged } from '../../core/addresses.js';
 import { ERRNO, fail } from '../errno.js';
-import { isSameFutex, type OwnedLock } from '../futexes.js';
+import { FUTEX, isSameFutex, type OwnedLock } from '../futexes.js';
 import { futexAt, handOver, OWNER } from '../mutexes.js';
 import type { Process } from '../process.js';
 import { type Result, type Syscalls, syscall, threadAt } from './syscall.js';
-import { FUTEX } from './threads.js';
 import { CLOCK, deadlineAt } from './time.js';
 
 const MAX_WAITED_FOR = 128;

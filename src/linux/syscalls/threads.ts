@@ -1,5 +1,6 @@
 import { now } from '../../core/clock.js';
 import { attempt, fail } from '../errno.js';
+import { FUTEX } from '../futexes.js';
 import { futexAt, releaseMutexes } from '../mutexes.js';
 import type { Process } from '../process.js';
 import type { Thread } from '../threads.js';
@@ -7,23 +8,6 @@ import { rareFutexOperation } from './futex-operations.js';
 import { failsWith, type Result, type Syscalls, syscall, threadAt } from './syscall.js';
 import { CLOCK, deadlineAt } from './time.js';
 
-export const FUTEX = {
-  WAIT: 0,
-  WAKE: 1,
-  REQUEUE: 3,
-  CMP_REQUEUE: 4,
-  WAKE_OP: 5,
-  LOCK_PI: 6,
-  UNLOCK_PI: 7,
-  TRYLOCK_PI: 8,
-  WAIT_BITSET: 9,
-  WAKE_BITSET: 10,
-  WAIT_REQUEUE_PI: 11,
-  CMP_REQUEUE_PI: 12,
-  LOCK_PI2: 13,
-  COMMAND: 0x7f,
-  CLOCK_REALTIME: 0x100,
-} as const;
 const ROBUST_LIST_BYTES = 24;
 
 function exitThread(process: Process, status: number): void {
