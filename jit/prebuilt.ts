@@ -6,8 +6,8 @@ import type * as Zlib from 'node:zlib';
 export const PREBUILT_NAME = 'prebuilt.data';
 
 export interface Reader {
-  /** Gives bytes of an archive, at the start of a buffer of their own. */
-  read(position: number, length: number): Uint8Array<ArrayBuffer>;
+  /** Fills some bytes from the archive. */
+  read(position: number, into: Uint8Array): void;
   /** Only an archive with records that are deflated needs it. */
   inflate?(bytes: Uint8Array): Uint8Array<ArrayBuffer>;
   /** Runs a script. Only a host that keeps bytecode from run to run has it, since no other gains by it. */
@@ -15,7 +15,7 @@ export interface Reader {
 }
 
 /** An archive starts with the length of this in four bytes, and then this as JSON. Positions count from its end. */
-type Contents = Record<string, readonly [position: number, length: number, isDeflated?: true] | undefined>;
+export type Contents = Record<string, readonly [position: number, length: number, isDeflated?: true] | undefined>;
 
 const decoder = new TextDecoder();
 
@@ -25,15 +25,28 @@ export class Archive {
   private readonly opened: Map<string, unknown> = new Map();
 
   constructor(private readonly reader: Reader) {
-    const [length] = new Int32Array(reader.read(0, 4).buffer);
-    this.contents = JSON.parse(decoder.decode(reader.read(4, length)));
+    const [length] = new Int32Array(this.read(0, 4).buffer);
+    this.contents = JSON.parse(decoder.decode(this.read(4, length)));
     this.start = 4 + length;
   }
 
   bytes(name: string): Uint8Array<ArrayBuffer> | undefined {
     const extent = this.contents[name];
-    const bytes = extent && this.reader.read(this.start + extent[0], extent[1]);
+    const bytes = extent && this.read(this.start + extent[0], extent[1]);
     return bytes && extent[2] ? this.reader.inflate?.(bytes) : bytes;
+  }
+
+  /** Reads a record that must be there, and not deflated, into the start of some bytes. */
+  copy(name: string, into: Uint8Array): void {
+    const [position, length] = this.contents[name] as readonly number[];
+    if (length > into.length) throw new RangeError(`there is no room for the ${name}`);
+    this.reader.read(this.start + position, into.subarray(0, length));
+  }
+
+  private read(position: number, length: number): Uint8Array<ArrayBuffer> {
+    const bytes = new Uint8Array(length);
+    this.reader.read(position, bytes);
+    return bytes;
   }
 
   /** What is made of a record that must be there. It is kept, for every machine in the process. */
@@ -60,26 +73,14 @@ export class Archive {
   }
 }
 
-export function packArchive(records: ReadonlyMap<string, Uint8Array>, deflated: ReadonlySet<string>): Uint8Array[] {
-  const contents: Contents = {};
-  let position = 0;
-  for (const [name, { length }] of records) {
-    contents[name] = deflated.has(name) ? [position, length, true] : [position, length];
-    position += length;
-  }
-  const head = new TextEncoder().encode(JSON.stringify(contents));
-  return [new Uint8Array(Int32Array.of(head.length).buffer), head, ...records.values()];
-}
-
 /** Nothing, if the file cannot be opened. Few runs need zlib, so it is loaded only then. */
 export function fileReader(fs: typeof FileSystem, zlib: () => typeof Zlib, path: string | URL): Reader | undefined {
   try {
     const file = fs.openSync(path, 'r');
     return {
-      read(position, length) {
-        const bytes = new Uint8Array(length);
-        if (fs.readSync(file, bytes, 0, length, position) === length) return bytes;
-        throw new Error(`${path} is cut short; install svejit again`);
+      read(position, into) {
+        if (fs.readSync(file, into, 0, into.length, position) < into.length)
+          throw new Error(`${path} is cut short; install svejit again`);
       },
       inflate: (bytes) => zlib().inflateRawSync(bytes, { chunkSize: 1 << 18 }),
     };

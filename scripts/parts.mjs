@@ -8,7 +8,8 @@ import { build } from 'esbuild';
  * goes with them, unless an earlier part has it.
  */
 export const PARTS = {
-  baseline: ['jit/backend/wasm/module/binary.ts', 'jit/baseline/paster.ts', 'jit/baseline/layout.ts'],
+  baseline: ['jit/backend/wasm/module/binary.ts', 'jit/baseline/link.ts'],
+  paster: ['jit/baseline/paster.ts'],
   modules: ['src/linux/node/require.ts'],
   linux: [
     'src/linux/syscalls/rare.ts',

@@ -9,10 +9,9 @@ const ARCHIVE = BROWSER_ARCHIVE;
 
 // Four letters hold three bytes, so only what is asked for is decoded.
 usePrebuilt(() => ({
-  read(position, length) {
+  read(position, into) {
+    const { length } = into;
     const text = atob(ARCHIVE.slice(4 * Math.floor(position / 3), 4 * Math.ceil((position + length) / 3)));
-    const bytes = new Uint8Array(length);
-    for (let index = 0; index < length; index++) bytes[index] = text.charCodeAt((position % 3) + index);
-    return bytes;
+    for (let index = 0; index < length; index++) into[index] = text.charCodeAt((position % 3) + index);
   },
 }));

@@ -1,13 +1,12 @@
 import type { Host } from '../backend/wasm/host.js';
-import type { Counts } from '../runtime/counts.js';
-import { BLOCK } from '../runtime/records.js';
-import { layOut } from './layout.js';
-import { createPaster, type Paster, type PasterParts } from './paster.js';
-
-export interface BaselineParts extends PasterParts {
-  readonly host: Host;
-  readonly counts: Counts;
-}
+import type { Module } from '../backend/wasm/module/code.js';
+import { SERVICES } from '../backend/wasm/services.js';
+import type { WasmForm } from '../forms/form.js';
+import type { FrontEnd } from '../frontend/front-end.js';
+import { BLOCK, FORM, formRecord, PASTED_CODE } from '../runtime/records.js';
+import { link } from './link.js';
+import { createPaster, type Pasting } from './paster.js';
+import { CALLED, type PasterQuestions } from './stencils.js';
 
 /** The policy explains these. */
 export interface BaselineRules {
@@ -17,6 +16,7 @@ export interface BaselineRules {
   readonly growth: number;
   readonly share: number;
   readonly maxSize: number;
+  readonly countedFacts: number;
 }
 
 /** The blocks that have one home. */
@@ -33,20 +33,25 @@ class GuestFunction {
   constructor(readonly home: number) {}
 }
 
+const NO_LOCALS: Module['locals'] = new Map();
+
 /** Has guest functions pasted as they grow warm, and again as their other blocks do. */
 export class Baseline {
   private readonly functions: Map<number, GuestFunction> = new Map();
-  /** The blocks of the code in each slot. */
-  private readonly members: Map<number, readonly number[]> = new Map();
   /** Functions that have earned their own price, and what they have earned beyond it towards a module. */
   private readonly waiting: Set<GuestFunction> = new Set();
-  private surplus = 0;
-  private paster: Paster | undefined = undefined;
+  private surplus: number;
+  private knownPaster: Pasting | undefined = undefined;
+  /** The slots of the forms that the current module imports. */
+  private imported: number[] = [];
 
   constructor(
-    private readonly parts: BaselineParts,
+    private readonly parts: FrontEnd,
+    private readonly host: Host,
     private readonly rules: BaselineRules,
-  ) {}
+  ) {
+    this.surplus = -rules.first;
+  }
 
   /** Notes that a block has run so many more times as closures. */
   credit(block: number, visits: number): void {
@@ -64,14 +69,13 @@ export class Baseline {
     own.credit += earned;
     if (!waiting.has(own)) {
       if (own.credit < own.price) return;
-      own.enough = blocks.visitsOf(block) * rules.share;
-      const size = this.warmBlocksOf(own).reduce((sum, each) => sum + blocks.get(each, BLOCK.length), 0);
-      own.price = rules.instruction * size * rules.growth ** Math.min(own.versions, 8);
+      own.enough = Math.ceil(blocks.visitsOf(block) * rules.share);
+      own.price = rules.instruction * this.paster.choose(home, own.enough) * rules.growth ** Math.min(own.versions, 8);
       if (own.credit < own.price) return;
       waiting.add(own);
     }
     this.surplus += earned;
-    if (this.surplus >= rules.module + (this.paster ? 0 : rules.first)) this.pasteWaiting();
+    if (this.surplus >= rules.module) this.pasteWaiting();
   }
 
   /** Drops the code that holds a block, if any does. */
@@ -81,65 +85,68 @@ export class Baseline {
     if (slot === 0) return;
     const own = this.functions.get(blocks.get(block, BLOCK.home)) as GuestFunction;
     own.slots = own.slots.filter((other) => other !== slot);
-    this.release(slot);
+    this.release(own, slot);
   }
 
-  private release(slot: number): void {
-    const { blocks, host } = this.parts;
-    for (const block of this.members.get(slot) as number[]) {
-      blocks.set(block, BLOCK.baseline, 0);
-      blocks.set(block, BLOCK.baselineReserve, 0);
-      blocks.grant(block, 0);
-    }
-    this.members.delete(slot);
-    host.release(slot);
+  private get paster(): Pasting {
+    if (this.knownPaster) return this.knownPaster;
+    const { host } = this;
+    const { cpu, blocks, binder, keys, generalities } = this.parts;
+    const answers: PasterQuestions = {
+      link(slot, block) {
+        const { stencil } = binder.forms[slot] as WasmForm;
+        const copies = keys.modeOf(blocks.get(block, BLOCK.key)).vl / 128;
+        return stencil
+          ? link(typeof stencil === 'string' ? JSON.parse(stencil) : stencil, copies, host.resolve, blocks)
+          : CALLED;
+      },
+      importOf: (slot) => {
+        const index = SERVICES.length + this.imported.push(slot) - 1;
+        blocks.set(formRecord(slot), FORM.importIndex, index);
+        return index;
+      },
+      keepsMissing: (pc) => generalities.at(pc).located === true,
+    };
+    this.knownPaster = host.compiled<Pasting>('paster', answers) ?? createPaster(cpu, blocks, answers);
+    return this.knownPaster;
   }
 
-  private warmBlocksOf({ home, enough }: GuestFunction): number[] {
-    const { blocks } = this.parts;
-    const warm: number[] = [];
-    for (let block = home; block !== 0; block = blocks.get(block, BLOCK.sibling)) {
-      const isWarm = blocks.visitsOf(block) >= enough || blocks.get(block, BLOCK.baseline) !== 0;
-      if (isWarm && blocks.get(block, BLOCK.length) > 0) warm.push(block);
-    }
-    return warm;
+  private release({ home }: GuestFunction, slot: number): void {
+    this.paster.release(home, slot);
+    this.host.release(slot);
   }
 
   private pasteWaiting(): void {
-    const { blocks, host, counts } = this.parts;
-    const functions = [...this.waiting];
-    this.waiting.clear();
-    this.surplus = 0;
-    const pieces = functions.flatMap((own) =>
-      layOut(blocks, this.warmBlocksOf(own), this.rules.maxSize).map((layout) => ({
-        own,
-        layout,
-        slot: host.install(null),
-      })),
-    );
-    if (pieces.length === 0) return;
-    this.paster ??= createPaster(this.parts);
-    const code = this.paster.paste(pieces);
-    for (const own of functions) {
-      for (const slot of own.slots.splice(0)) this.release(slot);
+    const { host, paster, rules } = this;
+    const { blocks, cpu, counts } = this.parts;
+    const slots: number[] = [];
+    const modules: Module[] = [];
+    const imports = SERVICES.slice();
+    for (const own of this.waiting) {
+      counts.pasted += paster.choose(own.home, own.enough);
+      for (const slot of own.slots.splice(0)) this.release(own, slot);
       own.credit = 0;
       own.versions++;
-    }
-    for (const [index, { own, layout, slot }] of pieces.entries()) {
-      host.table.set(slot, code.get(index));
-      own.slots.push(slot);
-      this.members.set(
-        slot,
-        layout.members.map(({ block }) => block),
-      );
-      for (const { block, entry, reserve } of layout.members) {
-        blocks.set(block, BLOCK.baseline, slot);
-        blocks.set(block, BLOCK.entry, entry);
-        blocks.set(block, BLOCK.baselineReserve, entry < 0 ? 0 : reserve);
-        if (blocks.get(block, BLOCK.region) === 0)
-          blocks.grant(block, Math.max(blocks.get(block, BLOCK.countdown), this.rules.instruction, 1));
-        counts.pasted += blocks.get(block, BLOCK.length);
+      paster.sort();
+      while (paster.cut(rules.maxSize)) {
+        const slot = host.install(null);
+        const size = paster.paste(slot, rules.countedFacts, Math.max(rules.instruction, 1));
+        const encoded = cpu.memory.arena.bytes.slice(PASTED_CODE, PASTED_CODE + size);
+        modules.push({ name: 'baseline', locals: NO_LOCALS, body: [], encoded, imports, isForModules: true });
+        slots.push(slot);
+        own.slots.push(slot);
       }
     }
+    this.waiting.clear();
+    this.surplus = 0;
+    if (modules.length === 0) return;
+    const forms: WebAssembly.ModuleImports = {};
+    for (const slot of this.imported.splice(0)) {
+      imports.push(String(slot));
+      forms[slot] = host.table.get(slot);
+      blocks.set(formRecord(slot), FORM.importIndex, 0);
+    }
+    const code = host.compile(modules, forms);
+    for (let index = 0; index < slots.length; index++) host.table.set(slots[index], code.get(index));
   }
 }

@@ -1,327 +1,312 @@
-// Makes baseline code in one pass, with no IR: it pastes the stencil of each instruction, and joins the blocks up.
-import type { Host } from '../backend/wasm/host.js';
-import { encodeFragment } from '../backend/wasm/module/binary.js';
-import { type Code, code, encoded, getLocal, go, i32, type Module, setLocal } from '../backend/wasm/module/code.js';
-import { findingTarget, read } from '../backend/wasm/records.js';
+// Makes baseline code in one pass, with no IR. The build compiles the paster to WebAssembly, with all that it uses.
+import type { Cpu } from '../../src/core/cpu.js';
 import { SERVICES } from '../backend/wasm/services.js';
-import { storeWord } from '../backend/wasm/symbols.js';
 import type { Blocks } from '../cache/blocks.js';
-import type { Generalities } from '../cache/generalities.js';
-import type { ModeKeys } from '../cache/mode-keys.js';
-import { HOLES, type WasmForm } from '../forms/form.js';
-import type { Binder } from '../frontend/binder.js';
 import {
   BLOCK,
-  BLOCK_SHIFT,
   ENDINGS,
-  LENGTH_BITS,
-  MAX_BLOCK_LENGTH,
+  FIRST_RECORD,
+  KNOWN_TARGETS,
   MODE_FIELD_MASK,
   MODE_KEYS,
-  OUTCOMES,
-  SIZE_BITS,
-  SIZE_MASK,
   STOP_INDEX,
   STOPS,
+  TARGET_SLOTS,
 } from '../runtime/records.js';
-import { BUDGET_LEFT } from '../runtime/scratch.js';
-import type { Layout, Member } from './layout.js';
-import { ARGUMENT, AT, LEFT, type Linked, LOCALS, link, OPS, STOP, Writer } from './writer.js';
+import { BUDGET_LEFT, JUMP_TARGET } from '../runtime/scratch.js';
+import { Instructions, LABELS } from './instructions.js';
+import { Layout, MAX_BLOCKS } from './layout.js';
+import { Registers } from './registers.js';
+import type { PasterQuestions } from './stencils.js';
+import { LOCALS, OPS, Writer } from './writer.js';
 
-/** A larger stencil is called, and not copied. */
-const MAX_PASTED_BYTES = 320;
-/** More than the code round any one instruction or block takes. */
-const SPARE_BYTES = 2048;
 const CALL_SERVICE = SERVICES.indexOf('call');
 
-/** The labels round all the blocks, from the outermost in. `DISPATCH` is a loop, which goes to the entry in `at`. */
-const [LEAVE, DECLINED, DISPATCH, TABLE_JUMP] = [0, 1, 2, 3];
-
-export interface PasterParts {
-  readonly blocks: Blocks;
-  readonly keys: ModeKeys;
-  readonly binder: Binder;
-  readonly generalities: Generalities;
-  readonly host: Host;
-  /** Whether a block's visits must be counted, since it may earn a region. */
-  isCounted(block: number): boolean;
+/** What JavaScript calls, in this order. */
+export interface Pasting {
+  /** Takes the blocks of a function that have had enough visits or are pasted already, and gives their length. */
+  choose(home: number, enough: number): number;
+  /** Takes a function's blocks out of the code in a slot. */
+  release(home: number, slot: number): void;
+  sort(): void;
+  /** Moves on to the next piece of about so many instructions, and tells whether there is one. */
+  cut(maxSize: number): boolean;
+  /**
+   * Writes its function at `PASTED_CODE`, and gives the size. That takes the block to enter it at, gives one of `STOPS`,
+   * and counts the visits of blocks that have one of some facts. Each block is granted at least so many.
+   */
+  paste(slot: number, countedFacts: number, visits: number): number;
 }
 
-/** Finds the block for a jump through a register, and leaves unless it is in the code of the slot that is on the stack. */
-const tableJump = (): Code[] => [
-  code('local.set', [], 'argument'),
-  ...findingTarget('at', 'leave'),
-  setLocal('stop', getLocal('at')),
-  go('leave', code('i32.ne', [read(getLocal('at'), BLOCK.baseline), getLocal('argument')])),
-  go('leave', code('i32.eqz', [read(getLocal('at'), BLOCK.baselineReserve)])),
-  setLocal('at', read(getLocal('at'), BLOCK.entry)),
-];
-
-/** Makes a stop of the block and the index in `at`. A block is paid for as it starts, so that is given back. */
-function declining(): Code[] {
-  const [at, stop, left] = ['at', 'stop', 'left'].map(getLocal);
-  return [
-    setLocal('stop', code('i32.shl', [code('i32.shr_u', [at, i32(LENGTH_BITS)]), i32(BLOCK_SHIFT)])),
-    storeWord(STOP_INDEX, code('i32.and', [at, i32(MAX_BLOCK_LENGTH - 1)])),
-    setLocal('left', code('i32.add', [left, read(stop, BLOCK.length)])),
-    setLocal('stop', code('i32.add', [stop, i32(STOPS.declined)])),
-  ];
-}
-
-/** Code that every function has. Its one label is given as that of a failure. */
-function fixedStencil(body: Code[]): Linked {
-  const holes: number[] = [];
-  const { bytes } = encodeFragment({ locals: LOCALS, body, imports: [] }, ({ offset }, at) =>
-    holes.push(at, HOLES.failed, offset),
-  );
-  return { bytes, holes, reads: [], writes: [], mayFail: true };
-}
-
-export class Paster {
+export class Paster implements Pasting {
   private readonly out: Writer;
-  private readonly words: Int32Array;
-  private readonly tableJump: Linked = fixedStencil(tableJump());
-  private readonly declining: Linked = fixedStencil(declining());
-  /** By the slots of their forms. One that is to be called has `null`. */
-  private readonly stencils: Map<number, Linked | null> = new Map();
-  /** For the current module: the index of each form that it imports, by slot. */
-  private imports: Map<number, number> = new Map();
-  /** For the current function, by rank: the label that leads forward to a member, and the registers held there. */
-  private labels: number[] = [];
-  private held: number[] = [];
-  private layout!: Layout;
-  /** The head of the loop that is open, if one is, and that loop's label. */
-  private loop: Member | undefined = undefined;
+  private readonly layout: Layout;
+  private readonly registers: Registers;
+  private readonly instructions: Instructions;
+  /** By rank: the label that leads forward to a block, and the registers that are held there. */
+  private readonly labels: Int32Array = new Int32Array(MAX_BLOCKS);
+  private readonly held: Int32Array = new Int32Array(MAX_BLOCKS);
+  /** The ranks whose labels are about to be opened. */
+  private readonly pending: Int32Array = new Int32Array(MAX_BLOCKS);
+  /** The block at the head of the loop that is open, or 0, and that loop's label. */
+  private loop = 0;
   private loopLabel = 0;
+  private hasTableJump = false;
 
-  constructor(private readonly parts: PasterParts) {
-    this.words = parts.blocks.words;
-    this.out = new Writer(this.words);
+  constructor(
+    cpu: Cpu,
+    private readonly blocks: Blocks,
+    outside: PasterQuestions,
+  ) {
+    this.out = new Writer(cpu);
+    this.layout = new Layout(blocks);
+    this.registers = new Registers(this.out);
+    this.instructions = new Instructions(blocks, outside, this.registers, this.out);
   }
 
-  /** Makes one module. Each function takes the block to enter it at, and gives one of `STOPS`. */
-  paste(pieces: readonly { readonly layout: Layout; readonly slot: number }[]): WebAssembly.Table {
-    const { host } = this.parts;
-    this.imports = new Map();
-    const bodies = pieces.map(({ layout, slot }) => this.function(layout, slot));
-    const forms = Object.fromEntries([...this.imports.keys()].map((slot) => [slot, host.table.get(slot)]));
-    const imports = [...SERVICES, ...[...this.imports.keys()].map(String)];
-    const moduleOf = (bytes: Uint8Array): Module => ({
-      name: 'baseline',
-      locals: LOCALS,
-      body: [encoded(bytes)],
-      imports,
-      isForModules: true,
-    });
-    return host.compile(bodies.map(moduleOf), forms);
+  choose(home: number, enough: number): number {
+    return this.layout.choose(home, enough);
   }
 
-  private function(layout: Layout, slot: number): Uint8Array {
+  release(home: number, slot: number): void {
+    const { blocks } = this;
+    for (let block = home; block !== 0; block = blocks.get(block, BLOCK.sibling)) {
+      if (blocks.get(block, BLOCK.baseline) !== slot) continue;
+      blocks.set(block, BLOCK.baseline, 0);
+      blocks.set(block, BLOCK.baselineReserve, 0);
+      blocks.grant(block, 0);
+    }
+  }
+
+  sort(): void {
+    this.layout.sort();
+  }
+
+  cut(maxSize: number): boolean {
+    return this.layout.cut(maxSize);
+  }
+
+  paste(slot: number, countedFacts: number, visits: number): number {
+    const { out, layout } = this;
+    const { first, end } = layout;
+    this.start();
+    for (let rank = first; rank < end; rank++) this.held[rank] = layout.entries[rank] < 0 ? -1 : 0;
+    this.openLabels(first, end - 1);
+    this.search(0, layout.entryCount);
+    for (let rank = first; rank < end; rank++) {
+      this.member(rank, countedFacts);
+      this.enrol(rank, slot, visits);
+    }
+    out.close();
+    if (this.hasTableJump) this.tableJump(slot);
+    out.close();
+    out.close();
+    out.store(OPS.i32Store, STOP_INDEX, LOCALS.at);
+    out.assign(LOCALS.stop, STOPS.declined);
+    out.close();
+    out.store(OPS.i32Store, BUDGET_LEFT, LOCALS.left);
+    out.get(LOCALS.stop);
+    return out.finish(this.registers.count);
+  }
+
+  private start(): void {
     const { out } = this;
-    const { members } = layout;
-    this.layout = layout;
-    this.labels = [];
-    this.held = members.map(({ entry }) => (entry < 0 ? -1 : 0));
-    out.reserve(SPARE_BYTES + 16 * members.length);
-    out.load(BUDGET_LEFT).set(LEFT);
-    out
-      .get(ARGUMENT)
-      .access(OPS.i32Load, 4 * BLOCK.entry)
-      .set(AT);
-    for (const kind of [OPS.block, OPS.block, OPS.loop, OPS.block]) out.open(kind);
-    this.openLabels(0, members.length - 1);
-    const entries = members.filter(({ entry }) => entry >= 0);
-    this.search(entries, 0, entries.length);
-    for (const member of members) this.member(member);
-    out.reserve(SPARE_BYTES);
-    out.close();
-    out.constant(slot).paste(this.tableJump, 0, 0, LEAVE);
-    out.branch(OPS.br, DISPATCH).close();
-    out.close();
-    out.paste(this.declining, 0, 0, LEAVE);
-    out.close();
-    out.constant(0).get(LEFT).access(OPS.i32Store, BUDGET_LEFT).get(STOP);
-    return out.take();
+    this.loop = 0;
+    this.hasTableJump = false;
+    this.registers.start();
+    out.start();
+    out.load(OPS.i32Load, BUDGET_LEFT);
+    out.set(LOCALS.left);
+    out.get(LOCALS.argument);
+    out.access(OPS.i32Load, 4 * BLOCK.entry);
+    out.set(LOCALS.at);
+    for (let label = 0; label <= LABELS.tableJump; label++) out.open(label === LABELS.dispatch ? OPS.loop : OPS.block);
+  }
+
+  private enrol(rank: number, slot: number, visits: number): void {
+    const { blocks, layout } = this;
+    const block = layout.order[rank];
+    blocks.set(block, BLOCK.baseline, slot);
+    blocks.set(block, BLOCK.entry, layout.entries[rank]);
+    blocks.set(block, BLOCK.baselineReserve, layout.entries[rank] < 0 ? 0 : layout.reserves[rank]);
+    if (blocks.get(block, BLOCK.region) === 0)
+      blocks.grant(block, Math.max(blocks.get(block, BLOCK.countdown), visits));
   }
 
   /** Goes to the entry in `at`. Hosts predict a few comparisons better than one jump through a table. */
-  private search(entries: readonly Member[], first: number, end: number): void {
-    const { out, labels } = this;
+  private search(first: number, end: number): void {
+    const { out } = this;
     if (end - first === 1) {
-      out.branch(OPS.br, labels[entries[first].rank]);
+      out.branch(OPS.br, this.labels[this.layout.entryRanks[first]]);
       return;
     }
     const middle = (first + end) >> 1;
-    out.get(AT).constant(middle).op(OPS.i32LtS).open(OPS.if);
-    this.search(entries, first, middle);
+    out.get(LOCALS.at);
+    out.apply(OPS.i32LtS, middle);
+    out.open(OPS.if);
+    this.search(first, middle);
     out.close();
-    this.search(entries, middle, end);
+    this.search(middle, end);
+  }
+
+  /** Finds the block for a jump through a register, and leaves unless this function can be entered there. */
+  private tableJump(slot: number): void {
+    const { out } = this;
+    out.load(OPS.i32Load, JUMP_TARGET);
+    out.apply(OPS.i32And, 4 * TARGET_SLOTS - 4);
+    out.access(OPS.i32Load, KNOWN_TARGETS);
+    out.apply(OPS.i32Add, FIRST_RECORD);
+    out.pair(OPS.localTee, LOCALS.at);
+    out.access(OPS.i64Load, 4 * BLOCK.pc);
+    out.load(OPS.i64Load, JUMP_TARGET);
+    out.op(OPS.i64Ne);
+    out.branch(OPS.brIf, LABELS.leave);
+    out.get(LOCALS.at);
+    out.pair(OPS.localTee, LOCALS.stop);
+    out.access(OPS.i32Load, 4 * BLOCK.baseline);
+    out.apply(OPS.i32Ne, slot);
+    out.branch(OPS.brIf, LABELS.leave);
+    out.get(LOCALS.at);
+    out.access(OPS.i32Load, 4 * BLOCK.entry);
+    out.pair(OPS.localTee, LOCALS.at);
+    out.apply(OPS.i32LtS, 0);
+    out.branch(OPS.brIf, LABELS.leave);
+    out.branch(OPS.br, LABELS.dispatch);
   }
 
   /** A branch forward leaves a label that ends just before its target. Those within a loop are opened within it. */
   private openLabels(first: number, last: number): void {
-    const { members } = this.layout;
-    const ranks: number[] = [];
-    for (let rank = first; rank <= last; rank = Math.max(rank, members[rank].loopEnd) + 1) ranks.push(rank);
-    for (const rank of ranks.reverse()) this.labels[rank] = this.out.open(OPS.block);
+    let count = 0;
+    for (let rank = first; rank <= last; rank = Math.max(rank, this.layout.loopEnds[rank]) + 1)
+      this.pending[count++] = rank;
+    while (count > 0) this.labels[this.pending[--count]] = this.out.open(OPS.block);
   }
 
-  private member(member: Member): void {
-    const { out } = this;
-    const { block, rank, loopEnd } = member;
-    out.reserve(SPARE_BYTES + 2 * Math.max(loopEnd - rank, 0));
+  private member(rank: number, countedFacts: number): void {
+    const { out, layout, registers } = this;
+    const block = layout.order[rank];
+    const loopEnd = layout.loopEnds[rank];
     out.close();
-    out.held = this.held[rank];
+    registers.held = this.held[rank];
     if (loopEnd >= 0) {
-      out.hold(this.registersReadIn(rank, loopEnd));
-      this.held[rank] = out.held;
-      [this.loop, this.loopLabel] = [member, out.open(OPS.loop)];
+      registers.hold(this.instructions.readFirst(layout.order, rank, loopEnd));
+      this.held[rank] = registers.held;
+      this.loop = block;
+      this.loopLabel = out.open(OPS.loop);
       this.openLabels(rank + 1, loopEnd);
     }
-    this.checks(member);
-    out.get(LEFT).constant(-this.parts.blocks.get(block, BLOCK.length)).op(OPS.i32Add).set(LEFT);
-    this.body(member);
-    if (this.loop?.loopEnd !== rank) return;
+    this.checks(rank, (this.blocks.get(block, BLOCK.facts) & countedFacts) !== 0);
+    out.get(LOCALS.left);
+    out.apply(OPS.i32Add, -this.blocks.get(block, BLOCK.length));
+    out.set(LOCALS.left);
+    this.body(rank);
+    if (this.loop === 0 || layout.loopEnds[layout.rankOf(this.loop)] !== rank) return;
     out.close();
-    this.loop = undefined;
+    this.loop = 0;
   }
 
   /** Leaves a block to the driver if the budget is short, the mode is another, or the dispatcher wants to see it. */
-  private checks(member: Member): void {
-    const { out } = this;
-    const { blocks, isCounted } = this.parts;
-    const { block, entry, reserve } = member;
+  private checks(rank: number, counts: boolean): void {
+    const { out, blocks, layout } = this;
+    const block = layout.order[rank];
     const key = blocks.get(block, BLOCK.key);
-    const counts = isCounted(block);
-    if (entry >= 0 || counts) out.constant(block).set(STOP);
-    if (entry >= 0) out.get(LEFT).constant(reserve).op(OPS.i32LtS).branch(OPS.brIf, LEAVE);
+    if (layout.entries[rank] >= 0 || counts) out.assign(LOCALS.stop, block);
+    if (layout.entries[rank] >= 0) {
+      out.get(LOCALS.left);
+      out.apply(OPS.i32LtS, layout.reserves[rank]);
+      out.branch(OPS.brIf, LABELS.leave);
+    }
     if (key !== 0) {
-      out
-        .load(MODE_KEYS + 4 * (key & MODE_FIELD_MASK))
-        .constant(key)
-        .op(OPS.i32Ne)
-        .open(OPS.if);
       const other = blocks.get(block, BLOCK.otherMode);
-      this.goTo(member, this.layout.byBlock.has(other) ? other : -block, false);
+      out.load(OPS.i32Load, MODE_KEYS + 4 * (key & MODE_FIELD_MASK));
+      out.apply(OPS.i32Ne, key);
+      out.open(OPS.if);
+      if (layout.rankOf(other) >= 0) this.goTo(rank, other, false);
+      else this.leave(block);
       out.close();
     }
     if (!counts) return;
-    const countdown = block + 4 * BLOCK.countdown;
-    out.load(countdown).op(OPS.localTee).op(AT).op(OPS.i32Eqz).branch(OPS.brIf, LEAVE);
-    out.constant(0).get(AT).constant(-1).op(OPS.i32Add).access(OPS.i32Store, countdown);
+    out.load(OPS.i32Load, block + 4 * BLOCK.countdown);
+    out.pair(OPS.localTee, LOCALS.at);
+    out.op(OPS.i32Eqz);
+    out.branch(OPS.brIf, LABELS.leave);
+    out.constant(0);
+    out.get(LOCALS.at);
+    out.apply(OPS.i32Add, -1);
+    out.access(OPS.i32Store, block + 4 * BLOCK.countdown);
   }
 
-  private body(member: Member): void {
-    const { out } = this;
-    const { blocks } = this.parts;
-    const { block } = member;
+  private body(rank: number): void {
+    const { blocks } = this;
+    const block = this.layout.order[rank];
     const ending = blocks.get(block, BLOCK.ending);
-    const [taken, next] = [blocks.get(block, BLOCK.taken), blocks.get(block, BLOCK.next)];
-    if (ending === ENDINGS.conditionalJump) {
-      // A branch within the function goes straight to its label, unless something must be done on the way.
-      const target = this.layout.byBlock.get(taken);
-      const isForward = target !== undefined && target.rank > member.rank;
-      const label = isForward ? this.labels[target.rank] : out.open(OPS.block) + 1;
-      if (!isForward) out.open(OPS.block);
-      this.instructions(block, label);
-      if (isForward) this.held[target.rank] &= out.held;
-      else {
-        out.branch(OPS.br, label - 1).close();
-        this.goTo(member, taken, false);
-        out.close();
-      }
-    } else this.instructions(block, LEAVE);
-    if (ending < ENDINGS.call) this.goTo(member, next, true);
-    else if (ending <= ENDINGS.indirectCall) this.call(member);
-    else
-      out
-        .constant(block + STOPS.lost)
-        .set(STOP)
-        .branch(OPS.br, ending === ENDINGS.return ? LEAVE : TABLE_JUMP);
+    if (ending === ENDINGS.conditionalJump) this.branching(rank, blocks.get(block, BLOCK.taken));
+    else this.instructions.paste(block, LABELS.leave);
+    if (ending < ENDINGS.call) this.goTo(rank, blocks.get(block, BLOCK.next), true);
+    else if (ending <= ENDINGS.indirectCall) this.call(rank);
+    else if (ending === ENDINGS.return) this.leave(block + STOPS.lost);
+    else {
+      this.hasTableJump = true;
+      this.out.assign(LOCALS.stop, block + STOPS.lost);
+      this.out.branch(OPS.br, LABELS.tableJump);
+    }
   }
 
-  private call(member: Member): void {
+  /** A branch forward within the function goes straight to its label. Any other has something to do on the way. */
+  private branching(rank: number, taken: number): void {
     const { out } = this;
-    out.constant(0).get(LEFT).access(OPS.i32Store, BUDGET_LEFT);
-    out.constant(member.block).call(CALL_SERVICE).set(STOP);
-    out.load(BUDGET_LEFT).set(LEFT).get(STOP).branch(OPS.brIf, LEAVE);
-    out.held = 0;
-    this.goTo(member, this.parts.blocks.get(member.block, BLOCK.returnSite), true);
-  }
-
-  /** A block that is negated is left to the driver, even if it is a member. */
-  private goTo(from: Member, block: number, mayFallThrough: boolean): void {
-    const { out, loop } = this;
-    const target = this.layout.byBlock.get(block);
-    if (!target) out.constant(Math.abs(block)).set(STOP).branch(OPS.br, LEAVE);
-    else if (target.rank > from.rank) {
-      this.held[target.rank] &= out.held;
-      if (!mayFallThrough || target.rank !== from.rank + 1) out.branch(OPS.br, this.labels[target.rank]);
-    } else if (target === loop) {
-      const { held } = out;
-      out.hold(this.held[loop.rank]);
-      out.branch(OPS.br, this.loopLabel).held = held;
-    } else out.constant(target.entry).set(AT).branch(OPS.br, DISPATCH);
-  }
-
-  private instructions(block: number, taken: number): void {
-    const { out, words } = this;
-    const { blocks, generalities } = this.parts;
-    const [pc, length] = [blocks.pcOf(block), blocks.get(block, BLOCK.length)];
-    for (let index = 0, closure = blocks.get(block, BLOCK.closures) >> 2; index < length; index++) {
-      const slot = words[closure] >> SIZE_BITS;
-      const stencil = this.stencilOf(slot, block);
-      const mayFail = stencil === null || stencil.mayFail;
-      out.reserve(SPARE_BYTES);
-      if (mayFail) out.constant(((block >> BLOCK_SHIFT) << LENGTH_BITS) | index).set(AT);
-      if (stencil && !(mayFail && generalities.at(pc + 4 * index).located))
-        out.paste(stencil, closure + 1, taken, DECLINED);
-      else this.callForm(slot, closure + 1, index === length - 1 ? taken : LEAVE);
-      closure += (words[closure] & SIZE_MASK) >> 2;
+    const block = this.layout.order[rank];
+    const target = this.layout.rankOf(taken);
+    if (target > rank) {
+      this.instructions.paste(block, this.labels[target]);
+      this.held[target] &= this.registers.held;
+      return;
     }
+    const onward = out.open(OPS.block);
+    this.instructions.paste(block, out.open(OPS.block));
+    out.branch(OPS.br, onward);
+    out.close();
+    this.goTo(rank, taken, false);
+    out.close();
   }
 
-  /** `taken` is `LEAVE` for a form that is no conditional branch. */
-  private callForm(slot: number, operands: number, taken: number): void {
-    const { out, imports } = this;
-    if (!imports.has(slot)) imports.set(slot, SERVICES.length + imports.size);
-    out.constant(4 * operands).call(imports.get(slot) as number);
-    out.held = 0;
-    if (taken !== LEAVE) out.op(OPS.localTee).op(STOP).constant(OUTCOMES.taken).op(OPS.i32GtU);
-    out.branch(OPS.brIf, DECLINED);
-    if (taken !== LEAVE) out.get(STOP).branch(OPS.brIf, taken);
+  private call(rank: number): void {
+    const { out } = this;
+    const block = this.layout.order[rank];
+    out.store(OPS.i32Store, BUDGET_LEFT, LOCALS.left);
+    out.constant(block);
+    out.call(CALL_SERVICE);
+    out.load(OPS.i32Load, BUDGET_LEFT);
+    out.set(LOCALS.left);
+    out.pair(OPS.localTee, LOCALS.stop);
+    out.branch(OPS.brIf, LABELS.leave);
+    this.registers.held = 0;
+    this.goTo(rank, this.blocks.get(block, BLOCK.returnSite), true);
   }
 
-  /** The registers that a loop reads before it writes them. None, if it calls a form, since a call keeps none. */
-  private registersReadIn(first: number, last: number): number {
-    const { out, words } = this;
-    const { blocks } = this.parts;
-    let [read, written] = [0, 0];
-    for (const { block } of this.layout.members.slice(first, last + 1)) {
-      let closure = blocks.get(block, BLOCK.closures) >> 2;
-      for (let left = blocks.get(block, BLOCK.length); left > 0; left--) {
-        const stencil = this.stencilOf(words[closure] >> SIZE_BITS, block);
-        if (!stencil) return 0;
-        read |= out.setOf(stencil.reads, closure + 1) & ~written;
-        written |= out.setOf(stencil.writes, closure + 1);
-        closure += (words[closure] & SIZE_MASK) >> 2;
-      }
+  private leave(stop: number): void {
+    this.out.assign(LOCALS.stop, stop);
+    this.out.branch(OPS.br, LABELS.leave);
+  }
+
+  private goTo(from: number, block: number, mayFallThrough: boolean): void {
+    const { out, registers } = this;
+    const target = this.layout.rankOf(block);
+    if (target < 0) this.leave(block);
+    else if (target > from) {
+      this.held[target] &= registers.held;
+      if (!mayFallThrough || target !== from + 1) out.branch(OPS.br, this.labels[target]);
+    } else if (block === this.loop) {
+      const { held } = registers;
+      registers.hold(this.held[target]);
+      out.branch(OPS.br, this.loopLabel);
+      registers.held = held;
+    } else {
+      out.assign(LOCALS.at, this.layout.entries[target]);
+      out.branch(OPS.br, LABELS.dispatch);
     }
-    return read;
-  }
-
-  private stencilOf(slot: number, block: number): Linked | null {
-    let linked = this.stencils.get(slot);
-    if (linked === undefined) {
-      const { binder, host, keys, blocks } = this.parts;
-      const { stencil: given } = binder.forms[slot] as WasmForm;
-      const stencil = typeof given === 'string' ? JSON.parse(given) : given;
-      linked = stencil ? link(stencil, keys.modeOf(blocks.get(block, BLOCK.key)).vl / 128, host.resolve) : null;
-      if (linked && linked.bytes.length > MAX_PASTED_BYTES) linked = null;
-      this.stencils.set(slot, linked);
-    }
-    return linked;
   }
 }
 
-export const createPaster = (parts: PasterParts): Paster => new Paster(parts);
+export const createPaster = (cpu: Cpu, blocks: Blocks, outside: PasterQuestions): Pasting =>
+  new Paster(cpu, blocks, outside);

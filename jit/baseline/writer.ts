@@ -1,23 +1,33 @@
 // Writes the bytes of baseline code. A tree of instructions would cost more than all the rest of pasting.
-import { SP, X_OFFSET, ZR } from '../../src/core/layout.js';
-import { fromHex } from '../backend/wasm/hex.js';
-import { fillHole } from '../backend/wasm/module/binary.js';
-import type { ValueType } from '../backend/wasm/module/code.js';
-import { HOLE_NUMBERS, HOLES, STENCIL_LOCALS, type Stencil } from '../forms/form.js';
+import { ARENA } from '../../src/core/arena.js';
+import type { Cpu } from '../../src/core/cpu.js';
+import { PASTED_CODE } from '../runtime/records.js';
 
-const OWN_LOCALS = ['left', 'at', 'stop'] as const;
-/** The last takes what is written to the zero register. */
-const REGISTER_LOCALS = SP + 2;
+/**
+ * The locals of a function. The first are `STENCIL_LOCALS`, but for the extra vector that follows the parameter and that
+ * calls pass on. The general registers come last, in the order in which they are needed.
+ */
+export enum LOCALS {
+  argument = 0,
+  extraVector = 1,
+  /** Between stencils, these two are free. */
+  spareWord = 2,
+  spareLong = 5,
+  place = 4,
+  flagOperands = 11,
+  left = 15,
+  at = 16,
+  stop = 17,
+  windows = 18,
+  registers = 21,
+}
 
-export const LOCALS: ReadonlyMap<string, ValueType> = new Map([
-  ...STENCIL_LOCALS,
-  ...OWN_LOCALS.map((name) => [name, 'i32'] as const),
-  ...Array.from({ length: REGISTER_LOCALS }, (_, n) => [`x${n}`, 'i64'] as const),
-]);
-
-/** The encoder puts a vector after the parameter, which calls pass on. */
-export const [ARGUMENT, EXTRA_VECTOR] = [0, 1];
-export const [LEFT, AT, STOP, FIRST_REGISTER] = [1, 2, 3, 4].map((index) => STENCIL_LOCALS.size + index);
+enum TYPES {
+  i32 = 0x7f,
+  i64 = 0x7e,
+  v128 = 0x7b,
+  none = 0x40,
+}
 
 /** The opcodes that join stencils up. */
 export enum OPS {
@@ -33,119 +43,121 @@ export enum OPS {
   localTee = 0x22,
   i32Load = 0x28,
   i64Load = 0x29,
+  i64Load32 = 0x35,
   i32Store = 0x36,
+  i64Store = 0x37,
   i32Const = 0x41,
+  i64Const = 0x42,
   i32Eqz = 0x45,
   i32Ne = 0x47,
   i32LtS = 0x48,
   i32GtU = 0x4b,
+  i64Ne = 0x52,
+  i64GeU = 0x5a,
   i32Add = 0x6a,
-}
-
-const NO_RESULT = 0x40;
-
-/** A register's bit in a set, by its offset. The zero register has none, since its local is always right. */
-const bitOf = (offset: number): number => {
-  const n = (offset - X_OFFSET) >> 3;
-  return n < ZR ? 1 << n : n === SP ? 1 << ZR : 0;
-};
-
-/** A stencil for one vector length and one host. Its holes have three numbers each: a place, a kind and a detail. */
-export interface Linked extends Pick<Stencil, 'reads' | 'writes'> {
-  readonly bytes: Uint8Array;
-  readonly holes: readonly number[];
-  readonly mayFail: boolean;
-}
-
-export function link(stencil: Stencil, copies: number, resolve: (symbol: string) => number): Linked {
-  const { holes, repeats, reads, writes } = stencil;
-  const source = fromHex(stencil.code);
-  let length = source.length;
-  for (let index = 0; index < repeats.length; index += 2)
-    length += (copies - 1) * (repeats[index + 1] - repeats[index]);
-  const bytes = new Uint8Array(length);
-  const open: number[] = [];
-  // The stretches take turns at being single and repeated.
-  for (let turn = 0, start = 0, to = 0; turn <= repeats.length; start = repeats[turn++]) {
-    const end = repeats[turn] ?? source.length;
-    for (let copy = 0; copy < (turn % 2 === 0 ? 1 : copies); copy++, to += end - start) {
-      bytes.set(source.subarray(start, end), to);
-      for (let hole = 0; hole < holes.length; hole += HOLE_NUMBERS) {
-        if (holes[hole] < start || holes[hole] >= end) continue;
-        const at = to + holes[hole] - start;
-        if (holes[hole + 1] !== HOLES.symbol) open.push(at, holes[hole + 1], holes[hole + 2]);
-        else fillHole(bytes, at, resolve(stencil.symbols[holes[hole + 2]]) + holes[hole + 3] + copy * holes[hole + 4]);
-      }
-    }
-  }
-  return { bytes, holes: open, reads, writes, mayFail: open.some((kind, at) => at % 3 === 1 && kind === HOLES.failed) };
+  i32And = 0x71,
+  i32ShrU = 0x76,
+  i64Add = 0x7c,
+  i32Wrap = 0xa7,
 }
 
 export class Writer {
   /** How many labels are open. A label is known by what this was before it was opened. */
   depth = 0;
-  /** The general registers whose locals are up to date. */
-  held = 0;
-  private bytes = new Uint8Array(1 << 16);
-  private length = 0;
+  /** The place of the next byte. */
+  end = 0;
+  readonly bytes: Uint8Array;
+  private readonly view: DataView;
+  /** The place of the count of the registers' locals. */
+  private countAt = 0;
 
-  constructor(
-    /** The buffer that the closures are in. */
-    private readonly words: Int32Array,
-  ) {}
-
-  /** Gives what has been written, and starts again. */
-  take(): Uint8Array {
-    const bytes = this.bytes.slice(0, this.length);
-    this.length = 0;
-    return bytes;
+  constructor(cpu: Cpu) {
+    this.bytes = cpu.elements(Uint8Array, 0, ARENA.end);
+    this.view = cpu.elements(DataView, 0, ARENA.end);
   }
 
-  /** Comes before so many bytes are written. */
-  reserve(count: number): void {
-    if (this.length + count <= this.bytes.length) return;
-    const old = this.bytes;
-    this.bytes = new Uint8Array(2 * (this.length + count));
-    this.bytes.set(old);
+  /** Starts a function at `PASTED_CODE`, with the declarations of its locals. */
+  start(): void {
+    this.end = PASTED_CODE;
+    this.depth = 0;
+    this.op(5);
+    this.pair(LOCALS.spareLong - LOCALS.spareWord, TYPES.i32);
+    this.pair(LOCALS.flagOperands + 2 - LOCALS.spareLong, TYPES.i64);
+    this.pair(LOCALS.left - LOCALS.flagOperands - 2, TYPES.v128);
+    this.pair(LOCALS.registers - LOCALS.left, TYPES.i32);
+    this.countAt = this.end;
+    this.pair(0, TYPES.i64);
   }
 
-  op(opcode: number): this {
-    this.bytes[this.length++] = opcode;
-    return this;
+  /** Gives the function's size. */
+  finish(registers: number): number {
+    this.bytes[this.countAt] = registers;
+    this.op(OPS.end);
+    return this.end - PASTED_CODE;
   }
 
-  unsigned(value: number): this {
+  op(opcode: number): void {
+    this.bytes[this.end++] = opcode;
+  }
+
+  pair(opcode: number, immediate: number): void {
+    const { bytes, end } = this;
+    bytes[end] = opcode;
+    bytes[end + 1] = immediate;
+    this.end = end + 2;
+  }
+
+  unsigned(value: number): void {
     let rest = value;
-    for (; rest > 127; rest >>>= 7) this.bytes[this.length++] = rest | 128;
-    return this.op(rest);
+    for (; rest > 127; rest >>>= 7) this.bytes[this.end++] = rest | 128;
+    this.bytes[this.end++] = rest;
   }
 
-  constant(value: number): this {
+  constant(value: number, opcode: number = OPS.i32Const): void {
     let rest = value;
-    this.bytes[this.length++] = OPS.i32Const;
-    for (; rest >= 64 || rest < -64; rest >>= 7) this.bytes[this.length++] = rest | 128;
-    return this.op(rest & 127);
+    this.bytes[this.end++] = opcode;
+    for (; rest >= 64 || rest < -64; rest >>= 7) this.bytes[this.end++] = rest | 128;
+    this.bytes[this.end++] = rest & 127;
   }
 
-  get(local: number): this {
-    return this.op(OPS.localGet).op(local);
+  get(local: number): void {
+    this.pair(OPS.localGet, local);
   }
 
-  set(local: number): this {
-    return this.op(OPS.localSet).op(local);
+  set(local: number): void {
+    this.pair(OPS.localSet, local);
+  }
+
+  assign(local: number, value: number): void {
+    this.constant(value);
+    this.pair(OPS.localSet, local);
+  }
+
+  /** Applies an operation to what is on the stack and a constant. */
+  apply(opcode: number, value: number): void {
+    this.constant(value, opcode === OPS.i64Add ? OPS.i64Const : OPS.i32Const);
+    this.op(opcode);
   }
 
   /** Loads or stores at an offset from the address on the stack. */
-  access(opcode: number, offset: number): this {
-    return this.op(opcode).op(0).unsigned(offset);
+  access(opcode: number, offset: number): void {
+    this.pair(opcode, 0);
+    this.unsigned(offset);
   }
 
-  load(place: number): this {
-    return this.constant(0).access(OPS.i32Load, place);
+  load(opcode: number, place: number): void {
+    this.pair(OPS.i32Const, 0);
+    this.access(opcode, place);
+  }
+
+  store(opcode: number, place: number, local: number): void {
+    this.pair(OPS.i32Const, 0);
+    this.pair(OPS.localGet, local);
+    this.access(opcode, place);
   }
 
   open(opcode: number): number {
-    this.op(opcode).op(NO_RESULT);
+    this.pair(opcode, TYPES.none);
     return this.depth++;
   }
 
@@ -154,59 +166,21 @@ export class Writer {
     this.depth--;
   }
 
-  branch(opcode: number, label: number): this {
-    return this.op(opcode).unsigned(this.depth - 1 - label);
+  branch(opcode: number, label: number): void {
+    this.op(opcode);
+    this.unsigned(this.depth - 1 - label);
   }
 
-  call(index: number): this {
-    return this.get(EXTRA_VECTOR).op(OPS.call).unsigned(index);
+  call(index: number): void {
+    this.pair(OPS.localGet, LOCALS.extraVector);
+    this.op(OPS.call);
+    this.unsigned(index);
   }
 
-  encoded(bytes: Uint8Array): void {
-    this.bytes.set(bytes, this.length);
-    this.length += bytes.length;
-  }
-
-  /** The set of a stencil's registers, for the closure whose operands start at a word. */
-  setOf(registers: readonly number[], operands: number): number {
-    let set = 0;
-    for (let index = 0; index < registers.length; index++) set |= bitOf(this.offsetOf(registers[index], operands));
-    return set;
-  }
-
-  /** Loads those of a set of registers that are not in their locals. */
-  hold(registers: number): void {
-    for (let rest = registers & ~this.held; rest !== 0; rest &= rest - 1) {
-      const bit = 31 - Math.clz32(rest & -rest);
-      const n = bit === ZR ? SP : bit;
-      this.constant(0)
-        .access(OPS.i64Load, X_OFFSET + 8 * n)
-        .set(FIRST_REGISTER + n);
-    }
-    this.held |= registers;
-  }
-
-  paste({ bytes: source, holes, reads, writes }: Linked, operands: number, taken: number, failed: number): void {
-    this.hold(this.setOf(reads, operands));
-    this.held |= this.setOf(writes, operands);
-    const { bytes, length: start } = this;
-    this.encoded(source);
-    for (let index = 0; index < holes.length; index += 3) {
-      const at = start + holes[index];
-      const kind = holes[index + 1];
-      const detail = holes[index + 2];
-      if (kind === HOLES.operand) fillHole(bytes, at, this.words[operands + detail]);
-      else if (kind === HOLES.local)
-        bytes[at] = FIRST_REGISTER + Math.min((this.offsetOf(detail, operands) - X_OFFSET) >> 3, REGISTER_LOCALS - 1);
-      else {
-        const distance = this.depth - 1 - (kind === HOLES.taken ? taken : failed) + detail;
-        bytes[at] = distance | 128;
-        bytes[at + 1] = distance >> 7;
-      }
-    }
-  }
-
-  private offsetOf(register: number, operands: number): number {
-    return register < 0 ? ~register : this.words[operands + register];
+  /** Copies some bytes from a place in the buffer. */
+  copy(from: number, count: number): void {
+    const { view, end } = this;
+    for (let done = 0; done < count; done += 4) view.setInt32(end + done, view.getInt32(from + done, true), true);
+    this.end = end + count;
   }
 }

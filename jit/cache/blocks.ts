@@ -1,111 +1,125 @@
-import { PAGE_SIZE } from '../../src/core/addresses.js';
+// The build compiles what the decoder and the paster use of this to WebAssembly, so it keeps all its state in the buffer.
+import { PAGE_SHIFT, PAGE_SIZE, PAGE_WORDS } from '../../src/core/addresses.js';
 import { ARENA } from '../../src/core/arena.js';
 import type { Cpu } from '../../src/core/cpu.js';
 import {
+  ACCESS,
   BLOCK,
   BLOCK_WORDS,
+  DECODING_TABLES,
   ENDINGS,
   FIRST_RECORD,
+  HEADER,
   KNOWN_TARGETS,
   MAX_BLOCK_LENGTH,
-  RECORDS_END,
+  PAGE,
+  PAGE_BUCKET_COUNT,
+  PAGE_BUCKETS,
   TARGET_SLOTS,
 } from '../runtime/records.js';
 import { JUMP_TARGET } from '../runtime/scratch.js';
 import type { ModeKeys } from './mode-keys.js';
 
 // V8 folds a module's own constants, but loads and divides an imported one each time.
-const END_WORD = RECORDS_END / 4;
 const TARGET_WORD = JUMP_TARGET / 4;
 const TARGETS_WORD = KNOWN_TARGETS / 4;
-const PAGE_WORDS = PAGE_SIZE / 4;
+const BUCKETS_WORD = PAGE_BUCKETS / 4;
 /** More than one turn of the run loop ever needs. */
-const MARGIN = 1 << 20;
-
-/** The pages of a range that a map has, by their numbers. It costs the smaller of the two. */
-export function pagesIn<Page>(pages: ReadonlyMap<number, Page>, start: number, end: number): [number, Page][] {
-  const [first, last] = [Math.floor(start / PAGE_SIZE), Math.floor((end - 1) / PAGE_SIZE)];
-  if (last - first >= pages.size) return [...pages].filter(([number]) => number >= first && number <= last);
-  const found: [number, Page][] = [];
-  for (let number = first; number <= last; number++)
-    if (pages.has(number)) found.push([number, pages.get(number) as Page]);
-  return found;
-}
+const MARGIN = 1 << 21;
+/** A jump through a register that goes no further than this is taken for one through a table, within its function. */
+const NEAR_JUMP = 1 << 16;
 
 /** The records of all blocks, and the way from an address to its block. They lie in the buffer, and are no garbage. */
 export class Blocks {
   readonly words: Int32Array;
   /** Told of each block that is about to be forgotten. */
   onForget: (block: number) => void = () => {};
-  /** For each page of addresses, the word at which its index starts. That has the block, if any, for each address. */
-  private readonly indexes: Map<number, number> = new Map();
-  private latestStart = -1;
-  private latestIndex = 0;
 
   constructor(cpu: Cpu) {
-    this.words = cpu.elements(Int32Array, 0, ARENA.end / 4);
+    const words = cpu.elements(Int32Array, 0, ARENA.end / 4);
+    this.words = words;
     // An earlier engine may have left its own, and the closures of a block that it never finished.
-    if (this.words[END_WORD] !== 0) this.words.fill(0, ARENA.decoded / 4, this.words[END_WORD] / 4 + 2 * PAGE_WORDS);
-    this.words[END_WORD] = FIRST_RECORD;
+    if (words[HEADER.end] !== 0) {
+      words.fill(0, ARENA.decoded / 4, words[HEADER.end] / 4 + 2 * PAGE_WORDS);
+      words.fill(0, words[HEADER.limit] / 4, DECODING_TABLES / 4);
+      words.fill(0, HEADER.end, HEADER.decoded + 1);
+    }
+    words[HEADER.end] = FIRST_RECORD;
+    words[HEADER.limit] = DECODING_TABLES;
     // An empty slot of the known targets gives this. Its pc is a tag alone, and a branch drops tags.
     this.set(this.allocate(BLOCK_WORDS), BLOCK.pc + 1, 1 << 24);
   }
 
   get isFull(): boolean {
-    return this.words[END_WORD] > ARENA.end - MARGIN;
+    return this.words[HEADER.end] > this.words[HEADER.limit] - MARGIN;
   }
 
   /** The place of the words that `allocate` gives next. They are zero. */
   get end(): number {
-    return this.words[END_WORD];
+    return this.words[HEADER.end];
   }
 
   allocate(count: number): number {
-    const start = this.words[END_WORD];
-    this.words[END_WORD] = start + 4 * (count + (count & 1));
+    const start = this.words[HEADER.end];
+    this.words[HEADER.end] = start + 4 * (count + (count & 1));
     return start;
   }
 
-  get(block: number, field: number): number {
-    return this.words[(block >> 2) + field];
+  /** The same from the other end of the room, for records that are made while closures are being written. */
+  allocateApart(count: number): number {
+    this.words[HEADER.limit] -= 4 * count;
+    return this.words[HEADER.limit];
   }
 
-  set(block: number, field: number, value: number): void {
-    this.words[(block >> 2) + field] = value;
+  get(record: number, field: number): number {
+    return this.words[(record >> 2) + field];
   }
 
-  pcOf(block: number): number {
-    const low = this.words[(block >> 2) + BLOCK.pc];
-    const high = this.words[(block >> 2) + BLOCK.pc + 1];
+  set(record: number, field: number, value: number): void {
+    this.words[(record >> 2) + field] = value;
+  }
+
+  /** The address at which a block or a page starts. */
+  pcOf(record: number): number {
+    const low = this.words[(record >> 2) + BLOCK.pc];
+    const high = this.words[(record >> 2) + BLOCK.pc + 1];
     return high === 0 && low >= 0 ? low : high * 2 ** 32 + (low >>> 0);
   }
 
-  /** The word that holds the block of an address. Those of the following addresses in its page come after it. */
-  cellOf(pc: number): number {
+  /** The record of the page that an address is in, or 0. A misaligned address counts as on a page of its own. */
+  private knownPage(pc: number): number {
     const start = pc - (pc & (PAGE_SIZE - 4));
-    if (start !== this.latestStart) {
-      // A misaligned address counts as on a page of its own.
-      const page = start / PAGE_SIZE;
-      this.latestStart = start;
-      this.latestIndex = this.indexes.get(page) ?? 0;
-      if (this.latestIndex === 0) {
-        this.latestIndex = this.allocate(PAGE_WORDS) >> 2;
-        this.indexes.set(page, this.latestIndex);
-      }
-    }
-    return this.latestIndex + ((pc >> 2) & (PAGE_WORDS - 1));
+    let page = this.words[BUCKETS_WORD + ((pc >>> PAGE_SHIFT) & (PAGE_BUCKET_COUNT - 1))];
+    while (page !== 0 && this.pcOf(page) !== start) page = this.words[(page >> 2) + PAGE.next];
+    return page;
+  }
+
+  pageOf(pc: number): number {
+    return this.knownPage(pc) || this.createPage(pc);
+  }
+
+  private createPage(pc: number): number {
+    const { words } = this;
+    const page = this.create(pc - (pc & (PAGE_SIZE - 4)), PAGE.blocks + PAGE_WORDS);
+    const bucket = BUCKETS_WORD + ((pc >>> PAGE_SHIFT) & (PAGE_BUCKET_COUNT - 1));
+    this.set(page, PAGE.next, words[bucket]);
+    this.set(page, PAGE.earlier, words[HEADER.latestPage]);
+    words[bucket] = words[HEADER.latestPage] = page;
+    words[HEADER.pages]++;
+    return page;
   }
 
   /** The first block at an address. Those for other modes follow from it. */
   at(pc: number): number {
-    const cell = this.cellOf(pc);
-    if (this.words[cell] === 0) this.words[cell] = this.create(pc);
+    const cell = ((this.knownPage(pc) || this.createPage(pc)) >> 2) + PAGE.blocks + ((pc >> 2) & (PAGE_WORDS - 1));
+    if (this.words[cell] === 0) this.words[cell] = this.create(pc, BLOCK_WORDS);
     return this.words[cell];
   }
 
   /** The block at an address for the current mode, or 0 if there is none yet. */
   find(pc: number, keys: ModeKeys): number {
-    let block = this.words[this.cellOf(pc)];
+    const page = this.knownPage(pc);
+    let block = page && this.get(page, PAGE.blocks + ((pc >> 2) & (PAGE_WORDS - 1)));
     while (block !== 0 && !keys.isCurrent(this.get(block, BLOCK.key))) block = this.get(block, BLOCK.otherMode);
     return block;
   }
@@ -115,7 +129,7 @@ export class Blocks {
     let block = first;
     for (; !keys.isCurrent(this.get(block, BLOCK.key)); block = this.get(block, BLOCK.otherMode)) {
       if (this.get(block, BLOCK.otherMode) !== 0) continue;
-      const other = this.create(this.pcOf(block));
+      const other = this.create(this.pcOf(block), BLOCK_WORDS);
       this.set(block, BLOCK.otherMode, other);
       this.adopt(other, this.get(block, BLOCK.home));
       // A driver goes straight to it.
@@ -124,19 +138,19 @@ export class Blocks {
     return block;
   }
 
-  /** A block that is not decoded yet, and that no address leads to. */
-  private create(pc: number): number {
-    const block = this.allocate(BLOCK_WORDS);
-    this.words[(block >> 2) + BLOCK.pc] = pc;
-    if (pc >>> 0 !== pc) this.words[(block >> 2) + BLOCK.pc + 1] = Math.floor(pc / 2 ** 32);
-    return block;
+  /** A record that has nothing but its address. */
+  private create(pc: number, size: number): number {
+    const record = this.allocate(size);
+    this.words[(record >> 2) + BLOCK.pc] = pc;
+    if (pc >>> 0 !== pc) this.words[(record >> 2) + BLOCK.pc + 1] = Math.floor(pc / 2 ** 32);
+    return record;
   }
 
   /** The nearest block for the current mode that holds an address, or 0. */
   holding(pc: number, keys: ModeKeys): number {
-    const cell = this.cellOf(pc);
-    const most = Math.min((pc >> 2) & (PAGE_WORDS - 1), MAX_BLOCK_LENGTH - 1);
-    for (let back = 0; back <= most; back++) {
+    const index = (pc >> 2) & (PAGE_WORDS - 1);
+    const cell = (this.pageOf(pc) >> 2) + PAGE.blocks + index;
+    for (let back = 0; back <= index && back < MAX_BLOCK_LENGTH; back++) {
       for (let block = this.words[cell - back]; block !== 0; block = this.get(block, BLOCK.otherMode))
         if (this.get(block, BLOCK.length) > back && keys.isCurrent(this.get(block, BLOCK.key))) return block;
     }
@@ -157,7 +171,7 @@ export class Blocks {
     words[(home >> 2) + BLOCK.sibling] = block;
   }
 
-  /** Where the latest branch to a register goes, if `announce` has been told of that block. Otherwise 0. */
+  /** Where the latest branch to a register goes, if one has gone there before and is remembered. Otherwise 0. */
   knownTarget(): number {
     const { words } = this;
     const block = FIRST_RECORD + words[TARGETS_WORD + ((words[TARGET_WORD] >> 2) & (TARGET_SLOTS - 1))];
@@ -165,11 +179,17 @@ export class Blocks {
     return words[pc] === words[TARGET_WORD] && words[pc + 1] === words[TARGET_WORD + 1] ? block : 0;
   }
 
-  /** Lets branches to registers find a block. */
-  announce(block: number): void {
-    const slot = (this.get(block, BLOCK.pc) >> 2) & (TARGET_SLOTS - 1);
-    this.words[TARGETS_WORD + slot] = block - FIRST_RECORD;
-    this.set(block, BLOCK.isTarget, 1);
+  /** Finds and remembers where a block's branch to a register goes. 0 if that is beyond all memory, or there is no room. */
+  newTarget(from: number): number {
+    if (this.words[TARGET_WORD + 1] >>> 16 !== 0 || this.isFull) return 0;
+    // The target lies in the buffer as a record's address does.
+    const pc = this.pcOf(JUMP_TARGET);
+    const target = this.at(pc);
+    this.words[TARGETS_WORD + ((pc >> 2) & (TARGET_SLOTS - 1))] = target - FIRST_RECORD;
+    this.set(target, BLOCK.isTarget, 1);
+    if (this.get(from, BLOCK.ending) === ENDINGS.indirectJump && Math.abs(pc - this.pcOf(from)) <= NEAR_JUMP)
+      this.adopt(target, this.get(from, BLOCK.home));
+    return target;
   }
 
   /** How often a block has run where that is counted. */
@@ -183,7 +203,7 @@ export class Blocks {
     this.set(block, BLOCK.countdown, visits);
   }
 
-  /** Has a block decoded again when it is next reached. Other blocks go on pointing to its record. */
+  /** Has the decoder see a block again when it is next reached. Other blocks go on pointing to its record. */
   forget(block: number): void {
     if (this.get(block, BLOCK.ending) === ENDINGS.undecoded) return;
     this.onForget(block);
@@ -192,15 +212,26 @@ export class Blocks {
     this.set(block, BLOCK.length, 0);
   }
 
-  /** Forgets the blocks that hold any of a range. */
+  /** Forgets the blocks that hold any of a range. It costs the smaller of the range and of all pages of code. */
   invalidate(start: number, end: number): void {
-    for (const [page, index] of pagesIn(this.indexes, start, end)) {
-      const first = Math.max(Math.floor(start / 4) - page * PAGE_WORDS, 0);
-      const last = Math.min(end / 4 - page * PAGE_WORDS, PAGE_WORDS);
-      for (let at = Math.max(first - MAX_BLOCK_LENGTH, 0); at < last; at++) {
-        for (let block = this.words[index + at]; block !== 0; block = this.get(block, BLOCK.otherMode))
-          if (at + Math.max(this.get(block, BLOCK.length), 1) > first) this.forget(block);
-      }
+    if ((end - start) / PAGE_SIZE < this.words[HEADER.pages]) {
+      for (let pc = start - (start % PAGE_SIZE); pc < end; pc += PAGE_SIZE)
+        this.invalidateIn(this.knownPage(pc), start, end);
+    } else {
+      for (let page = this.words[HEADER.latestPage]; page !== 0; page = this.get(page, PAGE.earlier))
+        this.invalidateIn(page, start, end);
+    }
+  }
+
+  private invalidateIn(page: number, start: number, end: number): void {
+    if (page === 0) return;
+    const first = Math.max(Math.floor((start - this.pcOf(page)) / 4), 0);
+    const last = Math.min((end - this.pcOf(page)) / 4, PAGE_WORDS);
+    if (first >= last) return;
+    this.set(page, PAGE.access, ACCESS.unknown);
+    for (let at = Math.max(first - MAX_BLOCK_LENGTH, 0); at < last; at++) {
+      for (let block = this.get(page, PAGE.blocks + at); block !== 0; block = this.get(block, BLOCK.otherMode))
+        if (at + Math.max(this.get(block, BLOCK.length), 1) > first) this.forget(block);
     }
   }
 }

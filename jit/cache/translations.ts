@@ -1,7 +1,6 @@
 import { PAGE_SIZE } from '../../src/core/addresses.js';
 import type { Exit } from '../plan/exit.js';
 import type { ModeNeeds } from '../runtime/mode.js';
-import { pagesIn } from './blocks.js';
 
 /** A region's function. It runs within a budget, leaves the rest in `BUDGET_LEFT`, and returns the code of an exit. */
 export interface RegionCode {
@@ -62,6 +61,16 @@ export class Translation {
   }
 }
 
+/** What a map has for the pages of a range. It costs the smaller of the two. */
+function inPages<Value>(pages: ReadonlyMap<number, Value>, start: number, end: number): Value[] {
+  const [first, last] = [Math.floor(start / PAGE_SIZE), Math.floor((end - 1) / PAGE_SIZE)];
+  const numbers =
+    last - first >= pages.size
+      ? [...pages.keys()].filter((number) => number >= first && number <= last)
+      : Array.from({ length: last - first + 1 }, (_, index) => first + index);
+  return numbers.flatMap((number) => pages.get(number) ?? []);
+}
+
 const NONE: readonly Translation[] = [];
 /** About how much memory an op takes, in source and in the host's code. */
 const BYTES_PER_OP = 12;
@@ -109,7 +118,7 @@ export class Translations {
   }
 
   invalidate(start: number, end: number): void {
-    for (const [, translations] of pagesIn(this.byPage, start, end))
+    for (const translations of inPages(this.byPage, start, end))
       for (const translation of translations)
         if ([...translation.compiled.addresses].some((pc) => pc + 4 > start && pc < end)) this.drop(translation);
   }

@@ -7,11 +7,15 @@ import { settleFlags } from '../runtime/flags.js';
 import {
   AS_CLOSURES,
   BLOCK,
+  BLOCK_SHIFT,
   CLOSURE_TOTAL,
   ENDINGS,
   EXIT,
   EXIT_WORDS,
+  HEADER,
   INDIRECT,
+  LENGTH_BITS,
+  MAX_BLOCK_LENGTH,
   OUTCOMES,
   REGION_TOTAL,
   RUNNING,
@@ -34,17 +38,7 @@ const RUNNING_WORD = RUNNING / 4;
 const REGION_WORD = REGION_TOTAL / 4;
 const CLOSURE_WORD = CLOSURE_TOTAL / 4;
 
-/** A jump through a register that goes no further than this is taken for one through a table, within its function. */
-const NEAR_JUMP = 1 << 16;
 const FOR_GOOD = 2 ** 30;
-
-/** Where the latest branch to a register goes. */
-function jumpTarget(cpu: Cpu): number {
-  const high = cpu.words[TARGET_WORD + 1];
-  const low = cpu.words[TARGET_WORD];
-  if (high === 0 && low >= 0) return low;
-  return high >>> 16 === 0 ? high * 2 ** 32 + (low >>> 0) : cpu.pcFor(joinWords(low, high));
-}
 
 /** The run loop. It leaves the running of blocks to a driver, which comes back for what is new or has gone wrong. */
 export class Dispatcher implements Engine {
@@ -63,7 +57,7 @@ export class Dispatcher implements Engine {
   private clockAtEnd = 0;
   /** Better code has just failed, so the next block is to run as closures. */
   private needsClosures = false;
-  private isRefused = false;
+  private refusal: Error | undefined = undefined;
 
   constructor(private readonly parts: EngineParts) {
     this.cpu = parts.cpu;
@@ -72,10 +66,11 @@ export class Dispatcher implements Engine {
     this.counts = parts.counts;
     this.tiers = new Tiers(parts);
     this.isStepwise = parts.options.isStepwise === true;
+    this.words[HEADER.firstLook] = this.tiers.policy.firstLook;
   }
 
   get isSpent(): boolean {
-    return this.isRefused || this.blocks.isFull || this.parts.target.host?.isFull === true;
+    return this.refusal !== undefined || this.blocks.isFull || this.parts.target.host?.isFull === true;
   }
 
   invalidate(start: number, end: number): void {
@@ -100,16 +95,19 @@ export class Dispatcher implements Engine {
     try {
       do block = this.turn(block);
       while (block !== 0 && (!this.isStepwise || this.needsClosures || this.left === budget));
+      if (block !== 0) cpu.pc = blocks.pcOf(block);
     } catch (error) {
       cpu.pc = blocks.pcOf(words[RUNNING_WORD] || block);
       if (!(error instanceof RefusedModuleError)) throw error;
       // Modules are made between blocks, so the state is exact.
-      this.isRefused = true;
-      parts.options.onRefusal?.(error);
+      this.refusal = error;
     } finally {
       settleFlags(cpu);
+      this.counts.decoded += words[HEADER.decoded];
+      words[HEADER.decoded] = 0;
     }
-    if (block !== 0) cpu.pc = blocks.pcOf(block);
+    this.refusal ??= parts.target.host?.refusal;
+    if (this.refusal) parts.options.onRefusal?.(this.refusal);
     this.clockAtEnd -= this.left;
     if (parts.target.host) this.counts.wasm += budget - this.left;
     return budget - this.left;
@@ -129,10 +127,12 @@ export class Dispatcher implements Engine {
     const block = words[(first >> 2) + BLOCK.key] === 0 ? first : this.blocks.inMode(first, this.parts.keys);
     const record = block >> 2;
     this.needsClosures = false;
+    this.parts.target.flush();
     const region = needsClosures ? undefined : tiers.regions[words[record + BLOCK.region]];
     if (region !== undefined && region.reserve <= left) return this.runRegion(region);
     if (left === 0 || this.isSpent) return this.stopAt(block, 0, false);
-    if (words[record + BLOCK.ending] === ENDINGS.undecoded) this.decode(block);
+    if (words[record + BLOCK.ending] === ENDINGS.undecoded && !this.parts.decoder.decode(block))
+      this.parts.target.flush();
     const length = words[record + BLOCK.length];
     if (length === 0) return this.stopAt(block, 0, true);
     if (!needsClosures && words[record + BLOCK.countdown] === 0 && tiers.review(block, left, this.clock)) return block;
@@ -141,16 +141,6 @@ export class Dispatcher implements Engine {
     if (!needsClosures && words[record + BLOCK.countdown] > 0 && length <= granted) return this.drive(block, granted);
     if (words[record + BLOCK.countdown] === 0) words[record + BLOCK.granted]++;
     return this.drive(block + AS_CLOSURES, this.isStepwise ? Math.min(left, length) : granted);
-  }
-
-  private decode(block: number): void {
-    const { words, parts } = this;
-    const record = block >> 2;
-    parts.decoder.decode(block);
-    parts.target.flush();
-    if (words[record + BLOCK.length] === 0 || words[record + BLOCK.region] !== 0) return;
-    words[record + BLOCK.countdown] = this.tiers.policy.firstLook;
-    words[record + BLOCK.granted] += this.tiers.policy.firstLook;
   }
 
   private stopAt(block: number, index: number, needsInterpreter: boolean): number {
@@ -174,51 +164,60 @@ export class Dispatcher implements Engine {
     const { counts, words } = this;
     words[BUDGET_WORD] = granted;
     words[REGION_WORD] = words[CLOSURE_WORD] = 0;
-    const stop = this.parts.target.drive(start);
-    const spent = (granted - words[BUDGET_WORD]) | 0;
+    let stop: number;
+    try {
+      stop = this.parts.target.drive(start);
+    } finally {
+      // The decoder may be refused a module.
+      const spent = (granted - words[BUDGET_WORD]) | 0;
+      this.left = (this.left - spent) | 0;
+      counts.hot += words[REGION_WORD];
+      counts.cold += words[CLOSURE_WORD];
+      counts.warm += spent - words[REGION_WORD] - words[CLOSURE_WORD];
+    }
     words[RUNNING_WORD] = 0;
-    this.left = (this.left - spent) | 0;
-    counts.hot += words[REGION_WORD];
-    counts.cold += words[CLOSURE_WORD];
-    counts.warm += spent - words[REGION_WORD] - words[CLOSURE_WORD];
     return (stop & STOP_MASK) === STOPS.arrived ? stop : this.afterStop(stop & ~STOP_MASK, stop & STOP_MASK);
   }
 
   private afterStop(block: number, why: number): number {
     const { words, blocks, tiers } = this;
     if (why === STOPS.lost) return this.findTarget(block);
+    if (why === STOPS.declined) return this.afterDecline();
     if (why === STOPS.exited)
       return this.afterExit(tiers.regions[blocks.get(block, BLOCK.region)] as Translation, words[STOP_CODE >> 2]);
     const index = words[STOP_INDEX >> 2];
     const pc = blocks.pcOf(block) + 4 * index;
     this.left = (this.left - index) | 0;
-    if (why === STOPS.declined) {
-      this.counts.warm += index;
-      this.counts.declined++;
-      this.needsClosures = true;
-      tiers.learnDecline(block, pc, this.clock);
-      return blocks.at(pc);
-    }
     const outcome = words[STOP_CODE >> 2];
     this.counts.cold += index;
-    if (outcome !== OUTCOMES.size || !this.parts.decoder.formsOf(block)[index].assumesSmall)
+    if (outcome !== OUTCOMES.size || !this.parts.binder.formsOf(block)[index].assumesSmall)
       return this.stopAt(block, index, outcome !== OUTCOMES.done);
     this.parts.generalities.learn(pc, 'wide');
     blocks.forget(block);
+    blocks.set(block, BLOCK.former, 0);
+    return blocks.at(pc);
+  }
+
+  /** Baseline code pays for a block as it starts it, so the rest is given back. */
+  private afterDecline(): number {
+    const { words, blocks, counts } = this;
+    const block = (words[STOP_INDEX >> 2] >>> LENGTH_BITS) << BLOCK_SHIFT;
+    const index = words[STOP_INDEX >> 2] & (MAX_BLOCK_LENGTH - 1);
+    const rest = blocks.get(block, BLOCK.length) - index;
+    const pc = blocks.pcOf(block) + 4 * index;
+    this.left = (this.left + rest) | 0;
+    counts.warm -= rest;
+    counts.declined++;
+    this.needsClosures = true;
+    this.tiers.learnDecline(block, pc, this.clock);
     return blocks.at(pc);
   }
 
   /** Where the latest branch to a register goes. */
   private findTarget(from: number): number {
-    const { blocks } = this;
-    const known = blocks.knownTarget();
-    if (known !== 0) return known;
-    const pc = jumpTarget(this.cpu);
-    const target = blocks.at(pc);
-    blocks.announce(target);
-    if (blocks.get(from, BLOCK.ending) === ENDINGS.indirectJump && Math.abs(pc - blocks.pcOf(from)) <= NEAR_JUMP)
-      blocks.adopt(target, blocks.get(from, BLOCK.home));
-    return target;
+    const { blocks, words } = this;
+    const target = blocks.knownTarget() || blocks.newTarget(from);
+    return target || blocks.at(this.cpu.pcFor(joinWords(words[TARGET_WORD], words[TARGET_WORD + 1])));
   }
 
   /** Goes on from a region that has returned. */

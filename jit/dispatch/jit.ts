@@ -8,11 +8,15 @@ import { linksBeside } from '../forms/links.js';
 import { Binder } from '../frontend/binder.js';
 import type { CodeSource } from '../frontend/code-source.js';
 import { Decoder } from '../frontend/decoder.js';
+import { answersForDecoder } from '../frontend/front-end.js';
+import { CodeReader } from '../frontend/reader.js';
 import { Counts } from '../runtime/counts.js';
 import type { Native } from '../runtime/links.js';
+import { HEADER } from '../runtime/records.js';
 import { Dispatcher } from './dispatcher.js';
 import { JavaScriptTarget } from './javascript-target.js';
 import type { JitOptions } from './options.js';
+import type { Target } from './target.js';
 import { WasmTarget } from './wasm-target.js';
 
 function journalNative(journal: NonNullable<JitOptions['journal']>): Native {
@@ -32,14 +36,17 @@ export function createJit(cpu: Cpu, code: CodeSource, options: JitOptions): Disp
   const count = (report: number): void => probe?.count(report);
   const [blocks, keys] = [new Blocks(cpu), new ModeKeys(cpu)];
   try {
-    const target =
+    const target: Target =
       usesWasm && wasmMemory && hostHas('vectors', wasmMemory)
         ? new WasmTarget(cpu, wasmMemory, linkNamed, count)
         : new JavaScriptTarget(cpu, blocks, linkNamed, count);
-    const binder = new Binder(cpu, code, keys, target, counts, journal);
-    const numberAt = probe && ((pc: number): number => probe.numberAt(pc));
-    const parts = { cpu, code, blocks, keys, binder, generalities: new Generalities(), counts, numberAt };
-    return new Dispatcher({ ...parts, decoder: new Decoder(parts), target, options, journal });
+    const binder = new Binder(cpu, code, blocks, keys, target, counts, journal);
+    const reader = new CodeReader(cpu.memory, code, blocks, binder.tables);
+    const parts = { cpu, code, blocks, keys, reader, binder, generalities: new Generalities(), counts };
+    const answers = answersForDecoder(parts, (pc) => probe?.numberAt(pc) ?? 0);
+    const decoder = target.host?.compiled<Decoder>('decoder', answers) ?? new Decoder(blocks, keys, answers);
+    blocks.words[HEADER.isProfiled] = Number(probe !== undefined);
+    return new Dispatcher({ ...parts, decoder, target, options, journal });
   } catch (error) {
     if (!(error instanceof RefusedModuleError)) throw error;
     options.onRefusal?.(error);

@@ -2,6 +2,7 @@
 // loses at most half. Every number that steers this is here.
 import type { Compiled } from '../cache/translations.js';
 import type { Form } from '../forms/form.js';
+import { FACTS } from '../runtime/records.js';
 import type { JitOptions } from './options.js';
 
 /** The dispatcher first looks at a block after this many visits, since no block repays a look sooner. */
@@ -45,8 +46,6 @@ const OVER_BASELINE: RegionCosts = { perInstruction: 60_000, perOp: 3000, savedP
 /** A new JavaScript region is slower than closures until V8 has optimized it, and that is most of its cost. */
 const OVER_CLOSURES: RegionCosts = { perInstruction: 300_000, perOp: 10_000, savedPerInstruction: 10, savedPerOp: 0.2 };
 
-/** The most bytes in a loop that counts as short. */
-const SHORT_LOOP = 64;
 /** A block is looked at this many times on its way to a region. */
 const STAGES = 16;
 /** A loop that has the CPU to itself is likely to go on, so its visits count this much more. */
@@ -82,15 +81,13 @@ export function keepsFailing(failures: Failures, now: number): boolean {
   return ++failures.count === FAILURES;
 }
 
-/** How far a block has come on its way to a region. Only blocks that have been looked at have one. */
+/** How far a block has come on its way to a region. Only blocks that may start one, and have been looked at, have this. */
 export class Heat {
   /** Its instructions, the ops of their forms, and how many of those run for a whole vector. 0 until it is measured. */
   length = 0;
   size = 0;
   work = 0;
-  mayStartRegion = false;
-  /** Its visits when it was last looked at, and those at which it is next considered for a region. */
-  seen = 0;
+  /** The visits at which it is next considered for a region. */
   dueAt = 0;
   /** The visits that a region takes, and how many are still wanted, as of a moment in instructions run. */
   threshold = 0;
@@ -98,7 +95,7 @@ export class Heat {
   consideredAt = 0;
   /** Once it is known, what it costs besides to repeat other regions in its own. */
   surcharge: number | undefined = undefined;
-  /** Its place among the regions that the dispatcher runs itself, once it has had one. */
+  /** 0 until it has had a region. Then its place among the regions, where the dispatcher runs them itself. */
   slot = 0;
   growths = 0;
   renewals = 0;
@@ -111,6 +108,8 @@ export class Heat {
 export class Policy {
   readonly firstLook: number;
   readonly prices: Prices;
+  /** A block may start a region if it has one of these facts. */
+  readonly regionFacts: number;
   private readonly costs: RegionCosts;
   private readonly fixedThreshold: number | undefined;
   private readonly interval: number;
@@ -123,26 +122,17 @@ export class Policy {
   /** Blocks that grow hot pay this off together, and then start again. */
   private firstCostLeft: number;
 
-  constructor(
-    { threshold, baselinePrice }: JitOptions,
-    private readonly hasBaseline: boolean,
-  ) {
+  constructor({ threshold, baselinePrice }: JitOptions, hasBaseline: boolean) {
     const price = hasBaseline ? baselinePrice : undefined;
     this.fixedThreshold = threshold;
     this.costs = hasBaseline ? OVER_BASELINE : OVER_CLOSURES;
     this.prices = price === undefined ? PRICES : { ...PRICES, instruction: price, module: 0, first: 0 };
     this.interval = hasBaseline ? Math.min(REPORT_INTERVAL, Math.max(price ?? Infinity, 1)) : 2 ** 29;
     this.firstLook = Math.min(FIRST_LOOK, threshold === undefined ? Infinity : 0, price ?? Infinity);
+    // For scalar work, a region gains enough over baseline code only in a short loop.
+    const gaining = hasBaseline && threshold === undefined ? FACTS.usesVectors | FACTS.isShortLoop : FACTS.any;
+    this.regionFacts = threshold === Infinity ? 0 : gaining;
     this.firstCostLeft = threshold === undefined ? FIRST_COST : 0;
-  }
-
-  /**
-   * For scalar work, a region gains enough over baseline code only in a short loop. `span` is how many bytes of code
-   * the block's branch goes back over.
-   */
-  mayStartRegion(forms: readonly Form[], span: number): boolean {
-    if (this.fixedThreshold !== undefined) return this.fixedThreshold !== Infinity;
-    return !this.hasBaseline || (span > 0 && span <= SHORT_LOOP) || forms.some(({ usesVectors }) => usesVectors);
   }
 
   measure(heat: Heat, forms: readonly Form[], vl: number): void {
@@ -155,9 +145,9 @@ export class Policy {
   }
 
   /** How many more visits a block gets before it is looked at again. */
-  nextLook(heat: Heat, visits: number, isWarm: boolean): number {
-    const untilDue = heat.mayStartRegion ? Math.max(heat.dueAt - visits, 0) : Infinity;
-    return isWarm && heat.mayStartRegion ? untilDue : Math.min(untilDue, this.interval);
+  nextLook(heat: Heat | undefined, visits: number, isWarm: boolean): number {
+    const untilDue = heat ? Math.max(heat.dueAt - visits, 0) : Infinity;
+    return isWarm && heat ? untilDue : Math.min(untilDue, this.interval);
   }
 
   /** Considers a block that is due. If it is not hot yet, it becomes due again later. */

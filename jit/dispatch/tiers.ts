@@ -1,11 +1,12 @@
 import { Baseline } from '../baseline/baseline.js';
 import { type Compiled, type ExitHistory, Translation, Translations } from '../cache/translations.js';
-import type { Decoder, DecoderParts } from '../frontend/decoder.js';
+import type { Decoder } from '../frontend/decoder.js';
+import type { FrontEnd } from '../frontend/front-end.js';
 import { createTranslator, type Translator } from '../regions/translator.js';
 import type { Failure } from '../runtime/counts.js';
 import type { Native } from '../runtime/links.js';
 import { modeOf, serves } from '../runtime/mode.js';
-import { BLOCK, ENDINGS, EXIT_WORDS } from '../runtime/records.js';
+import { BLOCK, EXIT_WORDS, FACTS } from '../runtime/records.js';
 import type { JitOptions } from './options.js';
 import {
   type Failures,
@@ -23,8 +24,8 @@ import type { Target } from './target.js';
 const CODE_CACHE_BYTES = 32 * 2 ** 20;
 const NEVER = 2 ** 31 - 1;
 
-export interface EngineParts extends DecoderParts {
-  readonly decoder: Decoder;
+export interface EngineParts extends FrontEnd {
+  readonly decoder: Pick<Decoder, 'decode'>;
   readonly target: Target;
   readonly options: JitOptions;
   readonly journal: Native | undefined;
@@ -41,7 +42,7 @@ export class Tiers {
   private readonly baseline: Baseline | undefined;
   private readonly heats: Map<number, Heat> = new Map();
   /** The instructions that baseline code has declined, by address. */
-  private readonly declines: Map<number, Failures & { misses: number }> = new Map();
+  private readonly declines: Map<number, Failures & { misses: number; served: number }> = new Map();
   /** The blocks that have regions only for other modes. */
   private readonly setAside: Set<number> = new Set();
   private translator: Translator | undefined = undefined;
@@ -57,34 +58,27 @@ export class Tiers {
     this.translations = new Translations(options.cacheBytes ?? CODE_CACHE_BYTES, (block, first) =>
       this.install(block, first),
     );
-    const isCounted = (block: number): boolean => this.mayStartRegion(block);
-    const limits = { ...this.policy.prices, share: WARM_SHARE, maxSize: MAX_FUNCTION_SIZE };
-    this.baseline = host && new Baseline({ ...parts, host, isCounted }, limits);
+    const { prices, regionFacts: countedFacts } = this.policy;
+    const rules = { ...prices, share: WARM_SHARE, maxSize: MAX_FUNCTION_SIZE, countedFacts };
+    this.baseline = host && new Baseline(parts, host, rules);
     blocks.onForget = (block) => this.forget(block);
   }
 
   /** Looks at a block whose countdown has run out, before a visit. It tells whether the block has a region now. */
   review(block: number, budget: number, now: number): boolean {
     const { blocks } = this.parts;
-    const heat = this.heatOf(block);
+    const heat = blocks.get(block, BLOCK.facts) & this.policy.regionFacts ? this.heatOf(block) : undefined;
     const visits = blocks.visitsOf(block);
-    const known = this.regionFor(block);
+    const known = heat && heat.slot !== 0 ? this.regionFor(block) : undefined;
     if (known && blocks.get(block, BLOCK.region) === 0) {
       this.translations.prefer(known);
       return true;
     }
-    if (
-      !known &&
-      heat.mayStartRegion &&
-      visits >= heat.dueAt &&
-      heat.length <= budget &&
-      this.promote(block, heat, now)
-    )
-      return true;
+    if (heat && !known && visits >= heat.dueAt && heat.length <= budget && this.promote(block, heat, now)) return true;
     // Baseline code counts the visits of such a block too, and those are no reason for more of it.
     const isWarm = blocks.get(block, BLOCK.baseline) !== 0;
-    if (!(isWarm && heat.mayStartRegion)) this.baseline?.credit(block, visits - heat.seen);
-    heat.seen = visits;
+    if (!(isWarm && heat)) this.baseline?.credit(block, (visits - blocks.get(block, BLOCK.seen)) >>> 0);
+    blocks.set(block, BLOCK.seen, visits);
     // This visit is one of them.
     const visitsToCome = this.policy.nextLook(heat, visits, isWarm);
     if (blocks.get(block, BLOCK.region) === 0) blocks.grant(block, Math.max(visitsToCome, 1));
@@ -129,10 +123,19 @@ export class Tiers {
 
   /** Learns from an instruction that baseline code has left to its closure. */
   learnDecline(block: number, pc: number, now: number): void {
-    const history = this.declines.get(pc) ?? { count: 0, since: now, misses: 0 };
+    const { blocks, generalities, target, options } = this.parts;
+    const history = this.declines.get(pc) ?? { count: 0, since: now, misses: 0, served: -1 };
+    const facts = blocks.get(block, BLOCK.facts);
+    // If closures have met no miss since the last time, then only a window that several accesses share has.
+    const isWindow = history.served === target.host?.misses && !(facts & FACTS.hasDeclined);
+    history.served = target.host?.misses as number;
     this.declines.set(pc, history);
-    if (!this.isLasting(history, 'memory', now) || this.parts.generalities.at(pc).located) return;
-    this.parts.generalities.learn(pc, 'located');
+    if (isWindow ? !keepsFailing(history, now) || options.learns === false : !this.isLasting(history, 'memory', now))
+      return;
+    if (generalities.at(pc).located && facts & FACTS.hasDeclined) return;
+    if (!isWindow) generalities.learn(pc, 'located');
+    blocks.set(block, BLOCK.facts, facts | FACTS.hasDeclined);
+    history.count = 0;
     this.baseline?.drop(block);
   }
 
@@ -149,20 +152,11 @@ export class Tiers {
     return mayLast && keepsFailing(history, now) && this.parts.options.learns !== false;
   }
 
-  private mayStartRegion(block: number): boolean {
-    const { blocks, decoder } = this.parts;
-    const isConditional = blocks.get(block, BLOCK.ending) === ENDINGS.conditionalJump;
-    const end = blocks.pcOf(block) + 4 * blocks.get(block, BLOCK.length);
-    const span = isConditional ? end - blocks.pcOf(blocks.get(block, BLOCK.taken)) : 0;
-    return this.policy.mayStartRegion(decoder.formsOf(block), span);
-  }
-
   private heatOf(block: number): Heat {
     const heat = this.heats.get(block) ?? new Heat();
     if (heat.length === 0) {
       this.heats.set(block, heat);
-      this.policy.measure(heat, this.parts.decoder.formsOf(block), this.parts.cpu.vl);
-      heat.mayStartRegion = this.mayStartRegion(block);
+      this.policy.measure(heat, this.parts.binder.formsOf(block), this.parts.cpu.vl);
     }
     return heat;
   }
@@ -170,9 +164,8 @@ export class Tiers {
   private forget(block: number): void {
     const heat = this.heats.get(block);
     this.baseline?.drop(block);
-    if (!heat) return;
-    heat.length = 0;
-    this.policy.cool(heat, this.parts.blocks.visitsOf(block));
+    if (heat) heat.length = 0;
+    this.cool(block);
   }
 
   private cool(block: number): void {
@@ -219,7 +212,7 @@ export class Tiers {
     regions[old] = undefined;
     if (old !== 0) host?.release(old);
     const heat = this.heats.get(block) as Heat;
-    if (!host) heat.slot ||= regions.length;
+    heat.slot ||= regions.length;
     const slot = translation ? (host?.install(translation.run) ?? heat.slot) : 0;
     blocks.grant(block, 0);
     blocks.set(block, BLOCK.region, slot);

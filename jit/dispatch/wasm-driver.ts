@@ -47,6 +47,18 @@ const when = (test: Code, ...body: Code[]): Code => ifElse(test, body, []);
 const stop = (why: keyof typeof STOPS): Code => code('return', [plus(current, STOPS[why])]);
 const addTo = (total: number, amount: Code): Code => storeWord(total, code('i32.add', [loadWord(total), amount]));
 
+/** Calls one of the methods that the build compiles, for the current block. Without them, the dispatcher does the work. */
+type Helping = (name: 'decode' | 'newTarget') => Code;
+
+/** Goes on to the block that the latest branch to a register goes to, or else to the label `lost`. */
+const following = (help: Helping): Code[] => [
+  block('block', 'found', [
+    block('block', 'new', [...findingTarget('at', 'new'), go('found')]),
+    go('lost', code('i32.eqz', [tee('at', help('newTarget'))])),
+  ]),
+  setLocal('block', at),
+];
+
 function otherMode(): Code {
   const key = field('key');
   const wanted = code('i32.load', [code('i32.shl', [code('i32.and', [key, i32(MODE_FIELD_MASK)]), i32(2)])], MODE_KEYS);
@@ -117,13 +129,9 @@ function closures(): Code[] {
 }
 
 /** From a block that ends in a call, to the function that it calls. */
-const entering = (): Code[] => [
+const entering = (help: Helping): Code[] => [
   setLocal('returnSite', field('returnSite')),
-  ifElse(
-    code('i32.eq', [field('ending'), i32(ENDINGS.call)]),
-    [setLocal('block', field('next'))],
-    [...findingTarget('at', 'lost'), setLocal('block', at)],
-  ),
+  ifElse(code('i32.eq', [field('ending'), i32(ENDINGS.call)]), [setLocal('block', field('next'))], following(help)),
   // The caller's own driver then goes on with the function.
   when(code('i32.lt_s', [tee('calls', plus(loadWord(CALLS_LEFT), -1)), i32(0)]), stop('arrived')),
 ];
@@ -139,12 +147,14 @@ const starting = (): Code[] => [
  * each of the guest's calls, which also ends when a branch comes back. The host's frames hold no state of the guest's,
  * so they can be given up at any time, as after a `longjmp`.
  */
-export function driver(isForCall: boolean): Module {
+export function driver(isForCall: boolean, helpers: readonly Module[]): Module {
+  const help: Helping = (name) => (helpers.length > 0 ? code('call', [current], name) : i32(0));
+  const isNew = code('i32.and', [code('i32.eqz', [field('ending')]), code('i32.gt_s', [left, i32(0)])]);
   const checks = block('block', 'checked', [
     ...(isForCall ? [] : [when(isForced, setLocal('isForced', i32(0)), go('checked'))]),
     when(field('key'), otherMode()),
     when(field('region'), ...region()),
-    when(code('i32.eqz', [field('countdown')]), stop('arrived')),
+    when(code('i32.eqz', [field('countdown')]), when(isNew, go('blocks', help('decode'))), stop('arrived')),
     when(code('i32.lt_u', [plus(field('baselineReserve'), -1), left]), ...baseline()),
     when(code('i32.lt_s', [left, field('length')]), stop('arrived')),
     write(current, BLOCK.countdown, plus(field('countdown'), -1)),
@@ -155,15 +165,15 @@ export function driver(isForCall: boolean): Module {
     storeWord(RUNNING, current),
     block('block', 'indirect', [checks, ...closures()]),
     ...(isForCall ? [returning] : []),
-    ...findingTarget('at', 'lost'),
-    setLocal('block', at),
+    ...following(help),
     go('blocks'),
   ]);
   return {
     name: isForCall ? 'call' : 'driver',
     locals: new Map(LOCALS.map((name) => [name, 'i32'])),
-    body: [block('block', 'lost', [...(isForCall ? entering() : starting()), loop]), plus(current, STOPS.lost)],
+    body: [block('block', 'lost', [...(isForCall ? entering(help) : starting()), loop]), plus(current, STOPS.lost)],
     imports: [],
     isForModules: isForCall,
+    helpers,
   };
 }

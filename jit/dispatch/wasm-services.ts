@@ -10,6 +10,7 @@ import {
   getLocal,
   go,
   i32,
+  ifElse,
   type Module,
   plus,
   setLocal,
@@ -17,7 +18,7 @@ import {
 import { loadWord, storeWord } from '../backend/wasm/symbols.js';
 import { planSettling } from '../forms/plan.js';
 import { FormEmitter } from '../forms/wasm.js';
-import { BEFORE, COUNTING_WORDS, SIZE_BITS } from '../runtime/records.js';
+import { BEFORE, COUNTING_WORDS, NATIVE_SLOTS, SIZE_BITS } from '../runtime/records.js';
 import { SEGMENTS, WIDE_REGISTERS } from '../runtime/scratch.js';
 import { closureSettings } from '../specializer/settings.js';
 import { driver } from './wasm-driver.js';
@@ -32,6 +33,15 @@ const service = (name: string, locals: readonly string[], body: readonly Code[])
 
 /** V8 compiles an adapter for each import of JavaScript, so the modules share bridges that pass their requests on. */
 const bridge = (name: string): Module => service(name, ['request'], [code('call', [getLocal('request')], name)]);
+
+/** Calls a native's WebAssembly if that is loaded, and otherwise JavaScript. */
+function callingNatives(): Module {
+  const [request, slot] = ['request', 'slot'].map(getLocal);
+  const entry = code('i32.shl', [code('i32.shr_u', [request, i32(4)]), i32(2)]);
+  const isLoaded = code('local.tee', [code('i32.load', [entry], NATIVE_SLOTS)], 'slot');
+  const direct = callThrough(slot, code('i32.and', [request, i32(15)]), false);
+  return service('host', ['request', 'slot'], [ifElse(isLoaded, [direct], [code('call', [request], 'host')], 'i32')]);
+}
 
 /** It is called only with a register that may be wide. */
 function zeroing(): Module {
@@ -64,10 +74,12 @@ function counting(): Module {
 /** It takes a while to make, and is the same for every CPU. */
 let settling: Module | undefined;
 
-/** Its functions are `SERVICES`, then the driver, and then the function of `COUNTING_SLOT`. */
-export function encodeServices({ cpu, target }: Host): Uint8Array<ArrayBuffer> {
+/** Its functions are `SERVICES`, the driver, the function of `COUNTING_SLOT`, and any methods that the build has compiled. */
+export function encodeServices({ cpu, target }: Host, methods: readonly Module[] = []): Uint8Array<ArrayBuffer> {
   const settings = closureSettings(cpu, false);
   settling ??= new FormEmitter(settings).function('settle', planSettling(settings), loadWord(NZCV_OFFSET));
-  const first = { ...bridge('host'), imports: ['host', 'locate', 'count'], importsJavaScript: true, hasTable: true };
-  return encodeModules([first, bridge('locate'), settling, zeroing(), driver(true), driver(false), counting()], target);
+  const imports = ['host', 'locate', 'count', 'ask'];
+  const first = { ...callingNatives(), imports, importsJavaScript: true, hasTable: true };
+  const drivers = [true, false].map((isForCall) => driver(isForCall, methods));
+  return encodeModules([first, bridge('locate'), settling, zeroing(), ...drivers, counting(), ...methods], target);
 }

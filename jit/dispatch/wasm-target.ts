@@ -2,7 +2,7 @@ import type { Cpu } from '../../src/core/cpu.js';
 import { JavaScriptCompiler } from '../backend/js/compiler.js';
 import { hostHas } from '../backend/wasm/abilities.js';
 import { Host } from '../backend/wasm/host.js';
-import { compileModule, instantiate, isShared, type Run } from '../backend/wasm/instantiate.js';
+import { compileModule, instantiate, prebuiltModule, type Run } from '../backend/wasm/instantiate.js';
 import type { Module } from '../backend/wasm/module/code.js';
 import { SERVICES } from '../backend/wasm/services.js';
 import type { WasmForm } from '../forms/form.js';
@@ -11,17 +11,6 @@ import { type Archive, prebuilt } from '../prebuilt.js';
 import type { Link } from '../runtime/links.js';
 import type { Target } from './target.js';
 import { encodeServices } from './wasm-services.js';
-
-/** Every machine instantiates the same prebuilt modules, and so shares what the host has compiled of them. */
-const compiled = new WeakMap<Archive, Map<string, WebAssembly.Module>>();
-
-function prebuiltModule(archive: Archive, name: string, memory: WebAssembly.Memory): WebAssembly.Module {
-  const modules = compiled.get(archive) ?? new Map<string, WebAssembly.Module>();
-  const key = `${name} ${isShared(memory)}`;
-  const module = modules.get(key) ?? compileModule(archive.bytes(name) as Uint8Array<ArrayBuffer>, memory);
-  compiled.set(archive, modules.set(key, module));
-  return module;
-}
 
 /** Everything runs as WebAssembly, and so does the driver: a call between the languages costs more than a short block. */
 export class WasmTarget implements Target {
@@ -49,6 +38,7 @@ export class WasmTarget implements Target {
     this.drive = services.get(SERVICES.length);
     // The first slot that is given out is `COUNTING_SLOT`.
     host.install(services.get(SERVICES.length + 1));
+    host.methodAt = (index) => services.get(SERVICES.length + 2 + index);
     this.host = host;
     this.compiler = new JavaScriptCompiler(cpu, linkNamed);
   }

@@ -108,15 +108,25 @@ export interface Stencil {
   readonly symbols: readonly string[];
   /** Where each stretch starts and ends that is copied for every 128 bits of a vector. */
   readonly repeats: readonly number[];
-  /** The general registers that must be in their locals before it, and those that are after it. */
+  /** The general registers that must be in their locals before it, and those that it may write there. */
   readonly reads: readonly number[];
   readonly writes: readonly number[];
+  /**
+   * An access at a register plus an immediate, whose place it expects in its local: how many bytes, 1 for a write, and
+   * the operands of the register's offset and of the immediate, or -1.
+   */
+  readonly access?: readonly [bytes: number, isWrite: number, base: number, offset: number];
+  /** It reads general registers from the CPU's state, and not from their locals. */
+  readonly readsState?: true;
+  readonly callsNative?: true;
 }
 
 /** The first locals of every function that holds stencils: its parameter, and then those that the stencils share. */
 export const STENCIL_LOCALS: ReadonlyMap<string, ValueType> = new Map([
   ['argument', 'i32'],
   ...[0, 1].map((n) => [`i32 ${n}`, 'i32'] as const),
+  ['place', 'i32'],
   ...[0, 1, 2, 3, 4, 5].map((n) => [`i64 ${n}`, 'i64'] as const),
+  ...[0, 1].map((n) => [`flag operand ${n}`, 'i64'] as const),
   ...[0, 1].map((n) => [`v128 ${n}`, 'v128'] as const),
 ]);

@@ -52,10 +52,10 @@ export function wasmForm(settings: Settings, instruction: Instruction, given: Va
   const quick = observed.usesFloatMode ? planQuickClosure(settings, instruction, variant) : undefined;
   const emitter = new FormEmitter(settings);
   const done = i32(OUTCOMES.done);
-  const helper = quick && emitter.function('careful', parts, done);
+  const helpers = quick && [emitter.function('careful', parts, done)];
   const handOver = code('return', [code('call', [getLocal('argument')], 'careful')]);
   const ifOdd = ifElse(code('i32.eq', [getLocal('exit'), i32(OUTCOMES.result)]), [handOver], []);
-  const module = { ...emitter.function('form', quick?.parts ?? parts, done, quick ? [ifOdd] : []), helper };
+  const module = { ...emitter.function('form', quick?.parts ?? parts, done, quick ? [ifOdd] : []), helpers };
   const mayPaste = !quick && !facts.isRefused && !observed.isScattered && emitter.size <= MAX_STENCIL_SIZE;
   const stencil = mayPaste
     ? stencilOf({ ...settings, hostFuses: false }, instruction, variant, emitter.indexOf)

@@ -1,5 +1,6 @@
 import type { Cpu } from '../../src/core/cpu.js';
 import { missingFeature } from '../../src/isa/classes.js';
+import type { Blocks } from '../cache/blocks.js';
 import type { ModeKeys } from '../cache/mode-keys.js';
 import { type Circumstances, type Form, type Language, VARIANT_BITS, variantAfter } from '../forms/form.js';
 import { formOnDemand } from '../forms/on-demand.js';
@@ -9,7 +10,21 @@ import type { Counts } from '../runtime/counts.js';
 import type { Native } from '../runtime/links.js';
 import { fieldsIn, LENGTH_FIELD } from '../runtime/mode.js';
 import { operandValue } from '../runtime/operands.js';
-import { ENDINGS, isDirectEnding, SIZE_BITS } from '../runtime/records.js';
+import {
+  BINDING,
+  BLOCK,
+  COUNTING_WORDS,
+  DECODING_TABLES,
+  ENDINGS,
+  FACTS,
+  FORM,
+  formRecord,
+  HEADER,
+  isDirectEnding,
+  PASTED_CODE,
+  SIZE_BITS,
+  SIZE_MASK,
+} from '../runtime/records.js';
 import type { CodeSource } from './code-source.js';
 import { DecodingTables, DISTANCE, LEAF } from './tables.js';
 
@@ -24,41 +39,22 @@ export interface FormLoader {
   flush(): void;
 }
 
-const NO_NUMBERS: readonly number[] = [];
-
-/** How to make the closure of a word. It serves all the words of a leaf, or else just one word. */
-export class Binding {
-  /** The closure's first word, or 0 if only the interpreter can run the instruction, and how many words it has. */
-  header = 0;
-  length = 0;
-  /** The values of its operands, or else pairs of a word's index and a term to add to that word. */
-  values: readonly number[] = NO_NUMBERS;
-  terms: readonly number[] = NO_NUMBERS;
-  /** The words that take the pc, or 0. */
-  pcLow = 0;
-  pcHigh = 0;
-  /** How far a direct branch goes: this, plus the sum of some terms. */
-  distance = 0;
-  distanceTerms: readonly number[] = NO_NUMBERS;
-  /** The fields of the mode that it reads. */
-  fields = 0;
-  readsFlags = false;
-  assumesSmall = false;
-  /** The variant for those that read the flags after it, or -1 if it leaves them alone. */
-  flagsAfter = -1;
-
-  constructor(readonly ending: number) {}
-}
-
-const UNDEFINED = new Binding(ENDINGS.none);
-
-/** The bindings for one mode, by leaf or by word, and by variant. A leaf has `null` if its words must be asked about. */
+/** The bindings for one mode, by leaf or by word, and by variant. A leaf has 0 if its words must be asked about. */
 interface Known {
-  readonly byLeaf: Map<number, Binding | null>;
-  readonly byWord: Map<number, Binding>;
+  readonly byLeaf: Map<number, number>;
+  readonly byWord: Map<number, number>;
 }
 
-/** Finds the form of a word, has it loaded, and says how to get the operands. */
+const REFUSED: Form = { isRefused: true, operands: [], size: 0 };
+
+const factsOf = (form: Form): number =>
+  (form.usesVectors ? FACTS.usesVectors : 0) |
+  (form.readsFlags ? FACTS.readsFlags : 0) |
+  (form.setsFlags ? FACTS.setsFlags : 0) |
+  (form.assumesFlags ? FACTS.assumesFlags : 0) |
+  (form.assumesSmall ? FACTS.assumesSmall : 0);
+
+/** Finds the form of a word, has it loaded, and writes the record of its binding. */
 export class Binder {
   readonly tables: DecodingTables | undefined;
   /** The form whose function is in each slot. */
@@ -73,6 +69,7 @@ export class Binder {
   constructor(
     private readonly cpu: Cpu,
     private readonly code: CodeSource,
+    private readonly blocks: Blocks,
     private readonly keys: ModeKeys,
     private readonly loader: FormLoader,
     private readonly counts: Counts,
@@ -80,8 +77,9 @@ export class Binder {
     private readonly journal: Native | undefined,
   ) {
     const archive = journal ? undefined : prebuilt();
-    this.tables = archive && new DecodingTables(archive);
+    this.tables = archive && new DecodingTables(archive, blocks.words.subarray(DECODING_TABLES / 4, PASTED_CODE / 4));
     this.prebuilt = archive && new PrebuiltForms(archive, loader.language);
+    blocks.words[HEADER.root] = this.tables?.root ?? 0;
   }
 
   followMode(): void {
@@ -91,62 +89,76 @@ export class Binder {
     this.circumstances = { mode: keys.mode, features: this.cpu.features, hostFuses: () => loader.hostFuses() };
   }
 
-  bindingOf(word: number, variant: number): Binding {
-    const leaf = this.tables === undefined ? 0 : this.tables.leafOf(word);
-    return this.known.byLeaf.get((leaf << VARIANT_BITS) | variant) ?? this.find(leaf, word, variant);
+  /** The forms of a block's instructions. */
+  formsOf(block: number): Form[] {
+    const { blocks } = this;
+    const toHeader = blocks.words[HEADER.isProfiled] === 0 ? 0 : COUNTING_WORDS;
+    const forms: Form[] = [];
+    for (let closure = blocks.get(block, BLOCK.closures); forms.length < blocks.get(block, BLOCK.length); ) {
+      forms.push(this.forms[blocks.get(closure, toHeader) >> SIZE_BITS]);
+      closure += blocks.get(closure, 0) & SIZE_MASK;
+    }
+    return forms;
   }
 
-  private find(leaf: number, word: number, variant: number): Binding {
+  /** Gives the place of its record. */
+  bindingOf(leaf: number, word: number, variant: number): number {
     const { byLeaf, byWord } = this.known;
     const leafKey = (leaf << VARIANT_BITS) | variant;
     const wordKey = word * 2 ** VARIANT_BITS + variant;
     if (leaf !== 0 && !byLeaf.has(leafKey)) byLeaf.set(leafKey, this.fromTables(leaf, word, variant));
-    const binding = byLeaf.get(leafKey) ?? byWord.get(wordKey);
+    const binding = byLeaf.get(leafKey) || byWord.get(wordKey);
     if (binding) return binding;
     byWord.set(wordKey, this.fromEncoding(word, variant));
-    return byWord.get(wordKey) as Binding;
+    return byWord.get(wordKey) as number;
   }
 
-  private fromTables(leaf: number, word: number, variant: number): Binding | null {
+  private fromTables(leaf: number, word: number, variant: number): number {
     const tables = this.tables as DecodingTables;
-    if (missingFeature({ feature: tables.featureOf(leaf), word }, this.cpu.features)) return UNDEFINED;
-    const form = this.prebuilt?.find(tables.words[leaf + LEAF.form], variant, this.circumstances);
-    if (!form) return null;
-    const binding = this.bind(form, tables.words[leaf + LEAF.ending]);
-    const terms: number[] = [];
-    for (let index = 0; index < form.operands.length; index++) {
-      const operand = form.operands[index];
-      const own = operand[0] === 'pc' ? NO_NUMBERS : tables.termsOf(leaf, operand);
-      for (let at = 0; at < own.length; at++) terms.push(1 + index, own[at]);
+    const form = missingFeature({ feature: tables.featureOf(leaf), word }, this.cpu.features)
+      ? REFUSED
+      : this.prebuilt?.find(tables.words[leaf + LEAF.form], variant, this.circumstances);
+    if (!form) return 0;
+    const ending = tables.words[leaf + LEAF.ending];
+    const parts: number[] = [];
+    for (let index = isDirectEnding(ending) ? 0 : 1; index <= form.operands.length; index++) {
+      const operand = index === 0 ? DISTANCE : form.operands[index - 1];
+      const terms = operand[0] === 'pc' ? [] : tables.termsOf(leaf, operand);
+      for (let at = 0; at < terms.length; at++) parts.push(index, terms[at]);
     }
-    binding.terms = terms;
-    if (isDirectEnding(binding.ending)) binding.distanceTerms = tables.termsOf(leaf, DISTANCE);
-    return binding;
+    return this.bind((leaf << VARIANT_BITS) | variant, form, ending, parts);
   }
 
-  private fromEncoding(word: number, variant: number): Binding {
+  private fromEncoding(word: number, variant: number): number {
     const instruction = this.code.decode(word >>> 0);
-    if (!instruction) return UNDEFINED;
+    if (!instruction) return this.bind(-1, REFUSED, ENDINGS.none, []);
     const form = formOnDemand(this.loader.language, instruction, variant, this.circumstances, this.journal);
-    const binding = this.bind(form, ENDINGS[instruction.encoding.flow]);
-    binding.values = form.operands.map((operand) => (operand[0] === 'pc' ? 0 : operandValue(instruction, operand)));
-    if (isDirectEnding(binding.ending)) binding.distance = instruction.imm;
+    const ending = ENDINGS[instruction.encoding.flow];
+    const values = form.operands.map((operand) => (operand[0] === 'pc' ? 0 : operandValue(instruction, operand)));
     this.counts.boundOnDemand++;
-    return binding;
+    return this.bind(-1, form, ending, [isDirectEnding(ending) ? instruction.imm : 0, ...values]);
   }
 
-  private bind(form: Form, ending: number): Binding {
+  private bind(key: number, form: Form, ending: number, parts: readonly number[]): number {
     const { operands } = form;
-    const binding = new Binding(ending);
-    binding.fields = fieldsIn(form) | (this.loader.fixesLength(form) ? LENGTH_FIELD : 0);
+    const { words } = this.blocks;
+    const binding = this.blocks.allocateApart(BINDING.parts + parts.length);
+    const record = binding >> 2;
+    const fields = fieldsIn(form) | (this.loader.fixesLength(form) ? LENGTH_FIELD : 0);
+    words[record + BINDING.key] = key;
+    words[record + BINDING.mode] = this.keys.keyOf(fields);
+    words[record + BINDING.fields] = fields;
     if (form.isRefused) return binding;
-    binding.length = 1 + operands.length;
-    binding.header = (this.slotOf(form, binding.fields) << SIZE_BITS) | (4 * binding.length);
-    for (let index = 0; index < operands.length; index++)
-      if (operands[index][0] === 'pc') binding[operands[index][1] === 'low' ? 'pcLow' : 'pcHigh'] = 1 + index;
-    binding.readsFlags = form.readsFlags === true;
-    binding.assumesSmall = form.assumesSmall === true;
-    if (form.setsFlags) binding.flagsAfter = variantAfter(form.setsFlags);
+    words[record + BINDING.header] = (this.slotOf(form, fields) << SIZE_BITS) | (4 + 4 * operands.length);
+    words[record + BINDING.facts] = factsOf(form);
+    words[record + BINDING.ending] = ending;
+    if (form.setsFlags) words[record + BINDING.flagsAfter] = variantAfter(form.setsFlags);
+    for (let index = 0; index < operands.length; index++) {
+      if (operands[index][0] === 'pc')
+        words[record + (operands[index][1] === 'low' ? BINDING.pcLow : BINDING.pcHigh)] = 1 + index;
+    }
+    words[record + BINDING.size] = BINDING.parts + parts.length;
+    words.set(parts, record + BINDING.parts);
     return binding;
   }
 
@@ -156,6 +168,7 @@ export class Binder {
     const slot = slots.get(form) ?? this.loader.load(form);
     this.slots.set(key, slots.set(form, slot));
     this.forms[slot] = form;
+    this.blocks.set(formRecord(slot), FORM.facts, factsOf(form));
     return slot;
   }
 }

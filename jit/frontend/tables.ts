@@ -43,12 +43,15 @@ export interface Legend {
 }
 
 export class DecodingTables {
-  readonly words: Int32Array;
-  private readonly root: number;
+  readonly root: number;
   private readonly legend: Legend;
 
-  constructor(archive: Archive) {
-    this.words = archive.words('tables');
+  /** It reads the tables into `words`, which for a decoder are those at `DECODING_TABLES`. */
+  constructor(
+    archive: Archive,
+    readonly words: Int32Array,
+  ) {
+    archive.copy('tables', new Uint8Array(words.buffer, words.byteOffset, words.byteLength));
     this.legend = archive.json('legend');
     this.root = this.legend.root;
   }
@@ -57,7 +60,7 @@ export class DecodingTables {
   leafOf(word: number): number {
     const { words } = this;
     let node = this.root;
-    while (node > 0) node = words[(node >> 10) + ((word << node) >>> (node >> 5))];
+    while (node > 0) node = lookUp(words, node, word);
     return 0 - node;
   }
 

@@ -3,7 +3,7 @@ import { functionName, type JavaScriptCompiler } from '../backend/js/compiler.js
 import { PlanLowerer } from '../backend/lower-plan.js';
 import type { Host } from '../backend/wasm/host.js';
 import type { Compiled, Translation, Translations } from '../cache/translations.js';
-import type { Decoder, DecoderParts } from '../frontend/decoder.js';
+import type { FrontEnd } from '../frontend/front-end.js';
 import { ALL_PASSES, type Passes } from '../passes.js';
 import type { Exit } from '../plan/exit.js';
 import { type Footprint, footprintOf, type Step } from '../plan/footprint.js';
@@ -51,8 +51,7 @@ export interface TranslatorOptions {
   readonly probe?: Watcher;
 }
 
-export interface TranslatorParts extends DecoderParts {
-  readonly decoder: Decoder;
+export interface TranslatorParts extends FrontEnd {
   readonly translations: Translations;
   readonly journal: Native | undefined;
   readonly options: TranslatorOptions;
@@ -178,7 +177,7 @@ export class Translator {
   }
 
   private guideFor(start: number, visits: number): Guide {
-    const { blocks, keys, code, decoder } = this.parts;
+    const { blocks, keys, code, reader } = this.parts;
     const { passes, isEager } = this;
     const settings = this.settingsFor(false);
     const enough = Math.max(1, visits * WARM_SHARE);
@@ -192,7 +191,7 @@ export class Translator {
         if (!passes.regions || (isCall(encoding.flow) && !passes.inlineCalls)) return false;
         if (!isEager && this.isWarm(blocks.find(pc, keys), enough)) return true;
         // A loop that ends its function saves a dispatch by taking in the return.
-        if (code.decode(decoder.wordAt(pc) ?? 0)?.encoding.flow === 'return') return true;
+        if (code.decode(reader.wordAt(pc) ?? 0)?.encoding.flow === 'return') return true;
         return isEager && (!isCall(encoding.flow) || regions.length > 0);
       },
       likelyTargets: (pc) => (passes.inlineCalls ? this.likelyTargets(pc) : []),
@@ -215,8 +214,8 @@ export class Translator {
   }
 
   private stepAt(pc: number, settings: Settings): Step | undefined {
-    const { code, decoder, generalities } = this.parts;
-    const word = decoder.wordAt(pc);
+    const { code, reader, generalities } = this.parts;
+    const word = reader.wordAt(pc);
     const instruction = word === undefined ? undefined : code.decode(word);
     if (!instruction) return undefined;
     const generality = generalities.at(pc);

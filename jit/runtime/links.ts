@@ -29,6 +29,8 @@ const named = new Map<string, Link>();
 /** Code that was made at build time finds its links again by name, once their module has been loaded. */
 export const linkNamed = (name: string): Link | undefined => named.get(name);
 
+export const nativeNames = (): string[] => [...named.values()].filter((link) => 'args' in link).map(({ name }) => name);
+
 function registered<Kind extends Link>(link: Kind): Kind {
   if (named.has(link.name)) throw new Error(`two links are named ${link.name}`);
   named.set(link.name, link);

@@ -11,23 +11,40 @@ export const NOT_MOVED: number = 2 ** 31 - 1;
 
 const untagged = (low: number, high: number): number => (high & 0xffffff) * 2 ** 32 + (low >>> 0);
 
-function placeOf(memory: Memory, address: number, bytes: number, isWrite: boolean): number {
-  if (address < 0) return 0;
-  return (
-    memory.tlb.find(address, bytes, isWrite) ||
-    memory.locate(address | 0, Math.floor(address / 2 ** 32), bytes, isWrite)
-  );
-}
+const placeOf = (memory: Memory, address: number, bytes: number, isWrite: boolean): number =>
+  address < 0
+    ? 0
+    : memory.tlb.find(address, bytes, isWrite) ||
+      memory.locate(address | 0, Math.floor(address / 2 ** 32), bytes, isWrite);
+
+/** How many bytes are done at the first page boundary, of either address, that lies beyond so many. */
+const boundaryAfter = (to: number, from: number, bytes: number): number =>
+  bytes + PAGE_SIZE - Math.max((to + bytes) & (PAGE_SIZE - 1), (from + bytes) & (PAGE_SIZE - 1));
 
 /** How many of the bytes that are left a stage does. Going backwards, the addresses are negated. */
 function share(request: number, to: number, from: number, left: number): number {
-  const boundaryAfter = (bytes: number): number =>
-    bytes + PAGE_SIZE - Math.max((to + bytes) & (PAGE_SIZE - 1), (from + bytes) & (PAGE_SIZE - 1));
   const stage = request & 3;
-  if (stage === STAGE.PROLOGUE) return Math.min(left, boundaryAfter(0));
+  if (stage === STAGE.PROLOGUE) return Math.min(left, boundaryAfter(to, from, 0));
   if (stage === STAGE.EPILOGUE) return left;
   if (left < PAGE_SIZE) return 0;
-  return request & MOVES.set ? alignDown(left) : boundaryAfter(left - PAGE_SIZE);
+  return request & MOVES.set ? alignDown(left) : boundaryAfter(to, from, left - PAGE_SIZE);
+}
+
+/** Goes page by page, since pages need not be neighbours in the buffer. False if it meets one that is not plain memory. For a fill, `from` is the byte. */
+function move(memory: Memory, request: number, to: number, from: number, bytes: number, mayWrite: boolean): boolean {
+  const sign = request & MOVES.backwards ? -1 : 1;
+  const fills = (request & MOVES.set) !== 0;
+  for (let done = 0; done < bytes; ) {
+    const piece = Math.min(bytes, boundaryAfter(sign * to, sign * (fills ? to : from), done)) - done;
+    const offset = sign < 0 ? -done - piece : done;
+    const source = fills ? -1 : placeOf(memory, from + offset, piece, false);
+    const target = source === 0 ? 0 : placeOf(memory, to + offset, piece, true);
+    if (target === 0) return false;
+    if (mayWrite && fills) memory.arena.bytes.fill(from, target, target + piece);
+    else if (mayWrite) memory.arena.bytes.copyWithin(target, source, source + piece);
+    done += piece;
+  }
+  return true;
 }
 
 /**
@@ -41,18 +58,14 @@ export const MOVE_BYTES: Native = native(
   ({ memory }) =>
     (toLow, toHigh, fromLow, fromHigh, left, request) => {
       const to = untagged(toLow, toHigh);
-      const from = request & MOVES.set ? to : untagged(fromLow, fromHigh);
+      const from = request & MOVES.set ? fromLow & 255 : untagged(fromLow, fromHigh);
       const sign = request & MOVES.backwards ? -1 : 1;
-      const bytes = share(request, sign * to, sign * from, left);
-      if (bytes === 0) return 0;
+      const bytes = share(request, sign * to, sign * (request & MOVES.set ? to : from), left);
       // A forward copy that reads what it has written shows the size of its pieces.
-      if (!(request & (MOVES.cpy | MOVES.set)) && from < to && to <= from + bytes) return NOT_MOVED;
-      const offset = sign < 0 ? -bytes : 0;
-      const source = request & MOVES.set ? -1 : placeOf(memory, from + offset, bytes, false);
-      const target = source === 0 ? 0 : placeOf(memory, to + offset, bytes, true);
-      if (target === 0) return NOT_MOVED;
-      if (source < 0) memory.arena.bytes.fill(fromLow & 255, target, target + bytes);
-      else memory.arena.bytes.copyWithin(target, source, source + bytes);
-      return bytes;
+      if (!(request & (MOVES.cpy | MOVES.set)) && from < to && to < from + bytes) return NOT_MOVED;
+      // It does all or nothing, which needs no trial for one piece.
+      const isOnePiece = bytes <= boundaryAfter(sign * to, sign * (request & MOVES.set ? to : from), 0);
+      const isPlain = isOnePiece || move(memory, request, to, from, bytes, false);
+      return isPlain && move(memory, request, to, from, bytes, true) ? bytes : NOT_MOVED;
     },
 );

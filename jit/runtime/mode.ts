@@ -1,7 +1,7 @@
 import type { Cpu } from '../../src/core/cpu.js';
 import { IXC, UFC } from '../../src/core/float-control.js';
 
-/** The state that code is specialized for. Only the interpreter changes it, except that code may raise flags. */
+/** The state that code is specialized for. Only the interpreter changes it, but code may raise flags, and a closure may clear them. */
 export interface Mode {
   readonly vl: number;
   readonly fpcr: number;

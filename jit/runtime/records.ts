@@ -38,8 +38,16 @@ export enum BLOCK {
   region = 19,
   regionReserve = 20,
   exits = 21,
+  /** A set of `FACTS`. */
+  facts = 22,
+  /** Its visits when the dispatcher last saw it. */
+  seen = 23,
+  /** What the decoder needs to bring it back once it is forgotten, or 0. */
+  former = 24,
+  /** The paster's note of its place in a list. It may be stale. */
+  rank = 25,
 }
-export const BLOCK_WORDS = 22;
+export const BLOCK_WORDS = 26;
 /** Records lie at multiples of 2 to this power, which leaves their low bits free for a tag. */
 export const BLOCK_SHIFT = 3;
 
@@ -59,7 +67,73 @@ export enum ENDINGS {
   return = 7,
 }
 
+export const ENDING_BITS = 3;
+
 export const isDirectEnding = (ending: number): boolean => ending > ENDINGS.none && ending <= ENDINGS.call;
+
+/** What holds for a form, or for any form of a block. */
+export enum FACTS {
+  usesVectors = 1,
+  readsFlags = 2,
+  setsFlags = 4,
+  assumesFlags = 8,
+  assumesSmall = 16,
+  /** The rest are a block's own. Every block has the first. */
+  any = 32,
+  /** It ends by branching back over at most `SHORT_LOOP` bytes. */
+  isShortLoop = 64,
+  /** Its baseline code has kept leaving instructions to their closures. */
+  hasDeclined = 128,
+}
+export const SHORT_LOOP = 64;
+
+/** The record of a page of code, by word. */
+export enum PAGE {
+  /** Two words. */
+  start = 0,
+  /** The next page in its bucket, and the one that was made before it. */
+  next = 2,
+  earlier = 3,
+  /** One of `ACCESS`. */
+  access = 4,
+  /** The place of a copy of its words, and how many different ones that has held. */
+  copy = 5,
+  version = 6,
+  /** A bit for each word that has ever been decoded. */
+  marks = 8,
+  /** The first block, if any, at each word. */
+  blocks = 40,
+}
+export const MAX_PAGE_VERSION: number = (1 << 20) - 1;
+
+/** How the decoder gets the words of a page. It asks for each if the page may be written, or has a breakpoint or a hook. */
+export enum ACCESS {
+  unknown = 0,
+  copied = 1,
+  byWord = 2,
+}
+
+/** A binding says how to make the closures of a leaf of the decoding tables, or that of just one word. This is its record. */
+export enum BINDING {
+  /** Its leaf and its variant, or -1 for one word, and the key of the mode that it is for. */
+  key = 0,
+  mode = 1,
+  /** The closure's first word, or 0 if only the interpreter can run the instruction. */
+  header = 2,
+  /** The fields of the mode that it reads, its `FACTS`, and one of `ENDINGS`. */
+  fields = 3,
+  facts = 4,
+  ending = 5,
+  /** If it sets the flags, the variant for those that read them after it. */
+  flagsAfter = 6,
+  /** The words of the closure that take the pc, or 0. */
+  pcLow = 7,
+  pcHigh = 8,
+  /** How many words the record has. */
+  size = 9,
+  /** For a leaf, pairs of a word's index and a term to add to that word. Otherwise the words. Word 0 is how far it branches. */
+  parts = 10,
+}
 
 /**
  * A closure is one instruction, ready to run. Its first word has the slot of its form's function above this many bits,
@@ -107,7 +181,10 @@ export const STOP_MASK: number = (1 << BLOCK_SHIFT) - 1;
 /** Added to a driver's argument: run the block as closures, whatever its record says, as far as the budget goes. */
 export const AS_CLOSURES = 1;
 
-/** The outcome of the closure, or the code of the region's exit, and the index of the instruction. */
+/**
+ * The outcome of the closure, or the code of the region's exit, and the index of the instruction. Baseline code that
+ * declines gives no block, but puts its record's number above the `LENGTH_BITS` of the index.
+ */
 export const STOP_CODE: number = ARENA.decoded;
 export const STOP_INDEX: number = STOP_CODE + 4;
 /** How much of the budget regions have used, and how much the closures of whole blocks have. */
@@ -117,8 +194,22 @@ export const CLOSURE_TOTAL: number = REGION_TOTAL + 4;
 export const RUNNING: number = CLOSURE_TOTAL + 4;
 /** How many more calls of the guest may be calls on the host. */
 export const CALLS_LEFT: number = RUNNING + 4;
-/** Where the records end. */
-export const RECORDS_END: number = CALLS_LEFT + 4;
+
+/** The indexes of the words that keep the books of the records. They lie just before the room for ZA. */
+export enum HEADER {
+  /** The free room, between the records that grow upwards and those that grow downwards. */
+  end = (1 << 14) - 16,
+  limit,
+  /** The latest record of a page, and how many there are. */
+  latestPage,
+  pages,
+  /** What the decoder is told: the first term of the tables, or 0, and the visits that a new block is granted. */
+  root,
+  firstLook,
+  isProfiled,
+  /** How many instructions it has decoded since the dispatcher last looked. */
+  decoded,
+}
 
 /** The keys of the current mode, one for each set of its fields. A key's own low bits say which set it is of. */
 export const MODE_KEYS: number = ARENA.decoded + 128;
@@ -128,4 +219,29 @@ export const MODE_FIELD_MASK: number = (1 << MODE_FIELD_BITS) - 1;
 /** Blocks that branches to registers have reached, by the low bits of their addresses, less `FIRST_RECORD`. */
 export const KNOWN_TARGETS: number = MODE_KEYS + (4 << MODE_FIELD_BITS);
 export const TARGET_SLOTS: number = 1 << 14;
-export const FIRST_RECORD: number = KNOWN_TARGETS + 4 * TARGET_SLOTS;
+/** Lists of the records of pages, by the low bits of their numbers. */
+export const PAGE_BUCKETS: number = KNOWN_TARGETS + 4 * TARGET_SLOTS;
+export const PAGE_BUCKET_COUNT: number = 1 << 12;
+/** The word at which the latest binding with each hash of a key starts. */
+export const BINDING_CACHE: number = PAGE_BUCKETS + 4 * PAGE_BUCKET_COUNT;
+export const BINDING_CACHE_BITS = 13;
+/** By the number of a native, the slot of its WebAssembly once that is loaded. */
+export const NATIVE_SLOTS: number = BINDING_CACHE + (4 << BINDING_CACHE_BITS);
+
+/** What is known of the form in a slot, by word: its `FACTS`, its stencil once that is linked, and its index as an import. */
+export enum FORM {
+  facts = 0,
+  stencil = 1,
+  importIndex = 2,
+}
+const FORMS = NATIVE_SLOTS + 4096;
+export const MAX_SLOTS: number = 1 << 17;
+export const formRecord = (slot: number): number => FORMS + 12 * slot;
+
+export const FIRST_RECORD: number = formRecord(MAX_SLOTS);
+
+/** After the records come a copy of the decoding tables, the paster's latest function, and the arrays of compiled code. */
+export const DECODING_TABLES: number = ARENA.end - (6 << 20);
+export const PASTED_CODE: number = ARENA.end - (4 << 20);
+export const COMPILED_STATE: number = ARENA.end - (2 << 20);
+export const COMPILED_STATE_END: number = ARENA.end;

@@ -33,6 +33,7 @@ export const HIGH_WORD: number = BYTES_DONE + 4;
 export const IS_COUNTING: number = HIGH_WORD + 4;
 /** How many segments of 128 bits a vector has. */
 export const SEGMENTS: number = IS_COUNTING + 4;
+export const vectorBytes = (words: Int32Array): number => 16 * words[SEGMENTS >> 2];
 /** The address at which WebAssembly has missed in the TLB. */
 export const MISSED_ADDRESS: number = SEGMENTS + 4;
 /** A profiler's counts of active lanes, from before a transaction until it commits. */
@@ -43,6 +44,9 @@ export const CALL_ARGUMENTS: number = 2 * SHADOW + 2 * P_STRIDE;
 /** Eight-byte slots through which JavaScript converts between reals and their bits. */
 export const CONVERSION_SLOTS: number = CALL_ARGUMENTS + 256;
 export const CONVERSION_SLOT_COUNT = 512;
+
+/** The arguments of what compiled code asks of JavaScript, as doubles. */
+export const QUESTION_ARGUMENTS: number = CONVERSION_SLOTS + 8 * CONVERSION_SLOT_COUNT;
 
 /** Copies of the tables and the constants that WebAssembly reads. */
 export const TABLES: number = ARENA.translator;

@@ -2,16 +2,29 @@
 
 import { highWord, lowWord } from '../../src/core/big-integers.js';
 import { counterNow } from '../../src/core/clock.js';
+import { FPSR_OFFSET } from '../../src/core/layout.js';
 import { currentFlags } from './flags.js';
 import { type Native, native } from './links.js';
 import { HIGH_WORD, WIDE_REGISTERS, zOffset } from './scratch.js';
 
 // V8 folds a module's own constants, but loads and divides an imported one each time.
+const FPSR = FPSR_OFFSET / 4;
 const HIGH = HIGH_WORD / 4;
 const WIDE = WIDE_REGISTERS / 4;
 
 export const CURRENT_FLAGS: Native = native('currentFlags', [], 32, (cpu) => () => currentFlags(cpu));
-export const CURRENT_FPSR: Native = native('currentFpsr', [], 32, (cpu) => () => cpu.fpsr);
+export const CURRENT_FPSR: Native = native(
+  'currentFpsr',
+  [],
+  32,
+  ({ words }) =>
+    () =>
+      words[FPSR],
+);
+export const WRITE_FPSR: Native = native('writeFpsr', [32], 32, ({ words }) => (value) => {
+  words[FPSR] = value;
+  return 0;
+});
 
 /** MIDR_EL1 and CTR_EL0, which every C library reads as it starts. */
 export const IDENTITY: Native = native(

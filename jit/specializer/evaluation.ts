@@ -58,6 +58,10 @@ export class Evaluation {
     return this.builder.settings.journal !== undefined;
   }
 
+  get isClosure(): boolean {
+    return this.builder.settings.isClosure;
+  }
+
   get fpcr(): number {
     this.builder.observed.usesFloatMode = true;
     return this.builder.settings.fpcr;
@@ -98,6 +102,6 @@ export const OPERAND_NAMES = Object.keys(new Operands()) as readonly OperandName
 /** The names in a template that `Evaluation` gives values to. */
 export const INSTRUCTION_NAMES: ReadonlySet<string> = new Set([
   ...OPERAND_NAMES,
-  ...['op', 'pc', 'scalable', 'VL', 'features', 'fpcr', 'hostFuses', 'isChecked'],
+  ...['op', 'pc', 'scalable', 'VL', 'features', 'fpcr', 'hostFuses', 'isChecked', 'isClosure'],
   ...['careful', 'inexactIsRaised', 'underflowIsRaised'],
 ]);

@@ -8,23 +8,28 @@ import { build } from 'esbuild';
 const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 const FOLDER = join(ROOT, 'node_modules/.cache/svejit');
 
-/** Gives the paths of the two archives. They take a while, so they are kept for as long as their code stays the same. */
-export async function prebuild() {
+/** Runs a script, unless it has made its two archives from the same code and input already, and gives their paths. */
+async function cached(name, parent, input, args = []) {
   const settings = { bundle: true, platform: 'node', format: 'esm', write: false, logLevel: 'warning' };
-  const [{ text }] = (await build({ ...settings, absWorkingDir: ROOT, entryPoints: ['scripts/prebuild/main.ts'] }))
-    .outputFiles;
-  const common = readFileSync(join(ROOT, 'scripts/prebuild/common-forms.s'));
-  const whole = join(FOLDER, createHash('sha256').update(text).update(common).digest('hex'));
-  const forBrowsers = `${whole}.browser`;
+  const entryPoints = [`scripts/prebuild/${name}.ts`];
+  const [{ text }] = (await build({ ...settings, absWorkingDir: ROOT, entryPoints })).outputFiles;
+  const folder = join(parent, name, createHash('sha256').update(text).update(input).digest('hex').slice(0, 32));
+  const [script, whole, forBrowsers] = ['script.mjs', 'whole', 'browser'].map((file) => join(folder, file));
   if (!existsSync(whole)) {
-    rmSync(FOLDER, { recursive: true, force: true });
-    mkdirSync(FOLDER, { recursive: true });
-    writeFileSync(`${whole}.mjs`, text);
-    const args = ['--max-semi-space-size=64', `${whole}.mjs`, `${whole}.new`, forBrowsers];
-    execFileSync(process.execPath, args, { cwd: ROOT, stdio: 'inherit' });
+    rmSync(join(parent, name), { recursive: true, force: true });
+    mkdirSync(folder, { recursive: true });
+    writeFileSync(script, text);
+    const line = ['--max-semi-space-size=64', script, `${whole}.new`, forBrowsers, ...args];
+    execFileSync(process.execPath, line, { cwd: ROOT, stdio: 'inherit' });
     renameSync(`${whole}.new`, whole);
   }
-  return { whole, forBrowsers };
+  return { folder, whole, forBrowsers };
+}
+
+/** Gives the paths of the two archives. */
+export async function prebuild() {
+  const forms = await cached('forms', FOLDER, readFileSync(join(ROOT, 'scripts/prebuild/common-forms.s')));
+  return cached('runtime', forms.folder, '', [forms.whole, forms.forBrowsers]);
 }
 
 /** The value of `BROWSER_ARCHIVE` in src/browser.ts. */

@@ -178,14 +178,70 @@ ccmp w0, #10, #0, ne
 ccmp x20, #0, #4, eq
 ccmp w1, w2, #0, ne
 ccmp x3, x0, #0, ne
-csel w25, w25, w1, ne
-csel x1, x6, x1, ne
-cset w3, ne
-cset x1, ne
-csinv w1, w1, wzr, gt
-csinv x14, x6, xzr, hi
-cneg w1, w24, lt
-cneg x0, x0, ne
+csel w0, w1, w2, eq
+csel w0, w1, w2, ne
+csel w0, w1, w2, hs
+csel w0, w1, w2, lo
+csel w0, w1, w2, mi
+csel w0, w1, w2, pl
+csel w0, w1, w2, hi
+csel w0, w1, w2, ls
+csel w0, w1, w2, ge
+csel w0, w1, w2, lt
+csel w0, w1, w2, gt
+csel w0, w1, w2, le
+csel x0, x1, x2, eq
+csel x0, x1, x2, ne
+csel x0, x1, x2, hs
+csel x0, x1, x2, lo
+csel x0, x1, x2, mi
+csel x0, x1, x2, pl
+csel x0, x1, x2, hi
+csel x0, x1, x2, ls
+csel x0, x1, x2, ge
+csel x0, x1, x2, lt
+csel x0, x1, x2, gt
+csel x0, x1, x2, le
+csinc w0, w1, w2, eq
+csinc w0, w1, w2, ne
+csinc w0, w1, w2, hs
+csinc w0, w1, w2, lo
+csinc w0, w1, w2, mi
+csinc w0, w1, w2, pl
+csinc w0, w1, w2, hi
+csinc w0, w1, w2, ls
+csinc w0, w1, w2, ge
+csinc w0, w1, w2, lt
+csinc w0, w1, w2, gt
+csinc w0, w1, w2, le
+csinc x0, x1, x2, eq
+csinc x0, x1, x2, ne
+csinc x0, x1, x2, hs
+csinc x0, x1, x2, lo
+csinc x0, x1, x2, mi
+csinc x0, x1, x2, pl
+csinc x0, x1, x2, hi
+csinc x0, x1, x2, ls
+csinc x0, x1, x2, ge
+csinc x0, x1, x2, lt
+csinc x0, x1, x2, gt
+csinc x0, x1, x2, le
+csinv w0, w1, w2, eq
+csinv w0, w1, w2, ne
+csinv w0, w1, w2, ge
+csinv w0, w1, w2, lt
+csinv x0, x1, x2, eq
+csinv x0, x1, x2, ne
+csinv x0, x1, x2, ge
+csinv x0, x1, x2, lt
+csneg w0, w1, w2, eq
+csneg w0, w1, w2, ne
+csneg w0, w1, w2, ge
+csneg w0, w1, w2, lt
+csneg x0, x1, x2, eq
+csneg x0, x1, x2, ne
+csneg x0, x1, x2, ge
+csneg x0, x1, x2, lt
 ld1w { z0.s }, p4/z, [x19, x22, lsl #2]
 ld1d { z3.d }, p0/z, [x26, x8, lsl #3]
 ldr z1, [x10]

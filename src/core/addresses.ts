@@ -1,5 +1,6 @@
 export const PAGE_SHIFT = 12;
 export const PAGE_SIZE = 1 << PAGE_SHIFT;
+export const PAGE_WORDS = PAGE_SIZE / 4;
 export const ADDRESS_LIMIT = 2 ** 48;
 
 export const READ = 1;

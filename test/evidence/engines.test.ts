@@ -8,12 +8,10 @@ import { singleCase } from './cases.js';
 import { Comparison, SCALE, SEED, TIMEOUT, vectorLength } from './compare.js';
 import { expectEveryEncoding, isExcused } from './every-encoding.js';
 import { LoopMaker, loopCase } from './loops.js';
-import { prebuiltFormOf, usePrebuiltForms } from './prebuilt.js';
+import { prebuiltFormOf } from './prebuilt.js';
 import { Random } from './random.js';
 import { freshOffset, tierOf, translatedIn } from './runner.js';
 import { type Drawn, drawnOf, GROUPS } from './words.js';
-
-usePrebuiltForms();
 
 /** A budget that no loop uses up. */
 const WHOLE = 10_000;

@@ -1,11 +1,9 @@
 // Baseline code against the interpreter, on all the ways that control can take through it.
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, vi } from 'vitest';
+import { Paster } from '../../jit/baseline/paster.js';
 import type { Machine } from '../../src/index.js';
-import { usePrebuiltForms } from '../evidence/prebuilt.js';
 import { asm, CODE, DATA, DATA_END } from '../support/machine.js';
 import { harness, stateOf } from './support.js';
-
-usePrebuiltForms();
 
 const PROGRAMS = {
   calls: `mov x0, #300; b 2f
@@ -45,6 +43,12 @@ const PROGRAMS = {
   'two floating-point modes, and the zero register': `mov x9, #300; fmov d1, #3.0; fmov d0, #1.0
     1: eor x8, x8, #1 << 22; msr fpcr, x8; b 2f
     2: fdiv d0, d0, d1; fadd d0, d0, d1; ldr xzr, [x1]; add x2, xzr, x9; str xzr, [x1, #8]; subs x9, x9, #1; b.ne 1b`,
+  'accesses that share a window, over several pages': `mov x9, #300; add x5, x1, #2048
+    1: ldr x2, [x5, #8]; ldrb w3, [x5, #700]; add x2, x2, x9; str x2, [x5, #8]; stp x2, x3, [sp, #-32]; add x3, x3, x2
+    sturh w3, [x5, #-101]; ldr x4, [sp, #-24]; ldr x6, [x5], #13; ldr x7, [x5, #8]; add x8, x8, x7; subs x9, x9, #1; b.ne 1b`,
+  'registers and flags that are set again before a fault': `mov x9, #300
+    1: add x2, x2, x9; eor x2, x2, x2, ror #7; cmp w2, w9; ldr x3, [x1]; csinc w4, w4, w2, lt; ror w2, w2, #3
+    extr x5, x2, x4, #9; ldrsb x6, [x1, #1]; ccmp x5, #3, #4, hi; cset x7, eq; subs x9, x9, #1; b.ne 1b`,
   'stores to its own page': `mov x9, #3000; adr x1, 1f; add x1, x1, #2048
     1: str x9, [x1]; ldr x3, [x1]; add x2, x2, x3; subs x9, x9, #1; b.ne 1b`,
 };
@@ -56,6 +60,7 @@ const CHANGES: Record<string, (machine: Machine) => unknown> = {
   'a breakpoint': (machine) => machine.breakpoint(CODE + 20),
   'patched code': ({ memory }) => memory.write(CODE + 4 * 9, Uint32Array.from(asm('sub x2, x2, #77'))),
   'a fault': ({ cpu }) => cpu.x.set([8n], 1),
+  'a watch on reads alone': (machine) => machine.watchpoint({ start: DATA + 2048, end: DATA_END }, 'r'),
   'a watchpoint': (machine) => machine.watchpoint({ start: DATA, end: DATA_END }),
 };
 
@@ -107,6 +112,38 @@ it('an access that always misses the TLB stops leaving its baseline code', () =>
   run();
   expect(machine.runner.counts.declined).toBeGreaterThan(0);
   expect(machine.runner.counts.declined).toBeLessThan(100);
+});
+
+it('accesses on both sides of a hole stop sharing a window', () => {
+  const source = 'mov x9, #3000; 1: ldr x2, [x1]; ldr x3, [x1, #512]; add x4, x4, #1; subs x9, x9, #1; b.ne 1b';
+  const { machine, run } = harness(source, {}, { baselinePrice: 4 });
+  const page = DATA + 4096;
+  machine.watchpoint({ start: page - 8, end: page }, 'r');
+  machine.cpu.x[1] = BigInt(page - 256);
+  expect(run().reason).toBe('until');
+  expect(machine.runner.counts.declined).toBeGreaterThan(0);
+  expect(machine.runner.counts.declined).toBeLessThan(20);
+  expect(machine.runner.counts.warm).toBeGreaterThan(14_000);
+});
+
+it('the paster that the build has compiled writes what its source does', () => {
+  const [compiled, source] = [true, false].map((isCompiled) => {
+    const bodies: Uint8Array[] = [];
+    for (const program of Object.values(PROGRAMS)) {
+      const { machine, run } = harness(program, {}, { baselinePrice: 4 });
+      const { host } = machine.runner.engine.parts.target;
+      if (!isCompiled) host.compiled = () => undefined;
+      const compile = vi.spyOn(host, 'compile');
+      machine.cpu.x[1] = BigInt(DATA);
+      machine.cpu.sp = BigInt(DATA_END);
+      run();
+      expect(machine.runner.engine.tiers.baseline.paster instanceof Paster).toBe(!isCompiled);
+      bodies.push(...compile.mock.calls.flatMap(([modules]) => modules.flatMap(({ encoded }) => encoded ?? [])));
+    }
+    return bodies;
+  });
+  expect(source.length).toBeGreaterThan(10);
+  expect(compiled).toEqual(source);
 });
 
 it.each([true, false])('with wasm %s, going back and forth between vector lengths makes no more code', (wasm) => {

@@ -30,7 +30,8 @@ describe('the quick code of a floating-point form', () => {
         cpu.p(0).fill(0xff);
         cpu.fpsr = fpsr;
       });
-      expect(formsAt(machine, CODE)[0].module.helper).toBeDefined();
+      // Only a form that has quick code cares whether the host fuses.
+      expect(formsAt(machine, CODE)[0].hostFuses).toBeDefined();
       expect(machine.stats.wasm).toBe(1);
     },
   );

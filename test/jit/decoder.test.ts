@@ -1,8 +1,8 @@
 // The tables that the build makes must say just what the table of encodings does.
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, vi } from 'vitest';
 import { formKey, openOperands } from '../../jit/forms/key.js';
-import { DecodingTables, DISTANCE, LEAF } from '../../jit/frontend/tables.js';
-import { prebuilt } from '../../jit/prebuilt.js';
+import { Decoder } from '../../jit/frontend/decoder.js';
+import { DISTANCE, LEAF } from '../../jit/frontend/tables.js';
 import { operandValue } from '../../jit/runtime/operands.js';
 import { ENDINGS, isDirectEnding } from '../../jit/runtime/records.js';
 import { Machine, runLinux } from '../../src/index.js';
@@ -11,16 +11,14 @@ import { hexWord } from '../../src/isa/disassemble.js';
 import { pairFacts } from '../../src/isa/movprfx.js';
 import { FORMATS } from '../../src/isa/table.js';
 import { SCALE, SEED } from '../evidence/compare.js';
-import { prebuiltFormOf, usePrebuiltForms } from '../evidence/prebuilt.js';
+import { decodingTables, prebuiltFormOf } from '../evidence/prebuilt.js';
 import { Random } from '../evidence/random.js';
 import { EXIT, systemCall } from '../support/executable.js';
 import { asm, CODE } from '../support/machine.js';
 import { harness } from './support.js';
 
-usePrebuiltForms();
-
 describe('the decoding tables', () => {
-  const tables = new DecodingTables(prebuilt());
+  const tables = decodingTables();
   const [keys, numbers] = [new Map<number, string>(), new Map<string, number>()];
   const operandsOf = new Map<number, unknown[]>();
 
@@ -86,6 +84,14 @@ describe('the decoding tables', () => {
   });
 });
 
+it('in WebAssembly, new code and new targets of returns do not come back to the dispatcher', () => {
+  const { machine, run } = harness(`b 2f; 1: add x0, x0, #1; ret; 2: ${'bl 1b;'.repeat(50)}`);
+  const [turn, decode] = [vi.spyOn(machine.runner.engine, 'turn'), vi.spyOn(Decoder.prototype, 'decode')];
+  run();
+  expect([machine.cpu.x[0], decode.mock.calls.length]).toEqual([50n, 0]);
+  expect(turn.mock.calls.length).toBeLessThan(4);
+});
+
 describe.each([true, false])('with wasm %s, an address is decoded once', (wasm) => {
   const LOOP =
     'mov x0, #40; add x1, x1, #3; 1: add x2, x2, x1; eor x3, x3, x2; add x4, x4, x3; sub x0, x0, #1; cbnz x0, 1b';
@@ -124,6 +130,21 @@ describe.each([true, false])('with wasm %s, an address is decoded once', (wasm) 
     machine.memory.write(CODE + 12, Uint32Array.from(asm('mov x1, #3')));
     run();
     expect([machine.cpu.x[1], machine.runner.counts.decoded]).toEqual([3n, 4]);
+  });
+
+  it('though its page is unmapped and comes back as it was, as after execve', () => {
+    const source = 'mov x0, #1; b 1f; 1: add x1, x1, #2; brk #0';
+    const { machine } = harness(source, { wasm });
+    const decodedAfterMapping = (text: string): number => {
+      machine.memory.unmap(CODE, 4096);
+      machine.memory.map(CODE, 4096, 'rx');
+      machine.memory.write(CODE, Uint32Array.from(asm(text)));
+      machine.cpu.pc = CODE;
+      machine.run();
+      return machine.runner.counts.decoded;
+    };
+    expect([source, source, source.replace('#2', '#5')].map(decodedAfterMapping)).toEqual([3, 3, 6]);
+    expect(machine.cpu.x[1]).toBe(9n);
   });
 
   it('though a second process runs it', async () => {

@@ -3,7 +3,6 @@ import { join } from 'node:path';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { IXC } from '../../src/core/float-control.js';
 import { InternalError, Machine, type MachineOptions, runLinux, startProfile } from '../../src/index.js';
-import { usePrebuiltForms } from '../evidence/prebuilt.js';
 import { guestSide } from '../profile/support.js';
 import { CLI, execute, REFUSAL } from '../support/command.js';
 import { EXIT, OPENAT, systemCall, WRITE } from '../support/executable.js';
@@ -11,8 +10,6 @@ import { ALL_ENGINES, asm, CODE, DATA, machineWith } from '../support/machine.js
 import { scratchFolders } from '../support/toolchain.js';
 import { FAULTS, INJECTED, refuse, UNLUCKY_LENGTH } from './faults.mjs';
 import { harness, SAXPY, stateOf } from './support.js';
-
-usePrebuiltForms();
 
 const folder = scratchFolders();
 const GETRANDOM = 278;

@@ -24,8 +24,8 @@ export function harness(source: string, options: MachineOptions = {}, jit: Parti
 
 /** The form of each instruction in the block at an address. */
 export function formsAt({ runner }: Machine, pc: number) {
-  const { blocks, keys, decoder } = runner.engine.parts;
-  return decoder.formsOf(blocks.find(pc, keys));
+  const { blocks, keys, binder } = runner.engine.parts;
+  return binder.formsOf(blocks.find(pc, keys));
 }
 
 export const stateOf = (machine: Machine) => ({

@@ -1,25 +1,14 @@
 // What must not cost a translation, or keep code in the interpreter.
-import { expect, it, vi } from 'vitest';
+import { expect, it } from 'vitest';
 import type { Machine } from '../../src/index.js';
 import { CODE, DATA, machineWith } from '../support/machine.js';
 import { HOT, SAXPY, SUM_END, summing } from './programs.js';
 
-/** How many functions are compiled while something is done. */
-function compilations(action: () => void): number {
-  let count = 0;
-  const counting = new Proxy(Function, {
-    construct(target, args) {
-      count++;
-      return new target(...args);
-    },
-  });
-  vi.stubGlobal('Function', counting);
-  try {
-    action();
-  } finally {
-    vi.unstubAllGlobals();
-  }
-  return count;
+/** How much is decoded, pasted or translated while something is done. */
+function compilations({ runner: { counts } }: Machine, action: () => void): number {
+  const before = counts.decoded + counts.pasted + counts.regions;
+  action();
+  return counts.decoded + counts.pasted + counts.regions - before;
 }
 
 function interpreted(machine: Machine, action: () => void): number {
@@ -39,8 +28,8 @@ it('keeps translations from call to call', () => {
   const machine = machineWith(SAXPY, { engine: 'jit' });
   const saxpy = machine.function(CODE, { args: ['i64', 'f32', 'ptr', 'ptr'], returns: 'void' });
   const x = machine.alloc(Float32Array, 64);
-  expect(compilations(() => saxpy(64, 1, x, x))).toBeGreaterThan(0);
-  expect(compilations(() => saxpy(64, 1, x, x))).toBe(0);
+  expect(compilations(machine, () => saxpy(64, 1, x, x))).toBeGreaterThan(0);
+  expect(compilations(machine, () => saxpy(64, 1, x, x))).toBe(0);
 });
 
 it('keeps them over runs to the same places, restores, and hooks or writes elsewhere', () => {
@@ -48,7 +37,7 @@ it('keeps them over runs to the same places, restores, and hooks or writes elsew
   const elsewhere = { start: CODE + 0x100, end: CODE + 0x200 };
   sumAgain(machine);
   const snapshot = machine.snapshot();
-  const count = compilations(() => {
+  const count = compilations(machine, () => {
     machine.breakpoint(elsewhere.start);
     machine.onInstruction(() => {}, elsewhere);
     machine.memory.write(elsewhere.start, Uint32Array.of(1));

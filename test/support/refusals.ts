@@ -2,7 +2,10 @@
 // runs before each test file, and fails such a test even if it ignores warnings.
 import { afterAll, afterEach } from 'vitest';
 
-const refusals: unknown[] = [];
+// A process may run many test files.
+const isFirst = !globalThis.refusals;
+globalThis.refusals ??= [];
+const { refusals } = globalThis;
 
 function watched<Maker extends new (...args: never[]) => object>(maker: Maker): Maker {
   return new Proxy(maker, {
@@ -23,7 +26,9 @@ function check(): void {
 }
 
 // A test of refusal puts its own constructor in front of these, and what that throws is not noticed.
-WebAssembly.Module = watched(WebAssembly.Module);
-WebAssembly.Instance = watched(WebAssembly.Instance);
+if (isFirst) {
+  WebAssembly.Module = watched(WebAssembly.Module);
+  WebAssembly.Instance = watched(WebAssembly.Instance);
+}
 afterEach(check);
 afterAll(check);

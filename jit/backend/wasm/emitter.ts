@@ -27,6 +27,7 @@ import {
   setLocal,
   type ValueType,
 } from './module/code.js';
+import { narrow, wrap } from './narrowing.js';
 import { SERVICES } from './services.js';
 import { NO_SYMBOL, pooled } from './symbols.js';
 
@@ -34,6 +35,9 @@ const OPPOSITES: Readonly<Record<string, string | undefined>> = {
   'i64.eq': 'i64.ne',
   'i64.lt_s': 'i64.ge_s',
   'i64.lt_u': 'i64.ge_u',
+  'i32.eq': 'i32.ne',
+  'i32.lt_s': 'i32.ge_s',
+  'i32.lt_u': 'i32.ge_u',
 };
 const MOVES: Readonly<Record<number, readonly [load: string, store: string]>> = {
   4: ['i64.load32_u', 'i64.store32'],
@@ -41,7 +45,7 @@ const MOVES: Readonly<Record<number, readonly [load: string, store: string]>> = 
   16: ['v128.load', 'v128.store'],
 };
 /** Scheduled variables of different types may share a name. */
-const SUFFIXES: Readonly<Record<ValueType, string>> = { i32: 'w', i64: '', v128: 'v' };
+const SUFFIXES: Readonly<Record<ValueType, string>> = { i32: 'w', i64: '', f64: 'f', v128: 'v' };
 
 /** Half of the host's vector registers. */
 const MAX_HOISTED = 8;
@@ -54,22 +58,6 @@ const bytesOf = (text: string): number[] => Array.from(text, (letter) => letter.
 const isPlainPattern = (op: Op): boolean =>
   isConstant(op) && bytesOf(op.detail as string).every((index) => index < 16 || index > 127);
 const i64 = (value: number | bigint): Code => code('i64.const', undefined, value);
-const numberIn = ({ name, immediate }: Code): number => (name === 'i64.const' ? Number(immediate) : Number.NaN);
-
-/** The low half of a word. The host's first compiler folds nothing, so what only the high half needs is left out here. */
-function wrap(value: Code): Code {
-  const { name, args, immediate } = value;
-  if (name.startsWith('i64.extend_i32')) return args[0];
-  if (name.startsWith('i64.load32_')) return code('i32.load', args, immediate);
-  if (name === 'i64.const' && typeof immediate === 'object') return code('i32.const', undefined, immediate);
-  if (name === 'i64.and') {
-    const [source, mask] = [args[0], numberIn(args[1])];
-    const amount = source.name === 'i64.shr_u' ? numberIn(source.args[1]) : Number.NaN;
-    if (mask === 2 ** 32 - 1) return wrap(source);
-    if (amount < 32 && mask === 2 ** (32 - amount) - 1) return code('i32.shr_u', [wrap(source.args[0]), i32(amount)]);
-  }
-  return code('i32.wrap_i64', [value]);
-}
 
 /** Reads some bytes of a local, or with a value writes them. */
 function inLocal({ name, bytes: size }: Local, start: number, bytes: number, value?: Code): Code {
@@ -290,7 +278,7 @@ export class WasmEmitter {
       const step = code('i32.mul', [wrap(getLocal('piece')), i32(stride)]);
       address = isFixed ? step : code('i32.add', [address, step]);
     }
-    return code(view, value ? [address, value] : [address], at);
+    return narrow(code(view, value ? [address, value] : [address], at));
   }
 
   /** A native finds its arguments in the CPU's scratch space, and leaves its results there. */
@@ -318,7 +306,7 @@ export class WasmEmitter {
     return type === 'i64' ? i64((detail as bigint | undefined) ?? value) : i32(value);
   }
 
-  private expression({ op, args }: Expression): Code {
+  protected expression({ op, args }: Expression): Code {
     const { name, detail } = op;
     if (name === 'constant') return this.constant(op);
     if (detail === 'piece' && this.isRepeated)
@@ -351,8 +339,6 @@ export class WasmEmitter {
         );
       case 'operand':
         return this.options.operand?.(detail as Operand) as Code;
-      case 'i32.wrap_i64':
-        return wrap(a);
       case 'lookup': {
         const { name: symbol, bits } = detail as Table;
         const address = code('i32.shl', [wrap(a), i32(Math.log2(bits / 8))]);
@@ -365,7 +351,7 @@ export class WasmEmitter {
       case 'i8x16.shuffle':
         return code(name, values, bytesOf(detail as string));
       default:
-        return code(name, values, name.includes('_lane') ? op.value : undefined);
+        return narrow(code(name, values, name.includes('_lane') ? op.value : undefined));
     }
   }
 }

@@ -2,38 +2,31 @@ import { ARENA, WASM_PAGE } from '../../../src/core/arena.js';
 import type { Cpu } from '../../../src/core/cpu.js';
 import type { Archive } from '../../prebuilt.js';
 import type { Link, Native } from '../../runtime/links.js';
-import { CALL_ARGUMENTS, COUNTERS, HIGH_WORD, MISSED_ADDRESS, TABLES } from '../../runtime/scratch.js';
+import { MAX_SLOTS, NATIVE_SLOTS } from '../../runtime/records.js';
+import { COUNTERS, MISSED_ADDRESS, QUESTION_ARGUMENTS, TABLES } from '../../runtime/scratch.js';
+import { byLanes } from './by-lanes.js';
 import { fromHex } from './hex.js';
-import { compileModule, instantiate, type Run } from './instantiate.js';
+import { compileModule, instantiate, prebuiltModule, RefusedModuleError, type Run } from './instantiate.js';
 import { encodeModules, type Target } from './module/binary.js';
 import type { Module } from './module/code.js';
-import { CONSTANT_MARK, laneBitsOf, NO_SYMBOL } from './symbols.js';
+import { CONSTANT_MARK, NO_SYMBOL } from './symbols.js';
 
-const ARGUMENTS = CALL_ARGUMENTS / 4;
-const HIGH = HIGH_WORD / 4;
 const MISSED = MISSED_ADDRESS / 4;
+/** One turn of the run loop never needs more slots. */
+const SPARE_SLOTS = 1 << 15;
 
-/** Calls a native for each lane in a mask. Each argument is a vector in scratch space, and the results replace the first. */
-function byLanes(cpu: Cpu, native: Native): (mask: number) => void {
-  const { words } = cpu;
-  const run = native.bind(cpu);
-  const step = laneBitsOf(native) / 32;
-  const slots = native.args.flatMap((size, index) => (size === 64 ? [4 * index, 4 * index + 1] : [4 * index]));
-  // A call with a fixed count is much quicker than one that spreads an array, and a native ignores what it does not need.
-  const [a = 0, b = 0, c = 0, d = 0, e = 0, f = 0] = slots;
-  const callWithAll = (at: number): number => run(...slots.map((slot) => words[at + slot]));
-  const isLong = native.returns === 64;
-  return (mask) => {
-    for (let rest = mask, at = ARGUMENTS; rest !== 0; rest >>= 1, at += step) {
-      if ((rest & 1) === 0) continue;
-      words[at] =
-        slots.length > 6
-          ? callWithAll(at)
-          : run(words[at + a], words[at + b], words[at + c], words[at + d], words[at + e], words[at + f]);
-      if (step === 2) words[at + 1] = isLong ? words[HIGH] : 0;
-    }
-  };
+/** What the build has compiled from our own source, in the order in which its modules have it. */
+export interface CompiledNames {
+  /** What that code asks of JavaScript. */
+  readonly questions: string[];
+  readonly methods: (readonly [owner: string, name: string])[];
+  readonly natives: string[];
 }
+
+/** V8 would box every number that comes from an array of doubles, and the code that it reaches would be slower for that. */
+const exact = (value: number): number => ((value | 0) === value ? value | 0 : value);
+
+type Answer = (first: number, second: number, third: number) => unknown;
 
 /** What the modules of one engine share: its memory, its constants, its natives and its table of functions. */
 export class Host {
@@ -45,6 +38,14 @@ export class Host {
   readonly table: WebAssembly.Table = new WebAssembly.Table({ element: 'anyfunc', initial: 512 });
   /** The names of the natives that modules call by number. */
   readonly nativeNames: string[];
+  /** How many misses in the TLB it has served. */
+  misses = 0;
+  /** Gives a compiled method by its index, once the services are there. */
+  methodAt: ((index: number) => Run) | undefined = undefined;
+  /** The host has refused a module in the middle of an instruction, which JavaScript then finished. */
+  refusal: Error | undefined = undefined;
+  private readonly answers: Answer[] = [];
+  private compiledNatives: WebAssembly.Table | undefined = undefined;
   private readonly symbols: Map<string, number> = new Map([[NO_SYMBOL, 0]]);
   private constantsEnd: number = TABLES;
   /** Slot 0 stands for none. */
@@ -56,20 +57,24 @@ export class Host {
     readonly memory: WebAssembly.Memory,
     private readonly linkNamed: (name: string) => Link,
     /** Its modules count on the constants and the numbers of natives that it lists. */
-    archive?: Archive,
+    private readonly archive?: Archive,
   ) {
     const { words, memory: guestMemory } = cpu;
     const calls: ((mask: number) => void)[] = [];
+    const passed = cpu.elements(Float64Array, QUESTION_ARGUMENTS, 3);
     this.nativeNames = archive?.json<string[]>('natives').slice() ?? [];
     if (archive) this.copyOf(archive.open('constants', (bytes) => bytes));
     this.natives = {
       host: (request: number): number => {
-        calls[request >> 4] ??= byLanes(cpu, linkNamed(this.nativeNames[request >> 4]) as Native);
+        calls[request >> 4] ??= this.loadNative(request >> 4);
         calls[request >> 4](request & 15);
         return 0;
       },
-      locate: (request: number): number =>
-        guestMemory.locate(words[MISSED], words[MISSED + 1], request >> 1, (request & 1) === 1),
+      locate: (request: number): number => {
+        this.misses++;
+        return guestMemory.locate(words[MISSED], words[MISSED + 1], request >> 1, (request & 1) === 1);
+      },
+      ask: (question: number): unknown => this.answers[question](exact(passed[0]), exact(passed[1]), exact(passed[2])),
     };
     this.target = { resolve: ({ symbol, offset }) => this.resolve(symbol) + offset, pages: ARENA.end / WASM_PAGE };
     this.env = { memory };
@@ -84,9 +89,41 @@ export class Host {
     return value;
   };
 
-  /** Whether there may be no room for the constants of another module. */
+  /** Whether there may be no room for the constants or the functions of another module. */
   get isFull(): boolean {
-    return this.constantsEnd > (TABLES + COUNTERS) / 2;
+    return this.constantsEnd > (TABLES + COUNTERS) / 2 || this.slots > MAX_SLOTS - SPARE_SLOTS;
+  }
+
+  /** The methods of an object of ours as the build has compiled them, if it has. `answers` is what they may ask. */
+  compiled<Methods>(owner: string, answers: object): Methods | undefined {
+    const names = this.archive?.json<CompiledNames>('compiled names');
+    if (!names) return undefined;
+    for (const [name, answer] of Object.entries(answers)) this.answers[names.questions.indexOf(name)] = answer;
+    const methods: Record<string, Run | undefined> = {};
+    for (const [index, [label, name]] of names.methods.entries())
+      if (label === owner) methods[name] = this.methodAt?.(index);
+    return methods as Methods;
+  }
+
+  /** From now on, modules call one that the build has compiled without coming back to JavaScript. */
+  private loadNative(number: number): (mask: number) => void {
+    const { archive, cpu } = this;
+    const name = this.nativeNames[number];
+    const index = archive?.json<CompiledNames>('compiled names').natives.indexOf(name) ?? -1;
+    try {
+      if (index >= 0 && !this.refusal)
+        this.compiledNatives ??= instantiate(
+          prebuiltModule(archive as Archive, 'compiled natives', this.memory),
+          this.env,
+        );
+    } catch (error) {
+      if (!(error instanceof RefusedModuleError)) throw error;
+      this.refusal = error;
+    }
+    if (index < 0 || !this.compiledNatives) return byLanes(cpu, this.linkNamed(name) as Native);
+    const run: Run = this.compiledNatives.get(index);
+    cpu.memory.arena.words[NATIVE_SLOTS / 4 + number] = this.install(run);
+    return run;
   }
 
   /** A native's part of a request, or a table's address. A table is copied into the memory. */

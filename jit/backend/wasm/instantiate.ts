@@ -1,11 +1,13 @@
+import type { Archive } from '../../prebuilt.js';
+
 /** A function of generated code. */
 export type Run = (argument: number) => number;
 
 /** The host would not take a module: it is invalid, or the host has no room or no permission for it. */
 export class RefusedModuleError extends Error {}
 
-/** Every module of ours has the flags of the memory that it imports at this byte. */
-const MEMORY_FLAGS_AT = 53;
+/** In every module of ours the types come first, and then the import of the memory, whose flags are this far into it. */
+const [TYPES_SIZE_AT, TYPES_AT, MEMORY_FLAGS_AT] = [9, 14, 23];
 const IS_SHARED = 2;
 
 function unlessRefused<Made>(make: () => Made): Made {
@@ -16,12 +18,24 @@ function unlessRefused<Made>(make: () => Made): Made {
   }
 }
 
-export const isShared = ({ buffer }: WebAssembly.Memory): boolean => buffer[Symbol.toStringTag] !== 'ArrayBuffer';
+const isShared = ({ buffer }: WebAssembly.Memory): boolean => buffer[Symbol.toStringTag] !== 'ArrayBuffer';
 
 /** A module takes either a shared memory or a plain one, so this changes the bytes to suit. */
 export function compileModule(bytes: Uint8Array<ArrayBuffer>, memory: WebAssembly.Memory): WebAssembly.Module {
-  if (isShared(memory)) bytes[MEMORY_FLAGS_AT] |= IS_SHARED;
+  const typesSize = (bytes[TYPES_SIZE_AT] & 127) | ((bytes[TYPES_SIZE_AT + 1] & 127) << 7);
+  if (isShared(memory)) bytes[TYPES_AT + typesSize + MEMORY_FLAGS_AT] |= IS_SHARED;
   return unlessRefused(() => new WebAssembly.Module(bytes));
+}
+
+/** Every machine instantiates the same prebuilt modules, and so shares what the host has compiled of them. */
+const compiled = new WeakMap<Archive, Map<string, WebAssembly.Module>>();
+
+export function prebuiltModule(archive: Archive, name: string, memory: WebAssembly.Memory): WebAssembly.Module {
+  const modules = compiled.get(archive) ?? new Map<string, WebAssembly.Module>();
+  const key = `${name} ${isShared(memory)}`;
+  const module = modules.get(key) ?? compileModule(archive.bytes(name) as Uint8Array<ArrayBuffer>, memory);
+  compiled.set(archive, modules.set(key, module));
+  return module;
 }
 
 /** Gives the module's functions. */

@@ -254,6 +254,8 @@ export class WasmLowering extends Lowering implements Scalars {
         if (args[0].op !== 'load' || size !== 8 * args[0].size || (size !== 8 && size !== 16 && size !== 32))
           return undefined;
         return this.load(placeOf(args[0]), `i64.load${size}_s`, size / 8, 'i64');
+      case 'unsigned':
+        return this.rotation(node);
       case 'variable':
         return node.detail === 'piece' ? this.piece : operandWord(node);
       case 'shiftLeft': {
@@ -290,6 +292,20 @@ export class WasmLowering extends Lowering implements Scalars {
     if (size === 64) return lane;
     if (node.min < 0) return this.w.signExtend(lane, size);
     return size === bits ? lane : this.w.and(lane, word((1n << BigInt(size)) - 1n));
+  }
+
+  /** What `rotateRight` gives for a whole word or half of one. */
+  private rotation({ args: [both], size }: Node): Op | undefined {
+    if (both.op !== 'or' || (size !== 32 && size !== 64)) return undefined;
+    const [right, left] = ['shiftRight', 'shiftLeft'].map((op) => both.args.find((arg) => arg.op === op));
+    if (!right || !left || right.args[0] !== left.args[0] || !fits(right.args[0], size, false)) return undefined;
+    const [[value, amount], rest] = [right.args, left.args[1]];
+    const isRest = isConstant(amount)
+      ? is(rest, size - numberOf(amount))
+      : rest.op === 'subtract' && is(rest.args[0], size) && rest.args[1] === amount;
+    if (!isRest) return undefined;
+    const args = [this.word(value), this.word(amount)];
+    return size === 64 ? operation('i64.rotr', 'i64', args) : widened(operation('i32.rotr', 'i32', args.map(narrowed)));
   }
 
   private quotient(a: Node, b: Node): Op {

@@ -54,13 +54,10 @@ export const ARITHMETIC_TEMPLATES: Templates<typeof ARITHMETIC_FORMATS> = {
     ),
   ),
 
-  conditionalSelect: opening(
-    ['cond'],
-    template(js`
+  conditionalSelect: template(js`
     const OTHERWISE = { csel: (y) => y, csinc: (y) => y + 1, csinv: (y) => ~y, csneg: (y) => -y };
     setX(d, holds(cond) ? x(n, esize) : unsigned(OTHERWISE[op](x(m, esize)), esize), esize);
   `),
-  ),
 
   generalMultiplyAdd: template(js`
     const product = extended(x(n), ssize, signed) * extended(x(m), ssize, signed);

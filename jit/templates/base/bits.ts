@@ -46,7 +46,13 @@ export const BITS_TEMPLATES: Templates<typeof BITS_FORMATS> = {
     { imm: [0], imm2: [7, 15, 31, 63] },
   ),
 
-  extractRegister: opening(['shift'], template(js`setX(d, join([x(m, esize), x(n, esize)], esize) >> shift, esize);`)),
+  extractRegister: opening(
+    ['shift'],
+    template(js`
+    const joined = unsigned(join([x(m, esize), x(n, esize)], esize) >> shift, esize);
+    setX(d, predictable(n === m, rotateRight(x(n, esize), shift & (esize - 1), esize), joined), esize);
+  `),
+  ),
 
   generalUnary: template(js`
     const UNARY = {

@@ -1,6 +1,6 @@
 import type { SYSTEM_FORMATS } from '../../../src/isa/base/system.js';
 import { CACHE_MAINTENANCE, CONSTANT_REGISTERS, SYSTEM, ZERO_BLOCK } from '../../../src/isa/base/system-registers.js';
-import { COUNTER, IDENTITY } from '../../runtime/services.js';
+import { COUNTER, IDENTITY, WRITE_FPSR } from '../../runtime/services.js';
 import { js, opening, type Templates, template } from '../template.js';
 
 export const SYSTEM_TEMPLATES: Templates<typeof SYSTEM_FORMATS> = {
@@ -52,13 +52,14 @@ export const SYSTEM_TEMPLATES: Templates<typeof SYSTEM_FORMATS> = {
     { SYSTEM, COUNTER, IDENTITY, CONSTANT_REGISTERS, CONSTANT_KEYS: Object.keys(CONSTANT_REGISTERS).map(Number) },
   ),
 
-  // Translations assume what FPCR and FPSR hold, so only the interpreter writes them.
+  // All code assumes what FPCR holds, so only the interpreter writes it. Regions assume flags of FPSR too.
   writeSystemRegister: template(
     js`
     if (imm === SYSTEM.TPIDR_EL0) setX(THREAD_POINTER, x(n));
     else if (imm === SYSTEM.NZCV) setNzcv(x(n, 32) >> 28);
+    else if (imm === SYSTEM.FPSR && isClosure) invoke(WRITE_FPSR, x(n, 32) & FPSR_WRITABLE);
     else interpret();
   `,
-    { SYSTEM },
+    { SYSTEM, WRITE_FPSR },
   ),
 };

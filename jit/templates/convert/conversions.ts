@@ -1,6 +1,6 @@
 import type { CONVERSION_FORMATS } from '../../../src/isa/convert/index.js';
 import { reals } from '../float/reals.js';
-import { js, library, segmentwise, type Templates, template } from '../template.js';
+import { js, library, opening, segmentwise, type Template, type Templates, template } from '../template.js';
 import { SHAPE_NAMES, shapes } from '../widening/shapes.js';
 import { estimates } from './estimates.js';
 import { exactInt32, fallback } from './natives.js';
@@ -41,10 +41,13 @@ const precisions = library(
 
 const integers = library(
   js`
+  // The value times 2 to a power that the count of fraction bits gives.
+  const scaledBy = (value, power) => (!isConstant(power) ? value * real((1023 + power) << 52, 64) : power ? value * 2.0 ** power : value);
+
   // An attempt at the integral real that is nearest to the scaled source, and fits so many bits.
   const integralWithin = (bits, format, size, isSigned) => {
     const { value, isPlain } = operand(bits, format);
-    const scaled = shift ? value * 2.0 ** shift : value;
+    const scaled = scaledBy(value, shift);
     const result = roundToIntegral(scaled);
     const limit = 2.0 ** (isSigned ? size - 1 : size);
     const isInRange = result >= (isSigned ? -limit : 0.0) && result < limit;
@@ -77,7 +80,7 @@ const integers = library(
 
   const fromInteger = (bits, to) => {
     const { value, isExact } = realOfInteger(bits);
-    const scaled = shift ? value * 2.0 ** -shift : value;
+    const scaled = scaledBy(value, -shift);
     if (to.bits === 64) return { result: realBits(scaled, 64), isOrdinary: roundsToNearest() || isExact, isExact };
     if (!roundsToNearest()) return narrowBits(realBits(scaled, 64), DOUBLE, to);
     const attempt = narrowReal(scaled, to);
@@ -125,22 +128,27 @@ const conversions = library(
   estimates,
 );
 
+/** All counts of fraction bits share a form, but for none and the most. */
+const anyFraction = (closed: Template): Template => opening(['shift'], closed, { shift: [0, 64] });
+
 export const CONVERSION_TEMPLATES: Templates<typeof CONVERSION_FORMATS> = {
-  convertLanes: segmentwise(
-    js`
+  convertLanes: anyFraction(
+    segmentwise(
+      js`
     setActive((e) => {
       const result = convert(z(n, variant === HALVES ? narrowIndex(e, part) : (e * esize) / ssize + part, ssize));
       return part2 ? (result << rsize) | z(d, 2 * e, rsize) : result;
     });
   `,
-    conversions,
-    shapes,
-    SHAPE_NAMES,
+      conversions,
+      shapes,
+      SHAPE_NAMES,
+    ),
   ),
 
   convertNarrow: segmentwise(js`setHalf((e) => convert(z(n, e, ssize)));`, conversions, shapes),
-  convertToGeneral: template(js`setX(d, convert(z(n, 0, ssize)), esize);`, conversions),
-  convertFromGeneral: template(js`setZ(d, esize, [convert(x(n, ssize))]);`, conversions),
+  convertToGeneral: anyFraction(template(js`setX(d, convert(z(n, 0, ssize)), esize);`, conversions)),
+  convertFromGeneral: anyFraction(template(js`setZ(d, esize, [convert(x(n, ssize))]);`, conversions)),
 
   convertAsJavaScript: template(
     js`

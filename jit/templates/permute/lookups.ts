@@ -2,7 +2,7 @@ import type { Cpu } from '../../../src/core/cpu.js';
 import { P_OFFSET, P_STRIDE, Z_STRIDE } from '../../../src/core/layout.js';
 import type { LOOKUP_FORMATS } from '../../../src/isa/permute/lookups.js';
 import { BANKS } from '../../../src/isa/permute/moves.js';
-import { zOffset } from '../../runtime/scratch.js';
+import { vectorBytes, zOffset } from '../../runtime/scratch.js';
 import { masks } from '../predicate/masks.js';
 import { calling, js, library, routine, type Templates, template } from '../template.js';
 
@@ -22,7 +22,7 @@ const tables = library(js`
     (length & (length - 1)) === 0 ? offset & (length - 1) : min(unsigned(offset, 8), length - 1);
 `);
 
-// The routines work on offsets into the CPU's bytes.
+// The routines work on offsets into the CPU's bytes. The build compiles them to WebAssembly too.
 const isActive = (bytes: Uint8Array, g: number, offset: number): boolean =>
   ((bytes[P_OFFSET + g * P_STRIDE + (offset >> 3)] >> (offset & 7)) & 1) === 1;
 
@@ -31,12 +31,12 @@ const spare = new Uint8Array(Z_STRIDE + 4);
 const spareView = new DataView(spare.buffer);
 
 /** Where the first active element starts, and in the upper half where the last one ends. */
-function activeSpan({ words, vl }: Cpu, g: number, size: number): number {
+function activeSpan({ words }: Cpu, g: number, size: number): number {
   const elements = size === 1 ? -1 : size === 2 ? 0x55555555 : size === 4 ? 0x11111111 : 0x01010101;
   let start = 0;
   let end = 0;
-  for (let index = 0; 256 * index < vl; index++) {
-    const bits = words[(P_OFFSET + g * P_STRIDE) / 4 + index] & elements;
+  for (let index = 0; 32 * index < vectorBytes(words); index++) {
+    const bits = words[((P_OFFSET + g * P_STRIDE) >> 2) + index] & elements;
     if (bits === 0) continue;
     if (end === 0) start = 32 * index + 31 - Math.clz32(bits & -bits);
     end = 32 * index + 31 - Math.clz32(bits) + size;
@@ -47,7 +47,7 @@ function activeSpan({ words, vl }: Cpu, g: number, size: number): number {
 // It moves words at any alignment, which is quicker than `copyWithin` for so few bytes.
 function splice(cpu: Cpu, d: number, g: number, n: number, m: number, esize: number): void {
   const { view, words } = cpu;
-  const length = cpu.vl >> 3;
+  const length = vectorBytes(words);
   const span = activeSpan(cpu, g, esize >> 3);
   const start = span & 0xffff;
   const kept = (span >> 16) - start;
@@ -57,12 +57,15 @@ function splice(cpu: Cpu, d: number, g: number, n: number, m: number, esize: num
 }
 
 /** It goes downwards, because no element of the result depends on a higher one of the sources. */
-function histogram({ bytes, words, vl }: Cpu, d: number, g: number, n: number, m: number, esize: number): void {
-  const [keys, values, target] = [zOffset(n) / 4, zOffset(m) / 4, zOffset(d) / 4];
-  const step = esize / 32;
+function histogram({ bytes, words }: Cpu, d: number, g: number, n: number, m: number, esize: number): void {
+  const keys = zOffset(n) >> 2;
+  const values = zOffset(m) >> 2;
+  const target = zOffset(d) >> 2;
+  const step = esize >> 5;
   const top = step - 1;
-  for (let word = vl / 32 - step; word >= 0; word -= step) {
-    const [low, high] = [words[keys + word], words[keys + word + top]];
+  for (let word = (vectorBytes(words) >> 2) - step; word >= 0; word -= step) {
+    const low = words[keys + word];
+    const high = words[keys + word + top];
     let matches = 0;
     for (let other = isActive(bytes, g, 4 * word) ? word : -1; other >= 0; other -= step) {
       if (words[values + other] === low && words[values + other + top] === high && isActive(bytes, g, 4 * other))
@@ -76,8 +79,8 @@ function histogram({ bytes, words, vl }: Cpu, d: number, g: number, n: number, m
 /** How often each byte occurs in a segment. It is all zeros between calls. */
 const tally = new Uint8Array(256);
 
-function histogramInSegments({ bytes, vl }: Cpu, d: number, _g: number, n: number, m: number): void {
-  for (let base = 0; base < vl / 8; base += 16) {
+function histogramInSegments({ bytes, words }: Cpu, d: number, _g: number, n: number, m: number): void {
+  for (let base = 0; base < vectorBytes(words); base += 16) {
     for (let i = 0; i < 16; i++) spare[i] = bytes[zOffset(m) + base + i];
     for (let i = 0; i < 16; i++) tally[spare[i]]++;
     for (let i = 0; i < 16; i++) bytes[zOffset(d) + base + i] = tally[bytes[zOffset(n) + base + i]];

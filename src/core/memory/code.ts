@@ -1,7 +1,5 @@
-import { PAGE_SHIFT, PAGE_SIZE, pageOf } from '../addresses.js';
+import { PAGE_SHIFT, PAGE_SIZE, PAGE_WORDS, pageOf } from '../addresses.js';
 import { SpanTree } from './span-tree.js';
-
-const WORDS = PAGE_SIZE / 4;
 
 /** An address space, as far as this needs one. */
 export interface Executable {
@@ -12,8 +10,8 @@ export interface Executable {
 /** The words that have been fetched from one page of addresses. They hold for whichever space is current. */
 class CodePage {
   readonly end: number;
-  readonly words = new Int32Array(WORDS);
-  readonly isFetched = new Uint8Array(WORDS);
+  readonly words = new Int32Array(PAGE_WORDS);
+  readonly isFetched = new Uint8Array(PAGE_WORDS);
   count = 0;
   /** Grows with each word that is added. */
   version = 0;
@@ -55,7 +53,7 @@ export class Code {
     const home = this.homeOf(address);
     if (home === undefined) return undefined;
     const { page } = home;
-    const index = (address >> 2) & (WORDS - 1);
+    const index = (address >> 2) & (PAGE_WORDS - 1);
     if (page.isFetched[index] === 0) {
       page.isFetched[index] = 1;
       page.words[index] = this.buffer[(home.place >>> 2) + index];
@@ -65,9 +63,16 @@ export class Code {
     return page.words[index];
   }
 
-  /** Whether the word at an aligned address has been fetched, and has not changed since. */
-  hasFetched(address: number): boolean {
-    return this.homeOf(address)?.page.isFetched[(address >> 2) & (WORDS - 1)] === 1;
+  /** All the words of a page at once, as a live view. */
+  fetchPage(start: number): Int32Array | undefined {
+    const home = this.homeOf(start);
+    if (home === undefined || home.page.count === PAGE_WORDS) return home?.page.words;
+    const { page } = home;
+    page.words.set(this.buffer.subarray(home.place >>> 2, (home.place >>> 2) + PAGE_WORDS));
+    page.isFetched.fill(1);
+    page.count = PAGE_WORDS;
+    home.checked.version = ++page.version;
+    return page.words;
   }
 
   isAt(address: number): boolean {
@@ -147,7 +152,7 @@ export class Code {
       return;
     }
     const home = known ?? this.bind(page, place);
-    if (home.checked.version !== page.version) this.compare(home, 0, WORDS);
+    if (home.checked.version !== page.version) this.compare(home, 0, PAGE_WORDS);
   }
 
   /** Forgets the words from the first to the last that differs. */

@@ -1,5 +1,5 @@
-import { PAGE_SHIFT, PAGE_SIZE, type Span } from '../addresses.js';
-import { CHUNK_SIZE, chunkOf, isZero, PAGE_WORDS } from './pool.js';
+import { PAGE_SHIFT, PAGE_SIZE, PAGE_WORDS, type Span } from '../addresses.js';
+import { CHUNK_SIZE, chunkOf, isZero } from './pool.js';
 import { SpanTree } from './span-tree.js';
 
 /** What a page held at some moment. It never changes, so processes and snapshots share it. */

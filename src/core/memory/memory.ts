@@ -141,8 +141,14 @@ export class Memory {
     return word === undefined ? undefined : word >>> 0;
   }
 
+  /** The same for a whole page, unless it may be written: then a store to data in it would have to be reported too. */
+  fetchPage(start: number): Int32Array | undefined {
+    const range = this.isFetchable(start) ? this.space.ranges.at(start) : undefined;
+    return range && !(range.rights & WRITE) && !range.isShared ? this.pool.code.fetchPage(start) : undefined;
+  }
+
   /** Whether an address is of a kind that code may have, whatever is mapped there. */
-  isFetchable(address: number): boolean {
+  private isFetchable(address: number): boolean {
     return (address & 3) === 0 && address < ADDRESS_LIMIT;
   }
 
@@ -214,11 +220,8 @@ export class Memory {
         if (pool.code.isFetched(from + shift, size)) return 0;
         pool.code.written(from + shift, size);
       }
-      const reaches = this.open(range, chunk, page, tag, isWrite);
-      if (reached === page && reaches > page)
-        this.tlb.open(page - PAGE_SIZE, page, reaches, place - PAGE_SIZE, tag, isWrite);
-      reached = reaches;
-      if (isWrite && range.rights & READ) this.open(range, chunk, page, tag, false);
+      reached = this.open(range, chunk, page, tag, isWrite);
+      if (isWrite) this.open(range, chunk, page, tag, false);
     }
     if (reached < end) this.refusals++;
     return address + shift;
@@ -244,17 +247,18 @@ export class Memory {
       (mask & bitOf(at - alias)) !== 0 &&
       !(isWrite && pool.code.isIn(chunk.placeOf(at - alias))) &&
       (range.file === undefined || (at + range.shift < range.file.size && space.backingAt(range, at) === chunk.tenant));
-    if (!isReady(page)) return 0;
+    // Code that reads and writes some bytes looks only for the write.
+    if (!isReady(page) || !(range.rights & READ)) return 0;
     const first = Math.max(range.start, chunk.start + alias, chunkOf(page));
     const last = Math.min(range.end, chunk.end + alias, chunkOf(page) + CHUNK_SIZE);
     let [start, end] = [page, page + PAGE_SIZE];
     while (start > first && this.watches.isEmpty && isReady(start - PAGE_SIZE)) start -= PAGE_SIZE;
     while (end < last && isReady(end)) end += PAGE_SIZE;
-    end = this.firstWatched(start, end, isWrite);
+    end = this.firstWatched(start, isWrite ? this.firstWatched(start, end, true) : end, false);
     if (end <= page) return 0;
     chunk.aliases.add(alias);
     if (!isOwn) space.usage.borrow(start, pageOf(end + PAGE_SIZE - 1));
-    this.tlb.open(start, end, end, chunk.placeOf(start - alias), tag, isWrite);
+    this.tlb.open(start, end, chunk.placeOf(start - alias), tag, isWrite);
     return end;
   }
 

@@ -1,4 +1,4 @@
-import { PAGE_SHIFT, PAGE_SIZE, type Span } from '../addresses.js';
+import { PAGE_SHIFT, PAGE_SIZE, PAGE_WORDS, type Span } from '../addresses.js';
 import type { Arena } from '../arena.js';
 import { Code } from './code.js';
 import { SpanTree } from './span-tree.js';
@@ -6,7 +6,6 @@ import { Tlb } from './tlb.js';
 
 /** The buffer is lent out, and files are read, 16 pages at a time. */
 export const CHUNK_SIZE = 1 << 16;
-export const PAGE_WORDS = PAGE_SIZE / 4;
 
 export const chunkOf = (position: number): number => position - (position & (CHUNK_SIZE - 1));
 /** The bit of a page in the masks of its chunk. */

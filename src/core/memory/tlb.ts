@@ -43,16 +43,23 @@ export class Tlb {
     return address < 2 ** 48 && place > 0 && place + bytes <= words[at + 2] >>> 0 ? place : 0;
   }
 
-  /** Lets accesses that start in some pages go on up to `end`. The pages lie within one group. */
-  open(start: number, pagesEnd: number, end: number, place: number, tag: number, isWrite: boolean): void {
+  /** Lets accesses go from the start of a page up to `end`, and on into neighbours that are open. The pages lie within one group. */
+  open(start: number, end: number, place: number, tag: number, isWrite: boolean): void {
     const { words } = this;
     const high = (start / 2 ** 32) | (tag << 24);
     const first = start >>> 0;
-    const last = Math.min(first + end - start, 2 ** 32) - 1;
     const [shift, shiftHigh] = [(place - first) | 0, (-high - Number(place < first)) | 0];
     const table = isWrite ? WRITES : READS;
+    /** The address up to which a page's entry reaches, if it has the same shift. */
+    const reachOf = (page: number): number => {
+      const at = table + WORDS * (page >>> PAGE_SHIFT);
+      const isAlike = page === page >>> 0 && words[at] === shift && words[at + 1] === shiftHigh && words[at + 2] !== 0;
+      return isAlike ? (words[at + 2] >>> 0) - place + first : -1;
+    };
+    const stop = first + end - start;
+    const last = Math.max(stop, stop % PAGE_SIZE === 0 ? reachOf(stop) : 0) - 1;
     this.groups.add(first >>> (PAGE_SHIFT + GROUP_SHIFT));
-    for (let page = first; page < first + pagesEnd - start; page += PAGE_SIZE) {
+    for (let page = reachOf(first - PAGE_SIZE) >= first ? first - PAGE_SIZE : first; page < stop; page += PAGE_SIZE) {
       const at = table + WORDS * (page >>> PAGE_SHIFT);
       if (words[at + 2] !== 0 && (words[at] !== shift || words[at + 1] !== shiftHigh)) this.conflicts++;
       const reach = Math.min(last, page + 2 * PAGE_SIZE - 1);

@@ -2,15 +2,15 @@
 import type { Code, Module, Symbolic, ValueType } from './code.js';
 import { opcodeOf } from './opcodes.js';
 
-const TYPES: Readonly<Record<ValueType, number>> = { i32: 0x7f, i64: 0x7e, v128: 0x7b };
+const TYPES: Readonly<Record<ValueType, number>> = { i32: 0x7f, i64: 0x7e, f64: 0x7c, v128: 0x7b };
 const HEADER = [0, 0x61, 0x73, 0x6d, 1, 0, 0, 0];
 const SECTIONS = { custom: 0, type: 1, import: 2, function: 3, table: 4, export: 7, element: 9, code: 10 };
 const FUNCTION_NAMES = 1;
 const [HAS_MAXIMUM, MAX_PAGES, ACTIVE_SEGMENT] = [1, 1 << 16, 2];
 const KINDS = { function: 0, table: 1, memory: 2 };
-const [FUNCTION_TYPE, FUNCTION_REFERENCE, NO_RESULT, VECTOR_PREFIX] = [0x60, 0x70, 0x40, 0xfd];
+const [FUNCTION_TYPE, FUNCTION_REFERENCE, NO_RESULT] = [0x60, 0x70, 0x40];
 
-/** The indexes of the two types of function. The extra vector is the local after the parameter, in all functions. */
+/** The indexes of the two usual types of function. In both, the extra vector is the local after the parameter. */
 const [PLAIN_TYPE, TYPE_FOR_MODULES, EXTRA_VECTOR] = [0, 1, 1];
 
 /** Any 32-bit number fits a hole. */
@@ -37,9 +37,10 @@ class Encoder {
   length = 0;
   /** Where each stretch of repeated code starts and ends. */
   readonly repeats: number[] = [];
-  /** The index of the helper of the current function. */
-  helper = 0;
+  /** The functions of the module, after its imports. */
+  functions: readonly Module[] = [];
   importsJavaScript = false;
+  private current: Partial<Module> = {};
   private indexes: Map<Code['immediate'], number> = new Map();
   private readonly labels: Code['immediate'][] = [];
 
@@ -48,10 +49,12 @@ class Encoder {
     private readonly resolve: Resolver | undefined,
   ) {}
 
-  body({ locals, body }: Pick<Module, 'locals' | 'body'>): void {
+  body(module: Omit<Module, 'name'>): void {
+    const skipped = module.signature ? 0 : 1;
+    this.current = module;
     this.indexes = new Map();
-    for (const local of locals.keys()) this.indexes.set(local, this.indexes.size && this.indexes.size + 1);
-    this.all(body);
+    for (const local of module.locals.keys()) this.indexes.set(local, this.indexes.size && this.indexes.size + skipped);
+    this.all(module.body);
   }
 
   private reserve(count: number): number {
@@ -107,16 +110,19 @@ class Encoder {
 
   definition(module: Module): void {
     const at = this.reserve(HOLE_BYTES);
-    const types = [...module.locals.values()];
-    const first = module.isForModules ? 1 : 0;
-    types[0] = 'v128';
-    this.unsigned(types.length - first);
-    for (let index = first; index < types.length; index++) {
-      this.byte(1);
-      this.byte(TYPES[types[index]]);
+    if (module.encoded) this.bytes(module.encoded);
+    else {
+      const { locals, signature, isForModules } = module;
+      const types = [...locals.values()].slice(signature?.parameters ?? 1);
+      if (!signature && !isForModules) types.unshift('v128');
+      this.unsigned(types.length);
+      for (let index = 0; index < types.length; index++) {
+        this.byte(1);
+        this.byte(TYPES[types[index]]);
+      }
+      this.body(module);
+      this.byte(opcodeOf('end').number);
     }
-    this.body(module);
-    this.byte(opcodeOf('end').number);
     this.close(at);
   }
 
@@ -153,8 +159,7 @@ class Encoder {
 
   private one(code: Code): void {
     const { name, immediate, args } = code;
-    if (name === 'encoded') this.bytes(immediate as Uint8Array);
-    else if (name === 'block' || name === 'loop' || name === 'if') this.structured(code);
+    if (name === 'block' || name === 'loop' || name === 'if') this.structured(code);
     else if (name === 'repeated') {
       this.repeats.push(this.length);
       this.all(args);
@@ -167,20 +172,25 @@ class Encoder {
   }
 
   private call({ name, immediate, args }: Code): void {
-    this.one(args[0]);
-    if (name === 'call' ? !this.importsJavaScript : immediate === TYPE_FOR_MODULES) {
-      this.byte(opcodeOf('local.get').number);
-      this.byte(EXTRA_VECTOR);
+    const helper = this.current.helpers?.find((each) => each.name === immediate);
+    const isToJavaScript = this.importsJavaScript && !helper;
+    if (name === 'call') this.all(args);
+    else this.one(args[0]);
+    if (name === 'call' ? !isToJavaScript && !helper?.signature : immediate === TYPE_FOR_MODULES) {
+      if (this.current.signature) this.instruction('v128.const', new Array(16).fill(0));
+      else this.bytes([opcodeOf('local.get').number, EXTRA_VECTOR]);
     }
-    if (args.length > 1) this.one(args[1]);
-    this.instruction(name, immediate);
+    if (name !== 'call') this.one(args[1]);
+    const { imports, functions } = this;
+    const index = helper ? imports.length + functions.indexOf(helper) : imports.indexOf(immediate as string);
+    this.instruction(name, name === 'call' ? index : immediate);
   }
 
   private instruction(name: string, immediate: Code['immediate']): void {
     const { labels } = this;
     const opcode = opcodeOf(name);
-    this.byte(opcode.isVector ? VECTOR_PREFIX : opcode.number);
-    if (opcode.isVector) this.unsigned(opcode.number);
+    this.byte(opcode.prefix || opcode.number);
+    if (opcode.prefix !== 0) this.unsigned(opcode.number);
     switch (opcode.immediate) {
       case 'offset':
       case 'offsetAndLane':
@@ -208,11 +218,12 @@ class Encoder {
         if (labels.includes(immediate)) this.unsigned(labels.length - 1 - labels.lastIndexOf(immediate));
         else this.leaveOpen({ symbol: immediate as string, offset: labels.length }, LABEL_HOLE_BYTES);
         break;
-      case 'function': {
-        const index = this.imports.indexOf(immediate as string);
-        this.unsigned(index < 0 ? this.helper : index);
+      case 'function':
+        this.unsigned(immediate as number);
         break;
-      }
+      case 'memories':
+        this.bytes(name === 'memory.copy' ? [0, 0] : [0]);
+        break;
       case 'table':
         this.bytes([immediate as number, 0]);
     }
@@ -232,6 +243,14 @@ export function encodeFragment(
   return { bytes: buffer.slice(0, out.length), repeats: out.repeats };
 }
 
+const typeOf = (parameters: readonly ValueType[], result: ValueType): number[] => [
+  FUNCTION_TYPE,
+  parameters.length,
+  ...parameters.map((type) => TYPES[type]),
+  1,
+  TYPES[result],
+];
+
 /** What the modules of one memory are encoded with. */
 export interface Target {
   readonly resolve?: Resolver;
@@ -245,9 +264,18 @@ export interface Target {
  */
 export function encodeModules(modules: readonly Module[], { resolve, pages }: Target): Uint8Array<ArrayBuffer> {
   const { imports, hasTable, importsJavaScript = false } = modules[0];
-  const functions = modules.slice();
-  for (const { helper } of modules) if (helper) functions.push(helper);
+  const reached = new Set(modules);
+  for (const { helpers } of reached) for (const helper of helpers ?? []) reached.add(helper);
+  const functions = [...reached];
+  const types = [typeOf(['i32'], 'i32'), typeOf(['i32', 'v128'], 'i32')];
+  const typeIndexes = functions.map(({ signature, locals, isForModules }) => {
+    if (!signature) return isForModules ? TYPE_FOR_MODULES : PLAIN_TYPE;
+    const own = typeOf([...locals.values()].slice(0, signature.parameters), signature.result);
+    const index = types.findIndex((type) => String(type) === String(own));
+    return index < 0 ? types.push(own) - 1 : index;
+  });
   const out = new Encoder(imports, resolve);
+  out.functions = functions;
   out.importsJavaScript = importsJavaScript;
   const imported = (name: string, kind: number): void => {
     out.name('env');
@@ -256,8 +284,8 @@ export function encodeModules(modules: readonly Module[], { resolve, pages }: Ta
   };
   out.bytes(HEADER);
 
-  let start = out.open(SECTIONS.type, 2);
-  out.bytes([FUNCTION_TYPE, 1, TYPES.i32, 1, TYPES.i32, FUNCTION_TYPE, 2, TYPES.i32, TYPES.v128, 1, TYPES.i32]);
+  let start = out.open(SECTIONS.type, types.length);
+  for (const type of types) out.bytes(type);
   out.close(start);
 
   start = out.open(SECTIONS.import, imports.length + (hasTable ? 2 : 1));
@@ -276,8 +304,7 @@ export function encodeModules(modules: readonly Module[], { resolve, pages }: Ta
   out.close(start);
 
   start = out.open(SECTIONS.function, functions.length);
-  for (let index = 0; index < functions.length; index++)
-    out.byte(functions[index].isForModules ? TYPE_FOR_MODULES : PLAIN_TYPE);
+  out.bytes(typeIndexes);
   out.close(start);
 
   const ownTable = hasTable ? 1 : 0;
@@ -298,10 +325,7 @@ export function encodeModules(modules: readonly Module[], { resolve, pages }: Ta
   out.close(start);
 
   start = out.open(SECTIONS.code, functions.length);
-  for (const each of functions) {
-    out.helper = each.helper ? imports.length + functions.indexOf(each.helper) : 0;
-    out.definition(each);
-  }
+  for (const each of functions) out.definition(each);
   out.close(start);
 
   // The host's profilers show these names.

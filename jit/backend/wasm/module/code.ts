@@ -1,6 +1,6 @@
 // A WebAssembly module as a tree, in the shape of the folded text format.
 
-export type ValueType = 'i32' | 'i64' | 'v128';
+export type ValueType = 'i32' | 'i64' | 'f64' | 'v128';
 
 /** A number that is known only when a module is linked: that of a symbol, plus an offset. */
 export interface Symbolic {
@@ -14,7 +14,7 @@ export interface Symbolic {
 export interface Code {
   readonly name: string;
   /** A constant, a lane, an offset, some bytes, or the name of a local, a label or a function. */
-  readonly immediate: number | bigint | string | Symbolic | readonly number[] | Uint8Array | undefined;
+  readonly immediate: number | bigint | string | Symbolic | readonly number[] | undefined;
   readonly args: readonly Code[];
   /** What a block or an `if` leaves. */
   readonly result: ValueType | undefined;
@@ -61,12 +61,9 @@ export const comment = (text: string): Code => code(';;', NO_CODE, text);
 /** Instructions of a fragment that its linker copies as often as it needs. */
 export const repeated = (body: readonly Code[]): Code => code('repeated', body);
 
-/** Instructions that are encoded already. */
-export const encoded = (bytes: Uint8Array): Code => code('encoded', NO_CODE, bytes);
-
 /**
  * A module of one function. It imports `memory`, some functions, and `table` if it calls through
- * one. Every function takes an i32 and gives one.
+ * one. A function takes an i32 and gives one, unless it has a `signature`.
  *
  * V8 compiles an adapter for each import that JavaScript could supply, which costs more than all the rest of a small
  * module. So a function for other modules also takes a vector, which JavaScript cannot. The encoder adds it.
@@ -82,6 +79,10 @@ export interface Module {
   readonly isForModules?: boolean;
   /** Its imports are JavaScript's functions. */
   readonly importsJavaScript?: boolean;
-  /** A second function, which the first may call by its name. */
-  readonly helper?: Module;
+  /** How many of its locals are parameters, and what it gives. */
+  readonly signature?: { readonly parameters: number; readonly result: ValueType };
+  /** Other functions, which it may call by their names. */
+  readonly helpers?: readonly Module[];
+  /** Its locals and its instructions, if they are encoded already. */
+  readonly encoded?: Uint8Array;
 }

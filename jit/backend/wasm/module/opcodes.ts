@@ -4,25 +4,33 @@
 type Run = readonly [first: number, prefix: string, names: string];
 
 const INTEGER_TESTS = 'eq ne lt_s lt_u gt_s gt_u le_s le_u ge_s ge_u';
-const INTEGER_ARITHMETIC = 'clz ctz popcnt add sub mul div_s div_u rem_s rem_u and or xor shl shr_s shr_u';
+const INTEGER_ARITHMETIC = 'clz ctz popcnt add sub mul div_s div_u rem_s rem_u and or xor shl shr_s shr_u rotl rotr';
 const FLOAT_TESTS = 'eq ne lt gt le ge';
 const FLOAT_ARITHMETIC = 'abs neg - sqrt add sub mul div min max';
 
 const PLAIN: readonly Run[] = [
   [0x00, '', 'unreachable nop block loop if else - - - - - end br br_if - return call call_indirect'],
   [0x1a, '', 'drop select - - - - local.get local.set local.tee'],
-  [0x28, '', 'i32.load i64.load'],
+  [0x28, '', 'i32.load i64.load f32.load f64.load - i32.load8_u'],
   [0x30, 'i64.', 'load8_s load8_u load16_s load16_u load32_s load32_u'],
-  [0x36, '', 'i32.store i64.store - - - - i64.store8 i64.store16 i64.store32 - - i32.const i64.const'],
+  [
+    0x36,
+    '',
+    'i32.store i64.store f32.store f64.store i32.store8 - i64.store8 i64.store16 i64.store32 - - i32.const i64.const',
+  ],
   [0x45, 'i32.', `eqz ${INTEGER_TESTS}`],
   [0x50, 'i64.', `eqz ${INTEGER_TESTS}`],
+  [0x61, 'f64.', FLOAT_TESTS],
   [0x67, 'i32.', INTEGER_ARITHMETIC],
   [0x79, 'i64.', INTEGER_ARITHMETIC],
+  [0x99, 'f64.', 'abs neg - floor - - sqrt add sub mul div min max'],
   [0xa7, '', 'i32.wrap_i64 - - - - i64.extend_i32_s i64.extend_i32_u'],
+  [0xb6, '', 'f32.demote_f64 - - f64.convert_i64_s - f64.promote_f32 - - - f64.reinterpret_i64'],
   [0xc2, 'i64.', 'extend8_s extend16_s extend32_s'],
 ];
 
-/** These follow the byte 0xfd. */
+const LATER: readonly Run[] = [[0x06, '', 'i64.trunc_sat_f64_s - - - memory.copy memory.fill']];
+
 const VECTOR: readonly Run[] = [
   [0x00, 'v128.', 'load - - - - - - load8_splat load16_splat load32_splat load64_splat store const'],
   [0x0d, '', 'i8x16.shuffle i8x16.swizzle i8x16.splat i16x8.splat i32x4.splat i64x2.splat'],
@@ -68,9 +76,17 @@ const VECTOR: readonly Run[] = [
   [0x100, '', 'i8x16.relaxed_swizzle - - - - f32x4.relaxed_madd - f64x2.relaxed_madd - i8x16.relaxed_laneselect'],
 ];
 
+/** By the byte that comes before them. */
+const RUNS = new Map([
+  [0, PLAIN],
+  [0xfc, LATER],
+  [0xfd, VECTOR],
+]);
+
 export interface Opcode {
   readonly number: number;
-  readonly isVector: boolean;
+  /** 0 for none. */
+  readonly prefix: number;
   /** What follows it. A store of a lane has an offset, and stores lane 0. */
   readonly immediate:
     | 'none'
@@ -82,7 +98,8 @@ export interface Opcode {
     | 'local'
     | 'label'
     | 'function'
-    | 'table';
+    | 'table'
+    | 'memories';
 }
 
 const IMMEDIATES: readonly [RegExp, Opcode['immediate']][] = [
@@ -95,6 +112,7 @@ const IMMEDIATES: readonly [RegExp, Opcode['immediate']][] = [
   [/^br/, 'label'],
   [/^call$/, 'function'],
   [/^call_indirect/, 'table'],
+  [/^memory/, 'memories'],
 ];
 
 const known = new Map<string, Opcode>();
@@ -102,12 +120,12 @@ const known = new Map<string, Opcode>();
 export function opcodeOf(name: string): Opcode {
   const opcode = known.get(name);
   if (opcode) return opcode;
-  for (const runs of [PLAIN, VECTOR]) {
-    for (const [first, prefix, names] of runs) {
-      const index = name.startsWith(prefix) ? names.split(' ').indexOf(name.slice(prefix.length)) : -1;
+  for (const [prefix, runs] of RUNS) {
+    for (const [first, start, names] of runs) {
+      const index = name.startsWith(start) ? names.split(' ').indexOf(name.slice(start.length)) : -1;
       if (index < 0) continue;
       const immediate = IMMEDIATES.find(([pattern]) => pattern.test(name))?.[1] ?? 'none';
-      known.set(name, { number: first + index, isVector: runs === VECTOR, immediate });
+      known.set(name, { number: first + index, prefix, immediate });
       return opcodeOf(name);
     }
   }

@@ -1,4 +1,4 @@
-// Writes the archive of all that is made ahead of time, and the smaller one for browsers, to the files that it is given.
+// Writes the archive of the forms and the decoding tables, and the smaller one for browsers, to the files that it is given.
 import { once } from 'node:events';
 import { writeFileSync } from 'node:fs';
 import { isMainThread, parentPort, Worker } from 'node:worker_threads';
@@ -7,16 +7,15 @@ import { Host } from '../../jit/backend/wasm/host.js';
 import { encodeModules } from '../../jit/backend/wasm/module/binary.js';
 import type { Module } from '../../jit/backend/wasm/module/code.js';
 import { abilities, trialOf } from '../../jit/backend/wasm/trials.js';
-import { encodeServices } from '../../jit/dispatch/wasm-services.js';
 import type { JavaScriptForm, WasmForm } from '../../jit/forms/form.js';
 import { linksBeside } from '../../jit/forms/links.js';
 import { formsName, indexName, moduleName, scriptName, selectorOf } from '../../jit/forms/prebuilt-forms.js';
-import { packArchive } from '../../jit/prebuilt.js';
 import type { Operand } from '../../jit/runtime/operands.js';
 import { TEMPLATE_LINKER } from '../../jit/specializer/specializer.js';
 import { Cpu } from '../../src/core/cpu.js';
 import { Memory } from '../../src/core/memory/memory.js';
 import { isSve } from '../../src/isa/classes.js';
+import { EMPTY_ARCHIVE, json, text, withRecords } from './archive.js';
 import { type Chosen, chooseForms, features } from './choose.js';
 import { tabulate } from './tables.js';
 
@@ -24,8 +23,6 @@ const LANGUAGES = ['js', 'wasm'] as const;
 /** A run pays for the whole of each pack that it needs, so a pack ends once its forms have this many ops. */
 const MAX_PACK_OPS = { common: 20_000, rare: 6000 };
 
-const text = (value: string): Uint8Array => new TextEncoder().encode(value);
-const json = (value: unknown): Uint8Array => text(JSON.stringify(value));
 const bytesOf = (words: Int32Array): Uint8Array => new Uint8Array(words.buffer);
 
 /** Forms that are likely to be wanted together, and that a host can take together. */
@@ -96,8 +93,8 @@ function archiveOf(chosen: readonly Chosen[], templates: object): Buffer {
   const { tables, legend } = tabulate(wanted);
   records.set('tables', bytesOf(tables)).set('legend', json(legend)).set('templates', json(templates));
   for (const ability of abilities()) records.set(ability, trialOf(ability));
-  records.set('services', encodeServices(host)).set('natives', json(host.nativeNames)).set('constants', host.constants);
-  return Buffer.concat(packArchive(records, deflated));
+  records.set('natives', json(host.nativeNames)).set('constants', host.constants);
+  return withRecords(EMPTY_ARCHIVE, Object.fromEntries(records), deflated);
 }
 
 if (isMainThread) {
