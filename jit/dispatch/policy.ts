@@ -22,7 +22,7 @@ export interface Prices {
   readonly growth: number;
 }
 
-const PRICES: Prices = { instruction: 300, module: 60_000, first: 2_000_000, growth: 2 };
+const PRICES: Prices = { instruction: 300, module: 20_000, first: 300_000, growth: 2 };
 /** A function takes in the blocks that have run at least this share as often as the one that made it warm. */
 export const WARM_SHARE: number = 1 / 64;
 /** The time and the memory that the host takes to optimize a function grow faster than its size. */
@@ -42,7 +42,12 @@ interface RegionCosts {
   readonly savedPerOp: number;
 }
 
-const OVER_BASELINE: RegionCosts = { perInstruction: 60_000, perOp: 3000, savedPerInstruction: 0.3, savedPerOp: 0.05 };
+const OVER_BASELINE: RegionCosts = {
+  perInstruction: 20_000,
+  perOp: 12_000,
+  savedPerInstruction: 0.3,
+  savedPerOp: 0.05,
+};
 /** A new JavaScript region is slower than closures until V8 has optimized it, and that is most of its cost. */
 const OVER_CLOSURES: RegionCosts = { perInstruction: 300_000, perOp: 10_000, savedPerInstruction: 10, savedPerOp: 0.2 };
 

@@ -56,7 +56,6 @@ function plan(settings: Settings, instruction: Instruction, variant: Variant, ca
     kind: 'transaction',
     transaction,
     addressChecks: observed.isScattered ? build().finish() : undefined,
-    notesProgress: !careful && transaction.piece !== undefined,
     exits: { size: exitFor('size'), memory: exitFor('memory'), result: exitFor('result') },
     afterwards: [],
     branch: transaction.isTaken && {

@@ -1,12 +1,14 @@
 import type { Instruction } from '../../src/isa/instruction.js';
 import { PlanLowerer } from '../backend/lower-plan.js';
-import { WasmEmitter } from '../backend/wasm/emitter.js';
+import { PIECE_START, WasmEmitter } from '../backend/wasm/emitter.js';
 import { WasmLowering } from '../backend/wasm/lowering.js';
 import { block, type Code, code, getLocal, i32, ifElse, type Module } from '../backend/wasm/module/code.js';
 import { SERVICES } from '../backend/wasm/services.js';
+import { storeWord } from '../backend/wasm/symbols.js';
 import type { Part } from '../plan/parts.js';
 import { type Operand, operandName } from '../runtime/operands.js';
 import { OUTCOMES } from '../runtime/records.js';
+import { BYTES_DONE } from '../runtime/scratch.js';
 import type { Settings } from '../specializer/settings.js';
 import type { Variant, WasmForm } from './form.js';
 import { planClosure, planQuickClosure } from './plan.js';
@@ -39,7 +41,8 @@ export class FormEmitter {
     const attempt = block('block', 'body', [...emitter.statements(lowerer.lower(parts)), code('return', [ending])]);
     this.size = lowerer.size;
     this.isPiecewise = emitter.isPiecewise;
-    const body = [attempt, ...onExit, getLocal('exit')];
+    const progress = onExit.length > 0 && emitter.isPiecewise ? [storeWord(BYTES_DONE, getLocal(PIECE_START))] : [];
+    const body = [attempt, ...progress, ...onExit, getLocal('exit')];
     return { name, locals: emitter.locals, body, imports: SERVICES, isForModules: true };
   }
 }

@@ -45,6 +45,8 @@ export interface Legend {
 export class DecodingTables {
   readonly root: number;
   private readonly legend: Legend;
+  /** By leaf, the terms of the registers that the rules for MOVPRFX ask about. */
+  private readonly pairTerms: Map<number, number[][]> = new Map();
 
   /** It reads the tables into `words`, which for a decoder are those at `DECODING_TABLES`. */
   constructor(
@@ -91,13 +93,20 @@ export class DecodingTables {
     const { words } = this;
     const leaf = this.leafOf(word);
     if (leaf === 0 || words[leaf + LEAF.sources] < 0) return undefined;
-    const register = (name: Operand[0]): number => this.sum(this.termsOf(leaf, [name, 'low']), word);
+    if (!this.pairTerms.has(leaf)) {
+      const names = ['d', 'g', ...SOURCES.filter((_, index) => words[leaf + LEAF.sources] & (1 << index))] as const;
+      this.pairTerms.set(
+        leaf,
+        names.map((name) => this.termsOf(leaf, [name, 'low'])),
+      );
+    }
+    const registers = (this.pairTerms.get(leaf) as number[][]).map((terms) => this.sum(terms, word));
     return {
       prefix: PREFIXES[words[leaf + LEAF.prefix]],
-      d: register('d'),
-      g: register('g'),
+      d: registers[0],
+      g: registers[1],
       size: words[leaf + LEAF.governedSize],
-      sources: SOURCES.filter((_, index) => words[leaf + LEAF.sources] & (1 << index)).map(register),
+      sources: registers.slice(2),
     };
   }
 }

@@ -14,7 +14,7 @@ export interface TransactionPart {
   readonly idle?: { readonly transaction: Transaction; readonly test: Node };
   /** The same again, for a first loop of guards alone, so that a gather or scatter that would fault has done nothing. */
   readonly addressChecks?: Transaction;
-  /** Its loop says in `BYTES_DONE` how far it has come, so that others can undo or finish its work. */
+  /** Its loop says in `BYTES_DONE` how far it has come, so that its work can be undone. */
   readonly notesProgress?: boolean;
   readonly exits: Partial<Record<GuardKind, Exit>>;
   /** What follows the commit, and then what is done if `test`, a node of the transaction, holds. */

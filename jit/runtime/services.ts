@@ -36,14 +36,11 @@ export const IDENTITY: Native = native(
       (wantsCaches ? identity.cacheType : identity.midr) | 0,
 );
 
-export const COUNTER: Native = native(
-  'counter',
-  [],
-  64,
-  ({ words }) =>
-    () =>
-      splitResult(words, counterNow()),
-);
+export const COUNTER: Native = native('counter', [], 64, ({ words }) => () => {
+  const ticks = counterNow();
+  words[HIGH] = ticks / 2 ** 32;
+  return ticks | 0;
+});
 
 /** The place in the buffer of some bytes at any address, or 0 if only the interpreter may access them. */
 export const LOCATE: Native = native(

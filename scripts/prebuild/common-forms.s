@@ -228,20 +228,36 @@ csinc x0, x1, x2, gt
 csinc x0, x1, x2, le
 csinv w0, w1, w2, eq
 csinv w0, w1, w2, ne
+csinv w0, w1, w2, lo
+csinv w0, w1, w2, mi
+csinv w0, w1, w2, hi
 csinv w0, w1, w2, ge
 csinv w0, w1, w2, lt
+csinv w0, w1, w2, gt
 csinv x0, x1, x2, eq
 csinv x0, x1, x2, ne
+csinv x0, x1, x2, lo
+csinv x0, x1, x2, mi
+csinv x0, x1, x2, hi
 csinv x0, x1, x2, ge
 csinv x0, x1, x2, lt
+csinv x0, x1, x2, gt
 csneg w0, w1, w2, eq
 csneg w0, w1, w2, ne
+csneg w0, w1, w2, lo
+csneg w0, w1, w2, mi
+csneg w0, w1, w2, hi
 csneg w0, w1, w2, ge
 csneg w0, w1, w2, lt
+csneg w0, w1, w2, gt
 csneg x0, x1, x2, eq
 csneg x0, x1, x2, ne
+csneg x0, x1, x2, lo
+csneg x0, x1, x2, mi
+csneg x0, x1, x2, hi
 csneg x0, x1, x2, ge
 csneg x0, x1, x2, lt
+csneg x0, x1, x2, gt
 ld1w { z0.s }, p4/z, [x19, x22, lsl #2]
 ld1d { z3.d }, p0/z, [x26, x8, lsl #3]
 ldr z1, [x10]
@@ -1163,3 +1179,14 @@ frintz z27.s, p0/m, z1.s
 decp x0, p2.s
 whilelo p2.s, xzr, x2
 pfalse p1.b
+cnth x0
+dech x0
+decw x0
+ldarb w0, [x0]
+dmb ishld
+dmb ishst
+uaddv d0, p0, z0.s
+saddv d0, p0, z0.s
+whilelt p0.s, w0, w1
+uunpklo z0.d, z1.s
+uunpkhi z0.d, z1.s

@@ -6,10 +6,18 @@ import { deflateRawSync } from 'node:zlib';
 import { Host } from '../../jit/backend/wasm/host.js';
 import { encodeModules } from '../../jit/backend/wasm/module/binary.js';
 import type { Module } from '../../jit/backend/wasm/module/code.js';
+import { NO_SYMBOL } from '../../jit/backend/wasm/symbols.js';
 import { abilities, trialOf } from '../../jit/backend/wasm/trials.js';
-import type { JavaScriptForm, WasmForm } from '../../jit/forms/form.js';
+import { HOLE_NUMBERS, HOLES, type JavaScriptForm, type Stencil, type WasmForm } from '../../jit/forms/form.js';
 import { linksBeside } from '../../jit/forms/links.js';
-import { formsName, indexName, moduleName, scriptName, selectorOf } from '../../jit/forms/prebuilt-forms.js';
+import {
+  formsName,
+  indexName,
+  moduleName,
+  scriptName,
+  selectorOf,
+  storedText,
+} from '../../jit/forms/prebuilt-forms.js';
 import type { Operand } from '../../jit/runtime/operands.js';
 import { TEMPLATE_LINKER } from '../../jit/specializer/specializer.js';
 import { Cpu } from '../../src/core/cpu.js';
@@ -51,6 +59,17 @@ function indexOf(entries: readonly (readonly number[])[]): Int32Array {
   return Int32Array.from([starts, entries.flat()].flat());
 }
 
+/** The same stencil with the values of its symbols put in, so that pasting it needs none of their modules. */
+function resolved(stencil: Stencil, host: Host): Stencil {
+  const holes = stencil.holes.slice();
+  for (let at = 0; at < holes.length; at += HOLE_NUMBERS) {
+    if (holes[at + 1] !== HOLES.symbol) continue;
+    holes[at + 3] += host.resolve(stencil.symbols[holes[at + 2]]);
+    holes[at + 2] = 0;
+  }
+  return { ...stencil, holes, symbols: [NO_SYMBOL] };
+}
+
 function archiveOf(chosen: readonly Chosen[], templates: object): Buffer {
   const records = new Map<string, Uint8Array>();
   const deflated = new Set<string>();
@@ -70,11 +89,11 @@ function archiveOf(chosen: readonly Chosen[], templates: object): Buffer {
     let forms = '';
     for (const { form, variant, language, key } of members) {
       const { module, stencil, ...rest } = form as WasmForm & JavaScriptForm;
-      const data = { ...rest, stencil: stencil && JSON.stringify(stencil) };
+      const data = { ...rest, stencil: stencil && JSON.stringify(resolved(stencil as Stencil, host)) };
       const start = forms.length;
       const factory = `function (${data.links}) { return (${data.source}); }`;
       const index = module ? modules.push(module) - 1 : hasScript ? factories.push(factory) - 1 : undefined;
-      forms += JSON.stringify(index === undefined ? data : { ...data, packed: [pack, index] });
+      forms += storedText(index === undefined ? data : { ...data, packed: [pack, index] });
       entries[language][wanted.get(key)?.number as number].push(
         selectorOf(variant, form.vl),
         pack,

@@ -1,7 +1,7 @@
+import { nodeBinding } from '../linux/node/binding.js';
 import { loadModule } from '../linux/node/load-module.js';
 import type { Process } from '../linux/process.js';
 import { FAULT_SIGNALS, SI, SIG, signalName } from '../linux/signals/numbers.js';
-import { nodeBinding } from './node-binding.js';
 
 /** Node needs these for itself, or cannot catch them. */
 const NOT_PASSED_ON: readonly number[] = [...FAULT_SIGNALS, SIG.KILL, SIG.STOP, SIG.PIPE, SIG.CHLD, SIG.XFSZ];

@@ -1,6 +1,6 @@
 import { readdirSync } from 'node:fs';
 import { getPriority, setPriority } from 'node:os';
-import { nodeBinding } from './node-binding.js';
+import { nodeBinding } from '../linux/node/binding.js';
 
 const FLAGS = [
   // It has the fused multiply-add. From Node 22 on it is standard.
@@ -17,8 +17,16 @@ const FLAGS = [
   '--no-use-osr',
 ];
 
-/** Under WebAssembly, JavaScript only gets code ready, and most of it is done before optimizing it would pay. */
-const WASM_FLAGS = ['--interrupt-budget=200000'];
+const WASM_FLAGS = [
+  // JavaScript only gets code ready, and most of it is done before optimizing it would pay.
+  '--interrupt-budget=200000',
+  // Most forms of a pack never run, and the rest are checked again as they are compiled.
+  '--wasm-lazy-validation',
+  // The depth of calls is bounded, and all code returns to JavaScript every few milliseconds.
+  '--no-wasm-stack-checks',
+  // Optimizing a function is repaid twenty times later than V8 assumes, and a test suite leaves no core spare for it.
+  '--wasm-tiering-budget=40000000',
+];
 
 /** That of Node 20. Other versions lack some of the flags, and would say so on stderr. */
 const TUNED_VERSION = '11.3.';

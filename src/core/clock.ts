@@ -6,4 +6,4 @@ export const now: () => number = uptime ? () => 1000 * uptime() : () => performa
 
 /** The guest's counter, CNTVCT_EL0, counts nanoseconds. */
 export const COUNTER_FREQUENCY = 1e9;
-export const counterNow = (): bigint => BigInt(Math.floor(now() * (COUNTER_FREQUENCY / 1000)));
+export const counterNow = (): number => Math.floor(now() * (COUNTER_FREQUENCY / 1000));

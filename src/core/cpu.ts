@@ -33,7 +33,7 @@ export class Cpu {
   /** Where RNDR gets its numbers. */
   fillRandom = (bytes: Uint8Array<ArrayBuffer>): void => void crypto.getRandomValues(bytes);
   /** Where the interpreter gets CNTVCT_EL0. */
-  readCounter: () => bigint = counterNow;
+  readCounter: () => bigint = () => BigInt(counterNow());
   /** The latest target of a branch that lies beyond all memory. A number may not hold it. */
   private wildTarget = 0n;
 

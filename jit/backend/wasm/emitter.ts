@@ -1,7 +1,7 @@
 // Turns statements into a WebAssembly function.
 import { instructionText } from '../../../src/isa/disassemble.js';
 import type { Native, Table } from '../../runtime/links.js';
-import type { Operand } from '../../runtime/operands.js';
+import { type Operand, operandName } from '../../runtime/operands.js';
 import {
   BUDGET_LEFT,
   BYTES_DONE,
@@ -23,13 +23,14 @@ import {
   i32,
   ifElse,
   type Module,
+  plus,
   repeated,
   setLocal,
   type ValueType,
 } from './module/code.js';
 import { narrow, wrap } from './narrowing.js';
 import { SERVICES } from './services.js';
-import { NO_SYMBOL, pooled } from './symbols.js';
+import { loadWord, NO_SYMBOL, pooled } from './symbols.js';
 
 const OPPOSITES: Readonly<Record<string, string | undefined>> = {
   'i64.eq': 'i64.ne',
@@ -47,6 +48,10 @@ const MOVES: Readonly<Record<number, readonly [load: string, store: string]>> = 
 /** Scheduled variables of different types may share a name. */
 const SUFFIXES: Readonly<Record<ValueType, string>> = { i32: 'w', i64: '', f64: 'f', v128: 'v' };
 
+/** The local with the byte at which the current piece starts. It is 0 before the loop. */
+export const PIECE_START = 'pieceStart';
+const PIECE_BYTES = 16;
+
 /** Half of the host's vector registers. */
 const MAX_HOISTED = 8;
 /** The most ops in a stencil's loop that is worth unrolling. */
@@ -58,6 +63,16 @@ const bytesOf = (text: string): number[] => Array.from(text, (letter) => letter.
 const isPlainPattern = (op: Op): boolean =>
   isConstant(op) && bytesOf(op.detail as string).every((index) => index < 16 || index > 127);
 const i64 = (value: number | bigint): Code => code('i64.const', undefined, value);
+
+/** The index of the current piece, times a stride. */
+function pieceTimes(stride: number): Code {
+  const start = getLocal(PIECE_START);
+  if (stride === PIECE_BYTES) return start;
+  if (PIECE_BYTES % stride === 0 && stride > 0) return code('i32.shr_u', [start, i32(Math.log2(PIECE_BYTES / stride))]);
+  return stride % PIECE_BYTES === 0
+    ? code('i32.mul', [start, i32(stride / PIECE_BYTES)])
+    : code('i32.mul', [pieceTimes(1), i32(stride)]);
+}
 
 /** Reads some bytes of a local, or with a value writes them. */
 function inLocal({ name, bytes: size }: Local, start: number, bytes: number, value?: Code): Code {
@@ -99,7 +114,7 @@ export class WasmEmitter {
   /** Within a stencil's loop that is unrolled only when it is linked. */
   private isRepeated = false;
   isPiecewise = false;
-  /** Within a region's loop over pieces, what loads its constants, by symbol. */
+  /** Within a loop over pieces, what loads its constants and its operands, by their names. */
   private hoisted: Map<string, Code> | undefined = undefined;
   private labels = 0;
 
@@ -178,25 +193,31 @@ export class WasmEmitter {
     }
   }
 
-  /** In a region, the constants that all pieces need are loaded once. */
+  /** What all pieces need is loaded once, since the host cannot tell that no store changes it. A stencil has too few locals. */
   private withConstantsFirst(emit: () => Code[]): Code[] {
     const hoisted = new Map<string, Code>();
-    this.hoisted = this.options.vl ? hoisted : undefined;
+    this.hoisted = this.options.mayRepeat ? undefined : hoisted;
     const body = emit();
     this.hoisted = undefined;
     return [...hoisted.values(), ...body];
   }
 
-  private pooledConstant(bytes: readonly number[]): Code {
+  private hoist(key: string, type: ValueType, load: Code): Code {
     const { hoisted } = this;
-    const symbolic = pooled(bytes);
-    const load = code('v128.load', [i32(0)], symbolic);
-    if (hoisted && hoisted.size < MAX_HOISTED && !hoisted.has(symbolic.symbol)) {
-      this.locals.set(`constant${hoisted.size}`, 'v128');
-      hoisted.set(symbolic.symbol, setLocal(`constant${hoisted.size}`, load));
+    const isLocalOf = (name: string): boolean => this.locals.get(name) === type;
+    const count = [...(hoisted?.values() ?? [])].filter(({ immediate }) => isLocalOf(immediate as string)).length;
+    if (hoisted && count < MAX_HOISTED && !hoisted.has(key)) {
+      const name = `${type === 'v128' ? 'constant' : 'operand'}${count}`;
+      this.locals.set(name, type);
+      hoisted.set(key, setLocal(name, load));
     }
-    const name = hoisted?.get(symbolic.symbol)?.immediate;
+    const name = hoisted?.get(key)?.immediate;
     return name ? getLocal(name as string) : load;
+  }
+
+  private pooledConstant(bytes: readonly number[]): Code {
+    const symbolic = pooled(bytes);
+    return this.hoist(symbolic.symbol, 'v128', code('v128.load', [i32(0)], symbolic));
   }
 
   private pieces(loop: Statement & { kind: 'pieces' }): Code[] {
@@ -214,12 +235,12 @@ export class WasmEmitter {
       this.piece = undefined;
       return output;
     }
-    this.locals.set('piece', 'i64');
-    const next = code('local.tee', [code('i64.add', [getLocal('piece'), i64(1)])], 'piece');
-    const count = vl ? i64(vl / loop.bits) : this.move(0, SEGMENTS, 4);
-    const repeat = code('br_if', [code('i64.ne', [next, count])], 'pieces');
-    const first = resumes ? code('i64.shr_u', [this.move(0, BYTES_DONE, 4), i64(4)]) : i64(0);
-    return [setLocal('piece', first), block('loop', 'pieces', [...this.statements(loop.body), repeat])];
+    this.locals.set(PIECE_START, 'i32');
+    const next = code('local.tee', [plus(getLocal(PIECE_START), PIECE_BYTES)], PIECE_START);
+    const end = vl ? i32(vl / 8) : this.hoist('end', 'i32', code('i32.shl', [loadWord(SEGMENTS), i32(4)]));
+    const repeat = code('br_if', [code('i32.ne', [next, end])], 'pieces');
+    const first = resumes ? loadWord(BYTES_DONE) : i32(0);
+    return [setLocal(PIECE_START, first), block('loop', 'pieces', [...this.statements(loop.body), repeat])];
   }
 
   protected conditional({ test, body, otherwise }: Statement & { kind: 'if' }, output: Code[]): void {
@@ -275,8 +296,7 @@ export class WasmEmitter {
     if (isRolled && this.isRepeated)
       return code(view, value ? [address, value] : [address], { symbol: NO_SYMBOL, offset, stride });
     if (isRolled) {
-      const step = code('i32.mul', [wrap(getLocal('piece')), i32(stride)]);
-      address = isFixed ? step : code('i32.add', [address, step]);
+      address = isFixed ? pieceTimes(stride) : code('i32.add', [address, pieceTimes(stride)]);
     }
     return narrow(code(view, value ? [address, value] : [address], at));
   }
@@ -311,8 +331,9 @@ export class WasmEmitter {
     if (name === 'constant') return this.constant(op);
     if (detail === 'piece' && this.isRepeated)
       return code('i64.const', undefined, { symbol: NO_SYMBOL, offset: 0, stride: 1 });
-    if (name === 'variable')
-      return detail === 'piece' && this.piece !== undefined ? i64(this.piece) : getLocal(this.variable(op));
+    if (name === 'variable' && detail === 'piece')
+      return this.piece === undefined ? code('i64.extend_i32_u', [pieceTimes(1)]) : i64(this.piece);
+    if (name === 'variable') return getLocal(this.variable(op));
     if (name === 'load' || name === 'fresh') return this.access(detail as Access, args[0]);
     if (name === 'not') return this.negated(args[0]);
     const values = args.map((arg) => this.expression(arg));
@@ -337,8 +358,11 @@ export class WasmEmitter {
           [this.move(1, MISSED_ADDRESS, 8, a), code('call', [i32(op.value)], 'locate')],
           'i32',
         );
-      case 'operand':
-        return this.options.operand?.(detail as Operand) as Code;
+      case 'operand': {
+        const value = this.options.operand?.(detail as Operand) as Code;
+        if (!this.hoisted) return value;
+        return code('i64.extend_i32_s', [this.hoist(operandName(detail as Operand), 'i32', wrap(value))]);
+      }
       case 'lookup': {
         const { name: symbol, bits } = detail as Table;
         const address = code('i32.shl', [wrap(a), i32(Math.log2(bits / 8))]);

@@ -46,6 +46,8 @@ export function wrap(value: Code): Code {
 export function narrow(value: Code): Code {
   const { name, args, immediate } = value;
   if (name === 'i32.wrap_i64') return wrap(args[0]);
+  if (name === 'i16x8.splat' && args[0].args[0]?.name === 'i64.load16_u' && args[0].name === 'i32.wrap_i64')
+    return code('v128.load16_splat', args[0].args[0].args, args[0].args[0].immediate);
   if (name === 'i64.extend32_s') return code('i64.extend_i32_s', [wrap(args[0])]);
   if (name === 'i64.store32') return code('i32.store', [args[0], wrap(args[1])], immediate);
   if (BITWISE.has(name) && (name === 'i64.and' ? args.some(isUnsigned) : args.every(isUnsigned)))

@@ -252,8 +252,10 @@ export class Memory {
     const first = Math.max(range.start, chunk.start + alias, chunkOf(page));
     const last = Math.min(range.end, chunk.end + alias, chunkOf(page) + CHUNK_SIZE);
     let [start, end] = [page, page + PAGE_SIZE];
-    while (start > first && this.watches.isEmpty && isReady(start - PAGE_SIZE)) start -= PAGE_SIZE;
-    while (end < last && isReady(end)) end += PAGE_SIZE;
+    // The TLB joins these to neighbours that it has already.
+    const isWanted = (at: number): boolean => (tag !== 0 || this.tlb.find(at, 1, isWrite) === 0) && isReady(at);
+    while (start > first && this.watches.isEmpty && isWanted(start - PAGE_SIZE)) start -= PAGE_SIZE;
+    while (end < last && isWanted(end)) end += PAGE_SIZE;
     end = this.firstWatched(start, isWrite ? this.firstWatched(start, end, true) : end, false);
     if (end <= page) return 0;
     chunk.aliases.add(alias);

@@ -4,6 +4,7 @@ import { attempt, fail } from '../errno.js';
 import { copyInto } from '../files/streams.js';
 import { kindOf, O, POLL, S } from '../host.js';
 import { ON_HOST, type WaitQueue } from '../wait-queue.js';
+import { nodeBinding } from './binding.js';
 import { call, OWN_PROC, tryCall } from './call.js';
 import { NodeFile, writeTo } from './file.js';
 import { loadModule } from './load-module.js';
@@ -129,6 +130,15 @@ export class NodeStream extends NodeFile {
     }
   }
 
+  /** Loading `node:net` for a socket's handle would take a twentieth of a short run. */
+  private newHandle(): unknown {
+    type Pipe = new (kind: number) => { open(fd: number): number; unref(): void };
+    const Pipe = kindOf(this.status()) === S.SOCKET ? nodeBinding<{ Pipe: Pipe }>('pipe_wrap')?.Pipe : undefined;
+    const pipe = Pipe && new Pipe(0);
+    pipe?.unref();
+    return pipe?.open(this.fd) === 0 ? pipe : Reflect.get(this.asSocket().unref(), '_handle');
+  }
+
   private asSocket(): Socket {
     if (this.isTerminal) return new (loadModule<typeof import('node:tty')>('node:tty').ReadStream)(this.fd);
     const net = loadModule<typeof import('node:net')>('node:net');
@@ -141,7 +151,7 @@ export class NodeStream extends NodeFile {
     const twin = this.handle ? undefined : attempt(() => this.twin(this.flags & O.ACCMODE));
     if (twin !== undefined) return action(twin);
     // A socket cannot be opened again, and without /proc nothing can. So the mode is changed for the time of one call.
-    this.handle ??= tryCall(() => Reflect.get(this.asSocket().unref(), '_handle')) ?? { setBlocking() {} };
+    this.handle ??= tryCall(() => this.newHandle() as typeof this.handle) ?? { setBlocking() {} };
     this.handle?.setBlocking(false);
     try {
       return action(this.fd);

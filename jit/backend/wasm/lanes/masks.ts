@@ -55,7 +55,7 @@ const bit: Rule = (packer, lanes, bits, first) => {
   const values = column(lanes, 0);
   const start = first.size & ~15;
   if (isUniform(values) && everyLane(lanes, ({ size }) => (size & ~15) === start)) {
-    const source = v.splat(packer.word(field(first.args[0], start, 16)), Math.max(bits, 16));
+    const source = v.splat(packer.word(field(first.args[0], start, 16)), 16);
     const spread = bits > 8 ? source : shuffle(lanes.map((lane) => lane && { source, index: (lane.size >> 3) & 1 }));
     const wanted = v.constantLanes(bits, (lane) => 1 << ((lanes[lane]?.size ?? 0) & (bits > 8 ? 15 : 7)));
     return v.onIntegers('eq', bits, v.and(spread, wanted), wanted);
