@@ -80,8 +80,10 @@ function control(process: Process, fd: number, command: number, argument: number
   if (command === F.GETFL) return open.flags & ~OPENING_FLAGS;
   if (command === F.GETPIPE_SZ || command === F.SETPIPE_SZ)
     return pipeSize(open, command === F.SETPIPE_SZ ? argument : undefined);
-  const changeable = O.APPEND | O.NONBLOCK | O.NOATIME;
+  const changeable = O.APPEND | O.NONBLOCK | O.NOATIME | O.DIRECT;
   if (command === F.SETFL && argument & O.ASYNC) process.refuse('O_ASYNC', 'EINVAL');
+  if (command === F.SETFL && argument & O.DIRECT && !open.isSeekable)
+    return open.kind === S.FIFO ? process.refuse('a pipe of packets', 'EINVAL') : fail('EINVAL');
   if (command === F.SETFD) descriptor.closesOnExec = Boolean(argument & 1);
   else if (command === F.SETFL) open.flags = (open.flags & ~changeable) | (argument & changeable);
   else return recordLock(process, fd, command, argument);

@@ -17,6 +17,7 @@ const MAP = {
   TYPE: 15,
   FIXED: 0x10,
   ANONYMOUS: 0x20,
+  GROWSDOWN: 0x100,
   LOCKED: 0x2000,
   NORESERVE: 0x4000,
   HUGETLB: 0x40000,
@@ -30,12 +31,15 @@ const MADV = {
   DOFORK: 11,
   WIPEONFORK: 18,
   KEEPONFORK: 19,
+  POPULATE_READ: 22,
+  POPULATE_WRITE: 23,
   DONTNEED_LOCKED: 24,
   LAST: 25,
 } as const;
 const MS = { ASYNC: 1, SYNC: 4 } as const;
-/** PROT_SEM, PROT_BTI and PROT_GROWSDOWN are accepted and mean nothing here. */
-const KNOWN_PROTECTION = 0x100001f;
+const PROT_GROWSDOWN = 0x1000000;
+/** PROT_SEM and PROT_BTI are accepted and mean nothing here. */
+const KNOWN_PROTECTION = PROT_GROWSDOWN | 0x1f;
 
 /** PROT_READ, PROT_WRITE and PROT_EXEC have the same bits as ours. What can be written can be read. */
 const rightsOf = (protection: number): number => (protection & WRITE ? protection | READ : protection) & 7;
@@ -67,6 +71,11 @@ function dataRoom({ limits, space, start: { stack } }: Process): number {
   return data.reduce((room, range) => room - sizeOf(range), limit + sizeOf(stack));
 }
 
+function requireData(process: Process, sizes: readonly number[]): void {
+  const size = sizes.reduce((sum, part) => sum + part, 0);
+  if (size > 0 && size > dataRoom(process)) fail('ENOMEM');
+}
+
 function map(
   process: Process,
   hint: number,
@@ -85,12 +94,13 @@ function map(
   if (open && open.kind !== S.REGULAR && open.path !== '/dev/zero') fail('ENODEV');
   // As on a system that has set no huge pages aside.
   if (flags & MAP.HUGETLB) fail(open ? 'EINVAL' : 'ENOMEM');
+  if (flags & MAP.GROWSDOWN) kernel.warnOnce('MAP_GROWSDOWN is not supported; the mapping keeps its size');
 
   const isFixed = flags & (MAP.FIXED | MAP.FIXED_NOREPLACE);
   const length = pages(isFixed ? hint : 0, size);
   if (flags & MAP.FIXED_NOREPLACE && !space.isFree(hint, length)) fail('EEXIST');
   requireAddresses(process, length, isFixed ? hint : undefined);
-  if (!isShared && rights & WRITE && length > dataRoom(process)) fail('ENOMEM');
+  if (!isShared && rights & WRITE) requireData(process, [length]);
   const file = open?.kind === S.REGULAR ? open : undefined;
   if (file && !Number.isSafeInteger(offset + length)) fail('EOVERFLOW');
   const isVast = memory.isHuge(length) || Boolean(isFixed && hint >= space.limit);
@@ -135,6 +145,18 @@ function punchHoles({ space, user }: Process, parts: readonly Range[]): void {
   }
 }
 
+/** Touches pages as the program would. */
+function populate({ space }: Process, parts: readonly Range[], access: number): void {
+  if (parts.some(({ rights }) => !(rights & access))) fail('EINVAL');
+  for (const { start, end } of parts) {
+    for (let page = start; page < end; page += PAGE_SIZE) {
+      if (!space.allows(page, 1, access)) fail('EFAULT');
+      const byte = space.read(page, 1);
+      if (access === WRITE) space.write(page, byte);
+    }
+  }
+}
+
 function advise(process: Process, address: number, size: number, advice: number): void {
   if (advice < 0 || advice > MADV.LAST || (advice > MADV.DONTNEED && advice < 8)) fail('EINVAL');
   const parts = mappedParts(process, address, size);
@@ -148,6 +170,21 @@ function advise(process: Process, address: number, size: number, advice: number)
   if (advice === MADV.DONTNEED || advice === MADV.DONTNEED_LOCKED)
     process.space.discard(address, address + alignUp(size));
   if (advice === MADV.REMOVE) punchHoles(process, parts);
+  if (advice === MADV.POPULATE_READ || advice === MADV.POPULATE_WRITE)
+    populate(process, parts, advice === MADV.POPULATE_READ ? READ : WRITE);
+}
+
+function protect(process: Process, address: number, size: number, protection: number): void {
+  const { memory, space, start: program } = process;
+  if (protection & ~KNOWN_PROTECTION) fail('EINVAL');
+  const end = address + pages(address, size);
+  if (end === address) return;
+  // Only the first stack grows down, and all of it is mapped from the start.
+  const isInStack = address >= program.stack.start && address < program.stack.end;
+  const start = protection & PROT_GROWSDOWN ? (isInStack ? program.stack.start : fail('EINVAL')) : address;
+  const isNewData = ({ isShared, rights }: Range): boolean => !isShared && !(rights & WRITE);
+  if (protection & WRITE) requireData(process, space.ranges.within(start, end).filter(isNewData).map(sizeOf));
+  memory.protect(start, end, rightsOf(protection));
 }
 
 function synchronize(process: Process, address: number, size: number, flags: number): void {
@@ -167,8 +204,10 @@ function remap(process: Process, from: number, oldBytes: number, bytes: number, 
   if (size === 0 || flags > 3 || flags === MREMAP.FIXED) fail('EINVAL');
   if (!space.isMapped(from, Math.max(oldSize, 1))) fail('EFAULT');
   // With no old size, it makes a second view of shared pages.
-  if (oldSize === 0 && !space.ranges.at(from)?.isShared) fail('EINVAL');
+  const { isShared, rights } = space.ranges.at(from) as Range;
+  if (oldSize === 0 && !isShared) fail('EINVAL');
   requireAddresses(process, size - oldSize);
+  if (!isShared && rights & WRITE) requireData(process, [size - oldSize]);
   let to = from;
   if (flags & MREMAP.FIXED) {
     if (target % PAGE_SIZE !== 0 || (target < from + oldSize && from < target + pages(target, size))) fail('EINVAL');
@@ -182,19 +221,20 @@ function remap(process: Process, from: number, oldBytes: number, bytes: number, 
   return to;
 }
 
-/** A page of a file is resident if any process has it. */
+/** A page of a file is resident if any process has it, and a locked page always is. */
 function residence(process: Process, address: number, size: number, vector: number): void {
-  const { space, user } = process;
+  const { memory, space, user } = process;
   const parts = mappedParts(process, address, size);
   const count = alignUp(size) / PAGE_SIZE;
   user.require(vector, count, 'write');
   const bytes = new Uint8Array(count);
   const has = (backing: Range['file'], at: number): boolean =>
     backing !== undefined && (backing.isPresent(at) || backing.owns(at));
+  const isLocked = (start: number): boolean => Boolean(memory.marks?.bytesIn('locked', { start, end: start + 1 }));
   for (const { start, end, file, shift } of parts) {
     for (let page = start; page < end; page += PAGE_SIZE)
       bytes[(page - address) / PAGE_SIZE] = Number(
-        has(space.own, page) || has(file, page + shift) || space.usage.hasBorrowed(page),
+        has(space.own, page) || has(file, page + shift) || space.usage.hasBorrowed(page) || isLocked(page),
       );
   }
   user.write(vector, bytes);
@@ -209,11 +249,7 @@ export const MEMORY_CALLS: Syscalls = {
   munmap: syscall('pz', ({ memory }, address, size) =>
     memory.unmap(address, size === 0 || address + size > ADDRESS_LIMIT ? fail('EINVAL') : pages(address, size)),
   ),
-  mprotect: syscall('pzu', ({ memory }, address, size, protection) => {
-    if (protection & ~KNOWN_PROTECTION) fail('EINVAL');
-    const length = pages(address, size);
-    if (length > 0) memory.protect(address, address + length, rightsOf(protection));
-  }),
+  mprotect: syscall('pzu', protect),
   madvise: syscall('pzi', advise),
   msync: syscall('pzu', synchronize),
   mincore: syscall('pzp', residence),

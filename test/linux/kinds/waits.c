@@ -38,6 +38,28 @@ static void threads(void) {
   SHOW(seen);
 }
 
+static void *requeued(void *unused) {
+  long result = syscall(SYS_futex, &word, FUTEX_WAIT_REQUEUE_PI, 0, 0, &other, 0);
+  int is_owner = (other & FUTEX_TID_MASK) == gettid();
+  syscall(SYS_futex, &other, FUTEX_UNLOCK_PI, 0, 0, 0, 0);
+  return (void *)(long)(result == 0 && is_owner);
+}
+static struct futex_waitv words[2];
+static void *waiting_for_two(void *unused) { return (void *)syscall(SYS_futex_waitv, words, 2, 0, 0, 0); }
+
+static void futexes(void) {
+  pthread_t thread;
+  void *result;
+  word = other = 0, pthread_create(&thread, 0, requeued, 0);
+  while (syscall(SYS_futex, &word, FUTEX_CMP_REQUEUE_PI, 1, 0, &other, 0) == 0) sched_yield();
+  SHOW((pthread_join(thread, &result), result)), SHOW(other);
+  words[0] = (struct futex_waitv){0, (long)&word, FUTEX_32}, words[1] = (struct futex_waitv){0, (long)&other, FUTEX_32};
+  pthread_create(&thread, 0, waiting_for_two, 0);
+  while (syscall(SYS_futex, &other, FUTEX_WAKE, 1) == 0) sched_yield();
+  SHOW((pthread_join(thread, &result), result));
+  word = 1, SHOW(waiting_for_two(0));
+}
+
 static void edges(void) {
   int inner = epoll_create1(0), outer = epoll_create1(0), timer = timerfd_create(CLOCK_MONOTONIC, 0);
   struct epoll_event event = {EPOLLIN | EPOLLET};
@@ -77,8 +99,24 @@ static void settings(void) {
   munlock(page, 4096), *page = 1, madvise(page, 4096, MADV_WIPEONFORK), SHOW(status_of(CHILD(_exit(*page))));
 }
 
+static int resident(char *page) {
+  unsigned char vector;
+  return mincore(page, 4096, &vector), vector & 1;
+}
+
+static void pages(void) {
+  char *page = mmap(0, 64 << 20, PROT_READ, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+  SHOW(madvise(page, 4096, MADV_POPULATE_WRITE)), SHOW(mprotect(page, 4096, PROT_READ | PROT_GROWSDOWN));
+  mprotect(page, 8192, PROT_READ | PROT_WRITE), SHOW(resident(page));
+  SHOW(madvise(page, 4096, MADV_POPULATE_WRITE) + resident(page)), SHOW(mlock(page + 4096, 1) + resident(page + 4096));
+  munlock(page, 8192), SHOW(mprotect((void *)((long)&page & -4096), 4096, PROT_READ | PROT_WRITE | PROT_GROWSDOWN));
+  status_of(CHILD(setrlimit(RLIMIT_DATA, &(struct rlimit){40 << 20, 40 << 20}),
+                  SHOW(mprotect(page, 64 << 20, PROT_READ | PROT_WRITE)), SHOW(mremap(page, 4096, 64 << 20, MREMAP_MAYMOVE))));
+}
+
 int main(void) {
-  threads(), edges(), files(), settings();
+  threads(), futexes(), edges(), files(), settings(), pages();
+  SHOW(status_of(CHILD(on(SIGXCPU, note, 0), seen = 0, setrlimit(RLIMIT_CPU, &(struct rlimit){1, 9}); while (!seen); _exit(5))) >> 8);
   pid_t parent = getpid();
   SHOW(status_of(CHILD(kill(parent, SIGSTOP), usleep(2000), kill(parent, SIGCONT))));
 }
