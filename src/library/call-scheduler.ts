@@ -8,7 +8,7 @@ import type { Thread } from '../linux/threads.js';
 import type { Resident, SavedResident } from '../machine/calls/resident.js';
 import type { Remove } from '../machine/run/hook-list.js';
 import type { Halt, Stop } from '../machine/run/stop.js';
-import { endChildren, saveProcess } from './saved-process.js';
+import { adoptProcess, endChildren, saveProcess } from './saved-process.js';
 
 /** After a call has failed, other threads get this many instructions to come to rest. */
 const SETTLING_BUDGET = 20_000_000;
@@ -98,11 +98,15 @@ export class ProcessCalls implements Resident {
     const { check, restore } = saveProcess(this.process);
     return {
       check,
-      restore: () => {
-        restore();
+      restore: (memory) => {
+        restore(memory);
         this.serve();
       },
     };
+  }
+
+  adopt(): SavedResident {
+    return adoptProcess(this.process);
   }
 
   close(): void {

@@ -108,3 +108,32 @@ export function saveProcess(process: Process): SavedResident {
     },
   };
 }
+
+/** What a process has that may not fit the memory of a snapshot from elsewhere. */
+function surplus(process: Process): string | undefined {
+  const { outcome, threads, descriptors, host } = process;
+  if (outcome) return 'is over';
+  if (threads.all.length > 1) return 'has several threads';
+  const opens = descriptors.numbers.map((fd) => descriptors.get(fd));
+  const own = opens.find((open) => !host.descriptors.some(({ file }) => file === open.file));
+  return hindrance(process) ?? unsavable(process) ?? (own && `has ${nameOf(own)} open`);
+}
+
+/** Lets a plain process go on with the memory of a snapshot that does not describe one. Its heap ends where that one's does. */
+export function adoptProcess(process: Process): SavedResident {
+  return {
+    check() {
+      const reason = surplus(process);
+      if (!reason) return;
+      throw new RangeError(
+        `the library's process ${reason}, so only what this machine's snapshot() returned can be restored, ` +
+          "and not the bytes of that or another machine's",
+      );
+    },
+    restore({ ranges }) {
+      const { heap } = process.memory;
+      heap.end = heap.start;
+      for (let next = ranges.at(heap.end); next && !next.file; next = ranges.at(heap.end)) heap.end = next.end;
+    },
+  };
+}

@@ -70,6 +70,19 @@ describe.skipIf(!hasGcc)('a machine with a library', () => {
     expect(round()).toEqual(first);
   });
 
+  it("gets back its heap from a snapshot's bytes", () => {
+    afresh();
+    const round = () => [1e5, 1e5, 1e5, 1e6].map((size) => call('grab', size));
+    round();
+    const bytes = machine.snapshot().toBytes();
+    const first = round();
+    for (const prepare of [round, afresh]) {
+      prepare();
+      machine.restore(bytes);
+      expect(round()).toEqual(first);
+    }
+  });
+
   it('gets back its threads, and loses those that are new', () => {
     afresh();
     const { mappings } = machine.memory;
@@ -91,7 +104,7 @@ describe.skipIf(!hasGcc)('a machine with a library', () => {
     expect([call('next_byte', fd), call('open_file', file)]).toEqual([98, fd + 1]);
     machine.restore(reading);
     expect([call('next_byte', fd), call('next_byte', fd + 1)]).toEqual([98, -1]);
-    expect(() => machine.restore(reading.toBytes())).toThrow('this machine has a library open');
+    expect(() => machine.restore(reading.toBytes())).toThrow(`process has ${file} open, so only`);
     call('try_lock', fd);
     expect(() => machine.snapshot()).toThrow(`process holds a lock on ${file}`);
     call('close', fd);

@@ -1,3 +1,4 @@
+import type { MemoryImage } from '../../core/memory/image.js';
 import type { Halt, Stop } from '../run/stop.js';
 
 /** A Linux process that lives in a machine between calls, as that of its libraries does. */
@@ -12,6 +13,8 @@ export interface Resident {
   abandon(): void;
   /** All that it has outside the machine's registers and memory. It throws if some of that could not be brought back. */
   save(): SavedResident;
+  /** Stands in for what `save` gave, in a snapshot that has only registers and memory. */
+  adopt(): SavedResident;
   /** Ends it, and gives back what it has of the host's. Restoring it brings it back to life. */
   close(): void;
 }
@@ -19,5 +22,6 @@ export interface Resident {
 export interface SavedResident {
   /** Throws if it cannot go back there any more. */
   check(): void;
-  restore(): void;
+  /** Comes before the memory is restored. */
+  restore(memory: MemoryImage): void;
 }

@@ -42,10 +42,12 @@ export class Snapshots {
     const { runner, calls, linker } = this;
     const { cpu, clock } = runner;
     const own = this.ownParts.get(state);
-    this.check(state, own);
-    if (calls.resident !== own?.resident) calls.resident?.close();
-    own?.process?.restore();
-    calls.resident = own?.resident;
+    const { resident, process } = own ?? { resident: calls.resident, process: calls.resident?.adopt() };
+    this.check(state, resident);
+    process?.check();
+    if (calls.resident !== resident) calls.resident?.close();
+    process?.restore(state.memory);
+    calls.resident = resident;
     const { arrays } = calls;
     arrays.restore(own?.arrays ?? arrays.foundIn(state.memory), () => restoreImage(cpu.memory.space, state.memory));
     restoreRegisters(cpu, state.context);
@@ -68,22 +70,15 @@ export class Snapshots {
     }
   }
 
-  private check({ vl, counter, memory }: SavedState, own: OwnPart | undefined): void {
+  private check({ vl, counter, memory }: SavedState, savedResident: Resident | undefined): void {
     const { cpu, clock } = this.runner;
     const { resident, isBusy } = this.calls;
     if (vl !== cpu.vl) throw new RangeError(`the snapshot's vector length is ${vl}, and this machine's is ${cpu.vl}`);
     if (counter !== undefined && !clock)
       throw new RangeError("the snapshot's clock counts instructions, so this machine needs clock: 'instructions' too");
-    if (resident && !own) {
-      throw new RangeError(
-        'this machine has a library open, and the state of its process is only in what its own snapshot() returned, ' +
-          "not in the bytes of that or in another machine's",
-      );
-    }
-    if (resident && resident !== own?.resident && isBusy)
+    if (resident && resident !== savedResident && isBusy)
       throw new RangeError("the snapshot lacks the library's process, so it cannot be restored while that is running");
     checkImage(cpu.memory.space, memory);
-    own?.process?.check();
   }
 }
 
