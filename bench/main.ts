@@ -4,6 +4,7 @@ import { backends, kinds } from './compiled.js';
 import { conformance } from './conformance.js';
 import { devices } from './devices.js';
 import { calls, control } from './embedding.js';
+import { families } from './families.js';
 import { kernels } from './kernels.js';
 import { memory } from './memory.js';
 import { programs } from './programs.js';
@@ -13,6 +14,7 @@ import { translation } from './translation.js';
 const SECTIONS: Record<string, () => void> = {
   programs,
   kinds,
+  families,
   backends,
   kernels,
   start,

@@ -74,7 +74,8 @@ export class Decoder {
     const isReady =
       (isMarked && (this.revive(block, page) || this.share(block, pc))) || this.decodeWords(block, page, pc);
     if (words[record + BLOCK.length] === 0) return false;
-    if (words[record + BLOCK.region] === 0) {
+    // With no visits granted, every driver leaves the block to the dispatcher, which compiles its forms.
+    if (isReady && words[record + BLOCK.region] === 0) {
       words[record + BLOCK.countdown] = words[HEADER.firstLook];
       words[record + BLOCK.granted] += words[HEADER.firstLook];
     }

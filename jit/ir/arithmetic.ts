@@ -1,4 +1,5 @@
 // Sums, products, shifts and extremes of unbounded integers.
+import { select } from './conditions.js';
 import { bigIntOf, is, isConstant, type Node, numberOf, withConstant } from './node.js';
 import { constant, down, integer, maxShiftedRight, power, up, ZERO } from './ranges.js';
 
@@ -79,6 +80,10 @@ function extreme(op: 'min' | 'max', a: Node, b: Node): Node {
   if (isConstant(a) && isConstant(b)) return bigIntOf(a) < bigIntOf(b) === (op === 'min') ? a : b;
   if (a === b || a.max <= b.min) return op === 'max' ? b : a;
   if (b.max <= a.min) return op === 'max' ? a : b;
+  // A limit that only one arm can pass belongs in that arm.
+  const [condition, ...arms] = a.op === 'select' && isConstant(b) ? a.args : [];
+  if (arms.some((arm) => (op === 'min' ? arm.max <= b.max : arm.min >= b.min)))
+    return select(condition, extreme(op, arms[0], b), extreme(op, arms[1], b));
   return integer(op, [a, b], Math[op](a.min, b.min), Math[op](a.max, b.max));
 }
 

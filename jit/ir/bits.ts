@@ -94,6 +94,12 @@ export function field(value: Node, low: number, bits: number, isSigned = false):
   return fits(shifted, bits, isSigned) ? shifted : ofBits(isSigned ? 'signed' : 'unsigned', [shifted], bits, isSigned);
 }
 
+/** The same field, as one whose own fields are not traced to its source. So all the lanes of a wider element look alike. */
+export const sealed = (part: Node): Node =>
+  part.op === 'unsigned' || part.op === 'shiftRight' ? integer('within', [part], part.min, part.max) : part;
+
+const unsealed = (part: Node): Node => (part.op === 'within' ? part.args[0] : part);
+
 /** The value of which a node is an unsigned field of some bits, and where that field starts. */
 function originOf(part: Node, bits: number): [Node, number] {
   const inner = part.op === 'unsigned' && part.size === bits ? part.args[0] : part;
@@ -126,7 +132,7 @@ export function join(values: readonly Node[], bits: number): Node {
   if (parts.every(isConstant))
     return constant(parts.reduceRight((high, part) => (high << BigInt(bits)) | bigIntOf(part), 0n));
   const top = bitsFor(0, parts[parts.length - 1].max, 1);
-  return rejoined(parts, bits) ?? ofBits('join', parts, (parts.length - 1) * bits + top, false, bits);
+  return rejoined(parts.map(unsealed), bits) ?? ofBits('join', parts, (parts.length - 1) * bits + top, false, bits);
 }
 
 export function hasBit(value: Node, index: number): Node {

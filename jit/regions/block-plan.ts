@@ -112,8 +112,7 @@ export class BlockPlanner {
     const budget = allTrue && settings.passes.unroll ? style.unrollBudget : 0;
     const governors = new Map(allTrue);
     this.isMasked = !allTrue;
-    const hasPieces = steps.some(({ footprint }) => footprint.vectorUse === 'piecewise');
-    if (!hasPieces || pieceFor(steps, vl, budget) === vl) return this.transaction(steps, undefined, governors);
+    if (pieceFor(steps, vl, budget) === vl) return this.transaction(steps, undefined, governors);
     return piecewiseGroups(steps).flatMap((group) => {
       const piece = vectorUseOf(group) === 'piecewise' ? pieceFor(group, vl, budget) : vl;
       const parts = this.transaction(group, piece < vl ? piece : undefined, governors);

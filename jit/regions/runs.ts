@@ -48,6 +48,8 @@ export function governorsOf(run: readonly Step[]): Map<number, number> {
 
 /** The most bits of each vector that a run can do at a time within a budget. Saving the loop is worth twice that. */
 export function pieceFor(run: readonly Step[], vl: number, budget: number): number {
+  // A word holds many pieces of a predicate.
+  if (!run.some(({ footprint }) => footprint.vectorUse === 'piecewise' && footprint.observed.usesLanes)) return vl;
   const cost = run.reduce(
     (total, { footprint }) => total + (footprint.vectorUse === 'piecewise' ? footprint.cost : 0),
     0,

@@ -45,6 +45,7 @@ export class WasmBackend implements Backend {
         held,
         isAnnotated,
         omitsCounting,
+        hoists: usesLocals,
         isRelaxed: hostHas('relaxed moves', this.host.memory),
       }).region(name, body);
     const module = emit(false);

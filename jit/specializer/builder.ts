@@ -32,7 +32,9 @@ export class Observations {
   isScattered = false;
   assumesSmall = false;
   readsFlags = false;
+  /** It uses vectors or predicates, and it uses vectors. */
   usesVectors = false;
+  usesLanes = false;
   /** It reads state directly from the CPU, which earlier instructions must have committed. */
   needsCommit = false;
   /** It also writes the CPU's vectors directly. */

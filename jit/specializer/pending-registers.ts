@@ -1,6 +1,6 @@
 import { NZCV_OFFSET, P_OFFSET, P_STRIDE, X_OFFSET, Z_OFFSET, Z_STRIDE, ZR } from '../../src/core/layout.js';
-import { add, multiply, shiftLeft } from '../ir/arithmetic.js';
-import { field, join, load, or } from '../ir/bits.js';
+import { add, multiply, shiftLeft, splitOffset } from '../ir/arithmetic.js';
+import { field, join, load, or, sealed } from '../ir/bits.js';
 import { equal, select, TRUE } from '../ir/conditions.js';
 import { type Node, newSpace, type Place, type Space } from '../ir/node.js';
 import { constant, ONE, within, ZERO } from '../ir/ranges.js';
@@ -104,17 +104,24 @@ export class PendingRegisters {
     }
     const first = Math.floor((index * size) / vector.size);
     if (size > vector.size) return join(vector.elements.slice(first, first + size / vector.size), vector.size);
-    return field(vector.elements[first] ?? ZERO, (index * size) % vector.size, size);
+    const part = field(vector.elements[first] ?? ZERO, (index * size) % vector.size, size);
+    return size < vector.size ? sealed(part) : part;
   }
 
-  placeAt(n: Register, index: Node, size: number): Place {
-    const base = multiply(field(index, 0, Math.log2((8 * Z_STRIDE) / size)), constant(size / 8));
+  private indexed(n: Register, base: Node): Place {
     return { ...this.inBank(Z_OFFSET, Z_STRIDE, n, base), isIndexed: true };
   }
 
-  /** The register must not have been written in this transaction. */
+  placeAt(n: Register, index: Node, size: number): Place {
+    return this.indexed(n, multiply(field(index, 0, Math.log2((8 * Z_STRIDE) / size)), constant(size / 8)));
+  }
+
+  /** The register must not have been written in this transaction. A read may stray into its neighbours. */
   elementAt(n: Register, index: Node, size: number): Node {
-    return load(this.placeAt(n, index, size), size / 8);
+    const [rest, offset] = splitOffset(index);
+    const base = add(multiply(rest, constant(size / 8)), constant((offset * size) / 8));
+    const isNear = base.min >= -Z_STRIDE && base.max < 2 * Z_STRIDE;
+    return load(isNear ? this.indexed(n, base) : this.placeAt(n, index, size), size / 8);
   }
 
   /** The current piece of the predicate at an offset. */

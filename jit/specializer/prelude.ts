@@ -13,18 +13,22 @@ export const PRELUDE: Library = library(
 
   const rotateRight = (value, amount, bits) => unsigned((value >> amount) | (value << (bits - amount)), bits);
 
+  const reverseWithin = (value, bits, group, span) => {
+    let result = unsigned(value, bits);
+    for (let step = group; step < span; step *= 2) {
+      const lower = ones(bits) / ((1 << step) + 1);
+      result = ((result & lower) << step) | ((result >> step) & lower);
+    }
+    return result;
+  };
+
   const reverseGroups = (value, bits, group) => {
     if (bits > 32 || group >= 8) {
       const size = bits > 32 ? max(group, 32) : group;
       const parts = split(value, size, bits / size).reverse();
       return join(parts.map((part) => (size > group ? reverseGroups(part, size, group) : part)), size);
     }
-    let result = unsigned(value, bits);
-    for (let step = group; step < bits; step *= 2) {
-      const lower = ones(bits) / ((1 << step) + 1);
-      result = ((result & lower) << step) | ((result >> step) & lower);
-    }
-    return result;
+    return reverseWithin(value, bits, group, bits);
   };
 
   const quotient = (dividend, divisor, bits, isSigned) => {

@@ -58,6 +58,7 @@ export function stateIntrinsics(now: Evaluation): Readonly<Record<string, Value>
   }
 
   function z(n: Value, index: Value, size: number): Value {
+    now.builder.observed.usesLanes = true;
     if (isVariable(index)) {
       now.builder.observed.needsCommit = true;
       return vectorRegisters().elementAt(registerOf(n), index, size);
@@ -68,6 +69,7 @@ export function stateIntrinsics(now: Evaluation): Readonly<Record<string, Value>
   function setZ(n: Value, size: number, source: Value[] | Each): void {
     const values = Array.isArray(source) ? source : times(now.width / size, source);
     const vector = { size, elements: values.map((value) => unsigned(value, size)), group: now.builder.group };
+    now.builder.observed.usesLanes = true;
     now.builder.vectors.push(vector);
     afterwards(() => vectorRegisters().vectors.set(registerOf(n), vector));
   }

@@ -63,8 +63,5 @@ export const calling = (name: string, run: Routine): Library =>
     }),
   });
 
-/** A template that only calls such a function, for loops that should not be unrolled. */
-export const routine = (name: string, run: Routine): Template => template(js`runRoutine();`, calling(name, run));
-
 /** A template for each family of some formats, so that a missing one is a type error. */
 export type Templates<Formats extends readonly Format[]> = { readonly [Family in FamilyOf<Formats>]: Template };

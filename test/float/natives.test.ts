@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { createJit } from '../../jit/dispatch/jit.js';
-import { FLOAT_NATIVES } from '../../jit/runtime/floats/natives.js';
+import { FLOAT_NATIVES } from '../../jit/runtime/floats/arithmetic.js';
 import type { Native } from '../../jit/runtime/links.js';
 import { NATIVE_SLOTS } from '../../jit/runtime/records.js';
 import { CALL_ARGUMENTS, HIGH_WORD } from '../../jit/runtime/scratch.js';

@@ -13,6 +13,7 @@ import {
 } from '../../runtime/scratch.js';
 import { type Access, isConstant, type Op } from '../op.js';
 import type { Expression, Statement } from '../statements.js';
+import { withHoisting } from './hoisting.js';
 import { isInBits, isUnrolled, type Local } from './locals.js';
 import {
   block,
@@ -90,6 +91,7 @@ export interface EmitOptions {
   readonly held?: ReadonlyMap<number, Local>;
   readonly isAnnotated?: boolean;
   readonly omitsCounting?: boolean;
+  readonly hoists?: boolean;
   /** It may use relaxed SIMD's swizzle and select, on the operands for which all hosts give the same. */
   readonly isRelaxed?: boolean;
   /** Its loop over pieces starts at `BYTES_DONE`. */
@@ -116,7 +118,12 @@ export class WasmEmitter {
   isPiecewise = false;
   /** Within a loop over pieces, what loads its constants and its operands, by their names. */
   private hoisted: Map<string, Code> | undefined = undefined;
+  /** The locals of the predicates that the loop being unrolled writes. */
+  private readonly gathered: Set<string> = new Set();
+  /** The locals that are assigned before each use, within one transaction. */
+  private readonly temporaries: Set<string> = new Set();
   private labels = 0;
+  private loops = 0;
 
   private readonly held: ReadonlyMap<number, Local>;
 
@@ -147,6 +154,7 @@ export class WasmEmitter {
   private variable(op: Op): string {
     const name = `${op.detail}${SUFFIXES[typeOf(op)]}`;
     this.locals.set(name, typeOf(op));
+    this.temporaries.add(name);
     return name;
   }
 
@@ -177,8 +185,10 @@ export class WasmEmitter {
         output.push(...this.withConstantsFirst(() => this.pieces(statement)));
         break;
       case 'block':
+        output.push(block('block', statement.label, this.statements(statement.body)));
+        break;
       case 'loop':
-        output.push(block(statement.kind, statement.label, this.statements(statement.body)));
+        output.push(...this.loop(statement.label, statement.body));
         break;
       case 'announce':
         this.exitLabel = this.options.labelOf?.(statement.code) ?? 'body';
@@ -191,6 +201,15 @@ export class WasmEmitter {
       default:
         output.push(code('br', undefined, statement.kind === 'quit' ? this.exitLabel : statement.label));
     }
+  }
+
+  private loop(label: string, body: readonly Statement[]): Code[] {
+    const count = ++this.loops;
+    const loop = block('loop', label, this.statements(body));
+    const isInnermost = this.loops === count;
+    return isInnermost && this.options.hoists
+      ? withHoisting(loop, this.locals, (name) => this.temporaries.has(name))
+      : [loop];
   }
 
   /** What all pieces need is loaded once, since the host cannot tell that no store changes it. A stencil has too few locals. */
@@ -209,6 +228,7 @@ export class WasmEmitter {
     if (hoisted && count < MAX_HOISTED && !hoisted.has(key)) {
       const name = `${type === 'v128' ? 'constant' : 'operand'}${count}`;
       this.locals.set(name, type);
+      this.temporaries.add(name);
       hoisted.set(key, setLocal(name, load));
     }
     const name = hoisted?.get(key)?.immediate;
@@ -233,6 +253,8 @@ export class WasmEmitter {
       const output: Code[] = [];
       for (this.piece = 0; this.piece < vl / loop.bits; this.piece++) this.statements(loop.body, output);
       this.piece = undefined;
+      for (const name of this.gathered) output.push(setLocal(name, getLocal(`${name}_new`)));
+      this.gathered.clear();
       return output;
     }
     this.locals.set(PIECE_START, 'i32');
@@ -281,7 +303,7 @@ export class WasmEmitter {
   }
 
   /** Reads a place, or with a value writes it. */
-  protected access({ space, offset, stride, bytes, view }: Access, base: Expression, value?: Code): Code {
+  protected access({ space, offset, stride, bytes, view, isIndexed }: Access, base: Expression, value?: Code): Code {
     const { piece } = this;
     const at = offset + stride * (piece ?? 0);
     const isFixed = isConstant(base.op) && base.op.value === 0;
@@ -291,14 +313,25 @@ export class WasmEmitter {
     const isWholePredicate = isInBits(at) && at === slot && 64 * bytes === this.options.vl;
     if (local && value && isWholePredicate && bytes < 8)
       return setLocal(local.name, code('i64.and', [value, i64(2 ** (8 * bytes) - 1)]));
+    if (local && value && stride !== 0 && bytes < local.bytes) return this.gather(local, at - slot, bytes, value);
     if (local) return inLocal(local, at - slot, bytes, value);
     let address = isFixed ? i32(0) : wrap(this.expression(base));
+    // An index may be negative, and an instruction's own offset does not wrap round.
+    if (isIndexed) return narrow(code(view, value ? [plus(address, at), value] : [plus(address, at)], 0));
     if (isRolled && this.isRepeated)
       return code(view, value ? [address, value] : [address], { symbol: NO_SYMBOL, offset, stride });
     if (isRolled) {
       address = isFixed ? pieceTimes(stride) : code('i32.add', [address, pieceTimes(stride)]);
     }
     return narrow(code(view, value ? [address, value] : [address], at));
+  }
+
+  /** The pieces of a predicate are put together apart from its old value, so that none has to wait for another. */
+  private gather({ name }: Local, start: number, bytes: number, value: Code): Code {
+    const piece = code('i64.shl', [code('i64.and', [value, i64(2 ** (8 * bytes) - 1)]), i64(8 * start)]);
+    this.gathered.add(name);
+    this.locals.set(`${name}_new`, 'i64');
+    return setLocal(`${name}_new`, start === 0 ? piece : code('i64.or', [getLocal(`${name}_new`), piece]));
   }
 
   /** A native finds its arguments in the CPU's scratch space, and leaves its results there. */

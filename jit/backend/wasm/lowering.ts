@@ -26,7 +26,7 @@ import { shiftedOperand, wordOfOperand } from '../operands.js';
 import type { Store } from '../scheduler.js';
 import { type Batch, inProgramOrder } from './effects.js';
 import { allHold, anyHolds } from './lanes/masks.js';
-import { chunksOf, column, packAll } from './lanes/packer.js';
+import { chunksOf, column } from './lanes/packer.js';
 import { Packing, type Scalars } from './lanes/packing.js';
 import * as v from './lanes/vectors.js';
 import { inLanes, neighbours } from './stores.js';
@@ -112,8 +112,7 @@ export class WasmLowering extends Lowering implements Scalars {
   private produce({ size, elements }: Vector): void {
     const bits = Math.min(size, 64);
     const lanes = elements.flatMap((element) => inLanes(element, size));
-    packAll(this.packing, lanes, bits);
-    for (const chunk of chunksOf(lanes, bits)) this.packing.noteLanes(chunk as Node[], bits);
+    for (const chunk of chunksOf(lanes, bits)) this.packing.produce(chunk, bits);
   }
 
   private guard(batch: Batch, kind: NonNullable<Action['guard']>, actions: Action[]): void {
@@ -218,7 +217,7 @@ export class WasmLowering extends Lowering implements Scalars {
     const access = { space: space.kind, offset, stride, bytes, view, isIndexed };
     const isNear = isConstant(rest) && fits(rest, 31, false) && numberOf(rest) + offset >= 0;
     if (isNear) return [this.zero, { ...access, offset: offset + numberOf(rest) }];
-    if (rest.min >= 0 && offset >= 0) return [this.word(rest), access];
+    if (isIndexed || (rest.min >= 0 && offset >= 0)) return [this.word(rest), access];
     return [this.w.add(this.word(rest), word(offset)), { ...access, offset: 0 }];
   }
 

@@ -10,7 +10,7 @@ export function word(value: number | bigint): Op {
   return new Op('constant', 'i64', NO_OPS, near, Number.isSafeInteger(near) ? undefined : wrapped);
 }
 
-const signedOf = ({ value, detail }: Op): bigint => (detail as bigint | undefined) ?? BigInt(value);
+export const signedOf = ({ value, detail }: Op): bigint => (detail as bigint | undefined) ?? BigInt(value);
 const unsignedOf = (op: Op): bigint => BigInt.asUintN(64, signedOf(op));
 
 const ZERO = word(0);

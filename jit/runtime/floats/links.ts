@@ -1,5 +1,5 @@
 import { type Link, linkNamed } from '../links.js';
-import './natives.js';
+import './dots.js';
 
 /** Loading this module loads the natives of exact floating point. */
 export const floatLinkNamed = (name: string): Link | undefined => linkNamed(name);

@@ -3,6 +3,7 @@ import {
   DOWNWARD,
   FZ,
   IDC,
+  IOC,
   IXC,
   OFC,
   ROUNDING_SHIFT,
@@ -29,7 +30,8 @@ const valueWords = new Int32Array(estimate.buffer);
 export const roundingOf = (state: Int32Array): number => (state[FPCR] >> ROUNDING_SHIFT) & 3;
 
 /** Puts an operand's value in `operands`, flushed to zero where FPCR says so. `state` is the CPU's words. */
-export function unpack(state: Int32Array, { bits, fractionBits, bias, flushedBy }: FloatFormat, index: number): void {
+export function unpack(state: Int32Array, format: FloatFormat, index: number): void {
+  const { bits, fractionBits, bias, flushedBy, hasSpecials } = format;
   const low = passed[2 * index];
   const biased = (bits === 64 ? passed[2 * index + 1] >> 20 : low >> fractionBits) & (2 * bias + 1);
   if (bits === 64) {
@@ -40,7 +42,7 @@ export function unpack(state: Int32Array, { bits, fractionBits, bias, flushedBy 
     const fraction = low & ((1 << fractionBits) - 1);
     let size =
       (biased === 0 ? 2 * fraction : fraction + (1 << fractionBits)) * powerOfTwo(biased - bias - fractionBits);
-    if (biased > 2 * bias) size = fraction === 0 ? Number.POSITIVE_INFINITY : Number.NaN;
+    if (hasSpecials && biased > 2 * bias) size = fraction === 0 ? Number.POSITIVE_INFINITY : Number.NaN;
     operands[index] = (low >> (bits - 1)) & 1 ? -size : size;
   }
   if (biased === 0 && state[FPCR] & flushedBy && operands[index] !== 0) {
@@ -58,14 +60,21 @@ export function result(state: Int32Array, { bits }: FloatFormat, top: number, lo
 /** The bits of an infinity, in the word that has the sign. */
 export const infinityOf = ({ fractionBits, bias }: FloatFormat): number => (2 * bias + 1) << (fractionBits & 31);
 
+/** The alternative format of halves has no infinity. */
+function beyondHalves(state: Int32Array, sign: number): number {
+  state[FPSR] |= IOC;
+  return sign | 0x7fff;
+}
+
 /** Rounds the estimate, times a power of two, to a format. */
 export function pack(state: Int32Array, format: FloatFormat, exponent: number): number {
-  const { bits, fractionBits, bias, flushedBy } = format;
+  const { bits, fractionBits, bias, flushedBy, hasSpecials } = format;
   const isNegative = valueWords[1] < 0;
   const sign = isNegative ? 1 << (bits - 1) : 0;
   const infinity = infinityOf(format);
   if (estimate[VALUE] === 0) return result(state, format, sign, 0);
-  if (!Number.isFinite(estimate[VALUE])) return result(state, format, sign | infinity, 0);
+  if (!Number.isFinite(estimate[VALUE]))
+    return hasSpecials ? result(state, format, sign | infinity, 0) : beyondHalves(state, sign);
 
   // From here on the estimate is the next double towards zero from the exact result.
   const wasRoundedUp = estimate[ERROR] !== 0 && estimate[ERROR] < 0 !== isNegative;
@@ -89,8 +98,9 @@ export function pack(state: Int32Array, format: FloatFormat, exponent: number): 
       : rest > 0.5 || (rest === 0.5 && (estimate[ERROR] !== 0 || (whole & 1) === 1));
   const rounded = whole + ((rounding === TIES_TO_EVEN ? isNearerAbove : isAway && isInexact) ? 1 : 0);
   const top = (binade - 1) * (1 << (fractionBits & 31)) + (bits === 64 ? Math.floor(rounded * 2 ** -32) : rounded);
+  if (!hasSpecials && top > 0x7fff) return beyondHalves(state, sign);
   if (isInexact) state[FPSR] |= biased < 1 ? UFC | IXC : IXC;
-  if (top < infinity) return result(state, format, sign | top, rounded | 0);
+  if (top < infinity || !hasSpecials) return result(state, format, sign | top, rounded | 0);
   state[FPSR] |= OFC | IXC;
   return isAway || rounding === TIES_TO_EVEN
     ? result(state, format, sign | infinity, 0)

@@ -1,9 +1,10 @@
 import type { CONVERSION_FORMATS } from '../../../src/isa/convert/index.js';
+import { CONVERSION_NATIVES } from '../../runtime/floats/conversions.js';
 import { reals } from '../float/reals.js';
 import { js, library, opening, segmentwise, type Template, type Templates, template } from '../template.js';
 import { SHAPE_NAMES, shapes } from '../widening/shapes.js';
 import { estimates } from './estimates.js';
-import { exactInt32, fallback } from './natives.js';
+import { fallback } from './fallback.js';
 import { roundings } from './rounding.js';
 
 const precisions = library(
@@ -154,12 +155,12 @@ export const CONVERSION_TEMPLATES: Templates<typeof CONVERSION_FORMATS> = {
     js`
     const bits = z(n, 0, 64);
     const attempt = integralWithin(bits, DOUBLE, 32, true);
-    setX(d, settle({ ...attempt, result: toInteger(attempt.result, 32, true) }, () => invoke(exactInt32, bits)), 32);
+    setX(d, settle({ ...attempt, result: toInteger(attempt.result, 32, true) }, () => invoke(CONVERSION_NATIVES.toInt32_64_32, bits, 0)), 32);
     setFlags(false, attempt.isOrdinary && attempt.isExact && bits !== signBit(DOUBLE), false, false);
   `,
     reals,
     fallback,
     integers,
-    { exactInt32 },
+    { CONVERSION_NATIVES },
   ),
 };

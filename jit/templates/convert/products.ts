@@ -1,10 +1,11 @@
 import type { PRODUCT_FORMATS } from '../../../src/isa/convert/products.js';
+import { DOT_NATIVES } from '../../runtime/floats/dots.js';
 import { reals } from '../float/reals.js';
 import { speculative } from '../float/speculative.js';
 import { floatUnits } from '../float/unit.js';
 import { js, library, segmentwise, type Templates } from '../template.js';
 import { shapes } from '../widening/shapes.js';
-import { EXACT_DOTS, fallback } from './natives.js';
+import { fallback } from './fallback.js';
 
 const floatLong = segmentwise(
   js`
@@ -41,7 +42,7 @@ const dots = library(
     const fp = floatUnit(SINGLE);
     const products = pairProducts(first, second, (bits) => readReal(bits, HALF));
     const total = () => fp.add(addend, fp.add(...products.map((product) => encodeReal(product, SINGLE))));
-    return orElse(total, () => invoke(EXACT_DOTS.half, addend, first, second));
+    return orElse(total, () => invoke(DOT_NATIVES.half, addend, first, second));
   };
 
   // BFloat16 arithmetic flushes subnormals and rounds to odd, whatever FPCR says.
@@ -58,14 +59,14 @@ const dots = library(
     const [x, y] = pairProducts(first, second, (bits) => flushed(decodeReal(bits, BFLOAT), BFLOAT));
     const [start, term] = [addend, sumToOdd(x, y)].map((bits) => real(bits, 32));
     const isOrdinary = [x, y, x + y, start, start + term].every(isZeroOrNormal);
-    return settle({ result: sumToOdd(start, term), isOrdinary }, () => invoke(EXACT_DOTS.bfloat, addend, first, second));
+    return settle({ result: sumToOdd(start, term), isOrdinary }, () => invoke(DOT_NATIVES.bfloat, addend, first, second));
   };
 `,
   reals,
   speculative,
   floatUnits,
   fallback,
-  { EXACT_DOTS },
+  { DOT_NATIVES },
 );
 
 const floatDot = segmentwise(

@@ -1,5 +1,5 @@
 import { BRAIN_FLOAT, FLOAT_SOURCE } from '../../../src/isa/float/shapes.js';
-import { FLOAT_NATIVES } from '../../runtime/floats/natives.js';
+import { FLOAT_NATIVES } from '../../runtime/floats/arithmetic.js';
 import { js, type Library, library } from '../template.js';
 import { directed } from './directed.js';
 import { reals } from './reals.js';

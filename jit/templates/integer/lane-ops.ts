@@ -8,10 +8,11 @@ export const laneOps: Library = library(
   const select = (mask, ifSet, ifClear) => ifClear ^ ((ifSet ^ ifClear) & mask);
 
   // Rounding adds the last bit shifted out, which keeps the sum as narrow as the source.
-  const shiftRight = (x, places) => (rounding ? (x >> places) + ((x >> max(places - 1, 0)) & 1) : x >> places);
+  const halfRoundedUp = (x) => (x >> 1) + (x & 1);
+  const shiftRight = (x, places) => (rounding ? halfRoundedUp(x >> max(places - 1, 0)) : x >> places);
   const bounded = (places) => clamp(places, 0, esize);
   const shiftLeft = (x, places) => x << bounded(places);
-  const doubledHighHalf = (product) => shiftRight(product, esize - 1);
+  const doubledHighHalf = (product) => (product + (rounding << (esize - 2))) >> (esize - 1);
 
   const LANE_OPS = {
     add: (x, y) => x + y,
@@ -58,9 +59,9 @@ export const laneOps: Library = library(
 
     shl: shiftLeft,
     shr: (x, places) => shiftRight(x, bounded(places)),
-    shift: (x, places) => (places < 0 ? shiftRight(x, clamp(-places, 1, esize + 1)) : shiftLeft(x, places)),
+    shift: (x, places) => (places < 0 ? shiftRight(x, -clamp(places, -esize - 1, -1)) : shiftLeft(x, places)),
     sra: (x, places, total) => total + shiftRight(x, bounded(places)),
-    asrd: (x, places) => (x + (x < 0 ? ones(bounded(places)) : 0)) >> bounded(places),
+    asrd: (x, places) => (places < esize ? signed(x + (x < 0 ? ones(clamp(places, 0, esize - 1)) : 0), esize) >> bounded(places) : 0),
     sli: (x, places, old) => shiftLeft(x, places) | (old & ones(bounded(places))),
     sri: (x, places, old) => (x >> bounded(places)) | (old & ~ones(esize - bounded(places))),
 
@@ -72,7 +73,7 @@ export const laneOps: Library = library(
     cls: (x) => countLeadingZeros(unsigned(x ^ (x >> (esize - 1)), esize), esize) - 1,
     cnt: (x) => countOnes(x, esize),
     extend: (x) => extended(x, ssize, signed),
-    reverse: (x) => reverseGroups(x, esize, ssize),
+    reverse: (x) => reverseWithin(reverseGroups(x, esize, max(ssize, 8)), esize, ssize, 8),
   };
 `,
   bitPermute,

@@ -4,7 +4,7 @@ import type { LOOKUP_FORMATS } from '../../../src/isa/permute/lookups.js';
 import { BANKS } from '../../../src/isa/permute/moves.js';
 import { vectorBytes, zOffset } from '../../runtime/scratch.js';
 import { masks } from '../predicate/masks.js';
-import { calling, js, library, routine, type Templates, template } from '../template.js';
+import { calling, js, library, segmentwise, type Templates, template } from '../template.js';
 
 const tables = library(js`
   /** Element e's entry in a table that has the same run of elements from each of its registers. */
@@ -76,18 +76,6 @@ function histogram({ bytes, words }: Cpu, d: number, g: number, n: number, m: nu
   }
 }
 
-/** How often each byte occurs in a segment. It is all zeros between calls. */
-const tally = new Uint8Array(256);
-
-function histogramInSegments({ bytes, words }: Cpu, d: number, _g: number, n: number, m: number): void {
-  for (let base = 0; base < vectorBytes(words); base += 16) {
-    for (let i = 0; i < 16; i++) spare[i] = bytes[zOffset(m) + base + i];
-    for (let i = 0; i < 16; i++) tally[spare[i]]++;
-    for (let i = 0; i < 16; i++) bytes[zOffset(d) + base + i] = tally[bytes[zOffset(n) + base + i]];
-    for (let i = 0; i < 16; i++) tally[spare[i]] = 0;
-  }
-}
-
 export const LOOKUP_TEMPLATES: Templates<typeof LOOKUP_FORMATS> = {
   tableLookup: template(js`setActive((e) => entry(e, 0, (scalable ? VL : 128) / esize));`, tables),
 
@@ -97,7 +85,7 @@ export const LOOKUP_TEMPLATES: Templates<typeof LOOKUP_FORMATS> = {
     js`
     const elements = VL / esize;
     const mask = governing();
-    const afterLast = (bitLength(mask) + esize / 8 - 1) >> (28 - countLeadingZeros(esize, 32));
+    const afterLast = elementsUpToLast(mask);
     const wrapped = index === 1 ? (afterLast < elements ? afterLast : 0) : mask ? afterLast - 1 : elements - 1;
     const found = z(n, clamp(wrapped, 0, elements - 1), esize);
     const orOld = (old) => (op === 'clast' && mask === 0 ? old : found);
@@ -111,12 +99,14 @@ export const LOOKUP_TEMPLATES: Templates<typeof LOOKUP_FORMATS> = {
 
   splice: template(
     js`
-    if (esize < 32 || VL / esize > 32) runRoutine();
+    const elements = VL / esize;
+    if (elements > 64) runRoutine();
     else {
       const mask = governing();
-      const [start, end] = [mask & -mask, mask].map((bits) => (bitLength(bits) + esize / 8 - 1) >> (esize / 32 + 1));
+      const [start, end] = [mask & -mask, mask].map(elementsUpToLast);
       const first = max(start - 1, 0);
-      setZ(d, esize, (e) => (first + e < end ? z(n, first + e, esize) : z(m, first + e - end, esize)));
+      const kept = within(end - first, 0, elements);
+      setZ(d, esize, (e) => (e < kept ? z(n, first + e, esize) : z(m, -kept + e, esize)));
     }
   `,
     masks,
@@ -131,6 +121,19 @@ export const LOOKUP_TEMPLATES: Templates<typeof LOOKUP_FORMATS> = {
       filled += active(g, e, esize) ? 1 : 0;
     }
   `),
-  histogram: routine('histogram', histogram),
-  histogramInSegments: routine('histogramInSegments', histogramInSegments),
+  // The lanes of a segment all look equally far back. A predicate that is moved up has nothing before the first element.
+  histogram: template(
+    js`
+    const lanes = 128 / esize;
+    const matches = (e, back) =>
+      bit(p(g) << ((back * esize) / 8), (e * esize) / 8) && z(n, e, esize) === z(m, max(e - back, 0), esize);
+    if (VL / esize > 16) runRoutine();
+    else setZ(d, esize, (e) => (active(g, e, esize) ? sum(times(e - (e % lanes) + lanes, (back) => matches(e, back))) : 0));
+  `,
+    calling('histogram', histogram),
+  ),
+
+  histogramInSegments: segmentwise(
+    js`setZ(d, 8, (e) => sum(times(16, (turn) => z(n, e, 8) === z(m, (e & ~15) + ((e + turn) & 15), 8))));`,
+  ),
 };

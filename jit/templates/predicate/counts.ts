@@ -19,13 +19,18 @@ const counts = library(
   const counted = () => {
     if (mode === COUNTED.PATTERN) return patternCount();
     if (mode === COUNTED.PREDICATE) return countOnes(governing() & p(m), VL / 8);
-    return sum(times(count, (vector) => countOnes(counterPredicate(m, vector) & elementBits(esize), VL / 8)));
+    return countOfCounter(m, count);
   };
 
-  const addend = () => counted() * (negate ? -imm : imm);
-
-  const plus = (value, amount, bits) =>
-    op === 'add' ? value + amount : saturate(extended(value, bits, signed) + amount, bits, signed);
+  // Limiting the value first keeps the sum within its own size.
+  const plusCount = (value, bits) => {
+    const amount = counted() * imm;
+    if (op === 'add') return negate ? value - amount : value + amount;
+    const [lowest, highest] = [-1, 1].map((sign) => saturate(sign << bits, bits, signed));
+    const own = extended(value, bits, signed);
+    const limit = extended(negate ? lowest + amount : highest - amount, bits, signed);
+    return negate ? max(own, limit) - amount : min(own, limit) + amount;
+  };
 `,
   masks,
   counters,
@@ -45,16 +50,7 @@ export const COUNT_TEMPLATES: Templates<typeof COUNT_FORMATS> = {
 
   fullCounter: template(js`setP(d, 0x8000 | (esize / 8));`),
 
-  addCount: opening(['imm'], template(js`setX(d, plus(x(n, ssize), addend(), ssize));`, counts)),
+  addCount: opening(['imm'], template(js`setX(d, plusCount(x(n, ssize), ssize));`, counts)),
 
-  addCountToLanes: opening(
-    ['imm'],
-    template(
-      js`
-    const amount = addend();
-    setActive((e) => plus(z(n, e, esize), amount, esize));
-  `,
-      counts,
-    ),
-  ),
+  addCountToLanes: opening(['imm'], template(js`setActive((e) => plusCount(z(n, e, esize), esize));`, counts)),
 };

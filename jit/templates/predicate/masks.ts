@@ -10,6 +10,8 @@ export const masks: Library = library(
   /** One more than the position of the highest set bit. */
   const bitLength = (mask) => VL / 8 - countLeadingZeros(mask, VL / 8);
 
+  const elementsUpToLast = (mask) => (bitLength(mask) + esize / 8 - 1) >> (28 - countLeadingZeros(esize, 32));
+
   const setResult = (mask, result) => {
     setP(d, result);
     if (setsFlags) setPredicateFlags(mask, result);

@@ -39,8 +39,9 @@ export const MOVE_TEMPLATES: Templates<typeof MOVE_FORMATS> = {
   ),
 
   reversePredicate: template(js`
-    const pieces = split(p(n), 16, VL / 128);
-    setP(d, join(times(VL / 128, (i) => reverseGroups(pieces[VL / 128 - 1 - i], 16, esize / 8)), 16));
+    const count = (VL + 511) / 512;
+    const words = split(p(n), 64, count).reverse().map((word) => reverseWithin(word, 64, esize / 8, 64));
+    setP(d, join(words, 64) >> (64 * count - VL / 8));
   `),
 
   unpackPredicate: template(js`setP(d, spreadHalf(n, 1));`, groups),
@@ -63,11 +64,17 @@ export const MOVE_TEMPLATES: Templates<typeof MOVE_FORMATS> = {
     setPredicate(d, esize, (e) => bit(z(n, (start + e) / 32, 32), (start + e) % 32));
   `),
 
-  predicateToVector: template(js`
+  predicateToVector: template(
+    js`
     const elements = VL / esize;
     const start = index * elements;
-    const field = join(times(elements, (e) => bit(p(n), (e * esize) / 8)), 1) << start;
+    let bits = p(n);
+    for (let length = VL / 8; length > elements; length /= 2)
+      bits = join(split(bits, 32, (length + 31) / 32).map((word) => pack(word, 1)), 16);
+    const field = bits << start;
     const kept = index === 0 ? 0 : ~(ones(elements) << start);
     setZ(d, 32, (word) => (z(d, word, 32) & (kept >> (32 * word))) | (field >> (32 * word)));
-  `),
+  `,
+    groups,
+  ),
 };

@@ -32,7 +32,7 @@ export const LONG_TEMPLATES: Templates<typeof LONG_FORMATS> = {
     ['imm', 'shift'],
     segmentwise(
       js`
-    const doubled = (x, y) => saturateResult(2 * x * y, true);
+    const doubled = (x, y) => saturateResult((x * y) << 1, true);
     const OPS = {
       add: (x, y) => x + y,
       sub: (x, y) => x - y,

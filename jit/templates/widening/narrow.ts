@@ -15,7 +15,7 @@ export const NARROW_TEMPLATES: Templates<typeof NARROW_FORMATS> = {
       value = (value >> shift) + (rounding ? (value >> max(shift - 1, 0)) & 1 : 0);
       return op === 'saturate' ? saturateResult(value, signed2) : value;
     };
-    if (count === 2) setZ(d, esize, (e) => narrowed(e >> 1, n + (e & 1)));
+    if (count === 2) setZ(d, 2 * esize, (pair) => join([narrowed(pair), narrowed(pair, n + 1)], esize));
     else if (variant === HALVES) setHalf(narrowed);
     else setInterleaved(narrowed);
   `,

@@ -16,7 +16,7 @@ export const shapes: Library = library(
   };
 
   const setInterleaved = (compute) =>
-    setZ(d, esize, (e) => (e % 2 === part ? compute(e >> 1) : part ? z(d, e, esize) : 0));
+    setZ(d, 2 * esize, (pair) => (part ? join([z(d, 2 * pair, esize), compute(pair)], esize) : unsigned(compute(pair), esize)));
 
   // Only AdvSIMD records saturation.
   const saturateResult = (value, isSigned) => {

@@ -1,15 +1,15 @@
 // Packs integers. Sums, products and logic need only the low bits of their arguments. The rest need them whole, and so
 // may have to work in wider lanes.
 import { isConstant, type Node, type NodeOp, numberOf, withConstant } from '../../../ir/node.js';
-import { fits } from '../../../ir/ranges.js';
+import { ZERO } from '../../../ir/ranges.js';
 import { choose, type Op } from '../../op.js';
-import { narrowed } from '../words.js';
 import { halved, saturated } from './clamps.js';
 import { lookedUp } from './lookups.js';
 import { allHold } from './masks.js';
-import { column, everyLane, firstOf, fitOf, isUniform, type Lanes, type Packer, packAll, type Rule } from './packer.js';
-import { shuffle, truncate } from './shuffles.js';
-import { dotProduct, reduction } from './sums.js';
+import { column, everyLane, firstOf, fitOf, type Lanes, type Packer, packAll, type Rule } from './packer.js';
+import { shiftedByLane } from './shifts.js';
+import { truncate } from './shuffles.js';
+import { dotProduct, isShortProduct, reduction } from './sums.js';
 import * as v from './vectors.js';
 
 export const inWiderLanes = (packer: Packer, lanes: Lanes, wider: number, bits: number): Op =>
@@ -32,6 +32,11 @@ const multiply: Rule = (packer, lanes, bits) => {
   const fit = bits === 64 ? fitOf(32, column(lanes, 0), column(lanes, 1)) : undefined;
   if (fit?.bits === 32)
     return v.onIntegers(`extmul_low_i32x4_${v.signOf(fit.isSigned)}`, 64, ...operands(packer, lanes, 32));
+  if (bits === 32 && lanes.length > 1 && everyLane(lanes, isShortProduct)) {
+    const factors = (side: number, rest: Node | undefined): Lanes =>
+      lanes.flatMap((lane) => [lane?.args[side], lane && rest]);
+    return v.onIntegers('dot_i16x8_s', 32, packer.pack(factors(0, undefined), 16), packer.pack(factors(1, ZERO), 16));
+  }
   const [a, b] = operands(packer, lanes, bits);
   if (bits > 8) return v.onIntegers('mul', bits, a, b);
   const low = v.lowOnes(8, 16);
@@ -63,62 +68,21 @@ export function signExtended(packer: Packer, values: Lanes, size: number, bits: 
   return v.shiftRight(v.shiftLeft(lowBits(packer, values, size, bits), bits - size, bits), bits - size, bits, true);
 }
 
-/** Two to the power of each lane, which is below 256. Each byte looks up its own bit, if it has one. */
-function powersOfTwo(exponents: Op, bits: number): Op {
-  const size = bits / 8;
-  const spread = shuffle(Array.from({ length: 16 }, (_, at) => ({ source: exponents, index: at - (at % size) })));
-  const inByte = v.onIntegers(
-    'sub',
-    8,
-    spread,
-    v.constantLanes(8, (at) => 8 * (at % size)),
-  );
-  return v.vector(
-    'i8x16.swizzle',
-    v.constantLanes(8, (at) => (at < 8 ? 1 << at : 0)),
-    inByte,
-  );
-}
-
-/** WebAssembly shifts all lanes alike, so each bit of the amounts takes a step. Few lanes are quicker one at a time. */
-function shiftedByLane(
-  packer: Packer,
-  lanes: Lanes,
-  bits: number,
-  shift: (a: Op, amount: number) => Op,
-  name: string,
-): Op | undefined {
-  const amounts = column(lanes, 1);
-  const most = Math.max(...amounts.map((amount) => amount?.max ?? 0));
-  if (isUniform(amounts) && most < bits)
-    return v.onIntegers(name, bits, packer.pack(column(lanes, 0), bits), narrowed(packer.word(firstOf(amounts))));
-  if (bits === 64 || most >= 2 ** bits) return undefined;
-  const [values, places] = operands(packer, lanes, bits);
-  if (name === 'shl' && bits > 8 && most < 256) return v.onIntegers('mul', bits, values, powersOfTwo(places, bits));
-  let result = values;
-  for (let step = 1; step <= most; step *= 2) {
-    const bit = v.repeated(step, bits);
-    result = v.blend(v.onIntegers('eq', bits, v.and(places, bit), bit), shift(result, step), result);
-  }
-  return result;
-}
-
 const shiftLeft: Rule = (packer, lanes, bits, { args: [, amount] }) =>
   isConstant(amount)
     ? v.shiftLeft(packer.pack(column(lanes, 0), bits), numberOf(amount), bits)
-    : shiftedByLane(packer, lanes, bits, (a, step) => v.shiftLeft(a, step, bits), 'shl');
+    : shiftedByLane(packer, lanes, bits, 'shl');
 
 const shiftRight: Rule = (packer, lanes, bits, first) => {
   const values = column(lanes, 0);
   const fit = fitOf(bits, values);
   const isSigned = !everyLane(values, ({ min }) => min >= 0);
-  const shift = (a: Op, step: number): Op => v.shiftRight(a, step, bits, isSigned);
   if (!isConstant(first.args[1])) {
-    if (fit?.bits === bits) return shiftedByLane(packer, lanes, bits, shift, `shr_${v.signOf(isSigned)}`);
+    if (fit?.bits === bits) return shiftedByLane(packer, lanes, bits, isSigned ? 'shr_s' : 'shr_u');
     return fit && inWiderLanes(packer, lanes, fit.bits, bits);
   }
   const amount = numberOf(first.args[1]);
-  if (fit?.bits === bits) return shift(packer.pack(values, bits), amount);
+  if (fit?.bits === bits) return v.shiftRight(packer.pack(values, bits), amount, bits, isSigned);
   const average = amount === 1 ? halved(packer, values, bits) : undefined;
   if (average) return average;
   const wider = 2 ** Math.ceil(Math.log2(amount + bits));
@@ -192,22 +156,26 @@ const countBits: Rule = (packer, lanes, bits, { op, size }) => {
   return v.onIntegers('sub', bits, v.repeated(size, bits), onesIn(values, bits));
 };
 
-/** Doubles divide 32-bit integers exactly. The one quotient that overflows is left to the scalar code. */
+/** Adding this to a whole number of up to 33 bits leaves that number in the low bits of the double. */
+const INTEGER_SHIFTER = 0x4338000000000000n;
+
+/** Doubles divide 32-bit integers exactly. */
 const divide: Rule = (packer, lanes, bits) => {
   const fit = fitOf(32, column(lanes, 0), column(lanes, 1));
-  if (bits !== 32 || fit?.bits !== 32 || !everyLane(lanes, (lane) => fits(lane, 32, fit.isSigned))) return undefined;
-  const sign = v.signOf(fit.isSigned);
+  if (bits !== 32 || fit?.bits !== 32) return undefined;
   const halves = [lanes.slice(0, 2), lanes.slice(2)].map((half) => {
-    const [a, b] = operands(packer, half, 32).map((part) => v.vector(`f64x2.convert_low_i32x4_${sign}`, part));
-    return v.vector(`i32x4.trunc_sat_f64x2_${sign}_zero`, v.onFloats('div', 64, a, b));
+    const [a, b] = operands(packer, half, 32).map((part) =>
+      v.vector(`f64x2.convert_low_i32x4_${v.signOf(fit.isSigned)}`, part),
+    );
+    return v.onFloats('add', 64, v.onFloats('trunc', 64, v.onFloats('div', 64, a, b)), v.repeated(INTEGER_SHIFTER, 64));
   });
   const isZero = v.onIntegers('eq', 32, packer.pack(column(lanes, 1), 32), v.ZEROS);
-  return v.and(truncate(halves, 128, 64, 2), v.invert(isZero));
+  return v.and(truncate(halves, 64, 32, 4), v.invert(isZero));
 };
 
 export const INTEGER_RULES: Partial<Record<NodeOp, Rule>> = {
   add: (...args) => reduction(...args) ?? dotProduct(...args) ?? sum(...args),
-  subtract: (...args) => dotProduct(...args) ?? difference(...args),
+  subtract: difference,
   multiply,
   divide,
   and: (...args) => reduction(...args) ?? modular(v.and)(...args),

@@ -1,5 +1,5 @@
 // What the rules that pack lanes into vectors have in common.
-import type { Node } from '../../../ir/node.js';
+import type { Node, Place } from '../../../ir/node.js';
 import { rangeFits } from '../../../ir/ranges.js';
 import type { Op } from '../../op.js';
 import type { Lanes, Router } from './router.js';
@@ -13,6 +13,7 @@ export interface Packer {
    * or a real as a single or a double.
    */
   pack(lanes: Lanes, bits: number): Op;
+  loadVector(place: Place): Op;
   /** One lane at a time. */
   word(node: Node): Op;
   condition(node: Node): Op;

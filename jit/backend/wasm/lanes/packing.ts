@@ -9,6 +9,7 @@ import { CONVERSION_RULES, isSingle, REAL_RULES } from './reals.js';
 import { isVectorLane, Router } from './router.js';
 import { type Byte, shuffle } from './shuffles.js';
 import * as v from './vectors.js';
+import { fromWideValues } from './wide.js';
 
 const RULES = { integer: { ...INTEGER_RULES, ...CONVERSION_RULES }, real: REAL_RULES, condition: CONDITION_RULES };
 
@@ -46,6 +47,10 @@ export class Packing implements Packer {
     );
   }
 
+  loadVector(place: Place): Op {
+    return this.scalars.loadVector(place, 'load', 16);
+  }
+
   word(node: Node): Op {
     return this.scalars.word(node);
   }
@@ -78,9 +83,12 @@ export class Packing implements Packer {
   }
 
   /** Notes that some values are the lanes of a vector, so that what is made of them is worth packing too. */
-  noteLanes(lanes: readonly Node[], bits: number): void {
+  produce(lanes: readonly Node[], bits: number): void {
+    const vector = this.pack(lanes, bits);
     if (lanes.length < 2 || isUniform(lanes) || !this.router.route(lanes, bits)) return;
     for (const lane of lanes) if (lane.op === 'load') this.scalarNodes.set(lane, false);
+    // Lanes that came from several vectors are best found in this one from now on.
+    if (vector.name === 'v128.or') this.router.settle(lanes, vector, bits);
   }
 
   pack(lanes: Lanes, bits: number): Op {
@@ -107,7 +115,10 @@ export class Packing implements Packer {
         : undefined;
     if (known) return known;
     const kinds = this.kindsOf(lanes, bits);
-    if (kinds.length === 1) return RULES[first.type][first.op]?.(this, lanes, bits, first);
+    if (kinds.length === 1) {
+      const packed = RULES[first.type][first.op]?.(this, lanes, bits, first);
+      return packed ?? (bits === 64 && !this.isScalar(first) ? fromWideValues(this, lanes) : undefined);
+    }
     if (
       first.type === 'integer' &&
       (kinds.length > MAX_KINDS ||

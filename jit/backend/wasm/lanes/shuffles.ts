@@ -1,6 +1,6 @@
 // Makes a vector from the bytes of others, with the instructions that hosts do fastest.
 import { type Op, operation } from '../../op.js';
-import { and, blend, byteString, constantVector, or, vector, ZEROS } from './vectors.js';
+import { and, blend, byteString, constantVector, or, shiftRight, vector, widenHalf, ZEROS } from './vectors.js';
 
 /** A byte of a vector, or without a source the constant `index`. */
 export interface Byte {
@@ -53,11 +53,31 @@ function quickShuffle(a: Op, b: Op, pattern: readonly number[]): Op | undefined 
   return full && operation('i8x16.shuffle', 'v128', [a, b], 0, byteString(full));
 }
 
+/** Widening half a vector's lanes, or moving the upper half of each lane down, needs no pattern. */
+function withZeros(source: Op, bytes: Bytes): Op | undefined {
+  const matches = (size: number, from: (lane: number) => number): boolean =>
+    sixteen((at) => at).every((at) => {
+      const [byte, inLane] = [bytes[at], at % (2 * size)];
+      if (!byte) return true;
+      if (inLane >= size) return byte.source !== source;
+      return byte.source === source && byte.index === from((at - inLane) / (2 * size)) + inLane;
+    });
+  for (const size of [1, 2, 4]) {
+    if (matches(size, (lane) => lane * size)) return widenHalf(source, 'low', 8 * size, false);
+    if (matches(size, (lane) => 8 + lane * size)) return widenHalf(source, 'high', 8 * size, false);
+    if (matches(size, (lane) => (2 * lane + 1) * size)) return shiftRight(source, 8 * size, 16 * size, false);
+  }
+  return undefined;
+}
+
 /** The bytes that come from one source, with zeros elsewhere. */
 function isolated(source: Op, bytes: Bytes): Op {
   const pattern = sixteen((at) => (bytes[at]?.source === source ? (bytes[at] as Byte).index : ANY));
   if (!isInPlace(pattern))
-    return vector('i8x16.swizzle', source, constantVector(pattern.map((index) => (index === ANY ? OUTSIDE : index))));
+    return (
+      withZeros(source, bytes) ??
+      vector('i8x16.swizzle', source, constantVector(pattern.map((index) => (index === ANY ? OUTSIDE : index))))
+    );
   const filled = source.name === 'load' ? (source.detail as { bytes: number }).bytes : 16;
   const isClear = pattern.every((index, at) => index !== ANY || !bytes[at] || at >= filled);
   return isClear ? source : and(source, constantVector(pattern.map((index) => (index === ANY ? 0 : 255))));

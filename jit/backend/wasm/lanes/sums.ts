@@ -1,29 +1,63 @@
 // Sums of many terms: dot products within a lane, and reductions across lanes.
 import type { Node } from '../../../ir/node.js';
-import { fits } from '../../../ir/ranges.js';
+import { fits, ZERO } from '../../../ir/ranges.js';
 import type { Op } from '../../op.js';
 import { chunksOf, everyLane, fitOf, type Lanes, type Rule } from './packer.js';
-import { shuffle, slideDown } from './shuffles.js';
+import { shuffle, slideDown, truncate } from './shuffles.js';
 import * as v from './vectors.js';
 
-const isShortProduct = ({ op, args }: Node): boolean =>
-  op === 'multiply' && args.every((factor) => fits(factor, 16, true));
+const isProductOf = ({ op, args }: Node, isSigned: boolean): boolean =>
+  op === 'multiply' && args.every((factor) => fits(factor, 16, isSigned));
+
+export const isShortProduct = (node: Node): boolean => isProductOf(node, true);
 
 /** The products of halfwords of which a node is the sum, if it is nothing else. */
-function productsOf(node: Node): Node[] | undefined {
-  if (node.op !== 'add') return isShortProduct(node) ? [node] : undefined;
-  const second = productsOf(node.args[1]);
-  const first = second && productsOf(node.args[0]);
+function productsOf(node: Node, isSigned: boolean): Node[] | undefined {
+  if (node.op !== 'add') return isProductOf(node, isSigned) ? [node] : undefined;
+  const second = productsOf(node.args[1], isSigned);
+  const first = second && productsOf(node.args[0], isSigned);
   return first && second && [...first, ...second];
 }
 
+/** Each lane's products, if all have the same even number of them. */
+function termsOf(lanes: Lanes, first: Node, isSigned: boolean): (Node[] | undefined)[] | undefined {
+  const count = productsOf(first, isSigned)?.length;
+  if (!count || count % 2 !== 0) return undefined;
+  const terms = lanes.map((lane) => lane && productsOf(lane, isSigned));
+  return terms.every((own, index) => !lanes[index] || own?.length === count) ? terms : undefined;
+}
+
+const sumOfHalves = (a: Op): Op => v.onIntegers('add', 64, v.and(a, v.lowOnes(32, 64)), v.shiftRight(a, 32, 64, false));
+
+/** With this added, the sum of two signed products is an unsigned word. */
+const PAIR_BIAS = 2 ** 31 - 1;
+
+const longDotProduct: Rule = (packer, lanes, _, first) => {
+  const signedTerms = termsOf(lanes, first, true);
+  const terms = signedTerms ?? termsOf(lanes, first, false);
+  if (!terms || terms.some((own) => own && own.length > 4)) return undefined;
+  const [a, b] = [0, 1].map((side) =>
+    packer.pack(
+      terms.flatMap((own) => [0, 1, 2, 3].map((at) => own && (own[at]?.args[side] ?? ZERO))),
+      16,
+    ),
+  );
+  if (signedTerms) {
+    const pairs = v.onIntegers('add', 32, v.onIntegers('dot_i16x8_s', 32, a, b), v.repeated(PAIR_BIAS, 32));
+    return v.onIntegers('sub', 64, sumOfHalves(pairs), v.repeated(2 * PAIR_BIAS, 64));
+  }
+  const halves = ['low', 'high'].map((half) => sumOfHalves(v.onIntegers(`extmul_${half}_i16x8_u`, 32, a, b)));
+  return v.onIntegers('add', 64, truncate(halves, 128, 64, 2), truncate(halves, 128, 64, 2, 8));
+};
+
 export const dotProduct: Rule = (packer, lanes, bits, first) => {
-  const count = bits === 32 ? productsOf(first)?.length : undefined;
-  if (!count || count % 2 !== 0 || !everyLane(lanes, (lane) => productsOf(lane)?.length === count)) return undefined;
-  const products = lanes.map((lane) => lane && productsOf(lane));
+  if (bits === 64) return longDotProduct(packer, lanes, bits, first);
+  const products = bits === 32 ? termsOf(lanes, first, true) : undefined;
+  const pairs = (products?.find(Boolean)?.length ?? 0) / 2;
+  if (!products) return undefined;
   const factors = (pair: number, side: number): Lanes =>
-    products.flatMap((terms) => [terms?.[pair].args[side], terms?.[pair + count / 2].args[side]]);
-  const dots = Array.from({ length: count / 2 }, (_, pair) =>
+    products.flatMap((terms) => [terms?.[pair].args[side], terms?.[pair + pairs].args[side]]);
+  const dots = Array.from({ length: pairs }, (_, pair) =>
     v.onIntegers('dot_i16x8_s', 32, packer.pack(factors(pair, 0), 16), packer.pack(factors(pair, 1), 16)),
   );
   return dots.reduce((total, dot) => v.onIntegers('add', 32, total, dot));

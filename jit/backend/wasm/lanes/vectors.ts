@@ -82,10 +82,18 @@ export function extreme(name: 'min' | 'max', a: Op, b: Op, bits: number, isSigne
   return name === 'min' ? blend(less(a, b, bits, isSigned), a, b) : blend(less(a, b, bits, isSigned), b, a);
 }
 
+export const widenHalf = (a: Op, half: 'low' | 'high', from: number, isSigned: boolean): Op =>
+  onIntegers(`extend_${half}_${shapeOf(from)}_${signOf(isSigned)}`, 2 * from, a);
+
+/** Whether an op puts the upper half of its first argument in the lower. */
+const movesHalfDown = ({ name, detail }: Op): boolean =>
+  name === 'i8x16.shuffle' && (detail as string).startsWith(byteString([8, 9, 10, 11, 12, 13, 14, 15]));
+
 /** The low lanes, made wider. */
 export function extend(a: Op, from: number, to: number, isSigned: boolean): Op {
   if (from === to) return a;
-  return extend(onIntegers(`extend_low_${shapeOf(from)}_${signOf(isSigned)}`, 2 * from, a), 2 * from, to, isSigned);
+  const wider = movesHalfDown(a) ? widenHalf(a.args[0], 'high', from, isSigned) : widenHalf(a, 'low', from, isSigned);
+  return extend(wider, 2 * from, to, isSigned);
 }
 
 export const splat = (word: Op, bits: number): Op => onIntegers('splat', bits, bits === 64 ? word : narrowed(word));

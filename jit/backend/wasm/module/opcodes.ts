@@ -5,6 +5,8 @@ type Run = readonly [first: number, prefix: string, names: string];
 
 const INTEGER_TESTS = 'eq ne lt_s lt_u gt_s gt_u le_s le_u ge_s ge_u';
 const INTEGER_ARITHMETIC = 'clz ctz popcnt add sub mul div_s div_u rem_s rem_u and or xor shl shr_s shr_u rotl rotr';
+const halvesOf = (op: string, shape: string): string =>
+  `${op}_low_${shape}_s ${op}_high_${shape}_s ${op}_low_${shape}_u ${op}_high_${shape}_u`;
 const FLOAT_TESTS = 'eq ne lt gt le ge';
 const FLOAT_ARITHMETIC = 'abs neg - sqrt add sub mul div min max';
 
@@ -54,17 +56,23 @@ const VECTOR: readonly Run[] = [
   ],
   [0x74, 'f64x2.', 'ceil floor - - - - trunc'],
   [0x7d, '', 'i16x8.extadd_pairwise_i8x16_u - i32x4.extadd_pairwise_i16x8_u'],
-  [0x80, 'i16x8.', 'abs neg - - bitmask narrow_i32x4_s narrow_i32x4_u extend_low_i8x16_s - extend_low_i8x16_u'],
+  [0x80, 'i16x8.', 'abs neg q15mulr_sat_s - bitmask narrow_i32x4_s narrow_i32x4_u'],
+  [0x87, 'i16x8.', halvesOf('extend', 'i8x16')],
   [
     0x8b,
     'i16x8.',
     'shl shr_s shr_u add add_sat_s add_sat_u sub sub_sat_s sub_sat_u - mul min_s min_u max_s max_u - avgr_u',
   ],
   [0x94, 'f64x2.', 'nearest'],
-  [0xa0, 'i32x4.', 'abs neg - - bitmask - - extend_low_i16x8_s - extend_low_i16x8_u'],
+  [0xa0, 'i32x4.', 'abs neg - - bitmask'],
+  [0xa7, 'i32x4.', halvesOf('extend', 'i16x8')],
   [0xab, 'i32x4.', 'shl shr_s shr_u add - - sub - - - mul min_s min_u max_s max_u dot_i16x8_s'],
-  [0xc0, 'i64x2.', 'abs neg - - bitmask - - extend_low_i32x4_s - extend_low_i32x4_u'],
-  [0xcb, 'i64x2.', 'shl shr_s shr_u add - - sub - - - mul eq ne lt_s - - - extmul_low_i32x4_s - extmul_low_i32x4_u'],
+  [0x9c, 'i16x8.', halvesOf('extmul', 'i8x16')],
+  [0xbc, 'i32x4.', halvesOf('extmul', 'i16x8')],
+  [0xdc, 'i64x2.', halvesOf('extmul', 'i32x4')],
+  [0xc0, 'i64x2.', 'abs neg - - bitmask'],
+  [0xc7, 'i64x2.', halvesOf('extend', 'i32x4')],
+  [0xcb, 'i64x2.', 'shl shr_s shr_u add - - sub - - - mul eq ne lt_s'],
   [0xe0, 'f32x4.', FLOAT_ARITHMETIC],
   [0xec, 'f64x2.', FLOAT_ARITHMETIC],
   [0xf8, '', 'i32x4.trunc_sat_f32x4_s i32x4.trunc_sat_f32x4_u f32x4.convert_i32x4_s f32x4.convert_i32x4_u'],

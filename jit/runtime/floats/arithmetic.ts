@@ -1,4 +1,4 @@
-// Arithmetic that is right for all operands and modes, for the lanes that generated code finds odd. It needs no BigInt.
+// Arithmetic that is right for all operands and modes, for the lanes that generated code finds odd.
 import { DN, DOWNWARD, DZC, IOC } from '../../../src/core/float-control.js';
 import { FPCR_OFFSET, FPSR_OFFSET } from '../../../src/core/layout.js';
 import { BFLOAT, DOUBLE, type FloatFormat, HALF, SINGLE } from '../../../src/softfloat/formats.js';
@@ -29,15 +29,15 @@ const ARITIES = {
 
 type Operation = keyof typeof ARITIES;
 
-const quietBitOf = ({ fractionBits }: FloatFormat): number => 1 << (fractionBits - 1);
+export const quietBitOf = ({ fractionBits }: FloatFormat): number => 1 << (fractionBits - 1);
 
-function invalid(state: Int32Array, format: FloatFormat): number {
+export function invalid(state: Int32Array, format: FloatFormat): number {
   state[FPSR] |= IOC;
   return result(state, format, infinityOf(format) | quietBitOf(format), 0);
 }
 
 /** The result that is the first operand, times a power of two. */
-function exactly(state: Int32Array, format: FloatFormat, power: number): number {
+export function exactly(state: Int32Array, format: FloatFormat, power: number): number {
   const exponent = Number.isFinite(operands[0]) ? normalize(0) : 0;
   estimate[VALUE] = operands[0];
   estimate[ERROR] = 0;
@@ -50,7 +50,7 @@ const isZeroTimesInfinity = (first: number): boolean =>
   !Number.isNaN(operands[first] + operands[first + 1]);
 
 /** The first operand plus the product of the others, times a power of two. */
-function multiplyAdd(state: Int32Array, format: FloatFormat, power: number): number {
+export function multiplyAdd(state: Int32Array, format: FloatFormat, power: number): number {
   const isFiniteProduct = Number.isFinite(operands[1]) && Number.isFinite(operands[2]);
   if (isFiniteProduct && Number.isFinite(operands[0]))
     return pack(state, format, fusedSum(roundingOf(state) === DOWNWARD) + power);
@@ -106,7 +106,15 @@ function onNumbers(state: Int32Array, format: FloatFormat, operation: Operation)
   }
 }
 
-function compute(state: Int32Array, format: FloatFormat, operation: Operation, arity: number): number {
+/** The result that is one of the operands, a NaN. */
+export function quieted(state: Int32Array, format: FloatFormat, index: number): number {
+  const top = passed[2 * index + (format.bits >> 6)];
+  if ((top & quietBitOf(format)) === 0) state[FPSR] |= IOC;
+  if (state[FPCR] & DN) return result(state, format, infinityOf(format) | quietBitOf(format), 0);
+  return result(state, format, top | quietBitOf(format), passed[2 * index]);
+}
+
+export function compute(state: Int32Array, format: FloatFormat, operation: Operation, arity: number): number {
   const top = format.bits >> 6;
   const quietBit = quietBitOf(format);
   let chosen = -1;
@@ -127,9 +135,7 @@ function compute(state: Int32Array, format: FloatFormat, operation: Operation, a
   }
   // Zero times infinity is invalid even beside a quiet addend.
   if (!isSignalling && arity === 3 && isZeroTimesInfinity(1)) return invalid(state, format);
-  if (isSignalling) state[FPSR] |= IOC;
-  if (state[FPCR] & DN) return result(state, format, infinityOf(format) | quietBit, 0);
-  return result(state, format, passed[2 * chosen + top] | quietBit, passed[2 * chosen]);
+  return quieted(state, format, chosen);
 }
 
 function nativeOf(name: string, format: FloatFormat, operation: Operation): Native {
