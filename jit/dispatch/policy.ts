@@ -2,6 +2,7 @@
 // loses at most half. Every number that steers this is here.
 import type { Compiled } from '../cache/translations.js';
 import type { Form } from '../forms/form.js';
+import type { Amount } from '../regions/translator.js';
 import { FACTS } from '../runtime/records.js';
 import type { JitOptions } from './options.js';
 
@@ -88,7 +89,7 @@ export function keepsFailing(failures: Failures, now: number): boolean {
 
 /** How far a block has come on its way to a region. Only blocks that may start one, and have been looked at, have this. */
 export class Heat {
-  /** Its instructions, the ops of their forms, and how many of those run for a whole vector. 0 until it is measured. */
+  /** Its instructions, the ops of their forms, and how many of those a region would speed up. 0 until it is measured. */
   length = 0;
   size = 0;
   work = 0;
@@ -98,7 +99,7 @@ export class Heat {
   threshold = 0;
   visitsWanted = -1;
   consideredAt = 0;
-  /** Once it is known, what it costs besides to repeat other regions in its own. */
+  /** Once it is known, what the rest of its region costs. */
   surcharge: number | undefined = undefined;
   /** 0 until it has had a region. Then its place among the regions, where the dispatcher runs them itself. */
   slot = 0;
@@ -143,9 +144,10 @@ export class Policy {
   measure(heat: Heat, forms: readonly Form[], vl: number): void {
     heat.length = forms.length;
     heat.size = heat.work = 0;
-    for (const { size, isPiecewise } of forms) {
+    for (const { size, isPiecewise, usesVectors } of forms) {
       heat.size += size;
-      heat.work += isPiecewise ? (size * vl) >> 7 : size;
+      // The host optimizes the ops of a scalar instruction as well in baseline code as in a region.
+      if (usesVectors || this.costs === OVER_CLOSURES) heat.work += isPiecewise ? (size * vl) >> 7 : size;
     }
   }
 
@@ -177,12 +179,12 @@ export class Policy {
   }
 
   /**
-   * Whether a hot block has also earned the regions that its own would repeat. If not, it must do so first: the code
-   * before a hot loop gains little by a second copy of that loop.
+   * Whether a hot block has also earned the rest of its region, and the regions that its own would repeat. If not, it
+   * must do so first: the code before a hot loop gains little by a second copy of that loop.
    */
-  hasEarned(heat: Heat, repeated: readonly Compiled[]): boolean {
+  hasEarned(heat: Heat, extras: readonly Amount[]): boolean {
     if (this.fixedThreshold !== undefined || heat.surcharge !== undefined) return true;
-    heat.surcharge = Math.max(0, ...repeated.map(({ addresses, size }) => this.costOf(addresses.size, size)));
+    heat.surcharge = Math.max(0, ...extras.map(({ instructions, ops }) => this.costOf(instructions, ops)));
     return heat.surcharge === 0;
   }
 

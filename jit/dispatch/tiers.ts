@@ -1,8 +1,8 @@
 import { Baseline } from '../baseline/baseline.js';
-import { type Compiled, type ExitHistory, Translation, Translations } from '../cache/translations.js';
+import { type ExitHistory, Translation, Translations } from '../cache/translations.js';
 import type { Decoder } from '../frontend/decoder.js';
 import type { FrontEnd } from '../frontend/front-end.js';
-import { createTranslator, type Translator } from '../regions/translator.js';
+import { createTranslator, type Judge, type Translator } from '../regions/translator.js';
 import type { Failure } from '../runtime/counts.js';
 import type { Native } from '../runtime/links.js';
 import { modeOf, serves } from '../runtime/mode.js';
@@ -185,7 +185,7 @@ export class Tiers {
     const { blocks, counts, options, target } = this.parts;
     if (!policy.isHot(heat, blocks.visitsOf(block), now)) return false;
     this.translator ??= createTranslator({ ...this.parts, translations, compiler: target.compiler, host: target.host });
-    const isWorth = (repeated: readonly Compiled[]): boolean => policy.hasEarned(heat, repeated);
+    const isWorth: Judge = (extras) => policy.hasEarned(heat, extras);
     const compiled = this.translator.translate(blocks.pcOf(block), this.enoughFor(block), isWorth);
     this.cool(block);
     if (!compiled) return false;

@@ -18,8 +18,9 @@ export interface Backend {
   readonly style: Style;
   /** It has a fused multiply-add. */
   readonly fuses: boolean;
-  /** The most ops in one function. */
+  /** How many ops a function should have at most, and how many make it worth translating again to have fewer. */
   readonly maxSize: number;
+  readonly sizeLimit: number;
   newLowering(): Lowering;
   compileRegion(body: readonly Statement[], options: RegionOptions): RegionCode;
 }

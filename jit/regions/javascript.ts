@@ -57,6 +57,7 @@ export class JavaScriptBackend implements Backend {
   readonly fuses = false;
   /** V8 never optimizes a function of over 60 KB of bytecode, and an op takes up to ten bytes. */
   readonly maxSize = 5500;
+  readonly sizeLimit: number = this.maxSize;
 
   constructor(
     private readonly cpu: Cpu,

@@ -60,8 +60,13 @@ export interface TranslatorParts extends FrontEnd {
   readonly host: Host | undefined;
 }
 
-/** It is told which regions a new one would repeat, and may call that off. */
-type Judge = (repeated: readonly Compiled[]) => boolean;
+export interface Amount {
+  readonly instructions: number;
+  readonly ops: number;
+}
+
+/** It is told what a region would take in besides its first block, and which regions it would repeat, and may call it off. */
+export type Judge = (extras: readonly Amount[]) => boolean;
 
 /** Decides what goes into a region, from what has been seen to run, and takes it through the pipeline. */
 export class Translator {
@@ -122,21 +127,24 @@ export class Translator {
   private compile(start: number, guide: Guide, isWorth: Judge): Compiled | undefined {
     const { backend } = this;
     const { cpu, code, options } = this.parts;
-    let [room, mayUnroll] = [this.room, true];
+    let [room, mayUnroll] = [this.room, backend.style.unrollBudget > 0];
     for (;;) {
       const first = discover(start, room, guide);
       if (!first) return undefined;
       const region = structure(first);
-      if (!isWorth(region.blocks.flatMap(({ steps }) => this.regionsAt(steps[0].pc)[0]?.compiled ?? [])))
-        return undefined;
       const steps = region.blocks.flatMap((block) => block.steps);
+      const repeated = region.blocks.flatMap((block) => this.regionsAt(block.steps[0].pc)[0]?.compiled ?? []);
+      const others = steps.slice(first.steps.length);
+      const extra = { instructions: others.length, ops: others.reduce((sum, step) => sum + guide.sizeOf(step), 0) };
+      if (!isWorth([extra, ...repeated.map(({ addresses, size }) => ({ instructions: addresses.size, ops: size }))]))
+        return undefined;
       const settings = this.settingsFor(backend.fuses);
       const style = mayUnroll ? backend.style : { ...backend.style, unrollBudget: 0 };
       const planner = new RegionPlanner(region, settings, style, options.probe, (n) => cpu.p(n));
       const lowerer = new PlanLowerer(settings, () => backend.newLowering());
       const body = lowerer.lower(planner.plan());
       const { size } = lowerer;
-      if (size > backend.maxSize && steps.length > 1) {
+      if (size > backend.sizeLimit && steps.length > 1) {
         // Less unrolling comes first, as it keeps a loop in one function.
         const canRoll = mayUnroll && cpu.vl > 128 && steps.some(({ footprint }) => footprint.vectorUse === 'piecewise');
         const used = steps.reduce((sum, step) => sum + guide.sizeOf(step), 0);

@@ -23,6 +23,7 @@ const STYLE: Style = {
 export class WasmBackend implements Backend {
   readonly style: Style = STYLE;
   readonly maxSize = 8000;
+  readonly sizeLimit: number = 2 * this.maxSize;
 
   constructor(private readonly host: Host) {}
 

@@ -49,6 +49,10 @@ const PROGRAMS = {
   'registers and flags that are set again before a fault': `mov x9, #300
     1: add x2, x2, x9; eor x2, x2, x2, ror #7; cmp w2, w9; ldr x3, [x1]; csinc w4, w4, w2, lt; ror w2, w2, #3
     extr x5, x2, x4, #9; ldrsb x6, [x1, #1]; ccmp x5, #3, #4, hi; cset x7, eq; subs x9, x9, #1; b.ne 1b`,
+  'a form made on demand, first met in a call from baseline code': `mov x9, #900; adr x21, 2f; adr x22, 1f; b 3f
+    1: ext z2.b, z2.b, z3.b, #211
+    2: ret
+    3: cmp x9, #5; csel x23, x22, x21, eq; blr x23; subs x9, x9, #1; b.ne 3b`,
   'stores to its own page': `mov x9, #3000; adr x1, 1f; add x1, x1, #2048
     1: str x9, [x1]; ldr x3, [x1]; add x2, x2, x3; subs x9, x9, #1; b.ne 1b`,
 };
@@ -97,7 +101,7 @@ it.each([
   ['baseline code', 20, 'warm'],
   ['a region', 1, 'hot'],
 ])('with the usual prices, a hot scalar loop gets %s if it has %i additions', (_, additions, tier) => {
-  const passes = additions === 1 ? '0xf00000' : '0x200000';
+  const passes = additions === 1 ? '0x8000000' : '0x200000';
   const { machine, run } = harness(
     `mov x9, #${passes}; 1: ${'add x2, x2, x9;'.repeat(additions)} subs x9, x9, #1; b.ne 1b`,
   );

@@ -14,7 +14,7 @@ export function harness(source: string, options: MachineOptions = {}, jit: Parti
   const words = asm(source);
   const sources: string[] = [];
   const machine = machineWith(words, { ...options, jit: { ...jit, onTranslate: (it) => sources.push(it.source) } });
-  const resume = () => machine.run({ until: CODE + 4 * words.length, budget: 50_000_000 });
+  const resume = () => machine.run({ until: CODE + 4 * words.length, budget: 500_000_000 });
   const run = () => {
     machine.cpu.pc = CODE;
     return resume();

@@ -23,7 +23,20 @@ describe('lanes are packed', () => {
     ['sqadd z0.b, z1.b, z2.b', 'i8x16.add_sat_s'],
     ['urhadd v0.8h, v1.8h, v2.8h', 'i16x8.avgr_u'],
     ['uabd v0.16b, v1.16b, v2.16b', 'i8x16.max_u'],
-    ['sqxtnb z0.b, z1.h', 'i8x16.narrow_i16x8_s'],
+    ['sqrdcmlah z0.h, z1.h, z2.h, #0', 'i16x8.narrow_i32x4_s'],
+    ['sqxtnb z0.b, z1.h', 'i16x8.min_s'],
+    ['sqrdmulh z0.h, z1.h, z2.h', 'i16x8.q15mulr_sat_s'],
+    ['sqrdmlah z0.d, z1.d, z2.d', 'i64x2.extmul_high_i32x4_u'],
+    ['sqrshl z0.d, p0/m, z0.d, z1.d', 'i64x2.shl'],
+    ['asr z0.s, p0/m, z0.s, z1.s', 'i64x2.extmul_high_i32x4_u'],
+    ['sqcadd z0.h, z0.h, z1.h, #90', 'i16x8.sub_sat_s'],
+    ['sdot z0.d, z1.h, z2.h', 'i32x4.dot_i16x8_s'],
+    ['udot z0.d, z1.h, z2.h', 'i32x4.extmul_high_i16x8_u'],
+    ['sdiv z0.s, p0/m, z0.s, z1.s', 'f64x2.div'],
+    ['histseg z0.b, z1.b, z2.b', 'i8x16.eq'],
+    ['histcnt z0.s, p0/z, z1.s, z2.s', 'i32x4.eq'],
+    ['splice z0.b, p0, z0.b, z1.b', 'v128.load'],
+    ['eor z0.d, z0.d, z1.d; shrnb z0.b, z0.h, #7', 'i16x8.shr_u'],
     ['sqrdmulh z0.s, z1.s, z2.s', 'i64x2.extmul_low_i32x4_s'],
     ['sdot z0.s, z1.b, z2.b', 'i32x4.dot_i16x8_s'],
     ['cdot z0.s, z1.b, z2.b, #90', 'i32x4.dot_i16x8_s'],
@@ -48,10 +61,17 @@ describe('lanes are packed', () => {
     expect(wasmOf('splice z0.s, p0, z0.s, z1.s', 512)).not.toContain('call');
   });
 
+  it('what is the same on every pass comes before the loop', () => {
+    const [before, loop] = wasmOf('1: mla z0.s, z1.s, z2.s[1]; add z1.s, z1.s, #1; subs x9, x9, #0; b.ne 1b').split('(loop');
+    expect(before).toContain('i8x16.shuffle');
+    expect(loop).toContain('i32x4.mul');
+    expect(loop).not.toContain('i8x16.shuffle');
+  });
+
   it('and what WebAssembly lacks is done by lanes, in the same function', () => {
-    const text = wasmOf('umulh z0.d, z1.d, z2.d; add z0.d, z0.d, z1.d');
+    const text = wasmOf('udiv z0.d, p0/m, z0.d, z2.d; add z0.d, z0.d, z1.d');
     expect(text.match(/^\(func/gm)).toHaveLength(1);
-    for (const part of ['i64x2.replace_lane', 'i64x2.add', ';; 10000  umulh']) expect(text).toContain(part);
+    for (const part of ['i64x2.replace_lane', 'i64x2.add', ';; 10000  udiv']) expect(text).toContain(part);
   });
 });
 

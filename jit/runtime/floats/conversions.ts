@@ -106,7 +106,8 @@ function toInteger(state: Int32Array, how: number): number {
 
 /** The integer is in the first two words that were passed. */
 function fromInteger(state: Int32Array, to: FloatFormat, how: number): number {
-  const high = (isSignedIn(how) ? passed[1] : passed[1] >>> 0) * 2 ** 32;
+  // A product of integers would be one too once compiled, and could overflow.
+  const high = (isSignedIn(how) ? passed[1] : passed[1] >>> 0) * powerOfTwo(32);
   const low = passed[0] >>> 0;
   estimate[VALUE] = high + low;
   estimate[ERROR] = low - (estimate[VALUE] - high);

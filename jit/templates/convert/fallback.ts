@@ -12,7 +12,8 @@ export const fallback: Library = library(
     const name = (isAlternative ? 'alternativePrecision' : op) + '_' + ssize + '_' + rsize;
     const size = op === 'boundedIntegral' ? imm : rsize;
     const how = roundingMode() | (signed << HOW.isSigned) | (shift << HOW.shift) | (size << HOW.size);
-    return unsigned(invoke(CONVERSION_NATIVES[name], op === 'fromInteger' ? extended(bits, ssize, signed) : bits, how), esize);
+    const result = invoke(CONVERSION_NATIVES[name], op === 'fromInteger' ? extended(bits, ssize, signed) : bits, how);
+    return unsigned(result, op === 'toInteger' ? esize : rsize);
   };
 
   // An attempt's result is right if it isOrdinary, and then raises only IXC, and only unless it isExact.
