@@ -37,9 +37,9 @@ export function backends(): void {
   }
 }
 
-export function kinds(): void {
+export function kinds(source: string): void {
   for (const compiler of ['gcc', 'clang'] as const) {
-    const program = build(compiler, 'kinds.c', '-static');
+    const program = build(compiler, source, '-static');
     printRow(`Times faster than QEMU, from ${compiler}`, ...LENGTHS.map((vl) => `VL ${vl}`));
     const rows = kernelsOf(program).map((kernel) => {
       const row = LENGTHS.map((vl) => race(program, kernel, vl, [true])[0][0]);

@@ -28,7 +28,7 @@ function race(loops: readonly Loop[], vl: number): Timing[] {
     [...svejit(vl, true), program, ...ROUNDS.svejit],
   ].map((command) => Array.from(timed(command).output.matchAll(/(\S+) (\S+)/g)));
   return loops.map((loop, index) => {
-    if (peer[index][2] !== ours[index][2]) console.log(`${nameOf(loop)} differs from QEMU at VL ${vl}`);
+    if (peer[index][2] !== ours[index][2]) throw new Error(`${nameOf(loop)} differs from QEMU at VL ${vl}`);
     const nanoseconds = Number(ours[index][1]);
     return { ...loop, nanoseconds, ratio: Number(peer[index][1]) / nanoseconds };
   });
@@ -39,14 +39,17 @@ export function families(): void {
   const { ONLY = '', VL = '512', SLOWEST = '10' } = process.env;
   const loops = chooseLoops().filter((loop) => new RegExp(ONLY).test(`${loop.instruction.family} ${nameOf(loop)}`));
   const timings = race(loops, Number(VL)).sort((a, b) => a.ratio - b.ratio);
-  printRow(`The slowest of each family, at VL ${VL}`, ...SIZES.map((size) => `${size} bits`));
-  for (const family of new Set(timings.map(({ instruction }) => instruction.family))) {
+  const meanOf = (some: readonly Timing[]): number => geometricMean(some.map(({ ratio }) => ratio));
+  const rows = [...new Set(timings.map(({ instruction }) => instruction.family))].map((family) => {
     const own = timings.filter(({ instruction }) => instruction.family === family);
-    const slowest = SIZES.map((size) => own.find(({ instruction }) => (instruction.esize || 8) === size));
-    printRow(family, ...slowest.map((timing) => timing?.ratio.toFixed(1) ?? ''));
-  }
-  printRow(`Geometric mean of ${timings.length} loops`, geometricMean(timings.map(({ ratio }) => ratio)).toFixed(1));
-  printRow('The slowest loops', 'Times faster', 'A pass');
+    const means = SIZES.map((size) => meanOf(own.filter(({ instruction }) => (instruction.esize || 8) === size)));
+    return { family, means, least: Math.min(...means.filter((mean) => mean > 0)) };
+  });
+  printRow(`Times faster than QEMU, at VL ${VL}`, ...SIZES.map((size) => `${size} bits`));
+  for (const { family, means } of rows.sort((a, b) => a.least - b.least))
+    printRow(family, ...means.map((mean) => (mean > 0 ? mean.toFixed(2) : '')));
+  const losing = timings.filter(({ ratio }) => ratio < 1);
+  printRow(`Geometric mean of ${timings.length} loops`, meanOf(timings).toFixed(1), `${losing.length} are below 1`);
   for (const timing of timings.slice(0, Number(SLOWEST)))
     printRow(nameOf(timing), timing.ratio.toFixed(2), `${timing.nanoseconds.toFixed(1)} ns`);
 }

@@ -13,7 +13,8 @@ import { translation } from './translation.js';
 
 const SECTIONS: Record<string, () => void> = {
   programs,
-  kinds,
+  kinds: () => kinds('kinds.c'),
+  'more-kinds': () => kinds('more-kinds.c'),
   families,
   backends,
   kernels,

@@ -33,13 +33,13 @@ export const PARTS = {
   ],
   templates: ['jit/forms/all-links.ts'],
   interpreter: ['interp/handlers.ts'],
-  parser: ['jit/specializer/stage.ts'],
   translator: [
     'jit/regions/translator.ts',
     'jit/forms/on-demand.ts',
     'jit/dispatch/wasm-services.ts',
     'jit/backend/wasm/trials.ts',
   ],
+  parser: ['jit/specializer/stage.ts'],
   assembler: ['src/assembler/assemble.ts', 'src/assembler/statements.ts', 'src/machine/load/load-assembly.ts'],
   tools: ['src/cli/commands.ts', 'src/cli/gdb-server.ts', 'src/cli/tracing.ts', 'src/profile/index.ts'],
 };

@@ -6,7 +6,7 @@ import { and, field, hasBit, invert, load, or } from '../ir/bits.js';
 import { both, branch, either, given, less, not, TRUE } from '../ir/conditions.js';
 import { Node, type Place } from '../ir/node.js';
 import { constant, fits, within } from '../ir/ranges.js';
-import type { GuardKind } from '../ir/transaction.js';
+import type { GuardKind, Vector } from '../ir/transaction.js';
 import type { FlagKind } from '../runtime/flags.js';
 import type { Native } from '../runtime/links.js';
 import { JUMP_TARGET, pOffset } from '../runtime/scratch.js';
@@ -66,11 +66,15 @@ export function stateIntrinsics(now: Evaluation): Readonly<Record<string, Value>
     return ofInteger(path.conditions.reduce(given, vectorRegisters().element(registerOf(n), toNumber(index), size)));
   }
 
-  function setZ(n: Value, size: number, source: Value[] | Each): void {
-    const values = Array.isArray(source) ? source : times(now.width / size, source);
+  function vectorOf(size: number, values: readonly Value[]): Vector {
     const vector = { size, elements: values.map((value) => unsigned(value, size)), group: now.builder.group };
     now.builder.observed.usesLanes = true;
     now.builder.vectors.push(vector);
+    return vector;
+  }
+
+  function setZ(n: Value, size: number, source: Value[] | Each): void {
+    const vector = vectorOf(size, Array.isArray(source) ? source : times(now.width / size, source));
     afterwards(() => vectorRegisters().vectors.set(registerOf(n), vector));
   }
 
@@ -152,6 +156,7 @@ export function stateIntrinsics(now: Evaluation): Readonly<Record<string, Value>
     smallX,
     z,
     setZ,
+    sideBySide: (size: number, values: Value[]) => vectorOf(size, values).elements.map(ofInteger),
     placeZ(n: Value, index: Value, size: number, value: Value): void {
       const registers = vectorRegisters();
       now.builder.observed.endsTransaction = true;

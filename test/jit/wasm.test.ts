@@ -62,7 +62,9 @@ describe('lanes are packed', () => {
   });
 
   it('what is the same on every pass comes before the loop', () => {
-    const [before, loop] = wasmOf('1: mla z0.s, z1.s, z2.s[1]; add z1.s, z1.s, #1; subs x9, x9, #0; b.ne 1b').split('(loop');
+    const [before, loop] = wasmOf('1: mla z0.s, z1.s, z2.s[1]; add z1.s, z1.s, #1; subs x9, x9, #0; b.ne 1b').split(
+      '(loop',
+    );
     expect(before).toContain('i8x16.shuffle');
     expect(loop).toContain('i32x4.mul');
     expect(loop).not.toContain('i8x16.shuffle');

@@ -41,7 +41,8 @@ export const CONTIGUOUS_TEMPLATES: Templates<typeof CONTIGUOUS_FORMATS> = {
     template(
       js`
       const block = readable(scalarAddress(VL / 64), VL / 64);
-      setP(d, join(times(VL / 128, (i) => load(block, 2 * i, 2)), 16));
+      const size = min((VL & -VL) / 64, 8);
+      setP(d, join(times(VL / 64 / size, (i) => load(block, size * i, size)), 8 * size));
     `,
       transfers,
     ),
@@ -51,7 +52,8 @@ export const CONTIGUOUS_TEMPLATES: Templates<typeof CONTIGUOUS_FORMATS> = {
     template(
       js`
       const block = writable(scalarAddress(VL / 64), VL / 64);
-      split(p(d), 16, VL / 128).forEach((half, i) => store(block, 2 * i, 2, half));
+      const size = min((VL & -VL) / 64, 8);
+      split(p(d), 8 * size, VL / 64 / size).forEach((bits, i) => store(block, size * i, size, bits));
     `,
       transfers,
     ),

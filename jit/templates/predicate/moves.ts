@@ -61,7 +61,8 @@ export const MOVE_TEMPLATES: Templates<typeof MOVE_FORMATS> = {
 
   predicateFromVector: template(js`
     const start = (index * VL) / esize;
-    setPredicate(d, esize, (e) => bit(z(n, (start + e) / 32, 32), (start + e) % 32));
+    if (esize === 8) setP(d, join(times((VL + 511) / 512, (i) => z(n, i, 64)), 64));
+    else setPredicate(d, esize, (e) => bit(z(n, (start + e) / 32, 32), (start + e) % 32));
   `),
 
   predicateToVector: template(
@@ -73,7 +74,7 @@ export const MOVE_TEMPLATES: Templates<typeof MOVE_FORMATS> = {
       bits = join(split(bits, 32, (length + 31) / 32).map((word) => pack(word, 1)), 16);
     const field = bits << start;
     const kept = index === 0 ? 0 : ~(ones(elements) << start);
-    setZ(d, 32, (word) => (z(d, word, 32) & (kept >> (32 * word))) | (field >> (32 * word)));
+    setZ(d, 64, (word) => (z(d, word, 64) & (kept >> (64 * word))) | (field >> (64 * word)));
   `,
     groups,
   ),

@@ -14,16 +14,20 @@ const polynomials = library(js`
     return product;
   };
 
-  // Karatsuba's three products of halves.
+  // The low and the high word, from Karatsuba's three products of halves.
+  const productOfWords = (x, y) => {
+    const [xLow, xHigh, yLow, yHigh] = [...split(x, 16, 2), ...split(y, 16, 2)];
+    const [low, high] = [spacedProduct(xLow, yLow), spacedProduct(xHigh, yHigh)];
+    const middle = spacedProduct(xLow ^ xHigh, yLow ^ yHigh) ^ low ^ high;
+    return [unsigned(low ^ (middle << 16), 32), high ^ (middle >> 16)];
+  };
+
   const carrylessProduct = (x, y, size) => {
     if (size <= 16) return spacedProduct(x, y);
-    const half = size / 2;
-    const [xLow, xHigh] = split(x, half, 2);
-    const [yLow, yHigh] = split(y, half, 2);
-    const low = carrylessProduct(xLow, yLow, half);
-    const high = carrylessProduct(xHigh, yHigh, half);
-    const middle = carrylessProduct(xLow ^ xHigh, yLow ^ yHigh, half) ^ low ^ high;
-    return low ^ (middle << half) ^ (high << size);
+    if (size === 32) return join(productOfWords(x, y), 32);
+    const products = times(4, (k) => productOfWords(split(x, 32, 2)[k >> 1], split(y, 32, 2)[k & 1]));
+    const [low, high] = times(2, (word) => sideBySide(32, products.map((words) => words[word])));
+    return join(sideBySide(32, [low[0], high[0] ^ low[1] ^ low[2], low[3] ^ high[1] ^ high[2], high[3]]), 32);
   };
 `);
 
