@@ -31,7 +31,7 @@ function profile([node, ...args]: readonly string[]): Record<string, number> {
   const byId = new Map<number, ProfileNode>(nodes.map((each: ProfileNode) => [each.id, each]));
   const partOf = new Map<number, string>();
   const visit = ({ id, callFrame, children = [] }: ProfileNode, outer: string): void => {
-    const own = PARTS[callFrame.functionName] ?? outer;
+    const own = PARTS[callFrame.functionName.replace(/ \d+$/, '')] ?? outer;
     // The host's making of a module counts for the forms that are in it.
     partOf.set(id, own === 'modules' && outer === 'forms' ? outer : own);
     for (const child of children) visit(byId.get(child) as ProfileNode, partOf.get(id) as string);

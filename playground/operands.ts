@@ -1,4 +1,8 @@
-// What instructions do with registers, as far as their disassembly shows it.
+// The registers that an instruction's text names, and what the table says that it does with them.
+import { assemble } from '../src/index.js';
+import { decode } from '../src/isa/decode.js';
+import { laneKindsOf, registerUseOf } from '../src/isa/effects/index.js';
+import { type Instruction, UNPREDICATED } from '../src/isa/instruction.js';
 import { bytesOf, type LaneType } from './lanes.js';
 
 const ELEMENT_BYTES: Readonly<Record<string, number>> = { b: 1, h: 2, s: 4, d: 8, q: 16 };
@@ -33,35 +37,37 @@ export function split(instruction: string): [mnemonic: string, operands: string]
   return [mnemonic, instruction.slice(mnemonic.length).trim()];
 }
 
-const ONLY_READS =
-  /^(st(?!l?x)|r?prf|f?c?cm(pe?|n)$|tst$|ptest|wrffr|cterm|[ct]bn?z|bl?r(a[ab]z?)?$|ret|rmif|setf|wf[ei]t|cpyf?[pme]|set[pme])/;
+const decoded = new Map<string, Instruction | undefined>();
 
-export const writesFirstOperand = (mnemonic: string): boolean => !ONLY_READS.test(mnemonic);
-
-/** The registers that an instruction is there to write. */
-export function resultsOf(instruction: string): Mention[] {
-  const [mnemonic, operands] = split(instruction);
-  const count = !writesFirstOperand(mnemonic) ? 0 : /^ldn?p$/.test(mnemonic) ? 2 : 1;
-  return mentionsIn(operands).filter(({ operand }) => operand < count);
+/** The text may branch to the label `target`, or refer to `data`. */
+function instructionOf(text: string): Instruction | undefined {
+  if (!decoded.has(text)) {
+    const { buffer, byteOffset, length } = assemble(`${text}\ntarget:\ndata:`).bytes;
+    decoded.set(text, length > 0 ? decode(new DataView(buffer, byteOffset).getUint32(0, true)) : undefined);
+  }
+  return decoded.get(text);
 }
 
-/** These are easiest to follow in hexadecimal. */
-const MOVES_BITS = /^(rev[bhw]|rbit|sxt[bhw]|bext|bdep|bgrp|cnt$|aes|sha\d|sm[34]|rax1|xar|n?bsl|bi[tf]$|bcax|eor3)/;
+/** The registers whose values make a difference to what an instruction leaves, and those that it writes. */
+export function usedBy(text: string): { inputs: readonly string[]; results: readonly string[] } {
+  const instruction = instructionOf(text);
+  const { reads = [], writes = [], keeps = undefined } = instruction ? registerUseOf(instruction) : {};
+  return { inputs: keeps ? [...reads, keeps] : reads, results: writes };
+}
 
 /** How an instruction reads the lanes of one of its vectors. */
-export function elementType(instruction: string, { elementBytes = 1, operand }: Mention): LaneType {
-  const [mnemonic] = split(instruction);
-  const bytes = Math.min(elementBytes, 8);
+export function elementType(text: string, { name, elementBytes = 1, operand }: Mention): LaneType {
+  const instruction = instructionOf(text);
+  const bits = 8 * Math.min(elementBytes, 8);
   const isResult = operand === 0;
-  const isInteger =
-    (isResult && /^(fcvt[namzp][su]|flogb)$/.test(mnemonic)) ||
-    (!isResult && /^([su]cvtf|fexpa)$/.test(mnemonic)) ||
-    (/^(fscale|ftssel|ftsmul)$/.test(mnemonic) && operand === split(instruction)[1].split(',').length - 1);
-  if (MOVES_BITS.test(mnemonic)) return `x${bytes * 8}` as LaneType;
-  if (/^bf/.test(mnemonic) && bytes === 2) return 'bf16';
-  const isFloat = /^b?f|cvtf$/.test(mnemonic) && bytes > 1 && !isInteger;
+  const place = isResult ? 'result' : name === `z${instruction?.m}` ? 'secondSource' : 'source';
+  const kind = instruction ? laneKindsOf(instruction)[place] : 'integer';
+  if (kind === 'bits') return `x${bits}` as LaneType;
+  if (kind !== 'integer' && bits > 8) return kind === 'bfloat' && bits === 16 ? 'bf16' : (`f${bits}` as LaneType);
+  // Most integer operations serve both signs, so only Arm's names say which is meant.
+  const [mnemonic] = split(text);
   const isUnsigned = /^u(?!zp|sdot|smmla)/.test(mnemonic) || (isResult && /un[bt2]?$|^sqshlu/.test(mnemonic));
-  return `${isFloat ? 'f' : isUnsigned ? 'u' : 'i'}${bytes * 8}` as LaneType;
+  return `${isUnsigned ? 'u' : 'i'}${bits}` as LaneType;
 }
 
 export interface VectorWrite {
@@ -71,15 +77,12 @@ export interface VectorWrite {
 }
 
 /** The Z and P registers that an instruction writes. */
-export function vectorWriteOf(instruction: string): VectorWrite {
-  const [mnemonic, operands] = split(instruction);
-  const written = resultsOf(instruction).filter(({ name }) => !name.startsWith('x'));
-  const registers = written.map(({ name }) => name);
-  const predicate = /\bp(\d+)\/[mz]/.exec(operands)?.[1];
-  if (predicate === undefined || written.length === 0) return { registers };
-  // A conversion's predicate governs the wider of its two sizes.
-  const sizes = (mnemonic.includes('cvt') ? mentionsIn(operands) : written).map((it) => it.elementBytes ?? 1);
-  return { registers, governor: { predicate: Number(predicate), elementBytes: Math.max(1, ...sizes) } };
+export function vectorWriteOf(text: string): VectorWrite {
+  const registers = usedBy(text).results.filter((name) => /^[zp]/.test(name));
+  const { g = UNPREDICATED, esize = 0 } = instructionOf(text) ?? {};
+  // Without a qualifier, a predicate chooses among the sources, and every lane of the result is written.
+  const picksLanes = g !== UNPREDICATED && registers.length > 0 && /\bp\d+\/[mz]/.test(text);
+  return picksLanes ? { registers, governor: { predicate: g, elementBytes: Math.max(esize / 8, 1) } } : { registers };
 }
 
 /** The registers that a program names, each with a type for its lanes: the last size, and float if ever used so. */

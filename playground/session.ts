@@ -1,6 +1,6 @@
 import type { Machine, Stop } from '../src/index.js';
 import { isBitSet } from './lanes.js';
-import { resultsOf, vectorWriteOf } from './operands.js';
+import { usedBy, vectorWriteOf } from './operands.js';
 import type { Program } from './program.js';
 import { type State, stateOf } from './state.js';
 import { advance, type Checkpoint, Timeline } from './timeline.js';
@@ -121,8 +121,7 @@ export class Session {
     const latest = this.#timeline.at(this.count);
     const canRepeat = this.isFinished && this.count > latest.count && register !== 'nzcv';
     if (canRepeat) this.stepBack();
-    const results = resultsOf(this.program.instructions.get(this.machine.cpu.pc) ?? '');
-    const isResult = results.some(({ name }) => name === register);
+    const isResult = usedBy(this.program.instructions.get(this.machine.cpu.pc) ?? '').results.includes(register);
     if (canRepeat && isResult) this.step();
     this.edit(change);
     if (canRepeat && !isResult) this.step();

@@ -36,12 +36,15 @@ export const PARTS = {
   translator: [
     'jit/regions/translator.ts',
     'jit/forms/on-demand.ts',
+    'jit/profiling/region-counts.ts',
     'jit/dispatch/wasm-services.ts',
     'jit/backend/wasm/trials.ts',
   ],
   parser: ['jit/specializer/stage.ts'],
   assembler: ['src/assembler/assemble.ts', 'src/assembler/statements.ts', 'src/machine/load/load-assembly.ts'],
-  tools: ['src/cli/commands.ts', 'src/cli/gdb-server.ts', 'src/cli/tracing.ts', 'src/profile/index.ts'],
+  guards: ['src/cli/guard-heap.ts', 'src/machine/run/stack-alignment.ts'],
+  tools: ['src/cli/commands.ts', 'src/cli/tracing.ts', 'src/profile/index.ts'],
+  gdb: ['src/cli/gdb-server.ts', 'src/gdb/serve.ts'],
 };
 
 const partOf = new Map(Object.entries(PARTS).flatMap(([part, paths]) => paths.map((path) => [path, part])));

@@ -1,4 +1,4 @@
-// `svejit/node`: what needs the host's files.
+// `svejit/node`: what needs the host's files or sockets.
 import { fileURLToPath } from 'node:url';
 import { LibraryHost } from './library/node-files.js';
 import type { ProcessOptions } from './library/options.js';
@@ -9,6 +9,8 @@ import { readFile } from './linux/files/paths.js';
 import { checkOptions, mustBe, show } from './machine/arguments.js';
 import type { Program } from './machine/load/program.js';
 import type { Machine } from './machine/machine.js';
+
+export { type GdbOptions, serveGdb } from './gdb/serve.js';
 
 export interface NodeLibraryOptions extends ProcessOptions {
   /** Where the loader and libraries are. By default, `QEMU_LD_PREFIX` or where distributions put them. */

@@ -94,7 +94,8 @@ export class Baseline {
     const { cpu, blocks, binder, keys, generalities } = this.parts;
     const answers: PasterQuestions = {
       link(slot, block) {
-        const { stencil } = binder.forms[slot] as WasmForm;
+        // A profiler's gauge has no form.
+        const stencil = (binder.forms[slot] as WasmForm | undefined)?.stencil;
         const copies = keys.modeOf(blocks.get(block, BLOCK.key)).vl / 128;
         return stencil
           ? link(typeof stencil === 'string' ? JSON.parse(stencil) : stencil, copies, host.resolve, blocks)

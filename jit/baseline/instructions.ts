@@ -5,9 +5,12 @@ import { HOLES } from '../forms/form.js';
 import {
   BLOCK,
   BLOCK_SHIFT,
+  COUNTING_SLOTS,
   FACTS,
   FORM,
   formRecord,
+  GAUGE,
+  GAUGE_WORDS,
   LENGTH_BITS,
   OUTCOMES,
   SIZE_BITS,
@@ -56,7 +59,11 @@ export class Instructions {
         stencil === CALLED || words[stencil + STENCIL.traits] & TRAITS.mayFail || accesses.needsLookUp(stencil, index);
       if (mayFail || words[stencil + STENCIL.traits] !== 0) registers.writeBack();
       if (mayFail) this.out.assign(LOCALS.at, ((block >> BLOCK_SHIFT) << LENGTH_BITS) | index);
-      if (stencil === CALLED || (mayFail && hasDeclined && this.outside.keepsMissing(blocks.pcOf(block) + 4 * index)))
+      if (words[closure] >> SIZE_BITS === COUNTING_SLOTS.gauged) this.callGauged(closure);
+      else if (
+        stencil === CALLED ||
+        (mayFail && hasDeclined && this.outside.keepsMissing(blocks.pcOf(block) + 4 * index))
+      )
         this.call(closure, index === length - 1 ? taken : LABELS.leave);
       else this.copy(stencil, closure, index, taken);
       closure += (words[closure] & SIZE_MASK) >> 2;
@@ -105,11 +112,23 @@ export class Instructions {
     }
   }
 
+  /** Calls the function in a slot of the table. */
+  invoke(slot: number, argument: number): void {
+    this.out.constant(argument);
+    this.out.call(this.blocks.get(formRecord(slot), FORM.importIndex) || this.outside.importOf(slot));
+  }
+
+  private callGauged(closure: number): void {
+    this.invoke(COUNTING_SLOTS.gauge, 4 * (closure + 1));
+    this.out.set(LOCALS.place);
+    this.call(closure + GAUGE_WORDS, LABELS.leave);
+    this.out.count(this.words[closure + GAUGE.counter], LOCALS.place);
+  }
+
   private call(closure: number, taken: number): void {
     const { blocks, out } = this;
     const slot = this.words[closure] >> SIZE_BITS;
-    out.constant(4 * (closure + 1));
-    out.call(blocks.get(formRecord(slot), FORM.importIndex) || this.outside.importOf(slot));
+    this.invoke(slot, 4 * (closure + 1));
     const facts = blocks.get(formRecord(slot), FORM.facts);
     this.registers.held = 0;
     if (taken !== LABELS.leave) {

@@ -4,6 +4,7 @@ import { SERVICES } from '../backend/wasm/services.js';
 import type { Blocks } from '../cache/blocks.js';
 import {
   BLOCK,
+  COUNTING_SLOTS,
   ENDINGS,
   FIRST_RECORD,
   KNOWN_TARGETS,
@@ -13,7 +14,7 @@ import {
   STOPS,
   TARGET_SLOTS,
 } from '../runtime/records.js';
-import { BUDGET_LEFT, JUMP_TARGET } from '../runtime/scratch.js';
+import { BUDGET_LEFT, IS_COUNTING, JUMP_TARGET } from '../runtime/scratch.js';
 import { Instructions, LABELS } from './instructions.js';
 import { Layout, MAX_BLOCKS } from './layout.js';
 import { Registers } from './registers.js';
@@ -196,6 +197,8 @@ export class Paster implements Pasting {
       this.openLabels(rank + 1, loopEnd);
     }
     this.checks(rank, (this.blocks.get(block, BLOCK.facts) & countedFacts) !== 0);
+    this.note(this.blocks.get(block, BLOCK.noteBefore));
+    this.count(this.blocks.get(block, BLOCK.counter));
     out.get(LOCALS.left);
     out.apply(OPS.i32Add, -this.blocks.get(block, BLOCK.length));
     out.set(LOCALS.left);
@@ -236,12 +239,29 @@ export class Paster implements Pasting {
     out.access(OPS.i32Store, block + 4 * BLOCK.countdown);
   }
 
+  /** Without a profiler, a block has neither a counter nor notes. */
+  private count(counter: number): void {
+    if (counter === 0) return;
+    this.out.load(OPS.i32Load, IS_COUNTING);
+    this.out.set(LOCALS.spareWord);
+    this.out.count(counter, LOCALS.spareWord);
+  }
+
+  private note(number: number): void {
+    if (number === 0) return;
+    this.out.store(OPS.i32Store, BUDGET_LEFT, LOCALS.left);
+    this.instructions.invoke(COUNTING_SLOTS.note, number);
+    this.out.op(OPS.drop);
+  }
+
   private body(rank: number): void {
     const { blocks } = this;
     const block = this.layout.order[rank];
     const ending = blocks.get(block, BLOCK.ending);
+    if (ending !== ENDINGS.conditionalJump) this.instructions.paste(block, LABELS.leave);
+    // The note of a conditional branch needs only the budget, which the whole block has been taken from already.
+    this.note(blocks.get(block, BLOCK.noteAfter));
     if (ending === ENDINGS.conditionalJump) this.branching(rank, blocks.get(block, BLOCK.taken));
-    else this.instructions.paste(block, LABELS.leave);
     if (ending < ENDINGS.call) this.goTo(rank, blocks.get(block, BLOCK.next), true);
     else if (ending <= ENDINGS.indirectCall) this.call(rank);
     else if (ending === ENDINGS.return) this.leave(block + STOPS.lost);

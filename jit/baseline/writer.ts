@@ -38,6 +38,7 @@ export enum OPS {
   br = 0x0c,
   brIf = 0x0d,
   call = 0x10,
+  drop = 0x1a,
   localGet = 0x20,
   localSet = 0x21,
   localTee = 0x22,
@@ -59,6 +60,7 @@ export enum OPS {
   i32ShrU = 0x76,
   i64Add = 0x7c,
   i32Wrap = 0xa7,
+  i64Extend = 0xad,
 }
 
 export class Writer {
@@ -154,6 +156,16 @@ export class Writer {
     this.pair(OPS.i32Const, 0);
     this.pair(OPS.localGet, local);
     this.access(opcode, place);
+  }
+
+  /** Adds an i32 in a local to a profiler's counter. */
+  count(counter: number, local: number): void {
+    this.constant(0);
+    this.load(OPS.i64Load, counter);
+    this.get(local);
+    this.op(OPS.i64Extend);
+    this.op(OPS.i64Add);
+    this.access(OPS.i64Store, counter);
   }
 
   open(opcode: number): number {

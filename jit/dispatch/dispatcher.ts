@@ -2,6 +2,7 @@ import type { Cpu } from '../../src/core/cpu.js';
 import { RefusedModuleError } from '../backend/wasm/instantiate.js';
 import type { Blocks } from '../cache/blocks.js';
 import type { Translation } from '../cache/translations.js';
+import type { Probe } from '../profiling/probe.js';
 import type { Counts } from '../runtime/counts.js';
 import { settleFlags } from '../runtime/flags.js';
 import {
@@ -52,6 +53,7 @@ export class Dispatcher implements Engine {
   private readonly counts: Counts;
   private readonly tiers: Tiers;
   private readonly isStepwise: boolean;
+  private readonly probe: Probe | undefined;
   /** What is left of the current run's budget, and how many instructions will have run when it is spent. */
   private left = 0;
   private clockAtEnd = 0;
@@ -66,6 +68,7 @@ export class Dispatcher implements Engine {
     this.counts = parts.counts;
     this.tiers = new Tiers(parts);
     this.isStepwise = parts.options.isStepwise === true;
+    this.probe = parts.options.probe;
     this.words[HEADER.firstLook] = this.tiers.policy.firstLook;
   }
 
@@ -91,6 +94,7 @@ export class Dispatcher implements Engine {
     this.needsInterpreter = false;
     this.needsClosures = false;
     this.lastRegion = undefined;
+    this.probe?.notes.start(budget);
     let block = blocks.at(cpu.pc);
     try {
       do block = this.turn(block);
@@ -103,6 +107,7 @@ export class Dispatcher implements Engine {
       this.refusal = error;
     } finally {
       settleFlags(cpu);
+      this.probe?.notes.stop(this.left, cpu.pc);
       this.counts.decoded += words[HEADER.decoded];
       words[HEADER.decoded] = 0;
     }
@@ -152,8 +157,10 @@ export class Dispatcher implements Engine {
   private runRegion(region: Translation): number {
     const granted = this.isStepwise ? region.reserve : Math.min(this.left, MAX_GRANT);
     this.lastRegion = region;
-    if (this.tiers.driverRunsRegions) return this.drive(region.block, granted);
-    const code = region.run(granted);
+    const { probe } = this;
+    if (this.tiers.driverRunsRegions && !probe) return this.drive(region.block, granted);
+    probe?.notes.keepBack(this.left - granted);
+    const code = probe ? probe.log.run(region.compiled, granted) : region.run(granted);
     const spent = (granted - this.words[BUDGET_WORD]) | 0;
     this.left = (this.left - spent) | 0;
     this.counts.hot += spent;
@@ -162,6 +169,7 @@ export class Dispatcher implements Engine {
 
   private drive(start: number, granted: number): number {
     const { counts, words } = this;
+    this.probe?.notes.keepBack(this.left - granted);
     words[BUDGET_WORD] = granted;
     words[REGION_WORD] = words[CLOSURE_WORD] = 0;
     let stop: number;
@@ -190,6 +198,8 @@ export class Dispatcher implements Engine {
     this.left = (this.left - index) | 0;
     const outcome = words[STOP_CODE >> 2];
     this.counts.cold += index;
+    this.probe?.blocks.correct(blocks.get(block, BLOCK.counter), 0, index, 1);
+    if (outcome !== OUTCOMES.done) this.probe?.noteFailure(pc, outcome);
     if (outcome !== OUTCOMES.size || !this.parts.binder.formsOf(block)[index].assumesSmall)
       return this.stopAt(block, index, outcome !== OUTCOMES.done);
     this.parts.generalities.learn(pc, 'wide');
@@ -206,6 +216,7 @@ export class Dispatcher implements Engine {
     const rest = blocks.get(block, BLOCK.length) - index;
     const pc = blocks.pcOf(block) + 4 * index;
     this.left = (this.left + rest) | 0;
+    this.probe?.blocks.correct(blocks.get(block, BLOCK.counter), index, index + rest, -1);
     counts.warm -= rest;
     counts.declined++;
     this.needsClosures = true;
@@ -227,6 +238,7 @@ export class Dispatcher implements Engine {
     const { kind, position } = history.exit;
     this.left = (this.left - position) | 0;
     this.counts.hot += position;
+    this.probe?.log.noteExit(region.compiled, history.exit);
     if (kind === 'indirect') {
       this.letDriverTake(region, code, INDIRECT, FOR_GOOD);
       return this.findTarget(region.block);

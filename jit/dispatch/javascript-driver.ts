@@ -1,6 +1,7 @@
 // The loop that goes from block to block in JavaScript, and runs each as closures.
 import type { Run } from '../backend/wasm/instantiate.js';
 import type { Blocks } from '../cache/blocks.js';
+import type { Probe } from '../profiling/probe.js';
 import {
   AS_CLOSURES,
   BLOCK,
@@ -16,13 +17,13 @@ import {
   STOP_INDEX,
   STOPS,
 } from '../runtime/records.js';
-import { BUDGET_LEFT } from '../runtime/scratch.js';
+import { BUDGET_LEFT, IS_COUNTING } from '../runtime/scratch.js';
 
 /** The host swaps in optimized code only between calls. */
 const MAX_BLOCKS_PER_CALL = 200;
 
 /** `runs` has the function in each slot. V8 takes what a closure has captured for constants, unlike an object's fields. */
-export function javaScriptDriver(blocks: Blocks, runs: readonly Run[]): Run {
+export function javaScriptDriver(blocks: Blocks, runs: readonly Run[], probe: Probe | undefined): Run {
   const { words } = blocks;
   const [budgetWord, totalWord, runningWord, keysWord] = [BUDGET_LEFT, CLOSURE_TOTAL, RUNNING, MODE_KEYS].map(
     (place) => place >> 2,
@@ -77,12 +78,17 @@ export function javaScriptDriver(blocks: Blocks, runs: readonly Run[]): Run {
       }
       isForced = false;
       words[runningWord] = block;
+      if (probe && words[record + BLOCK.noteBefore] !== 0) probe.notes.take(words[record + BLOCK.noteBefore], left);
       const outcome = runClosures(words[record + BLOCK.closures] >> 2, length, left);
       if (outcome > OUTCOMES.taken) {
         block += STOPS.failed;
         break;
       }
       left = (left - length) | 0;
+      if (probe) {
+        probe.counters.add(words[record + BLOCK.counter], words[IS_COUNTING >> 2]);
+        if (words[record + BLOCK.noteAfter] !== 0) probe.notes.take(words[record + BLOCK.noteAfter], left);
+      }
       if (words[record + BLOCK.ending] >= ENDINGS.indirectCall) block = followBranch(block);
       else block = words[record + (outcome === OUTCOMES.taken ? BLOCK.taken : BLOCK.next)];
     }

@@ -5,8 +5,10 @@ import type { Blocks } from '../cache/blocks.js';
 import type { JavaScriptForm } from '../forms/form.js';
 import { scriptName } from '../forms/prebuilt-forms.js';
 import { prebuilt } from '../prebuilt.js';
+import type { Probe } from '../profiling/probe.js';
 import type { Link } from '../runtime/links.js';
-import { BEFORE, COUNTING_SLOT, COUNTING_WORDS, SIZE_BITS } from '../runtime/records.js';
+import { COUNTING_SLOTS, GAUGE, GAUGE_WORDS, OUTCOMES, SIZE_BITS } from '../runtime/records.js';
+import { IS_COUNTING } from '../runtime/scratch.js';
 import { javaScriptDriver } from './javascript-driver.js';
 import type { Target } from './target.js';
 
@@ -18,17 +20,18 @@ export class JavaScriptTarget implements Target {
   /** The function in each slot. */
   private readonly runs: Run[];
 
-  constructor(cpu: Cpu, blocks: Blocks, linkNamed: (name: string) => Link, count: (report: number) => void) {
+  constructor(cpu: Cpu, blocks: Blocks, linkNamed: (name: string) => Link, probe: Probe | undefined) {
     const { words } = blocks;
-    const counting = (at: number): number => {
-      count((words[at] << 3) | BEFORE);
-      const outcome = this.runs[words[at + 1] >> SIZE_BITS](at + COUNTING_WORDS);
-      count((words[at] << 3) | outcome);
+    const gauged = (at: number): number => {
+      const counter = words[at - 1 + GAUGE.counter];
+      const lanes = words[IS_COUNTING >> 2] && (probe as Probe).blocks.lanesOf(counter);
+      const outcome = this.runs[words[at - 1 + GAUGE_WORDS] >> SIZE_BITS](at + GAUGE_WORDS);
+      if (outcome === OUTCOMES.done) probe?.counters.add(counter, lanes);
       return outcome;
     };
     this.compiler = new JavaScriptCompiler(cpu, linkNamed);
-    this.runs = Array.from({ length: COUNTING_SLOT + 1 }, () => counting);
-    this.drive = javaScriptDriver(blocks, this.runs);
+    this.runs = Array.from({ length: COUNTING_SLOTS.gauged + 1 }, () => gauged);
+    this.drive = javaScriptDriver(blocks, this.runs, probe);
   }
 
   hostFuses(): boolean {

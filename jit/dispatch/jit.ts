@@ -33,17 +33,20 @@ export function createJit(cpu: Cpu, code: CodeSource, options: JitOptions): Disp
   const { wasmMemory } = cpu.memory.arena;
   const journal = options.journal && journalNative(options.journal);
   const linkNamed = linksBeside([...(journal ? [journal] : []), ...(probe?.natives ?? [])]);
-  const count = (report: number): void => probe?.count(report);
   const [blocks, keys] = [new Blocks(cpu), new ModeKeys(cpu)];
   try {
     const target: Target =
       usesWasm && wasmMemory && hostHas('vectors', wasmMemory)
-        ? new WasmTarget(cpu, wasmMemory, linkNamed, count)
-        : new JavaScriptTarget(cpu, blocks, linkNamed, count);
+        ? new WasmTarget(cpu, wasmMemory, linkNamed, probe)
+        : new JavaScriptTarget(cpu, blocks, linkNamed, probe);
     const binder = new Binder(cpu, code, blocks, keys, target, counts, journal);
     const reader = new CodeReader(cpu.memory, code, blocks, binder.tables);
     const parts = { cpu, code, blocks, keys, reader, binder, generalities: new Generalities(), counts };
-    const answers = answersForDecoder(parts, (pc) => probe?.numberAt(pc) ?? 0);
+    const answers = answersForDecoder(parts, {
+      watch: (pc, word, index) => probe?.blocks.watch(pc, word, index) ?? 0,
+      writeGauge: (place, index) => probe?.blocks.writeGauge(blocks, place, index),
+      finishWatching: (block) => probe?.blocks.finish(blocks, block),
+    });
     const decoder = target.host?.compiled<Decoder>('decoder', answers) ?? new Decoder(blocks, keys, answers);
     blocks.words[HEADER.isProfiled] = Number(probe !== undefined);
     return new Dispatcher({ ...parts, decoder, target, options, journal });

@@ -35,7 +35,7 @@ export interface EngineParts extends FrontEnd {
 export class Tiers {
   readonly policy: Policy;
   readonly translations: Translations;
-  /** Whether the driver runs regions by itself. A profiler watches each run from JavaScript. */
+  /** Whether the driver runs regions by itself. */
   readonly driverRunsRegions: boolean;
   /** The region to try, by a block's `region`. */
   readonly regions: (Translation | undefined)[] = [undefined];
@@ -51,7 +51,7 @@ export class Tiers {
 
   constructor(private readonly parts: EngineParts) {
     const { blocks, target, options, counts } = parts;
-    const host = options.probe ? undefined : target.host;
+    const { host } = target;
     this.driverRunsRegions = host !== undefined;
     this.policy = new Policy(options, host !== undefined);
     this.hotBefore = counts.hot;
@@ -207,7 +207,7 @@ export class Tiers {
   private install(block: number, translation: Translation | undefined): void {
     const { regions, driverRunsRegions } = this;
     const { blocks } = this.parts;
-    const host = driverRunsRegions ? this.parts.target.host : undefined;
+    const { host } = this.parts.target;
     const old = blocks.get(block, BLOCK.region);
     regions[old] = undefined;
     if (old !== 0) host?.release(old);
@@ -222,5 +222,6 @@ export class Tiers {
     if (driverRunsRegions) translation.exitRecords ||= blocks.allocate(EXIT_WORDS * translation.exits.length);
     blocks.set(block, BLOCK.regionReserve, driverRunsRegions ? translation.reserve : NEVER);
     blocks.set(block, BLOCK.exits, translation.exitRecords);
+    blocks.set(block, BLOCK.regionCounter, this.parts.options.probe?.log.recordOf(translation.compiled).counter ?? 0);
   }
 }

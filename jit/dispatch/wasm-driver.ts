@@ -34,9 +34,11 @@ import {
   STOP_INDEX,
   STOP_MASK,
   STOPS,
+  TIMING_PERIOD,
 } from '../runtime/records.js';
-import { BUDGET_LEFT } from '../runtime/scratch.js';
+import { BUDGET_LEFT, IS_COUNTING } from '../runtime/scratch.js';
 import { MAX_CALL_DEPTH } from './policy.js';
+import { addToCounter, NOTING } from './wasm-counting.js';
 
 const LOCALS = ['block', 'left', 'at', 'outcome', 'index', 'header', 'calls', 'returnSite', 'isForced'];
 const [current, left, at, outcome, index, header, calls, returnSite, isForced] = LOCALS.map(getLocal);
@@ -71,11 +73,19 @@ function otherMode(): Code {
   );
 }
 
-function region(): Code[] {
+const noting = (which: 'noteBefore' | 'noteAfter'): Code =>
+  when(field(which), code('drop', [code('call', [field(which)], 'note')]));
+
+function region(counts: boolean): Code[] {
+  const spent = code('i32.sub', [left, loadWord(BUDGET_LEFT)]);
+  const runs = field('regionCounter');
+  const isTimed = code('i32.eqz', [code('i32.and', [code('i32.load', [runs], 0), i32(TIMING_PERIOD - 1)])]);
   return [
+    ...(counts ? [when(isTimed, stop('arrived'))] : []),
     when(code('i32.lt_s', [left, field('regionReserve')]), stop('arrived')),
     setLocal('outcome', callThrough(field('region'), left, false)),
-    addTo(REGION_TOTAL, code('i32.sub', [left, loadWord(BUDGET_LEFT)])),
+    addTo(REGION_TOTAL, spent),
+    ...(counts ? [addToCounter(runs, i32(1)), addToCounter(plus(runs, 8), spent)] : []),
     setLocal('at', code('i32.add', [field('exits'), code('i32.mul', [outcome, i32(4 * EXIT_WORDS)])])),
     when(code('i32.eqz', [read(at, EXIT.countdown)]), storeWord(STOP_CODE, outcome), stop('exited')),
     write(at, EXIT.countdown, plus(read(at, EXIT.countdown), -1)),
@@ -99,7 +109,7 @@ function baseline(): Code[] {
 }
 
 /** It stops like a failure, with the outcome `done`, where the budget ends within the block. */
-function closures(): Code[] {
+function closures(counts: boolean): Code[] {
   const failure = [storeWord(STOP_CODE, outcome), storeWord(STOP_INDEX, index), stop('failed')];
   const slot = code('i32.shr_u', [tee('header', read(at, 0)), i32(SIZE_BITS)]);
   const noteChange = [
@@ -108,6 +118,7 @@ function closures(): Code[] {
     write(current, BLOCK.changes, plus(field('changes'), 1)),
   ];
   return [
+    ...(counts ? [noting('noteBefore')] : []),
     setLocal('at', field('closures')),
     setLocal('index', i32(0)),
     block('loop', 'closures', [
@@ -118,6 +129,7 @@ function closures(): Code[] {
     ]),
     storeWord(BUDGET_LEFT, code('i32.sub', [left, index])),
     addTo(CLOSURE_TOTAL, index),
+    ...(counts ? [addToCounter(field('counter'), loadWord(IS_COUNTING)), noting('noteAfter')] : []),
     when(
       code('i32.lt_u', [field('ending'), i32(ENDINGS.indirectCall)]),
       setLocal('block', code('select', [field('taken'), field('next'), outcome])),
@@ -145,15 +157,15 @@ const starting = (): Code[] => [
 /**
  * A function of a block. It spends `BUDGET_LEFT`, and gives one of `STOPS`. Baseline code calls a driver of its own for
  * each of the guest's calls, which also ends when a branch comes back. The host's frames hold no state of the guest's,
- * so they can be given up at any time, as after a `longjmp`.
+ * so they can be given up at any time, as after a `longjmp`. One that `counts` is for a profiler.
  */
-export function driver(isForCall: boolean, helpers: readonly Module[]): Module {
-  const help: Helping = (name) => (helpers.length > 0 ? code('call', [current], name) : i32(0));
+export function driver(isForCall: boolean, counts: boolean, methods: readonly Module[]): Module {
+  const help: Helping = (name) => (methods.length > 0 ? code('call', [current], name) : i32(0));
   const isNew = code('i32.and', [code('i32.eqz', [field('ending')]), code('i32.gt_s', [left, i32(0)])]);
   const checks = block('block', 'checked', [
     ...(isForCall ? [] : [when(isForced, setLocal('isForced', i32(0)), go('checked'))]),
     when(field('key'), otherMode()),
-    when(field('region'), ...region()),
+    when(field('region'), ...region(counts)),
     when(code('i32.eqz', [field('countdown')]), when(isNew, go('blocks', help('decode'))), stop('arrived')),
     when(code('i32.lt_u', [plus(field('baselineReserve'), -1), left]), ...baseline()),
     when(code('i32.lt_s', [left, field('length')]), stop('arrived')),
@@ -163,17 +175,17 @@ export function driver(isForCall: boolean, helpers: readonly Module[]): Module {
   const loop = block('loop', 'blocks', [
     setLocal('left', loadWord(BUDGET_LEFT)),
     storeWord(RUNNING, current),
-    block('block', 'indirect', [checks, ...closures()]),
+    block('block', 'indirect', [checks, ...closures(counts)]),
     ...(isForCall ? [returning] : []),
     ...following(help),
     go('blocks'),
   ]);
   return {
-    name: isForCall ? 'call' : 'driver',
+    name: `${counts ? 'counting ' : ''}${isForCall ? 'call' : 'driver'}`,
     locals: new Map(LOCALS.map((name) => [name, 'i32'])),
     body: [block('block', 'lost', [...(isForCall ? entering(help) : starting()), loop]), plus(current, STOPS.lost)],
     imports: [],
     isForModules: isForCall,
-    helpers,
+    helpers: counts ? [...methods, NOTING] : methods,
   };
 }

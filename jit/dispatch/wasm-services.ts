@@ -18,9 +18,10 @@ import {
 import { loadWord, storeWord } from '../backend/wasm/symbols.js';
 import { planSettling } from '../forms/plan.js';
 import { FormEmitter } from '../forms/wasm.js';
-import { BEFORE, COUNTING_WORDS, NATIVE_SLOTS, SIZE_BITS } from '../runtime/records.js';
+import { NATIVE_SLOTS } from '../runtime/records.js';
 import { SEGMENTS, WIDE_REGISTERS } from '../runtime/scratch.js';
 import { closureSettings } from '../specializer/settings.js';
+import { COUNTING } from './wasm-counting.js';
 import { driver } from './wasm-driver.js';
 
 const service = (name: string, locals: readonly string[], body: readonly Code[]): Module => ({
@@ -61,25 +62,17 @@ function zeroing(): Module {
   return service('zero', ['mask', 'start', 'at'], [storeWord(WIDE_REGISTERS, others), registers, i32(0)]);
 }
 
-/** The function of `COUNTING_SLOT`. */
-function counting(): Module {
-  const [at, outcome] = ['at', 'outcome'].map(getLocal);
-  const number = code('i32.shl', [code('i32.load', [at], 0), i32(3)]);
-  const report = (what: Code): Code => code('drop', [code('call', [code('i32.or', [number, what])], 'count')]);
-  const slot = code('i32.shr_u', [code('i32.load', [at], 4), i32(SIZE_BITS)]);
-  const run = setLocal('outcome', callThrough(slot, plus(at, 4 * COUNTING_WORDS), true));
-  return service('counting', ['at', 'outcome'], [report(i32(BEFORE)), run, report(outcome), outcome]);
-}
-
 /** It takes a while to make, and is the same for every CPU. */
 let settling: Module | undefined;
 
-/** Its functions are `SERVICES`, the driver, the function of `COUNTING_SLOT`, and any methods that the build has compiled. */
+/** Its functions are `SERVICES`, the driver, both drivers for a profiler, `COUNTING`, and any methods that the build has compiled. */
 export function encodeServices({ cpu, target }: Host, methods: readonly Module[] = []): Uint8Array<ArrayBuffer> {
   const settings = closureSettings(cpu, false);
   settling ??= new FormEmitter(settings).function('settle', planSettling(settings), loadWord(NZCV_OFFSET));
   const imports = ['host', 'locate', 'count', 'ask'];
   const first = { ...callingNatives(), imports, importsJavaScript: true, hasTable: true };
-  const drivers = [true, false].map((isForCall) => driver(isForCall, methods));
-  return encodeModules([first, bridge('locate'), settling, zeroing(), ...drivers, counting(), ...methods], target);
+  const drivers = [false, true].flatMap((counts) =>
+    [true, false].map((isForCall) => driver(isForCall, counts, methods)),
+  );
+  return encodeModules([first, bridge('locate'), settling, zeroing(), ...drivers, ...COUNTING, ...methods], target);
 }

@@ -8,7 +8,9 @@ import { SERVICES } from '../backend/wasm/services.js';
 import type { WasmForm } from '../forms/form.js';
 import { moduleName } from '../forms/prebuilt-forms.js';
 import { type Archive, prebuilt } from '../prebuilt.js';
+import type { Probe } from '../profiling/probe.js';
 import type { Link } from '../runtime/links.js';
+import { COUNTING_SLOTS } from '../runtime/records.js';
 import type { Target } from './target.js';
 import { encodeServices } from './wasm-services.js';
 
@@ -24,21 +26,19 @@ export class WasmTarget implements Target {
   /** The functions of forms that were made on demand, by slot. They wait to share a module. */
   private readonly pending: Map<number, Module> = new Map();
 
-  constructor(
-    cpu: Cpu,
-    memory: WebAssembly.Memory,
-    linkNamed: (name: string) => Link,
-    count: (report: number) => void,
-  ) {
+  constructor(cpu: Cpu, memory: WebAssembly.Memory, linkNamed: (name: string) => Link, probe: Probe | undefined) {
     const { archive } = this;
     const host = new Host(cpu, memory, linkNamed, archive);
     const module = archive ? prebuiltModule(archive, 'services', memory) : compileModule(encodeServices(host), memory);
+    const count = (request: number): number | undefined => probe?.serve(request);
     const services = instantiate(module, { ...host.natives, count, memory, table: host.table });
     for (let index = 0; index < SERVICES.length; index++) host.env[SERVICES[index]] = services.get(index);
-    this.drive = services.get(SERVICES.length);
-    // The first slot that is given out is `COUNTING_SLOT`.
-    host.install(services.get(SERVICES.length + 1));
-    host.methodAt = (index) => services.get(SERVICES.length + 2 + index);
+    this.drive = services.get(SERVICES.length + (probe ? 2 : 0));
+    if (probe) host.env.call = services.get(SERVICES.length + 1);
+    // They are the first slots that are given out.
+    for (let slot = COUNTING_SLOTS.gauged; slot <= COUNTING_SLOTS.note; slot++)
+      host.install(probe ? services.get(SERVICES.length + 2 + slot) : null);
+    host.methodAt = (index) => services.get(SERVICES.length + 3 + COUNTING_SLOTS.note + index);
     this.host = host;
     this.compiler = new JavaScriptCompiler(cpu, linkNamed);
   }

@@ -13,12 +13,13 @@ import { operandValue } from '../runtime/operands.js';
 import {
   BINDING,
   BLOCK,
-  COUNTING_WORDS,
+  COUNTING_SLOTS,
   DECODING_TABLES,
   ENDINGS,
   FACTS,
   FORM,
   formRecord,
+  GAUGE_WORDS,
   HEADER,
   isDirectEnding,
   PASTED_CODE,
@@ -92,9 +93,9 @@ export class Binder {
   /** The forms of a block's instructions. */
   formsOf(block: number): Form[] {
     const { blocks } = this;
-    const toHeader = blocks.words[HEADER.isProfiled] === 0 ? 0 : COUNTING_WORDS;
     const forms: Form[] = [];
     for (let closure = blocks.get(block, BLOCK.closures); forms.length < blocks.get(block, BLOCK.length); ) {
+      const toHeader = blocks.get(closure, 0) >> SIZE_BITS === COUNTING_SLOTS.gauged ? GAUGE_WORDS : 0;
       forms.push(this.forms[blocks.get(closure, toHeader) >> SIZE_BITS]);
       closure += blocks.get(closure, 0) & SIZE_MASK;
     }

@@ -11,14 +11,14 @@ import {
   BINDING_CACHE,
   BINDING_CACHE_BITS,
   BLOCK,
-  COUNTING_SLOT,
-  COUNTING_WORDS,
+  COUNTING_SLOTS,
   DECODING_TABLES,
   ENDING_BITS,
   ENDINGS,
   FACTS,
   FORM,
   formRecord,
+  GAUGE_WORDS,
   HEADER,
   isDirectEnding,
   LENGTH_BITS,
@@ -27,6 +27,7 @@ import {
   SHORT_LOOP,
   SIZE_BITS,
   SIZE_MASK,
+  WATCH,
 } from '../runtime/records.js';
 
 const TABLES_WORD = DECODING_TABLES / 4;
@@ -36,8 +37,16 @@ const GOLDEN_RATIO = 0x9e3779b1 | 0;
 /** In a block's `former`, the version of its page lies above its length and its ending. */
 const VERSION_SHIFT = ENDING_BITS + LENGTH_BITS + 1;
 
+/** What the decoder asks of a profiler, if there is one. An instruction is known by its index in its block. */
+export interface ProfilerQuestions {
+  /** Gives a set of `WATCH`. */
+  watch(pc: number, word: number, index: number): number;
+  writeGauge(place: number, index: number): void;
+  finishWatching(block: number): void;
+}
+
 /** What the decoder asks of JavaScript. Each is rare, or is needed only where speed matters less. */
-export interface DecoderQuestions {
+export interface DecoderQuestions extends ProfilerQuestions {
   /** Finds out a page's `access`. */
   open(page: number): void;
   /** The word at an address, or 0 if only the interpreter may run it. */
@@ -45,8 +54,6 @@ export interface DecoderQuestions {
   isBadPair(word: number, pc: number): boolean;
   bindingOf(leaf: number, word: number, variant: number): number;
   isWide(pc: number): boolean;
-  /** A profiler's number for the instruction at an address. */
-  numberAt(pc: number): number;
 }
 
 /** Turns the words of a block into closures, and links it to the blocks that it leads to. */
@@ -71,8 +78,10 @@ export class Decoder {
     if (words[(page >> 2) + PAGE.access] === ACCESS.unknown) this.outside.open(page);
     const index = (pc >> 2) & (PAGE_WORDS - 1);
     const isMarked = (words[(page >> 2) + PAGE.marks + (index >> 5)] & (1 << index)) !== 0;
+    // A profiler has counters for each block.
     const isReady =
-      (isMarked && (this.revive(block, page) || this.share(block, pc))) || this.decodeWords(block, page, pc);
+      (isMarked && words[HEADER.isProfiled] === 0 && (this.revive(block, page) || this.share(block, pc))) ||
+      this.decodeWords(block, page, pc);
     if (words[record + BLOCK.length] === 0) return false;
     // With no visits granted, every driver leaves the block to the dispatcher, which compiles its forms.
     if (isReady && words[record + BLOCK.region] === 0) {
@@ -94,7 +103,7 @@ export class Decoder {
     const closures = blocks.end;
     let at = closures >> 2;
     let index = first;
-    // A profiler's numbers are for one vector length.
+    // A profiler's counters are for one vector length.
     let fields = isProfiled ? LENGTH_FIELD : 0;
     let facts: number = FACTS.any;
     let flags = 0;
@@ -102,7 +111,8 @@ export class Decoder {
     let distance = 0;
     let word = 0;
     let isReady = true;
-    for (let pc = start; index < end && ending === ENDINGS.none; pc += 4) {
+    let watch = 0;
+    for (let pc = start; index < end && ending === ENDINGS.none && !(watch & WATCH.isLast); pc += 4) {
       const other = words[(page >> 2) + PAGE.blocks + index];
       if (other !== 0 && index > first && words[(other >> 2) + BLOCK.length] > 0) break;
       word = isCopied ? words[copy + index] : outside.wordAt(pc);
@@ -115,9 +125,12 @@ export class Decoder {
       fields |= words[binding + BINDING.fields];
       if (words[binding + BINDING.header] === 0) break;
       const size = words[binding + BINDING.header] & SIZE_MASK;
-      if (isProfiled) {
-        words[at++] = (COUNTING_SLOT << SIZE_BITS) | (4 * COUNTING_WORDS + size);
-        words[at++] = outside.numberAt(pc);
+      if (isProfiled) watch = outside.watch(pc, word, index - first);
+      if (watch & WATCH.isLeftOut) break;
+      if (watch & WATCH.hasGauge) {
+        words[at] = (COUNTING_SLOTS.gauged << SIZE_BITS) | (4 * GAUGE_WORDS + size);
+        outside.writeGauge(4 * at, index - first);
+        at += GAUGE_WORDS;
       }
       distance = this.write(at, binding, word, pc);
       at += size >> 2;
@@ -138,11 +151,12 @@ export class Decoder {
     words[record + BLOCK.facts] =
       ending === ENDINGS.conditionalJump && distance <= 0 && distance > -SHORT_LOOP ? facts | FACTS.isShortLoop : facts;
     // A MOVPRFX that ends a page is judged with a word of the next.
-    const owesOnlyToCopy = isCopied && !isProfiled && length > 0 && !isMovprfx(word);
+    const owesOnlyToCopy = isCopied && length > 0 && !isMovprfx(word);
     words[record + BLOCK.former] = owesOnlyToCopy
       ? (words[(page >> 2) + PAGE.version] << VERSION_SHIFT) | (length << ENDING_BITS) | ending
       : 0;
     if (words[record + BLOCK.home] === 0) words[record + BLOCK.home] = block;
+    if (length > 0 && isProfiled) outside.finishWatching(block);
     if (length > 0) this.link(block, ending, start + 4 * length, distance);
     return isReady;
   }
@@ -214,10 +228,9 @@ export class Decoder {
     const length = blocks.get(whole, BLOCK.length) - skipped;
     let closures = blocks.get(whole, BLOCK.closures);
     for (let index = 0; index < skipped; index++) closures += words[closures >> 2] & SIZE_MASK;
-    const toHeader = words[HEADER.isProfiled] === 0 ? 0 : COUNTING_WORDS;
     let facts = FACTS.any | (blocks.get(whole, BLOCK.facts) & FACTS.isShortLoop);
     for (let index = 0, at = closures >> 2; index < length; index++, at += (words[at] & SIZE_MASK) >> 2) {
-      const own = blocks.get(formRecord(words[at + toHeader] >> SIZE_BITS), FORM.facts);
+      const own = blocks.get(formRecord(words[at] >> SIZE_BITS), FORM.facts);
       if (own & FACTS.assumesFlags && !(facts & (FACTS.readsFlags | FACTS.setsFlags))) return false;
       if (own & FACTS.assumesSmall && this.outside.isWide(pc + 4 * index)) return false;
       facts |= own;

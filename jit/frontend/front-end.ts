@@ -5,7 +5,7 @@ import type { ModeKeys } from '../cache/mode-keys.js';
 import type { Counts } from '../runtime/counts.js';
 import type { Binder } from './binder.js';
 import type { CodeSource } from './code-source.js';
-import type { DecoderQuestions } from './decoder.js';
+import type { DecoderQuestions, ProfilerQuestions } from './decoder.js';
 import type { CodeReader } from './reader.js';
 
 /** What every tier knows of the guest's code. */
@@ -22,12 +22,12 @@ export interface FrontEnd {
 
 export const answersForDecoder = (
   { reader, binder, generalities }: FrontEnd,
-  numberAt: (pc: number) => number,
+  profiler: ProfilerQuestions,
 ): DecoderQuestions => ({
   open: (page) => reader.open(page),
   wordAt: (pc) => (reader.wordAt(pc) ?? 0) | 0,
   isBadPair: (word, pc) => reader.isBadPair(word, pc),
   bindingOf: (leaf, word, variant) => binder.bindingOf(leaf, word, variant),
   isWide: (pc) => generalities.at(pc).wide === true,
-  numberAt,
+  ...profiler,
 });

@@ -1,79 +1,82 @@
 import type { Cpu } from '../../src/core/cpu.js';
 import type { Compiled } from '../cache/translations.js';
-import { OUTCOMES } from '../runtime/records.js';
-import { BUDGET_LEFT, IS_COUNTING } from '../runtime/scratch.js';
-import type { Recorder } from './recorder.js';
-
-/** Reading the clock costs as much as a short run, so after a run below this length only one in a period is timed. */
-const LONG_RUN = 2000;
-const SAMPLING_PERIOD = 61;
+import type { Exit } from '../plan/exit.js';
+import { TIMING_PERIOD } from '../runtime/records.js';
+import { BUDGET_LEFT } from '../runtime/scratch.js';
+import type { Counters } from './counters.js';
 
 /** All the translations that were entered at one address. */
 export class TranslationRecord {
   versions = 0;
   translationMs = 0;
-  hostMs = 0;
   runs = 0;
   instructions = 0;
   guardFailures = 0;
+  /** Of the runs that were timed. */
+  timedMs = 0;
+  timedInstructions = 0;
+  /** The counter of its runs. That of its instructions is the next. */
+  readonly counter: number;
 
   constructor(
     /** The latest. */
     public shown: Pick<Compiled, 'address' | 'name' | 'source' | 'wasm' | 'addresses'>,
-  ) {}
+    counters: Counters,
+  ) {
+    this.counter = counters.create((total) => (this.runs += total));
+    counters.create((total) => (this.instructions += total));
+  }
+
+  get hostMs(): number {
+    return this.timedInstructions > 0 ? (this.timedMs * this.instructions) / this.timedInstructions : this.timedMs;
+  }
 }
 
 /** Times translations as they are made and as they run, and notes how they leave. */
-export class TranslationLog<Owner> {
+export class TranslationLog {
   readonly records: Map<number, TranslationRecord> = new Map();
-  /** The instruction that a closure has just left to the interpreter, and whether that was for an access. */
-  readonly failure: { pc: number; isAccess: boolean } = { pc: -1, isAccess: false };
 
   constructor(
     private readonly cpu: Cpu,
-    private readonly recorder: Recorder<Owner>,
+    private readonly counters: Counters,
   ) {}
-
-  noteFailure(pc: number, outcome: number): void {
-    this.failure.pc = pc;
-    this.failure.isAccess = outcome !== OUTCOMES.result;
-  }
 
   watch(pc: number, translate: () => Compiled | undefined): Compiled | undefined {
     const startedAt = performance.now();
     const compiled = translate();
     if (!compiled) return undefined;
-    const record = this.records.get(pc) ?? new TranslationRecord(compiled);
+    const record = this.records.get(pc) ?? new TranslationRecord(compiled, this.counters);
     this.records.set(pc, record);
     record.shown = compiled;
     record.versions++;
     record.translationMs += performance.now() - startedAt;
-    return { ...compiled, run: this.watched(compiled, record) };
+    return compiled;
   }
 
-  private watched({ run, exits }: Compiled, record: TranslationRecord): Compiled['run'] {
-    const { recorder } = this;
-    const { follower } = recorder;
-    const { words } = this.cpu;
-    const owners = exits.map(({ pc }) => recorder.ownerAt(pc));
-    let isLong = true;
-    return (budget) => {
-      const weight =
-        isLong || record.runs < SAMPLING_PERIOD ? 1 : record.runs % SAMPLING_PERIOD === 0 ? SAMPLING_PERIOD : 0;
-      const startedAt = weight > 0 ? performance.now() : 0;
-      follower.mark = budget;
-      words[IS_COUNTING / 4] = follower.counting[0];
-      const index = run(budget);
-      if (weight > 0) record.hostMs += weight * (performance.now() - startedAt);
-      const { position, steps } = exits[index];
-      const left = words[BUDGET_LEFT / 4] - position;
-      // Every way out of a function has a note, so what has run since the last one is in the function of the exit.
-      if (left !== follower.mark) follower.leave(owners[index], left, 0);
-      isLong = budget - left >= LONG_RUN;
-      record.runs++;
-      record.instructions += budget - left;
-      if (steps.length > 0) record.guardFailures++;
-      return index;
-    };
+  recordOf({ address }: Compiled): TranslationRecord {
+    return this.records.get(address) as TranslationRecord;
+  }
+
+  /** Runs a region that the driver does not. Reading the clock costs as much as a short run, so few of those are timed. */
+  run(compiled: Compiled, budget: number): number {
+    const { counters } = this;
+    const record = this.recordOf(compiled);
+    const runs = counters.totalOf(record.counter);
+    const startedAt = runs < TIMING_PERIOD || runs % TIMING_PERIOD === 0 ? performance.now() : undefined;
+    const code = compiled.run(budget);
+    const spent = budget - this.cpu.words[BUDGET_LEFT / 4];
+    if (startedAt !== undefined) {
+      record.timedMs += performance.now() - startedAt;
+      record.timedInstructions += spent;
+    }
+    counters.add(record.counter, 1);
+    counters.add(record.counter + 8, spent);
+    return code;
+  }
+
+  noteExit(compiled: Compiled, { position, steps }: Exit): void {
+    if (steps.length === 0) return;
+    this.recordOf(compiled).instructions += position;
+    this.recordOf(compiled).guardFailures++;
   }
 }

@@ -82,6 +82,6 @@ export class JavaScriptBackend implements Backend {
       printRegion(name, body, usesLocals, this.printing(isAnnotated, omitsCounting));
     const run = this.compiler.compile<RegionCode['run']>(print(false), '$', name);
     // What was printed is a chain of tiny strings, many times the size of the copy that V8 holds anyway.
-    return { run, source: isCounted ? print(true).source : run.toString() };
+    return { run, source: isCounted && isAnnotated ? print(true).source : run.toString() };
   }
 }

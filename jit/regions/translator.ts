@@ -34,8 +34,11 @@ const isRepeatable = ({ compiled: { size, hasLoop, isCut } }: Translation): bool
   !isCut && size < (hasLoop ? MAX_REPEATED_LOOP_SIZE : MAX_REPEATED_SIZE);
 
 /** A profiler, as far as the translator needs one. */
-export interface Watcher extends Instrumentation {
-  /** Makes a translation, and gives the one to use in its place. */
+export interface Watcher {
+  readonly instrumentation: Instrumentation;
+  /** Whether anyone will read the text of the translations. */
+  readonly wantsText: boolean;
+  /** Makes a translation, if there is room for its counters. */
   watch(pc: number, translate: () => Compiled | undefined): Compiled | undefined;
 }
 
@@ -127,6 +130,7 @@ export class Translator {
   private compile(start: number, guide: Guide, isWorth: Judge): Compiled | undefined {
     const { backend } = this;
     const { cpu, code, options } = this.parts;
+    const instrumentation = options.probe?.instrumentation;
     let [room, mayUnroll] = [this.room, backend.style.unrollBudget > 0];
     for (;;) {
       const first = discover(start, room, guide);
@@ -140,7 +144,7 @@ export class Translator {
         return undefined;
       const settings = this.settingsFor(backend.fuses);
       const style = mayUnroll ? backend.style : { ...backend.style, unrollBudget: 0 };
-      const planner = new RegionPlanner(region, settings, style, options.probe, (n) => cpu.p(n));
+      const planner = new RegionPlanner(region, settings, style, instrumentation, (n) => cpu.p(n));
       const lowerer = new PlanLowerer(settings, () => backend.newLowering());
       const body = lowerer.lower(planner.plan());
       const { size } = lowerer;
@@ -155,8 +159,10 @@ export class Translator {
       }
       const name = functionName(code.symbolAt(start), start);
       const isCounted = options.probe !== undefined;
-      const isAnnotated = isCounted || options.isStepwise || (options.hasReader?.() ?? true);
-      const callsRoutine = steps.some(({ footprint }) => footprint.observed.callsRoutine);
+      const isAnnotated = options.probe?.wantsText || options.isStepwise || (options.hasReader?.() ?? true);
+      const callsRoutine =
+        steps.some(({ footprint }) => footprint.observed.callsRoutine) ||
+        instrumentation?.readsPredicates(steps) === true;
       const usesLocals = this.passes.localRegisters;
       return {
         ...backend.compileRegion(body, { name, usesLocals, isAnnotated, isCounted, callsRoutine }),

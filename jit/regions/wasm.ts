@@ -38,8 +38,8 @@ export class WasmBackend implements Backend {
   compileRegion(body: readonly Statement[], options: RegionOptions): RegionCode {
     const { name, usesLocals, isAnnotated, isCounted, callsRoutine } = options;
     const { vl } = this.host.cpu;
-    // Routines and profilers read the vector registers where they are.
-    const held = usesLocals ? chooseLocals(body, vl, !isCounted && !callsRoutine) : new Map();
+    // Routines read the vector registers where they are.
+    const held = usesLocals ? chooseLocals(body, vl, !callsRoutine) : new Map();
     const emit = (omitsCounting: boolean): Module =>
       new WasmEmitter({
         vl,

@@ -46,8 +46,13 @@ export enum BLOCK {
   former = 24,
   /** The paster's note of its place in a list. It may be stale. */
   rank = 25,
+  /** Under a profiler: the counter of its runs, the numbers of its notes or 0, and the first counter of its region. */
+  counter = 26,
+  noteBefore = 27,
+  noteAfter = 28,
+  regionCounter = 29,
 }
-export const BLOCK_WORDS = 26;
+export const BLOCK_WORDS = 30;
 /** Records lie at multiples of 2 to this power, which leaves their low bits free for a tag. */
 export const BLOCK_SHIFT = 3;
 
@@ -151,11 +156,32 @@ export enum OUTCOMES {
   result = 4,
 }
 
-/** Under a profiler, a closure starts with two more words: a header for this slot, and the profiler's number for it. */
-export const COUNTING_SLOT = 1;
-export const COUNTING_WORDS = 2;
-/** That function reports the number times 8, plus this before the instruction and plus its outcome after. */
-export const BEFORE = 7;
+/** What a profiler says of an instruction that is about to be decoded. */
+export enum WATCH {
+  isLeftOut = 1,
+  isLast = 2,
+  hasGauge = 4,
+}
+
+/** The closure of one that has a gauge starts with these words: a header, a counter, and which bits of the state count. */
+export enum GAUGE {
+  counter = 1,
+  start = 2,
+  end = 3,
+  mask = 4,
+}
+export const GAUGE_WORDS = 5;
+
+/** The functions that run such a closure, that give its active lanes, and that take the number of a note. */
+export enum COUNTING_SLOTS {
+  gauged = 1,
+  gauge = 2,
+  note = 3,
+}
+/** A note whose number has this bit may start or end the counting. */
+export const URGENT_NOTE = 4;
+/** A driver leaves one run of a region in so many to the dispatcher, which times it. */
+export const TIMING_PERIOD = 64;
 
 /** A region's exit, by word: the block that it goes to or `INDIRECT`, and how often it may yet be taken unseen. */
 export enum EXIT {

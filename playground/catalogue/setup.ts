@@ -1,17 +1,9 @@
-import { elementType, type Mention, mentionsIn, split, writesFirstOperand } from '../operands.js';
+import { elementType, type Mention, mentionsIn, split, usedBy } from '../operands.js';
 import { fillVector } from './vector-inputs.js';
 
 const LETTERS: Readonly<Record<number, string>> = { 1: 'b', 2: 'h', 4: 's', 8: 'd' };
 const MEMORY_BYTES: Readonly<Record<string, number>> = { b: 1, h: 2, w: 4, d: 8 };
 
-/** Instructions whose result depends on what their first operand held. */
-const ACCUMULATES: readonly RegExp[] = [
-  /ml[as]|dot|aba|adalp|sra$|clamp|^(adc|sbc)l|^f?n?m(ad|sb)$|(inc|dec)[a-z]$/,
-  /^(s[lr]i|tbxq?|bi[tf]|bsl|insr?|eor[bt]{2}|movk|bf(i|c|m|xil))$|n[t2]$/,
-  /^(cas|sha|sm[34]|aes[ed]|x?pac|aut)/,
-];
-const ATOMIC = /^(ld(add|clr|eor|set|[su]m)|swp)/;
-const LOADS_PAIR = /^ld(n|a?x|iap)?p(sw)?$/;
 const READS_FLAGS = /^(bc?\.|(adc|sbc|ngc)s? )|, (eq|ne|hs|lo|mi|pl|v[sc]|[gl][te]|ls|hi|al|nv)$/;
 
 /** The instructions that give one instruction its inputs, at any vector length. */
@@ -34,7 +26,9 @@ export class Setup {
     this.#laneBytes = Math.min(8, /cvt/.test(this.#mnemonic) ? Math.max(1, ...sizes) : own);
     if (/\bdata\b|\[(?!\d|w)|^dc |^ic /.test(text)) this.dataBytes = this.#memoryBytes();
     if (/^(ld[fn]f|rdffr)/.test(text)) this.#add('setffr');
-    const inputs = this.#mentions.filter((mention) => this.#isRead(mention));
+    const { inputs: read, results } = usedBy(text);
+    // A prefetch reads nothing, but its example should show what it would.
+    const inputs = this.#mentions.filter(({ name }) => read.includes(name) || !results.includes(name));
     for (const mention of inputs) if (inputs.find(({ name }) => name === mention.name) === mention) this.#fill(mention);
     if (READS_FLAGS.test(text)) this.#add('cmp xzr, xzr');
   }
@@ -47,14 +41,6 @@ export class Setup {
       if (/\bp7\b/.test(line) && !isReady) this.lines.push(allTrue);
       if (!line.startsWith('index z31') || !this.lines.includes(line)) this.lines.push(line);
     }
-  }
-
-  #isRead({ operand }: Mention): boolean {
-    const mnemonic = this.#mnemonic;
-    if (ATOMIC.test(mnemonic)) return operand !== 1;
-    if (operand > 0) return operand > 1 || !LOADS_PAIR.test(mnemonic);
-    const keepsLanes = /\/m|^\S+\[\d+\],|\}\[/.test(this.#operands);
-    return keepsLanes || ACCUMULATES.some((pattern) => pattern.test(mnemonic)) || !writesFirstOperand(mnemonic);
   }
 
   #memoryBytes(): number {
@@ -115,7 +101,7 @@ export class Setup {
     const { name, operand } = mention;
     const elementBytes = Math.min(mention.elementBytes ?? 4, 8);
     const isNamedOnce = this.#mentions.filter((it) => it.name === name).length === 1;
-    const isOnlyKept = operand === 0 && writesFirstOperand(this.#mnemonic) && isNamedOnce;
+    const isOnlyKept = operand === 0 && usedBy(this.text).results.includes(name) && isNamedOnce;
     const lines = fillVector({
       mnemonic: this.#mnemonic,
       register: `${name}.${LETTERS[elementBytes]}`,

@@ -13,6 +13,7 @@ import { MissingLoaderError } from '../linux/start.js';
 import { startProcess } from '../linux/start-process.js';
 import type { Machine } from '../machine/machine.js';
 import { readAssemblyFile } from './assembly-file.js';
+import { heapGuardFor } from './guard-heap.js';
 import { naming, readInput } from './input.js';
 import type { RunOptions } from './options.js';
 import { printError, report, UsageError } from './output.js';
@@ -89,7 +90,8 @@ export function loadProgram(machine: Machine, path: string, args: readonly strin
     warn: report,
     stackSize: options.stackSize,
     release: options.release && byteString(options.release),
-    trace: openLog(options),
+    trace: openLog(options, [path, ...args]),
+    guardHeap: options.guardHeap ? heapGuardFor(machine) : undefined,
   };
   return naming(path, () => {
     try {
@@ -123,6 +125,8 @@ export async function runProgram(
     const isTimedOut = outcome.reason === 'stopped' && signal.aborted;
     const words = outcome.reason === 'budget' ? '--max-instructions' : isTimedOut && `--timeout of ${timeout} s`;
     if (outcome.message) report(`${await withUnknownNamed(outcome.message)}${words ? ` (${words})` : ''}`);
+    const remark = guest.command.guardHeap?.remark();
+    if (remark) report(remark);
     return { ...outcome, interruption: guest.interruption };
   } finally {
     clearTimeout(timer);

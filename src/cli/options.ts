@@ -16,6 +16,7 @@ export interface RunOptions extends LogOptions {
   readonly engine?: EngineName;
   readonly wasm?: boolean;
   readonly strict?: boolean;
+  readonly guardHeap?: boolean;
   readonly sysroot?: string;
   readonly env?: readonly string[];
   readonly unset?: readonly string[];
@@ -132,7 +133,8 @@ export const withProgramOptions = (command: Command): Command =>
     .option('--features <list>', "changes to the CPU's features, such as -sve2p1,+i8mm", collect)
     .addOption(new Option('--engine <name>', 'how code is run (default: auto)').choices(ENGINE_NAMES))
     .option('--no-wasm', 'generate JavaScript alone, without WebAssembly for vector code')
-    .option('--strict', 'stop at a MOVPRFX pair that breaks the rules')
+    .option('--strict', 'stop at a MOVPRFX pair that breaks the rules, and at an access through a misaligned SP')
+    .option('--guard-heap', 'stop at an access outside a block from malloc, or in a freed one')
     .option('-L, --sysroot <dir>', "where the program's loader and libraries are")
     .option('-E, --env <name=value>', "set one of the program's environment variables", collectSettings)
     .option('-U, --unset <name>', 'remove one', collect)

@@ -40,16 +40,21 @@ function writeAll(fd: number, text: string): void {
   for (let done = 0; done < bytes.length; ) done += patiently(() => writeSync(fd, bytes, done));
 }
 
-/** Writes to standard output. If nobody reads it any more, the command ends quietly. */
-export function print(text: string): void {
+function writeOrEnd(fd: number, name: string, text: string): void {
   try {
-    writeAll(1, text);
+    writeAll(fd, text);
   } catch (error) {
     const { code } = error as NodeJS.ErrnoException;
     if (code === 'EPIPE' || code === 'ECONNRESET') process.exit(BROKEN_PIPE_STATUS);
-    throw fileError('standard output', code);
+    throw fileError(name, code);
   }
 }
+
+/** Writes to standard output. If nobody reads it any more, the command ends quietly. */
+export const print = (text: string): void => writeOrEnd(1, 'standard output', text);
+
+/** The same for a trace, which goes to standard error. */
+export const printTrace = (text: string): void => writeOrEnd(2, 'standard error', text);
 
 /** Writes to standard error. */
 export function printError(text: string): void {

@@ -1,15 +1,17 @@
-import { Command } from 'commander';
-import { BaselineError, comparison, readBaseline, whyAbove } from '../profile/baseline.js';
+import { Command, Option } from 'commander';
+import { BaselineError, readBaseline } from '../profile/baseline.js';
+import { changesSince, comparisonText, MEASURES, type Measure, whyAbove, whyNoCycles } from '../profile/comparison.js';
 import { FORMATTERS } from '../profile/formats.js';
+import { htmlPage } from '../profile/html/page.js';
 import type { Profile, ProfileOptions } from '../profile/profile.js';
 import { attachProfiler } from '../profile/profiler.js';
 import { decodeText, readInput } from './input.js';
 import { finish, loadProgram, runProgram } from './launch.js';
 import { createMachine, type RunOptions, withRunOptions } from './options.js';
 import { printError, report, UsageError } from './output.js';
-import { checkWritable, writeOutput } from './output-file.js';
+import { checkOutputs, writeOutput } from './output-file.js';
 import { findCycleModel } from './toolchain/cycles.js';
-import { findDemangler, withDemangledNames } from './toolchain/demangle.js';
+import { createDemangler, withDemangledNames } from './toolchain/demangle.js';
 import { withSourceLines } from './toolchain/source-lines.js';
 import { type TraceOptions, withDumpOption } from './trace.js';
 import { startTracing } from './tracing.js';
@@ -21,6 +23,7 @@ interface Options extends RunOptions, ProfileOptions, TraceOptions {
   readonly cycles?: string;
   readonly baseline?: string;
   readonly failAbove?: number;
+  readonly measure?: Measure;
 }
 
 export const withScopeOptions = (command: Command): Command =>
@@ -47,43 +50,53 @@ function parsePercent(text: string): number {
   throw new UsageError(`--fail-above must be a percentage of 0 or more, such as 5 or 0.5, not '${text}'`);
 }
 
-function loadBaseline({ baseline: path, failAbove }: Options): Profile | undefined {
-  if (path === undefined && failAbove !== undefined) throw new UsageError('--fail-above needs --baseline');
+function readBaselineFile(path: string): Profile {
   try {
-    return path === undefined ? undefined : readBaseline(decodeText(readInput(path)));
+    return readBaseline(decodeText(readInput(path)));
   } catch (error) {
     throw error instanceof BaselineError ? new UsageError(`${path}: ${error.message}`) : error;
   }
 }
 
+function loadBaseline({ baseline: path, failAbove, measure, cycles }: Options): Profile | undefined {
+  if (path === undefined && failAbove !== undefined) throw new UsageError('--fail-above needs --baseline');
+  if (measure && failAbove === undefined) throw new UsageError('--measure needs --fail-above');
+  const baseline = path === undefined ? undefined : readBaselineFile(path);
+  const problem = baseline && measure === 'cycles' && whyNoCycles(baseline, cycles);
+  if (problem) throw new UsageError(`--measure cycles: the ${problem}`);
+  return baseline;
+}
+
 async function profileProgram(path: string, args: string[], options: Options): Promise<void> {
+  const { json, html, speedscope, failAbove } = options;
   const baseline = loadBaseline(options);
-  const withCycles = options.cycles === undefined ? undefined : await findCycleModel(options.cycles);
-  const demangle = await findDemangler();
+  const withCycles = options.cycles === undefined ? undefined : findCycleModel(options.cycles);
+  const demangle = createDemangler();
   const machine = createMachine(options);
   const guest = loadProgram(machine, path, args, options);
   const programFile = machine.executor.symbols.tables.at(-1)?.origin;
-  const files = (['json', 'html', 'speedscope'] as const).flatMap((format) => {
-    const file = options[format];
-    return file === undefined ? [] : [{ format, file }];
-  });
-  for (const { file } of files) checkWritable(file);
+  const named = (...files: (string | undefined)[]): string[] => files.filter((file) => file !== undefined);
+  checkOutputs(named(json, html, speedscope), [path, ...args]);
+  // A new profile may take the baseline's place, and nothing else may.
+  checkOutputs(named(html, speedscope), named(options.baseline));
   startTracing(machine, options);
-  const profiler = attachProfiler(machine, scopeOf(options), demangle);
+  const profiler = attachProfiler(machine, scopeOf(options), { demangle, isBrief: !json && !html });
   const ending = await runProgram(guest, options);
 
   let profile = withDemangledNames(profiler.stop(), demangle);
-  profile = await withSourceLines(profile, machine.executor.symbols, (origin) =>
+  profile = withSourceLines(profile, machine.executor.symbols, (origin) =>
     origin === programFile ? path : origin.path,
   );
   profile = withCycles?.(profile) ?? profile;
-  for (const { format, file } of files)
-    writeOutput(file, format === 'json' ? `${JSON.stringify(profile)}\n` : FORMATTERS[format](profile));
+  const changes = baseline ? changesSince(baseline, profile) : [];
+  if (json !== undefined) writeOutput(json, `${JSON.stringify(profile)}\n`);
+  if (html !== undefined) writeOutput(html, htmlPage(profile, changes));
+  if (speedscope !== undefined) writeOutput(speedscope, FORMATTERS.speedscope(profile));
   const problem = whyEmpty(profile, profiler.hasFunction());
   if (problem) report(`nothing was counted: ${problem}`);
-  else printError(`\n${FORMATTERS.text(profile)}${baseline ? `\n${comparison(baseline, profile)}` : ''}`);
-  const failure = baseline && options.failAbove !== undefined && whyAbove(baseline, profile, options.failAbove);
-  if (failure) report(`${failure} (--fail-above ${options.failAbove})`);
+  else printError(`\n${FORMATTERS.text(profile)}${baseline ? `\n${comparisonText(changes)}` : ''}`);
+  const failure = baseline && failAbove !== undefined && whyAbove(baseline, profile, failAbove, options.measure);
+  if (failure) report(`${failure} (--fail-above ${failAbove})`);
   finish(machine, failure ? { ...ending, status: ending.status || 1 } : ending, options);
 }
 
@@ -95,5 +108,6 @@ export const profileCommand = (): Command =>
     .option('--speedscope <file>', 'write its call stacks for speedscope')
     .option('--cycles <cpu>', "estimate the hot loops' cycles on a core, with llvm-mca")
     .option('--baseline <file>', 'show what has changed since a profile that --json wrote')
-    .option('--fail-above <percent>', 'exit with 1 if instructions have risen by more than this', parsePercent)
+    .option('--fail-above <percent>', 'exit with 1 if the measure has risen by more than this', parsePercent)
+    .addOption(new Option('--measure <what>', 'what --fail-above looks at (default: instructions)').choices(MEASURES))
     .action(profileProgram);

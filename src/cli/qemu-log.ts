@@ -1,6 +1,6 @@
 // QEMU's -d and -D.
 import { print, printError, UsageError } from './output.js';
-import { openOutput } from './output-file.js';
+import { openOutput, refuseOverwriting } from './output-file.js';
 
 /** svejit always reports what these would, or they only shape a log that is not kept. */
 const SILENT_ITEMS = ['unimp', 'guest_errors', 'invalid_mem', 'nochain', 'tid', 'pcall', 'cpu_reset', 'mmu'];
@@ -27,7 +27,11 @@ export interface LogOptions {
 }
 
 /** Starts the log, and returns what writes a system call to it, if those are wanted. */
-export function openLog({ strace, log = [], logFile }: LogOptions): ((line: string) => void) | undefined {
+export function openLog(
+  { strace, log = [], logFile }: LogOptions,
+  inputs: readonly string[],
+): ((line: string) => void) | undefined {
+  if (logFile) refuseOverwriting(logFile, inputs);
   // As in QEMU, a `%d` in the name stands for the process.
   const write = logFile ? openOutput(logFile.replace('%d', String(process.pid))) : printError;
   const lacking = log.filter(isLacking).map((item) => item.replace(/:.*/s, ''));

@@ -1,5 +1,6 @@
 // One vector length of a sweep, in a process of its own.
-import { readFileSync, writeFileSync } from 'node:fs';
+import { readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { dirname } from 'node:path';
 import type { Readable, Writable } from 'node:stream';
 import { Command } from 'commander';
 import type { ProfileOptions } from '../profile/profile.js';
@@ -7,16 +8,19 @@ import { attachProfiler } from '../profile/profiler.js';
 import { loadProgram, runProgram } from './launch.js';
 import { createMachine, type RunOptions } from './options.js';
 import { scopeOf, whyEmpty } from './profile.js';
-import { findDemangler } from './toolchain/demangle.js';
+import { collect, type Output, watchFile } from './sweep-outputs.js';
+import { createDemangler } from './toolchain/demangle.js';
 
 const COMMAND = 'sweep-job';
-/** Past this, output is compared only by its digest. */
-const KEPT_BYTES = 16 << 20;
+const MILLISECONDS_BETWEEN_LOOKS = 100;
 
 export interface Job {
   readonly path: string;
   readonly args: readonly string[];
   readonly options: RunOptions & ProfileOptions & { readonly vl: number };
+  /** The files to collect after it. */
+  readonly files: readonly string[];
+  readonly sweepPid: number;
   /** Where it leaves its summary. Deno gives a child no descriptor beyond the standard three. */
   readonly summaryPath: string;
 }
@@ -32,23 +36,33 @@ interface Summary {
   readonly activeLanes: number;
   readonly usefulLanes: number;
   readonly whyEmpty: string | undefined;
-}
-
-export interface Output {
-  readonly start: Buffer;
-  readonly digest: string;
+  /** Where the heap was not guarded as asked. */
+  readonly remark: string | undefined;
 }
 
 export interface Result extends Summary {
   readonly vl: number;
   readonly stdout: Output;
   readonly stderr: Output;
+  readonly files: ReadonlyMap<string, Output | undefined>;
 }
 
-async function doJob({ path, args, options, summaryPath }: Job): Promise<never> {
+/** A sweep that is killed outright cannot end its jobs, so each looks whether it is still there. */
+function endWithSweep({ sweepPid, summaryPath }: Job): void {
+  const look = (): void => {
+    if (process.ppid === sweepPid) return;
+    rmSync(dirname(summaryPath), { recursive: true, force: true });
+    process.kill(process.pid, 'SIGKILL');
+  };
+  setInterval(look, MILLISECONDS_BETWEEN_LOOKS);
+}
+
+async function doJob(job: Job): Promise<never> {
+  const { path, args, options, summaryPath } = job;
+  endWithSweep(job);
   const machine = createMachine(options);
   const guest = loadProgram(machine, path, args, options);
-  const profiler = attachProfiler(machine, scopeOf(options), options.function ? await findDemangler() : undefined);
+  const profiler = attachProfiler(machine, scopeOf(options), { demangle: createDemangler(), isBrief: true });
   const { status, reason } = await runProgram(guest, options);
   const profile = profiler.stop();
   const { instructions, lanes, activeLanes, usefulLanes } = profile;
@@ -62,6 +76,7 @@ async function doJob({ path, args, options, summaryPath }: Job): Promise<never> 
     activeLanes,
     usefulLanes,
     whyEmpty: whyEmpty(profile, profiler.hasFunction()),
+    remark: guest.command.guardHeap?.remark(),
   };
   writeFileSync(summaryPath, JSON.stringify(summary));
   process.exit(0);
@@ -70,21 +85,10 @@ async function doJob({ path, args, options, summaryPath }: Job): Promise<never> 
 export const sweepJobCommand = (): Command =>
   new Command(COMMAND).argument('<job>').action((text: string) => doJob(JSON.parse(text)));
 
-async function collect(stream: Readable): Promise<Output> {
-  const hash = (await import('node:crypto')).createHash('sha256');
-  const chunks: Buffer[] = [];
-  let size = 0;
-  for await (const chunk of stream) {
-    hash.update(chunk);
-    if (size < KEPT_BYTES) chunks.push(chunk);
-    size += chunk.length;
-  }
-  return { start: Buffer.concat(chunks, Math.min(size, KEPT_BYTES)), digest: hash.digest('hex') };
-}
-
 export async function runJob(job: Job, input: AsyncIterable<Buffer>, signal: AbortSignal): Promise<Result> {
   const [{ spawn }, { pipeline }] = [await import('node:child_process'), await import('node:stream/promises')];
   const { vl } = job.options;
+  const watched = job.files.map((path) => [path, watchFile(path)] as const);
   const child = spawn(process.execPath, [process.argv[1], COMMAND, JSON.stringify(job)], {
     signal,
     killSignal: 'SIGKILL',
@@ -96,7 +100,10 @@ export async function runJob(job: Job, input: AsyncIterable<Buffer>, signal: Abo
     collect(child.stderr as Readable),
     new Promise((resolve, reject) => child.on('error', reject).on('exit', (code, name) => resolve(name ?? code))),
   ]);
-  if (ending === 0) return { vl, stdout, stderr, ...(JSON.parse(readFileSync(job.summaryPath, 'utf8')) as Summary) };
+  const files = new Map<string, Output | undefined>();
+  for (const [path, take] of watched) files.set(path, await take());
+  if (ending === 0)
+    return { vl, stdout, stderr, files, ...(JSON.parse(readFileSync(job.summaryPath, 'utf8')) as Summary) };
   const lastWords = stderr.start
     .toString()
     .match(/^svejit: .*/gm)

@@ -1,51 +1,49 @@
 import { printable } from '../machine/arguments.js';
 import { columns, grouped, percent, quotient, ratio } from '../profile/wording.js';
-import type { Output, Result } from './sweep-job.js';
+import type { Result } from './sweep-job.js';
+import { firstDifference, type Leniency, type Output } from './sweep-outputs.js';
 
 const FORMAT_VERSION = 1;
 const USUAL_VL = 512;
-const [CONTEXT, LONGEST_LINE] = [40, 120];
-const NEWLINE = 10;
-const STREAMS = ['stdout', 'stderr'] as const;
 
-const agree = (a: Result, b: Result): boolean =>
-  a.status === b.status && STREAMS.every((name) => a[name].digest === b[name].digest);
+const outputsOf = ({ stdout, stderr, files }: Result): (readonly [string, Output | undefined])[] => [
+  ['stdout', stdout],
+  ['stderr', stderr],
+  ...files,
+];
+
+/** Lines that say how a run differs from another, if it does. */
+function differences(result: Result, reference: Result, leniency: Leniency): string[] {
+  const others = outputsOf(reference);
+  const inOutputs = outputsOf(result).flatMap(([name, output], index) => {
+    const difference = firstDifference(output, others[index][1], leniency);
+    const shown = (text: string, at: number): string =>
+      `    ${String([reference, result][at].vl).padStart(4)}: ${text}`;
+    return difference ? [`  ${name}, ${difference.place}`, ...difference.excerpts.map(shown)] : [];
+  });
+  return [
+    ...(result.status === reference.status ? [] : [`  exit status ${result.status}, not ${reference.status}`]),
+    ...inOutputs,
+  ];
+}
 
 /** What most lengths agree on. Failing that, the length at which programs are usually tried. */
-function referenceOf(results: readonly Result[]): Result {
-  const score = (result: Result): number =>
-    2 * results.filter((other) => agree(result, other)).length + Number(result.vl === USUAL_VL);
-  return results.reduce((best, result) => (score(result) > score(best) ? result : best));
+function referenceOf(results: readonly Result[], leniency: Leniency): Result {
+  const scores = results.map((result) => {
+    const alike = results.filter((other) => differences(other, result, leniency).length === 0);
+    return 2 * alike.length + Number(result.vl === USUAL_VL);
+  });
+  return results[scores.indexOf(Math.max(...scores))];
 }
 
-/** The line that holds a byte, or the part of a long line round it. */
-function excerpt({ start: bytes }: Output, lineStart: number, at: number): string {
-  if (lineStart === bytes.length) return '(the output has ended)';
-  const newline = bytes.indexOf(NEWLINE, lineStart);
-  const end = newline < 0 ? bytes.length : newline;
-  const from = at - lineStart < LONGEST_LINE ? lineStart : at - CONTEXT;
-  const to = Math.min(end, from + LONGEST_LINE);
-  const ending = to < end ? '...' : newline < 0 ? ' (with no line break)' : '';
-  return `${from > lineStart ? '...' : ''}${bytes.toString('utf8', from, to)}${ending}`;
-}
-
-function firstDifference(name: (typeof STREAMS)[number], result: Result, reference: Result): string[] {
-  const [own, other] = [result[name].start, reference[name].start];
-  if (result[name].digest === reference[name].digest) return [];
-  if (own.equals(other)) return [`  ${name}, after its first ${grouped(own.length)} bytes`];
-  let [at, line, lineStart] = [0, 1, 0];
-  for (; own[at] === other[at]; at++) if (own[at] === NEWLINE) [line, lineStart] = [line + 1, at + 1];
-  const show = (each: Result): string => `    ${String(each.vl).padStart(4)}: ${excerpt(each[name], lineStart, at)}`;
-  return [`  ${name}, line ${line}`, show(reference), show(result)];
-}
-
-function differences(result: Result, reference: Result): string[] {
-  return [
-    '',
-    `VL ${result.vl} differs from VL ${reference.vl}:`,
-    ...(result.status === reference.status ? [] : [`  exit status ${result.status}, not ${reference.status}`]),
-    ...STREAMS.flatMap((name) => firstDifference(name, result, reference)),
+function comparedWords(files: readonly string[], { tolerance, ignore = [] }: Leniency): string {
+  const parts = [
+    ['stdout', 'stderr', 'the exit status', ...files].join(', '),
+    files.length === 0 && 'no files (--compare adds one)',
+    tolerance !== undefined && `numbers may differ by a fraction of ${tolerance}`,
+    ignore.length > 0 && `lines that match ${ignore.join(' or ')} are left out`,
   ];
+  return `Compared: ${parts.filter(Boolean).join('; ')}.`;
 }
 
 /** What svejit said last in a run, which for one that died is why. */
@@ -56,7 +54,10 @@ const lastWords = ({ stderr }: Result): string | undefined =>
     ?.at(-1);
 
 /** A table and the differences, and the same as data, for results in rising order of length. */
-export function sweepReport(results: readonly Result[]): {
+export function sweepReport(
+  results: readonly Result[],
+  leniency: Leniency,
+): {
   text: string;
   data: object;
   hasPassed: boolean;
@@ -64,8 +65,11 @@ export function sweepReport(results: readonly Result[]): {
 } {
   const [shortest] = results;
   const exited = results.filter(({ isCutShort, hasDied }) => !isCutShort && !hasDied);
-  const reference = referenceOf(exited.length > 0 ? exited : results);
-  const odd = exited.filter((result) => !agree(result, reference));
+  const reference = referenceOf(exited.length > 0 ? exited : results, leniency);
+  const found = new Map(exited.map((result) => [result, differences(result, reference, leniency)]));
+  const odd = exited.filter((result) => found.get(result)?.length);
+  const files = [...shortest.files.keys()];
+  const unwritten = files.filter((file) => exited.length > 0 && exited.every((result) => !result.files.get(file)));
   const verdict = (result: Result): string => {
     if (!exited.includes(result)) return result.hasDied ? 'died' : 'cut short';
     if (odd.includes(result)) return 'differs';
@@ -85,15 +89,18 @@ export function sweepReport(results: readonly Result[]): {
   const deaths = results
     .filter(({ hasDied }) => hasDied)
     .map((result) => `VL ${result.vl} died of a signal: ${lastWords(result) ?? `status ${result.status}`}`);
-  const hasPassed = odd.length === 0 && exited.length === results.length && !whyEmpty;
+  const failures = [...deaths, ...unwritten.map((file) => `${file} was written at no length`)];
+  const hasPassed = odd.length + failures.length === 0 && exited.length === results.length && !whyEmpty;
   const lines = [
     ...columns([
       ['VL', 'instructions', `ratio to ${shortest.vl}`, 'useful lanes', 'active', 'status', 'result'],
       ...rows,
     ]),
-    ...odd.flatMap((result) => differences(result, reference)),
-    ...(deaths.length > 0 ? ['', ...deaths] : []),
-    ...(hasPassed ? ['', 'The output and the exit status are the same at every length.'] : []),
+    ...odd.flatMap((result) => ['', `VL ${result.vl} differs from VL ${reference.vl}:`, ...(found.get(result) ?? [])]),
+    ...(failures.length > 0 ? ['', ...failures] : []),
+    '',
+    comparedWords(files, leniency),
+    ...(hasPassed ? ['The output and the exit status are the same at every length.'] : []),
   ];
   const runs = results.map((result) => ({
     vl: result.vl,
@@ -104,8 +111,14 @@ export function sweepReport(results: readonly Result[]): {
     laneUse: ratio(result.activeLanes, result.lanes),
     stdoutSha256: result.stdout.digest,
     stderrSha256: result.stderr.digest,
+    fileSha256: Object.fromEntries([...result.files].map(([name, output]) => [name, output?.digest ?? null])),
   }));
-  const problems = [...deaths, ...(whyEmpty ? [`nothing was counted: ${whyEmpty}`] : [])];
-  const data = { version: FORMAT_VERSION, passed: hasPassed, reference: reference.vl, problems, runs };
+  const problems = [...failures, ...(whyEmpty ? [`nothing was counted: ${whyEmpty}`] : [])];
+  const compared = {
+    files,
+    tolerance: leniency.tolerance ?? null,
+    ignore: leniency.ignore?.map(({ source }) => source) ?? [],
+  };
+  const data = { version: FORMAT_VERSION, passed: hasPassed, reference: reference.vl, compared, problems, runs };
   return { text: lines.map((line) => `${printable(line)}\n`).join(''), data, hasPassed, whyEmpty };
 }

@@ -6,12 +6,14 @@ import { ALL_LENGTHS } from './cpu-option.js';
 import { loadProgram } from './launch.js';
 import { createMachine, parseVectorLength, type RunOptions, withProgramOptions } from './options.js';
 import { print, printError, report, UsageError } from './output.js';
-import { checkWritable, writeOutput } from './output-file.js';
+import { checkOutputs, writeOutput } from './output-file.js';
 import { withScopeOptions } from './profile.js';
 import { type Job, type Result, runJob } from './sweep-job.js';
+import type { Leniency } from './sweep-outputs.js';
 import { sweepReport } from './sweep-report.js';
 
-interface Options extends Omit<RunOptions, 'vl'>, ProfileOptions {
+interface Options extends Omit<RunOptions, 'vl'>, ProfileOptions, Leniency {
+  readonly compare?: readonly string[];
   readonly vl?: readonly number[];
   readonly jobs?: number;
   readonly json?: string;
@@ -28,6 +30,20 @@ function parseLengths(text: string): readonly number[] {
 function parseJobs(text: string): number {
   if (/^[1-9]\d*$/.test(text)) return Number(text);
   throw new UsageError(`--jobs must be a whole number above 0, not '${text}'`);
+}
+
+function parseTolerance(text: string): number {
+  const value = /^(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i.test(text) ? Number(text) : Number.NaN;
+  if (value < 1) return value;
+  throw new UsageError(`--tolerance must be a fraction from 0 to below 1, such as 1e-6, not '${text}'`);
+}
+
+function collectPattern(text: string, earlier: readonly RegExp[] = []): RegExp[] {
+  try {
+    return [...earlier, new RegExp(text)];
+  } catch (error) {
+    throw new UsageError(`--ignore: ${(error as Error).message}`);
+  }
 }
 
 /** Gives every run the same standard input, which is read only as far as some run has room for. */
@@ -60,7 +76,7 @@ async function runJobs(jobs: readonly Omit<Job, 'summaryPath'>[], atOnce: number
     rmSync(folder, { recursive: true, force: true });
     printError(eraseLine);
   };
-  for (const name of ['SIGINT', 'SIGTERM']) {
+  for (const name of ['SIGINT', 'SIGTERM', 'SIGHUP']) {
     process.once(name, () => {
       endRuns();
       process.kill(process.pid, name);
@@ -84,18 +100,21 @@ async function runJobs(jobs: readonly Omit<Job, 'summaryPath'>[], atOnce: number
 async function sweep(
   path: string,
   args: string[],
-  { vl: lengths = DEFAULT_LENGTHS, jobs, json, ...options }: Options,
+  { vl: lengths = DEFAULT_LENGTHS, jobs, json, tolerance, ignore, compare = [], ...options }: Options,
 ): Promise<never> {
   // What is wrong with the program or the options is said once.
   loadProgram(createMachine(options), path, args, options);
-  if (json !== undefined) checkWritable(json);
+  const files = [...new Set(compare)];
+  if (json !== undefined) checkOutputs([json], [path, ...args, ...files]);
   const results = await runJobs(
-    lengths.map((vl) => ({ path, args, options: { ...options, vl } })),
-    jobs ?? (await import('node:os')).availableParallelism(),
+    lengths.map((vl) => ({ path, args, options: { ...options, vl }, files, sweepPid: process.pid })),
+    // Runs that write the same file must take turns.
+    files.length > 0 ? 1 : (jobs ?? (await import('node:os')).availableParallelism()),
   );
-  const { text, data, hasPassed, whyEmpty } = sweepReport(results);
+  const { text, data, hasPassed, whyEmpty } = sweepReport(results, { tolerance, ignore });
   if (json !== undefined) writeOutput(json, `${JSON.stringify(data)}\n`);
   print(text);
+  for (const remark of new Set(results.flatMap(({ remark }) => remark ?? []))) report(remark);
   if (whyEmpty) report(`nothing was counted: ${whyEmpty}`);
   process.exit(hasPassed ? 0 : 1);
 }
@@ -105,6 +124,12 @@ export function sweepCommand(): Command {
     .description('run a program at each vector length, and show where its results differ')
     .option('--vl <list>', `lengths in bits, or 'all' (default: ${DEFAULT_LENGTHS})`, parseLengths)
     .option('--jobs <count>', 'how many run at once (default: one for each processor)', parseJobs)
+    .option('--tolerance <relative>', 'let numbers in the output differ by this fraction, such as 1e-6', parseTolerance)
+    .option('--ignore <regex>', 'leave out the lines that match', collectPattern)
+    .option('--compare <file>', 'compare a file that the program writes too', (file, earlier: string[] = []) => [
+      ...earlier,
+      file,
+    ])
     .option('--json <file>', 'write the results as JSON');
   return withScopeOptions(withProgramOptions(command)).action(sweep);
 }

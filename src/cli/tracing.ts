@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import type { Machine } from '../machine/machine.js';
 import { Tracer } from '../profile/tracer.js';
-import { printError } from './output.js';
+import { printTrace } from './output.js';
 import { makeDirectory, writeOutput } from './output-file.js';
 import type { TraceOptions } from './trace.js';
 
@@ -21,7 +21,7 @@ function dumpTranslations(machine: Machine, directory: string): void {
 export function startTracing(machine: Machine, { dumpJs, trace, traceMemory }: TraceOptions): void {
   if (dumpJs !== undefined) dumpTranslations(machine, dumpJs);
   if (!trace && !traceMemory) return;
-  const tracer = new Tracer(machine.executor, printError);
+  const tracer = new Tracer(machine.executor, printTrace);
   machine.executor.observe(tracer);
   if (traceMemory) machine.onMemory((access) => tracer.access(access));
 }

@@ -25,3 +25,6 @@ export const Z_OFFSET = 1024;
 /** The architectural state ends here. What follows is the translator's scratch space. */
 export const STATE_BYTES = Z_OFFSET + 32 * Z_STRIDE;
 export const SCRATCH_BYTES = 2 * STATE_BYTES;
+
+/** The low half of SP, as an index of the state's words. */
+export const SP_WORD: number = X_OFFSET / 4 + 2 * SP;

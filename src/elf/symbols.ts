@@ -110,6 +110,17 @@ const obscurity = ({ name, size, isGlobal }: GuestSymbol): number =>
 const inOrder = (symbols: GuestSymbol[]): GuestSymbol[] =>
   symbols.sort((a, b) => a.address - b.address || obscurity(b) - obscurity(a));
 
+/** How many of some symbols in order lie at an address or below it. */
+function countUpTo(symbols: readonly GuestSymbol[], address: number): number {
+  let [low, high] = [0, symbols.length];
+  while (low < high) {
+    const middle = (low + high) >>> 1;
+    if (symbols[middle].address <= address) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
 /** After so many searches of an unsorted table, reading and sorting all of it is cheaper. */
 const MAX_SEARCHES = 64;
 
@@ -169,14 +180,16 @@ export class SymbolTable {
   at(address: number): GuestSymbol | undefined {
     const nearby = this.sorted || ++this.searches > MAX_SEARCHES ? [] : this.read(address);
     const all = nearby.length > 0 ? inOrder(nearby) : this.all;
-    let [low, high] = [0, all.length];
-    while (low < high) {
-      const middle = (low + high) >>> 1;
-      if (all[middle].address <= address) low = middle + 1;
-      else high = middle;
-    }
-    const symbol = all[low - 1];
+    const symbol = all[countUpTo(all, address) - 1];
     return symbol && (symbol.size === 0 || address < symbol.address + symbol.size) ? symbol : this.wholeFile();
+  }
+
+  /** The next address at which `at` may give another symbol. */
+  boundaryAfter(address: number): number {
+    const { all } = this;
+    const index = countUpTo(all, address);
+    const end = index > 0 ? all[index - 1].address + all[index - 1].size : 0;
+    return Math.min(all[index]?.address ?? Infinity, end > address ? end : Infinity);
   }
 
   /** Libraries are mostly stripped of their local symbols, so other addresses count from the file's name. */

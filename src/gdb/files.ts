@@ -1,8 +1,6 @@
 import { type ByteString, byteStringOf } from '../linux/byte-string.js';
-import { attempt } from '../linux/errno.js';
-import { AT_FDCWD, readFile } from '../linux/files/paths.js';
-import type { Process } from '../linux/process.js';
 import { fromHex, hexNumber, MAX_PACKET } from './packets.js';
+import type { System } from './target.js';
 
 /** GDB's own numbers for errors, in hex. */
 const [NO_FILE, BAD_DESCRIPTOR, TOO_MANY, READ_ONLY] = ['F-1,2', 'F-1,9', 'F-1,18', 'F-1,1e'];
@@ -16,7 +14,7 @@ export class Files {
   private readonly open = new Map<bigint, Uint8Array>();
   private next = 1n;
 
-  constructor(private readonly process: Process) {}
+  constructor(private readonly system: System) {}
 
   /** An empty answer means that the request is not supported. */
   answer(request: string, [first, ...others]: readonly string[]): string {
@@ -38,11 +36,8 @@ export class Files {
   }
 
   private openFile(path: ByteString): string {
-    const { host, paths } = this.process;
     if (this.open.size >= MAX_OPEN) return TOO_MANY;
-    // The host's /proc describes Node, and not the program.
-    const isOpenable = !path.startsWith('/proc/') && !path.includes('\0');
-    const contents = isOpenable ? attempt(() => readFile(host.files, paths.lookUp(AT_FDCWD, path))) : undefined;
+    const contents = this.system.readFile(path);
     if (!contents) return NO_FILE;
     this.open.set(this.next, contents);
     return `F${(this.next++).toString(16)}`;

@@ -45,7 +45,8 @@ export class PacketReader {
     for (let start = this.rest.search(START); start >= 0; start = this.rest.search(START)) {
       const first = this.rest[start];
       if (first !== '$') {
-        this.rest = this.rest.slice(start + 1);
+        // A run of them asks for no more than one does.
+        this.rest = this.rest.slice(start).replace(first === '-' ? /^-+/ : /^./, '');
         yield { kind: first === '-' ? 'resend' : 'interrupt' };
         continue;
       }

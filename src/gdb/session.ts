@@ -3,20 +3,24 @@ import type { AddressSpace } from '../core/memory/address-space.js';
 import { forEachPiece } from '../core/memory/backing.js';
 import { byteStringOf, bytesOf } from '../linux/byte-string.js';
 import type { Outcome } from '../linux/command.js';
-import type { Process } from '../linux/process.js';
-import { SIG } from '../linux/signals/numbers.js';
-import type { Thread } from '../linux/threads.js';
-import type { Action, Debugger, Halt, PointKind } from './debugger.js';
+import { pack } from '../linux/memory/user-memory.js';
+import { infoFields, SI, SIG } from '../linux/signals/numbers.js';
 import { Files } from './files.js';
 import { framed, fromHex, hexByte, hexNumber, MAX_PACKET, PacketError, PacketReader, toHex } from './packets.js';
+import type { PointKind } from './points.js';
 import { type Register, registersOf, targetDescription } from './registers.js';
 import { fromGdbSignal, toGdbSignal } from './signals.js';
+import type { Action, Halt, Target, TargetThread as Thread } from './target.js';
 
-const SUPPORTED = [
-  `PacketSize=${MAX_PACKET.toString(16)}`,
-  ...['QStartNoAckMode', 'swbreak', 'hwbreak', 'vContSupported'].map((feature) => `${feature}+`),
-  ...['features', 'auxv', 'exec-file'].map((object) => `qXfer:${object}:read+`),
-].join(';');
+const FEATURES = [
+  'QStartNoAckMode',
+  'swbreak',
+  'hwbreak',
+  'vContSupported',
+  'qXfer:features:read',
+  'qXfer:siginfo:read',
+];
+const SYSTEM_FEATURES = ['qXfer:auxv:read', 'qXfer:exec-file:read', 'QCatchSyscalls'];
 const POINT_KINDS: readonly PointKind[] = ['swbreak', 'hwbreak', 'watch', 'rwatch', 'awatch'];
 const [INVALID, BAD_ADDRESS] = ['E16', 'E0e'];
 
@@ -27,13 +31,11 @@ const numberOf = (digits: string): number => Number(hexNumber(digits));
 /** A debugger sees memory whatever its rights. */
 const isThere = (space: AddressSpace, address: number, size: number): boolean => space.allows(address, size, 0);
 const addressOf = (digits: string): number => untagged(hexNumber(digits));
-const idOf = ({ id }: Thread): string => id.toString(16);
 
-/** One GDB's conversation with a debugger. What it takes and sends has a character for each byte. */
+/** One GDB's conversation with a target. What it takes and sends has a character for each byte. */
 export class Session {
-  private readonly process: Process;
   private readonly reader = new PacketReader();
-  private readonly files: Files;
+  private readonly files: Files | undefined;
   private registers: Register[];
   /** The vector length that GDB believes in, and the one that the user was last told of. */
   private describedVl: number;
@@ -41,20 +43,22 @@ export class Session {
   /** Whose registers GDB means, and which thread the older packets resume. */
   private selected: Thread;
   private resumed: Thread | undefined;
+  /** Whether ids are written with their process's. */
+  private namesProcesses = false;
   private acknowledges = true;
   private isAttached = true;
   private lastSent = '';
 
   constructor(
-    private readonly target: Debugger,
+    private readonly target: Target,
     private readonly write: (text: string) => void,
   ) {
-    this.process = target.process;
-    const { cpu, threads } = this.process;
-    this.files = new Files(this.process);
+    const { cpu, threads, system } = target;
+    this.files = system && new Files(system);
     this.registers = registersOf(cpu, cpu.vl);
     this.describedVl = this.mentionedVl = cpu.vl;
-    this.selected = threads.current;
+    this.selected = threads[0];
+    target.onEnd = (outcome) => this.end(outcome);
     target.onHalt = (halt) => this.announce(halt);
   }
 
@@ -71,13 +75,6 @@ export class Session {
     }
   }
 
-  /** Tells GDB how the program ended. */
-  end({ reason, status }: Outcome): void {
-    const signal = reason === 'signal' ? status - 128 : SIG.KILL;
-    if (this.isAttached) this.send(reason === 'exit' ? `W${hexByte(status)}` : `X${hexByte(toGdbSignal(signal))}`);
-    this.isAttached = false;
-  }
-
   /** GDB has gone, or lets go. */
   detach(): void {
     if (this.isAttached) this.target.detach();
@@ -85,7 +82,7 @@ export class Session {
   }
 
   private readonly requests: readonly Request[] = [
-    [/^qSupported/, () => SUPPORTED],
+    [/^qSupported(.*)/, (offered) => this.agree(offered.split(/[:;]/))],
     [/^QStartNoAckMode$/, () => this.done(() => Object.assign(this, { acknowledges: false }))],
     [/^\?$/, () => this.haltWords(this.target.halt as Halt)],
     [/^qAttached/, () => '0'],
@@ -94,10 +91,17 @@ export class Session {
       /^qXfer:([\w-]+):read:[^:]*:(\w*),(\w*)$/,
       (object, offset, length) => this.transfer(object, numberOf(offset), numberOf(length)),
     ],
-    [/^vFile:(\w+):(.*)$/, (request, args) => this.files.answer(request, args.split(','))],
+    [/^vFile:(\w+):(.*)$/, (request, args) => this.files?.answer(request, args.split(',')) ?? ''],
+    [
+      /^QCatchSyscalls:([01])(.*)$/,
+      (isOn, list) => this.catchCalls(isOn === '1', list.split(';').slice(1).map(numberOf)),
+    ],
 
-    [/^qC$/, () => `QC${idOf(this.selected)}`],
-    [/^qfThreadInfo$/, () => `m${this.process.threads.all.toSorted((a, b) => a.id - b.id).map(idOf)}`],
+    [/^qC$/, () => `QC${this.idOf(this.selected)}`],
+    [
+      /^qfThreadInfo$/,
+      () => `m${this.target.threads.toSorted((a, b) => a.id - b.id).map((thread) => this.idOf(thread))}`,
+    ],
     [/^qsThreadInfo$/, () => 'l'],
     [/^qThreadExtraInfo,(.*)$/, (id) => this.threadWords(this.thread(id) ?? this.selected)],
     [/^T(.*)$/, (id) => this.done(() => this.thread(id))],
@@ -107,8 +111,8 @@ export class Session {
     [/^g$/, () => this.registers.map((register) => toHex(register.read())).join('')],
     [/^G(.*)$/, (digits) => this.writeRegisters(this.registers, fromHex(digits))],
     [/^p(.*)$/, (number) => toHex(this.register(number).read())],
-    [/^P(.*)=(.*)$/, (number, digits) => this.writeRegisters([this.register(number)], fromHex(digits))],
-    [/^m(.*),(.*)$/, (address, length) => this.readMemory(addressOf(address), numberOf(length))],
+    [/^P([^=]*)=(.*)$/, (number, digits) => this.writeRegisters([this.register(number)], fromHex(digits))],
+    [/^m([^,]*),(.*)$/, (address, length) => this.readMemory(addressOf(address), numberOf(length))],
     [
       /^M(\w*),(\w*):(.*)$/,
       (address, length, digits) => this.writeMemory(addressOf(address), numberOf(length), fromHex(digits)),
@@ -127,17 +131,17 @@ export class Session {
     [/^vCont;(.*)$/, (actions) => this.resume(actions.split(';'))],
     [
       /^([cs]|[CS]\w\w)$/,
-      (action) => this.resume([`${action}:${idOf(this.resumed ?? this.selected)}`, ...(this.resumed ? [] : ['c'])]),
+      (action) =>
+        this.resume([`${action}:${this.idOf(this.resumed ?? this.selected)}`, ...(this.resumed ? [] : ['c'])]),
     ],
     [/^D/, () => this.done(() => this.detach())],
     [/^(k$|vKill)/, (verb) => this.kill(verb !== 'k')],
   ];
 
   private answer(text: string): string | undefined {
-    const { process, target } = this;
-    if (!target.halt || process.outcome) return INVALID;
-    process.enter();
-    process.kernel.turn.giveTo(this.selected);
+    const { target } = this;
+    if (!target.halt) return INVALID;
+    target.select(this.selected);
     try {
       for (const [form, answer] of this.requests) {
         const match = text.match(form);
@@ -148,6 +152,35 @@ export class Session {
       if (error instanceof PacketError) return INVALID;
       throw error;
     }
+  }
+
+  private agree(offered: readonly string[]): string {
+    this.namesProcesses = offered.includes('multiprocess+');
+    const features = [
+      ...FEATURES,
+      ...(this.target.system ? SYSTEM_FEATURES : []),
+      ...(this.namesProcesses ? ['multiprocess'] : []),
+    ];
+    return [`PacketSize=${MAX_PACKET.toString(16)}`, ...features.map((feature) => `${feature}+`)].join(';');
+  }
+
+  private idOf({ id }: Thread): string {
+    return `${this.namesProcesses ? `p${this.target.pid.toString(16)}.` : ''}${id.toString(16)}`;
+  }
+
+  /** An empty list stands for all. */
+  private catchCalls(isOn: boolean, numbers: readonly number[]): string {
+    const { system } = this.target;
+    system?.catchCalls((number) => isOn && (numbers.length === 0 || numbers.includes(number)));
+    return system ? 'OK' : '';
+  }
+
+  private end({ reason, status }: Outcome): void {
+    const signal = reason === 'signal' ? status - 128 : SIG.KILL;
+    const whose = this.namesProcesses ? `;process:${this.target.pid.toString(16)}` : '';
+    if (this.isAttached)
+      this.send(`${reason === 'exit' ? `W${hexByte(status)}` : `X${hexByte(toGdbSignal(signal))}`}${whose}`);
+    this.isAttached = false;
   }
 
   private send(text: string): void {
@@ -161,10 +194,11 @@ export class Session {
   }
 
   private announce(halt: Halt): void {
-    const { cpu, kernel } = this.process;
+    const { cpu } = this.target;
+    if (!this.isAttached) return;
     const say = (words: string): void => this.send(`O${toHex(new TextEncoder().encode(`svejit: ${words}\n`))}`);
     this.selected = halt.thread;
-    kernel.turn.giveTo(halt.thread);
+    this.target.select(halt.thread);
     if (halt.info?.cause && halt.signal !== SIG.TRAP) say(halt.info.cause);
     if (cpu.vl !== this.mentionedVl && cpu.vl !== this.describedVl) {
       say(`the vector length is now ${cpu.vl} bits; 'unset tdesc filename' makes GDB resize its registers`);
@@ -173,9 +207,10 @@ export class Session {
     this.send(this.haltWords(halt));
   }
 
-  private haltWords({ signal, thread, point }: Halt): string {
+  private haltWords({ signal, thread, point, call }: Halt): string {
     const cause = point ? `${point.kind}:${point.kind.endsWith('watch') ? point.start.toString(16) : ''};` : '';
-    return `T${hexByte(toGdbSignal(signal))}thread:${idOf(thread)};${cause}`;
+    const news = call ? `syscall_${call.isOver ? 'return' : 'entry'}:${call.number.toString(16)};` : '';
+    return `T${hexByte(toGdbSignal(signal))}thread:${this.idOf(thread)};${cause}${news}`;
   }
 
   private threadWords({ name, wait }: Thread): string {
@@ -183,20 +218,24 @@ export class Session {
   }
 
   /** Nothing for the ids that mean any thread or all. */
-  private thread(id: string = '-1'): Thread | undefined {
+  private thread(text: string = '-1'): Thread | undefined {
+    const id = text.replace(/^p[-\w]+$/, '-1').replace(/^p[-\w]+\./, '');
     if (id === '-1' || id === '0') return undefined;
-    const thread = this.process.threads.find(numberOf(id));
+    const number = numberOf(id);
+    const thread = this.target.threads.find((each) => each.id === number);
     if (!thread) throw new PacketError('there is no such thread');
     return thread;
   }
 
   private transfer(object: string, offset: number, length: number): string {
-    const { cpu, start } = this.process;
+    const { cpu, system, halt } = this.target;
+    const info = halt?.info ?? { signal: halt?.signal ?? 0, code: SI.USER };
     if (object === 'features' && offset === 0) [this.registers, this.describedVl] = [registersOf(cpu, cpu.vl), cpu.vl];
-    const objects = new Map([
+    const objects = new Map<string, () => string | undefined>([
       ['features', () => targetDescription(this.registers)],
-      ['auxv', () => byteStringOf(start.auxiliaryVector)],
-      ['exec-file', () => (typeof start.program === 'string' ? '' : start.path)],
+      ['siginfo', () => byteStringOf(pack(infoFields(info)))],
+      ['auxv', () => system && byteStringOf(system.auxiliaryVector())],
+      ['exec-file', () => system?.programPath()],
     ]);
     const whole = objects.get(object)?.();
     if (whole === undefined) return '';
@@ -221,14 +260,14 @@ export class Session {
 
   /** It gives as much as is mapped. */
   private readMemory(address: number, length: number): string {
-    const { space } = this.process.cpu.memory;
+    const { space } = this.target.cpu.memory;
     const wanted = Math.min(length, MAX_PACKET / 2 - 16);
     const size = forEachPiece(address, wanted, (at) => isThere(space, at, 1));
     return size === 0 ? BAD_ADDRESS : toHex(space.read(address, size));
   }
 
   private writeMemory(address: number, length: number, bytes: Uint8Array): string {
-    const { space } = this.process.cpu.memory;
+    const { space } = this.target.cpu.memory;
     if (bytes.length !== length) return INVALID;
     if (length === 0) return 'OK';
     return isThere(space, address, length) ? this.done(() => space.write(address, bytes)) : BAD_ADDRESS;
@@ -236,7 +275,7 @@ export class Session {
 
   private setPoint(isWanted: boolean, kind: PointKind, start: number, length: number): string {
     if (length === 0 || start + length > 2 ** 48 || (kind.endsWith('break') && start % 4 !== 0)) return INVALID;
-    return this.done(() => this.target.setPoint({ kind, start, end: start + length }, isWanted));
+    return this.done(() => this.target.points.set({ kind, start, end: start + length }, isWanted));
   }
 
   /** Each thread takes the first action that names it, or that names no thread. */
@@ -252,8 +291,8 @@ export class Session {
   }
 
   private kill(wantsAnswer: boolean): string | undefined {
-    this.process.kill(SIG.KILL, 'the program was killed by GDB');
-    this.detach();
+    this.isAttached = false;
+    this.target.kill();
     return wantsAnswer ? 'OK' : undefined;
   }
 }

@@ -11,6 +11,7 @@ const NUMBERS: readonly number[] = [
 export const toGdbSignal = (signal: number): number =>
   signal <= SIG.REAL_TIME ? NUMBERS[signal] : signal === MAX_SIGNAL ? 78 : signal + 12;
 
+const BY_SIGNAL = Array.from({ length: MAX_SIGNAL + 1 }, (_, signal) => toGdbSignal(signal));
+
 /** -1 for one that Linux does not have. */
-export const fromGdbSignal = (number: number): number =>
-  Array.from({ length: MAX_SIGNAL + 1 }, (_, signal) => toGdbSignal(signal)).indexOf(number);
+export const fromGdbSignal = (number: number): number => BY_SIGNAL.indexOf(number);

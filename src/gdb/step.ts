@@ -2,7 +2,7 @@ import type { Span } from '../core/addresses.js';
 import type { Memory } from '../core/memory/memory.js';
 import { decode } from '../isa/decode.js';
 import { isDirect } from '../isa/format.js';
-import type { Process } from '../linux/process.js';
+import type { Executor } from '../machine/executor.js';
 import type { Remove } from '../machine/run/hook-list.js';
 import { holds } from '../machine/run/hooks.js';
 
@@ -31,13 +31,19 @@ function exitsOf(memory: Memory, range: Span): number[] {
 export class Step {
   private hasRun = false;
   private hasLeft = false;
+  private readonly exits: readonly number[];
   private readonly fence: Remove[];
 
   constructor(
-    { cpu, executor }: Process,
+    executor: Executor,
     private readonly range: Span = { start: 0, end: 0 },
   ) {
-    this.fence = exitsOf(cpu.memory, range).map((pc) => executor.addBreakpoint(pc));
+    this.exits = exitsOf(executor.cpu.memory, range);
+    this.fence = this.exits.map((pc) => executor.addBreakpoint(pc));
+  }
+
+  isFencedAt(pc: number): boolean {
+    return this.fence.length > 0 && this.exits.includes(pc);
   }
 
   /** The most instructions for the thread's next slice. */

@@ -16,10 +16,18 @@ function render(parts: readonly SyntaxPart[], instruction: Instruction): string 
   return text;
 }
 
-export function instructionText(instruction: Instruction): string {
+function syntaxOf(instruction: Instruction): string {
   const { aliases, syntax } = instruction.encoding;
-  const alias = aliases.find(({ inputOnly, when }) => !inputOnly && (when?.(instruction) ?? true));
-  return render(parseSyntax(alias?.syntax ?? syntax), instruction);
+  return aliases.find(({ inputOnly, when }) => !inputOnly && (when?.(instruction) ?? true))?.syntax ?? syntax;
+}
+
+export const instructionText = (instruction: Instruction): string =>
+  render(parseSyntax(syntaxOf(instruction)), instruction);
+
+/** The first word of that text. Most syntaxes start with it. */
+export function mnemonicOf(instruction: Instruction): string {
+  const plain = /^[\w.]+(?= |$)/.exec(syntaxOf(instruction));
+  return plain ? plain[0] : instructionText(instruction).split(' ', 1)[0];
 }
 
 export const hexWord = (word: number): string => (word >>> 0).toString(16).padStart(8, '0');

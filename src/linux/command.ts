@@ -1,5 +1,6 @@
 import type { ReadOptions } from '../assembler/statements.js';
 import type { ByteString } from './byte-string.js';
+import type { HeapGuard } from './heap-guard/heap-guard.js';
 import type { Invocation } from './host.js';
 
 export interface Program extends Invocation {
@@ -25,6 +26,7 @@ export interface Command extends Program {
   readonly totalMemoryLimit?: number;
   /** Private mappings are read at once, as they may long outlive their files' contents. */
   readonly copiesFiles?: boolean;
+  readonly guardHeap?: HeapGuard;
   readonly warn: (message: string) => void;
   readonly trace?: (line: string) => void;
 }

@@ -5,6 +5,7 @@ import type { Quota } from '../core/memory/usage.js';
 import type { Executor } from '../machine/executor.js';
 import type { SymbolSource } from '../machine/load/symbols.js';
 import { Agenda } from './agenda.js';
+import type { ByteString } from './byte-string.js';
 import type { Command } from './command.js';
 import { CpuTurn } from './cpu-turn.js';
 import type { SignalSource } from './files/events.js';
@@ -86,7 +87,8 @@ export class Kernel {
   }
 
   /** Names code in a process's memory. */
-  addSymbols(memory: ProcessMemory, source: SymbolSource): void {
+  addSymbols(memory: ProcessMemory, source: SymbolSource, path: ByteString = ''): void {
+    this.command.guardHeap?.see(memory, source, path, memory.symbols.length === 0);
     memory.symbols = [...memory.symbols, source];
     if (memory === this.entered) this.executor.symbols.add(source);
   }

@@ -75,6 +75,7 @@ export class Process {
   start!: Start;
 
   outcome: Outcome | undefined;
+  onEnd: ((outcome: Outcome) => void) | undefined;
   /** The signal that ended it, if that came from outside svejit. */
   interruption: number | undefined;
   isStopped = false;
@@ -269,6 +270,7 @@ export class Process {
     this.leaveChildren();
     if (outcome.reason === 'exit') this.tellParent(CLD.EXITED, outcome.status);
     else this.tellParent(CLD.KILLED, outcome.reason === 'signal' ? outcome.status - 128 : SIG.KILL);
+    this.onEnd?.(outcome);
   }
 
   /** Ends what its threads wait for, as they and their program end. */

@@ -40,6 +40,8 @@ export interface Supervisor {
   readonly outwaitsDeadlock?: boolean;
   /** The most instructions for a thread's next slice. */
   limit(thread: Thread): number;
+  /** True if the current thread's system call must wait until the supervisor has it served. */
+  holdsCall?(process: Process): boolean;
   /** Sees how each slice ends. True if it has dealt with that. */
   takes(stop: Stop, process: Process): boolean;
 }
@@ -84,7 +86,8 @@ export class Scheduler {
 
   serveCall(): void {
     const { process } = this;
-    process.serveCall();
+    if (this.supervisor?.holdsCall?.(process)) process.kernel.endTurn();
+    else process.serveCall();
     if ((this.isAlone && process.threads.ready.size > 1) || now() >= this.pauseAt) process.kernel.endTurn();
   }
 
@@ -195,7 +198,10 @@ export class Scheduler {
 
   private takeStop(process: Process, stop: Stop, left: number): void {
     const fault = faultSignal(process, stop);
-    if (fault) raiseFault(process, fault);
+    const misuse = process.command.guardHeap?.verdict(stop);
+    // No handler may hide it, nor a parent that does not look at how its child has ended.
+    if (misuse) this.endAll({ reason: 'signal', status: 128 + SIG.SEGV, message: misuse });
+    else if (fault) raiseFault(process, fault);
     else if (!process.kernel.turn.explains(stop)) {
       this.cutShort('stopped', 'stopped');
     } else if (stop.executed >= left && !this.isDone) {

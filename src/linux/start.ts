@@ -144,7 +144,7 @@ function mapFile(process: Process, { path, file }: NamedFile, base?: number): Im
     };
     return mapSegments(file, target, place);
   });
-  kernel.addSymbols(process.memory, image);
+  kernel.addSymbols(process.memory, image, path);
   return { ...image, entry: file.entry + image.bias };
 }
 

@@ -1,6 +1,7 @@
 import type { Site } from '../../interp/interpreter.js';
 import type { Span } from '../core/addresses.js';
 import type { Cpu } from '../core/cpu.js';
+import type { Instruction } from '../isa/instruction.js';
 import type { Calls } from './calls/calls.js';
 import type { Linker } from './load/linker.js';
 import type { Symbols } from './load/symbols.js';
@@ -64,6 +65,11 @@ export class Executor {
     return this.runner.hooks.svc.add({ hook });
   }
 
+  /** The hook comes before the instruction at an address, and may set the pc to go elsewhere. */
+  onInstruction(pc: number, hook: () => void): Remove {
+    return this.runner.hooks.instructions.add({ start: pc, end: pc + 4, hook });
+  }
+
   addBreakpoint(pc: number): Remove {
     return this.runner.hooks.addBreakpoint(pc);
   }
@@ -106,6 +112,11 @@ export class Executor {
   /** False if all code runs on the interpreter. */
   get isTranslating(): boolean {
     return this.runner.engine !== undefined;
+  }
+
+  /** Nothing if the word is undefined on this CPU. */
+  decode(word: number): Instruction | undefined {
+    return this.runner.decode(word);
   }
 
   siteAt(pc: number): Site | undefined {

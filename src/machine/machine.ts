@@ -65,8 +65,11 @@ export interface AsyncRunOptions extends RunOptions {
 }
 
 export interface AllocOptions {
-  /** Makes the very byte after the array fault. The array is then aligned only as far as its size is. */
-  readonly guard?: boolean;
+  /**
+   * Makes the very byte after the array fault. The array is then aligned only as far as its size is. With `'both'` the
+   * byte before it faults too, and the array starts a page.
+   */
+  readonly guard?: boolean | 'both';
   /** What errors call the array. */
   readonly name?: string;
 }
@@ -147,7 +150,7 @@ export class Machine {
     const size = checkArrayType(type) * checkInteger('the length', length);
     checkOptions("alloc's options", options, ['guard', 'name']);
     const { guard = false, name } = options;
-    if (typeof guard !== 'boolean') throw mustBe('guard', 'true or false', guard);
+    if (typeof guard !== 'boolean' && guard !== 'both') throw mustBe('guard', "true, false or 'both'", guard);
     if (name !== undefined && typeof name !== 'string') throw mustBe('name', 'a string', name);
     const describe = (): string => `${name === undefined ? '' : `${show(name)}, `}${arrayWords(array)}`;
     const { block, place } = this.#parts.calls.arrays.mapLive(size, guard, describe);

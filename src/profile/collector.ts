@@ -1,21 +1,23 @@
 import { REGION_END, REGION_START, type Site } from '../../interp/interpreter.js';
-import { CountingProbe } from '../../jit/profiling/counting-probe.js';
-import type { Note, Recorder, Spot } from '../../jit/profiling/recorder.js';
-import { SP, X_OFFSET } from '../core/layout.js';
+import { Probe } from '../../jit/profiling/probe.js';
+import type { Gauge, Note, Recorder, Spot } from '../../jit/profiling/recorder.js';
+import type { Span } from '../core/addresses.js';
+import { SP_WORD } from '../core/layout.js';
+import { SpanTree } from '../core/memory/span-tree.js';
+import { governanceOf } from '../isa/effects/index.js';
 import { isDirect } from '../isa/format.js';
 import type { Instruction } from '../isa/instruction.js';
 import type { Executor } from '../machine/executor.js';
 import type { Observer } from '../machine/run/observer.js';
 import { CallTree, GuestFunction } from './call-tree.js';
 import { Chosen, type Demangler } from './chosen.js';
+import type { Facts } from './facts.js';
 import { Gauges } from './gauges.js';
 import { Places } from './places.js';
 import type { Fallback, ProfileOptions } from './profile.js';
-import { governanceOf } from './work.js';
 
 /** The `word` of a JavaScript function. */
 export const NO_WORD = -1;
-const SP_WORD = X_OFFSET / 4 + 2 * SP;
 const BRANCH_NOTES: Readonly<Record<string, Note>> = {
   call: 'call',
   indirectCall: 'call',
@@ -23,14 +25,27 @@ const BRANCH_NOTES: Readonly<Record<string, Note>> = {
   indirectJump: 'jump',
 };
 
-/** One word at one address, at one vector length. */
-export interface CodeSpot extends Spot<GuestFunction> {
-  readonly pc: number;
+/** One word at one vector length. */
+export interface Word {
   readonly word: number;
   readonly vl: number;
   readonly instruction: Instruction | undefined;
+  readonly lanes: number;
+  readonly gauge: Gauge | undefined;
+  /** Filled in by the summary. */
+  facts: Facts | undefined;
+}
+
+/** A word at one address. */
+export interface CodeSpot extends Spot<GuestFunction> {
+  readonly pc: number;
+  readonly code: Word;
   /** How often the interpreter ran it, by the reason. */
-  readonly interpreted: Partial<Record<Fallback, number>>;
+  interpreted: Partial<Record<Fallback, number>> | undefined;
+}
+
+interface Stretch extends Readonly<Span> {
+  readonly owner: GuestFunction;
 }
 
 /** Where a branch goes, unless that is in a register. */
@@ -40,45 +55,56 @@ export const targetOf = (pc: number, instruction: Instruction | undefined): numb
 /** Counts what a machine runs. The interpreter and generated code add to the same spots, and take the same notes. */
 export class Collector implements Observer, Recorder<GuestFunction> {
   readonly follower: CallTree;
-  readonly probe: CountingProbe<GuestFunction>;
+  readonly probe: Probe<GuestFunction>;
   readonly spots: Map<number | string, CodeSpot> = new Map();
   readonly places: Places;
   readonly chosen: Chosen | undefined;
   private readonly functions = new Map<string, GuestFunction>();
+  private readonly words = new Map<number, Word>();
   private readonly gauges: Gauges;
+  /** Addresses that are all in one function, for as long as the files stay the same, and those last looked up. */
+  private stretches = new SpanTree<Stretch>();
+  private latest: Stretch = { start: 0, end: 0, owner: new GuestFunction('', 0, 0) };
+  private files: unknown;
 
   constructor(
     readonly executor: Executor,
     readonly options: ProfileOptions,
+    readonly wantsText: boolean,
     demangle?: Demangler,
   ) {
     this.places = new Places(executor.symbols);
     this.chosen = options.function === undefined ? undefined : new Chosen(options.function, executor.symbols, demangle);
     this.follower = new CallTree(options.function !== undefined, options.markers ?? false);
     this.follower.switchTo(executor.thread);
-    this.probe = new CountingProbe(executor.cpu, this);
+    this.probe = new Probe(executor.cpu, this);
     this.gauges = new Gauges(executor.cpu);
   }
 
   before(pc: number, site: Site): number {
     const { follower } = this;
-    const { noteBefore, owner, gauge } = this.spotAt(pc, site);
-    if (noteBefore) follower[noteBefore](owner, follower.mark, this.executor.cpu.words[SP_WORD]);
+    const { noteBefore, owner, gauge } = this.spotOf(pc, site.word);
+    if (noteBefore) follower.take(noteBefore, owner, follower.mark, this.executor.cpu.words[SP_WORD]);
     return gauge ? gauge.read() : 0;
   }
 
-  after(pc: number, site: Site | undefined, activeLanes: number): void {
+  after(pc: number, word: number | undefined, activeLanes: number): void {
     const { follower } = this;
-    const spot = this.spotAt(pc, site);
-    const sp = this.executor.cpu.words[SP_WORD];
-    const reason = this.reasonFor(pc, site);
-    if (follower.counting[0] > 0) {
+    const spot = this.spotOf(pc, word ?? NO_WORD);
+    const reason = this.reasonFor(spot);
+    if (follower.isCounting) {
       spot.count++;
       spot.activeLanes += activeLanes;
+      spot.interpreted ??= {};
       spot.interpreted[reason] = (spot.interpreted[reason] ?? 0) + 1;
     }
     follower.mark = 1;
-    follower[spot.noteAfter ?? 'leave'](spot.owner, 0, sp);
+    follower.take(spot.noteAfter ?? 'leave', spot.owner, 0, this.executor.cpu.words[SP_WORD]);
+  }
+
+  /** A chosen function may start with a system call. */
+  get needsEachSite(): boolean {
+    return this.chosen !== undefined;
   }
 
   switchTo(thread: object): void {
@@ -89,58 +115,80 @@ export class Collector implements Observer, Recorder<GuestFunction> {
     this.follower.forgetCallers();
   }
 
-  spotOf({ pc }: { readonly pc: number }): CodeSpot {
-    return this.spotAt(pc, this.executor.siteAt(pc));
-  }
-
-  ownerAt(pc: number): GuestFunction {
-    const { name = '(no symbol)', address = 0 } = this.places.at(pc) ?? {};
-    const key = `${address} ${name}`;
-    const owner = this.functions.get(key) ?? new GuestFunction(name, address);
-    this.functions.set(key, owner);
-    return owner;
-  }
-
-  private reasonFor(pc: number, site: Site | undefined): Fallback {
-    const { failure } = this.probe.log;
-    const hasFailed = pc === failure.pc;
-    failure.pc = -1;
-    if (hasFailed) return failure.isAccess ? 'access' : 'result';
-    if (!this.executor.isTranslating) return 'engine';
-    if (site?.isForDevices) return 'access';
-    if (site?.instruction?.family === 'exception') return 'system';
-    return !site?.instruction || site.isIntercepted ? 'hook' : 'untranslated';
-  }
-
   /** The first spot at an address has it for its key. Others come of changed code or another vector length. */
-  private spotAt(pc: number, site: Site | undefined): CodeSpot {
-    const [word, { vl }] = [site?.word ?? NO_WORD, this.executor.cpu];
+  spotOf(pc: number, word: number): CodeSpot {
+    const { vl } = this.executor.cpu;
     const first = this.spots.get(pc);
-    if (first?.word === word && first.vl === vl) return first;
+    if (first?.code.word === word && first.code.vl === vl) return first;
     const key = first ? `${pc} ${word} ${vl}` : pc;
-    const spot = this.spots.get(key) ?? this.newSpot(pc, word, site?.instruction);
+    const spot = this.spots.get(key) ?? this.newSpot(pc, this.wordOf(word, vl));
     this.spots.set(key, spot);
     return spot;
   }
 
-  private newSpot(pc: number, word: number, instruction: Instruction | undefined): CodeSpot {
-    const { vl } = this.executor.cpu;
-    const owner = this.ownerAt(pc);
+  ownerAt(pc: number): GuestFunction {
+    const { latest, places } = this;
+    const files = this.executor.symbols.sources;
+    if (pc >= latest.start && pc < latest.end && files === this.files) return latest.owner;
+    if (files !== this.files) [this.files, this.stretches] = [files, new SpanTree()];
+    const known = this.stretches.at(pc);
+    if (known) this.latest = known;
+    else {
+      const { name = '(no symbol)', address = 0 } = places.at(pc) ?? {};
+      const key = `${address} ${name}`;
+      const owner = this.functions.get(key) ?? new GuestFunction(name, address, this.functions.size);
+      const end = places.boundaryAfter(pc);
+      this.functions.set(key, owner);
+      this.latest = { start: pc, end, owner };
+      this.stretches.cut(pc, end);
+      this.stretches.add(this.latest);
+    }
+    return this.latest.owner;
+  }
+
+  private reasonFor({ pc, code: { instruction } }: CodeSpot): Fallback {
+    const { failure } = this.probe;
+    const hasFailed = pc === failure.pc;
+    failure.pc = -1;
+    if (hasFailed) return failure.isAccess ? 'access' : 'result';
+    if (!this.executor.isTranslating) return 'engine';
+    if (instruction?.family === 'exception') return 'system';
+    const site = instruction && this.executor.siteAt(pc);
+    if (site?.isForDevices) return 'access';
+    return !site || site.isIntercepted ? 'hook' : 'untranslated';
+  }
+
+  private wordOf(word: number, vl: number): Word {
+    const known = this.words.get(word | 0);
+    if (known?.vl === vl && known.word === word) return known;
+    const instruction = word === NO_WORD ? undefined : this.executor.decode(word);
     const governance = instruction && governanceOf(instruction, vl);
-    const gauge = governance && this.gauges.for(governance);
-    return {
-      pc,
+    const made = {
       word,
       vl,
       instruction,
-      owner,
       lanes: governance?.lanes ?? 0,
+      gauge: governance && this.gauges.for(governance),
+      facts: undefined,
+    };
+    this.words.set(word | 0, made);
+    return made;
+  }
+
+  private newSpot(pc: number, code: Word): CodeSpot {
+    const { word, instruction, lanes, gauge } = code;
+    const owner = this.ownerAt(pc);
+    return {
+      pc,
+      code,
+      owner,
+      lanes,
       gauge,
       noteBefore: this.noteBefore(pc, word),
       noteAfter: this.noteAfter(pc, word, instruction, owner),
       count: 0,
       activeLanes: 0,
-      interpreted: {},
+      interpreted: undefined,
     };
   }
 
@@ -158,7 +206,9 @@ export class Collector implements Observer, Recorder<GuestFunction> {
     if (word === NO_WORD) return 'return';
     if (this.options.markers && word === REGION_START) return 'start';
     const note = instruction && BRANCH_NOTES[instruction.encoding.flow];
-    const mayLeave = [pc + 4, targetOf(pc, instruction) ?? pc].some((next) => this.ownerAt(next) !== owner);
-    return note ?? (mayLeave ? 'leave' : undefined);
+    if (note) return note;
+    const target = targetOf(pc, instruction);
+    const mayLeave = this.ownerAt(pc + 4) !== owner || (target !== undefined && this.ownerAt(target) !== owner);
+    return mayLeave ? 'leave' : undefined;
   }
 }

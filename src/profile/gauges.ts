@@ -2,7 +2,7 @@ import { readCounter } from '../../interp/memory/counter.js';
 import type { Gauge } from '../../jit/profiling/recorder.js';
 import type { Cpu } from '../core/cpu.js';
 import { P_OFFSET, P_STRIDE } from '../core/layout.js';
-import type { Governance } from './work.js';
+import type { Governance } from '../isa/effects/index.js';
 
 /** In a word of a predicate, the bit of each lane of a size. */
 const LANE_BITS: Readonly<Record<number, number>> = {
@@ -13,11 +13,9 @@ const LANE_BITS: Readonly<Record<number, number>> = {
   128: 0x00010001,
 };
 
-function maskReader({ words }: Cpu, { predicate, size, lanes }: Governance): Gauge['read'] {
-  const bits = (lanes * size) / 8;
+function maskReader({ words }: Cpu, predicate: number, bits: number, mask: number): Gauge['read'] {
   const first = (P_OFFSET + predicate * P_STRIDE) / 4;
   const end = first + Math.ceil(bits / 32);
-  const mask = bits < 32 ? LANE_BITS[size] & 0xffff : LANE_BITS[size];
   return () => {
     let count = 0;
     for (let index = first; index < end; index++) {
@@ -49,10 +47,14 @@ export class Gauges {
   for(governance: Governance): Gauge {
     const { predicate, size, lanes, isCounter } = governance;
     const key = `${this.cpu.vl} ${predicate} ${size} ${lanes} ${isCounter}`;
+    const bits = (lanes * size) / 8;
+    const mask = isCounter ? 0 : LANE_BITS[size] & (bits < 32 ? 0xffff : -1);
     const gauge = this.made.get(key) ?? {
       predicate,
       fullAt: isCounter ? 0 : size,
-      read: (isCounter ? counterReader : maskReader)(this.cpu, governance),
+      bits,
+      mask,
+      read: isCounter ? counterReader(this.cpu, governance) : maskReader(this.cpu, predicate, bits, mask),
     };
     this.made.set(key, gauge);
     return gauge;

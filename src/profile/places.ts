@@ -41,4 +41,13 @@ export class Places {
     // A symbol with no size reaches only as far as the next function.
     return stubs?.at(address) ?? (unnamed && unnamed.address > (symbol?.address ?? -1) ? unnamed : symbol);
   }
+
+  /** The next address at which the function may be another, after one that `at` has been asked about. */
+  boundaryAfter(address: number): number {
+    const source = this.symbols.sourceAt(address);
+    if (!source) return address + 1;
+    const { stubs, functions } = this.known.get(source.symbols) ?? {};
+    const tables = [source.symbols, stubs, functions];
+    return Math.min(source.end, ...tables.map((table) => table?.boundaryAfter(address) ?? Infinity));
+  }
 }

@@ -10,13 +10,20 @@ export interface Profiler {
 }
 
 /** @internal */
+export interface Extras {
+  readonly demangle?: Demangler;
+  /** It is only for a table, so instructions have just their mnemonics for text, and translations have none. */
+  readonly isBrief?: boolean;
+}
+
+/** @internal */
 export function attachProfiler(
   machine: Machine,
   options: ProfileOptions,
-  demangle?: Demangler,
+  { demangle, isBrief = false }: Extras = {},
 ): Profiler & { hasFunction(): boolean } {
   const { executor, engine } = machine;
-  const collector = new Collector(executor, options, demangle);
+  const collector = new Collector(executor, options, !isBrief, demangle);
   let profile: Profile | undefined;
   executor.observe(collector);
   return {

@@ -1,10 +1,12 @@
 // Turns a collector's counters into a profile.
 import type { TranslationRecord } from '../../jit/profiling/translation-log.js';
+import type { Feature } from '../core/features.js';
 import { hexWord } from '../isa/disassemble.js';
 import { symbolWords, textAt } from '../isa/targets.js';
 import type { EngineName } from '../machine/options.js';
 import type { Frame, GuestFunction } from './call-tree.js';
-import { type CodeSpot, type Collector, NO_WORD, targetOf } from './collector.js';
+import { type CodeSpot, type Collector, NO_WORD, targetOf, type Word } from './collector.js';
+import { type Facts, factsOf } from './facts.js';
 import type { Places } from './places.js';
 import {
   type BlockProfile,
@@ -18,11 +20,16 @@ import {
   type StackFrame,
   type TranslationProfile,
 } from './profile.js';
+import { nearVectors } from './useful/flow.js';
 import { withUsefulLanes } from './useful/index.js';
-import { ratio } from './wording.js';
-import { instructionSetOf, type Rate, workOf } from './work.js';
+import { ratio, total } from './wording.js';
 
-const NOTHING: Counts = {
+/** The table names so many functions, and a hot loop has at least this share of the instructions. */
+const [NAMED_FUNCTIONS, HOT_SHARE] = [10, 0.01];
+
+type Totals = { -readonly [Key in keyof Counts]: number };
+
+const nothing = (): Totals => ({
   instructions: 0,
   sve: 0,
   advsimd: 0,
@@ -35,22 +42,27 @@ const NOTHING: Counts = {
   bytesStored: 0,
   bytesGathered: 0,
   bytesScattered: 0,
-};
+});
+const COUNTS = Object.keys(nothing()) as (keyof Counts)[];
 
 /** `withUsefulLanes` works these out, once the whole profile is there. */
 const NO_SHARES = { usefulLaneUse: null, laneUse: null };
 
-function sum(all: readonly Counts[]): Counts {
-  const total = { ...NOTHING };
-  for (const key of Object.keys(total) as (keyof Counts)[]) for (const counts of all) total[key] += counts[key];
-  return total;
-}
+const sum = (all: readonly Counts[]): Counts =>
+  Object.fromEntries(COUNTS.map((key) => [key, total(all.map((each) => each[key]))])) as Totals;
 
-/** Totals by key, the largest first. */
-function tally<Key extends string>(entries: readonly (readonly [Key, number])[]): Record<Key, number> {
-  const totals = new Map<Key, number>();
-  for (const [key, count] of entries) totals.set(key, (totals.get(key) ?? 0) + count);
-  return Object.fromEntries([...totals].sort((a, b) => b[1] - a[1] || (a[0] < b[0] ? -1 : 1))) as Record<Key, number>;
+/** Totals by key. */
+class Tally<Key extends string> {
+  private readonly totals: Map<Key, number> = new Map();
+
+  add(key: Key, count: number): void {
+    this.totals.set(key, (this.totals.get(key) ?? 0) + count);
+  }
+
+  get largestFirst(): Record<Key, number> {
+    const sorted = [...this.totals].sort((a, b) => b[1] - a[1] || (a[0] < b[0] ? -1 : 1));
+    return Object.fromEntries(sorted) as Record<Key, number>;
+  }
 }
 
 function groupBy<Item, Key>(items: readonly Item[], keysOf: (item: Item) => Iterable<Key>): Map<Key, Item[]> {
@@ -64,26 +76,7 @@ function groupBy<Item, Key>(items: readonly Item[], keysOf: (item: Item) => Iter
   return groups;
 }
 
-function countsOf({ instruction, vl, count, lanes, activeLanes }: CodeSpot): Counts {
-  const work = workOf(instruction, vl);
-  const [flops, bytesLoaded, bytesStored] = [work.flops, work.bytesLoaded, work.bytesStored].map(
-    ([each, perLane]: Rate) => each * count + perLane * activeLanes,
-  );
-  return {
-    ...NOTHING,
-    instructions: count,
-    [instruction ? instructionSetOf(instruction) : 'scalar']: count,
-    lanes: lanes * count,
-    activeLanes,
-    flops,
-    bytesLoaded,
-    bytesStored,
-    bytesGathered: instruction?.family === 'gather' ? bytesLoaded : 0,
-    bytesScattered: instruction?.family === 'scatter' ? bytesStored : 0,
-  };
-}
-
-function textOf({ pc, word, instruction }: CodeSpot, places: Places): string {
+function textOf({ pc, code: { word, instruction } }: CodeSpot, places: Places): string {
   if (!instruction) return word === NO_WORD ? '(javascript)' : `.inst 0x${hexWord(word)}`;
   return textAt(instruction, pc, (address) => {
     const symbol = instruction.op === 'adrp' ? undefined : places.at(Number(address));
@@ -91,105 +84,156 @@ function textOf({ pc, word, instruction }: CodeSpot, places: Places): string {
   });
 }
 
-const fallbacksIn = ({ interpreted }: { interpreted: Fallbacks }): [Fallback, number][] =>
-  Object.entries(interpreted) as [Fallback, number][];
+function factsFor(code: Word): Facts {
+  code.facts ??= factsOf(code.instruction, code.vl, code.word === NO_WORD ? '(javascript)' : '.inst');
+  return code.facts;
+}
 
-function instructionProfile(spot: CodeSpot, places: Places): InstructionProfile {
-  const { pc, word, count, lanes, activeLanes } = spot;
-  const interpreted = tally(fallbacksIn(spot));
-  const text = textOf(spot, places);
+function totalsOf(spots: readonly CodeSpot[]): Totals {
+  const totals = nothing();
+  for (let index = 0; index < spots.length; index++) {
+    const { code, count, lanes, activeLanes } = spots[index];
+    const { set, flops, bytesLoaded, bytesStored, isScattered } = factsFor(code);
+    const loaded = bytesLoaded[0] * count + bytesLoaded[1] * activeLanes;
+    const stored = bytesStored[0] * count + bytesStored[1] * activeLanes;
+    totals.instructions += count;
+    totals[set] += count;
+    totals.lanes += lanes * count;
+    totals.activeLanes += activeLanes;
+    totals.flops += flops[0] * count + flops[1] * activeLanes;
+    totals.bytesLoaded += loaded;
+    totals.bytesStored += stored;
+    if (!isScattered) continue;
+    totals.bytesGathered += loaded;
+    totals.bytesScattered += stored;
+  }
+  return totals;
+}
+
+function fallbacksOf(spots: readonly CodeSpot[]): Fallbacks {
+  const tally = new Tally<Fallback>();
+  for (const { interpreted = {} } of spots.filter((spot) => spot.interpreted))
+    for (const [reason, count] of Object.entries(interpreted)) tally.add(reason as Fallback, count);
+  return tally.largestFirst;
+}
+
+function mixOf(spots: readonly CodeSpot[]): Pick<Profile, 'mnemonics' | 'features'> {
+  const [mnemonics, features] = [new Tally<string>(), new Tally<Feature>()];
+  const words: Word[] = [];
+  spots.forEach(({ code, count }) => {
+    const facts = factsFor(code);
+    if (facts.count === 0) words.push(code);
+    facts.count += count;
+  });
+  words.forEach((code) => {
+    const { mnemonic, count } = factsFor(code);
+    const feature = code.instruction?.feature ?? 'base';
+    mnemonics.add(mnemonic, count);
+    if (feature !== 'base') features.add(feature, count);
+  });
+  return { mnemonics: mnemonics.largestFirst, features: features.largestFirst };
+}
+
+function instructionProfile(spot: CodeSpot, { places, wantsText }: Collector): InstructionProfile {
+  const { pc, code, count, lanes, activeLanes } = spot;
   return {
     address: pc,
-    word: word === NO_WORD ? null : word,
-    text,
+    word: code.word === NO_WORD ? null : code.word,
+    text: wantsText ? textOf(spot, places) : factsFor(code).mnemonic,
     count,
     lanes: lanes * count,
     activeLanes,
     usefulLanes: 0,
-    interpreted,
+    interpreted: spot.interpreted ? fallbacksOf([spot]) : {},
   };
 }
 
 /** A block is neighbouring instructions that ran equally often, with no branch into or out of the middle. */
 function blocksOf(spots: readonly CodeSpot[]): CodeSpot[][] {
-  const targets = new Set(spots.map(({ pc, instruction }) => targetOf(pc, instruction)));
+  const targets = new Set(spots.map(({ pc, code }) => targetOf(pc, code.instruction)));
   const blocks: CodeSpot[][] = [];
   let last: CodeSpot | undefined;
-  for (const spot of spots.toSorted((a, b) => a.vl - b.vl || a.pc - b.pc || a.word - b.word)) {
-    const follows = last?.pc === spot.pc - 4 && last.count === spot.count && last.owner === spot.owner;
-    if (!follows || targets.has(spot.pc) || (last?.instruction?.encoding.flow ?? 'none') !== 'none') blocks.push([]);
+  for (const spot of spots.toSorted((a, b) => a.code.vl - b.code.vl || a.pc - b.pc || a.code.word - b.code.word)) {
+    const follows = last?.pc === spot.pc - 4 && last.count === spot.count;
+    if (!follows || targets.has(spot.pc) || (last?.code.instruction?.encoding.flow ?? 'none') !== 'none')
+      blocks.push([]);
     blocks[blocks.length - 1].push(spot);
     last = spot;
   }
   return blocks;
 }
 
+/** A brief profile has the blocks only of the functions that a table or an estimate looks into. */
 function functionsOf(
   spots: readonly CodeSpot[],
   records: readonly TranslationRecord[],
-  places: Places,
+  stacks: readonly StackFrame[],
+  collector: Collector,
 ): FunctionProfile[] {
   const holders = groupBy(records, ({ shown }) => shown.addresses);
-  const blockProfile = (block: readonly CodeSpot[]): BlockProfile => ({
-    address: block[0].pc,
-    count: block[0].count,
-    ...sum(block.map(countsOf)),
-    code: block.map((spot) => instructionProfile(spot, places)),
-    translations: [...new Set(block.flatMap(({ pc }) => holders.get(pc) ?? []))]
+  const translationsOf = (block: readonly CodeSpot[]): number[] =>
+    [...new Set(block.flatMap(({ pc }) => holders.get(pc) ?? []))]
       .sort((a, b) => b.instructions - a.instructions)
-      .map(({ shown }) => shown.address),
-  });
-  return [...groupBy(blocksOf(spots), ([{ owner }]) => [owner])]
-    .map(([{ name, address }, own]) => {
-      const blocks = own.map(blockProfile);
-      return { name, address, ...sum(blocks), ...NO_SHARES, blocks };
-    })
+      .map(({ shown }) => shown.address);
+  const blockProfile = (block: readonly CodeSpot[]): BlockProfile => {
+    const code = block.map((spot) => instructionProfile(spot, collector));
+    const translations = block.some(({ pc }) => holders.has(pc)) ? translationsOf(block) : [];
+    return { address: block[0].pc, count: block[0].count, ...totalsOf(block), code, translations };
+  };
+  const byOwner = new Map<GuestFunction, CodeSpot[]>();
+  spots.forEach((spot) => void (byOwner.get(spot.owner)?.push(spot) ?? byOwner.set(spot.owner, [spot])));
+  const functions = [...byOwner]
+    .map(([{ name, address }, own]) => ({ name, address, ...totalsOf(own), ...NO_SHARES, own }))
     .sort((a, b) => b.instructions - a.instructions || a.address - b.address);
+  const least = HOT_SHARE * total(functions.map(({ instructions }) => instructions));
+  const followed = new Set(nearVectors(functions, stacks));
+  return functions.map((each, index) => {
+    const { own, ...counts } = each;
+    const isListed = collector.wantsText || index < NAMED_FUNCTIONS || each.instructions >= least || followed.has(each);
+    return { ...counts, blocks: isListed ? blocksOf(own).map(blockProfile) : [] };
+  });
 }
 
 function stacksOf(root: Frame): StackFrame[] {
   const frames: StackFrame[] = [];
   const visit = ({ name }: GuestFunction, frame: Frame, caller: number | null): void => {
     const index = frames.push({ name, caller, instructions: frame.instructions }) - 1;
-    for (const [owner, child] of frame.children) visit(owner, child, index);
+    for (const [owner, child] of frame.children ?? []) visit(owner, child, index);
     if (frame.instructions === 0 && frames.length === index + 1) frames.pop();
   };
-  for (const [owner, frame] of root.children) visit(owner, frame, null);
+  for (const [owner, frame] of root.children ?? []) visit(owner, frame, null);
   return frames;
 }
 
-function translationProfile({ shown, ...counts }: TranslationRecord): TranslationProfile {
+function translationProfile(record: TranslationRecord): TranslationProfile {
+  const { shown, versions, translationMs, hostMs, runs, instructions, guardFailures } = record;
   const { address, name, addresses, source, wasm } = shown;
+  const counts = { versions, translationMs, hostMs, runs, instructions, guardFailures };
   return { address, name, ...counts, guestInstructions: addresses.size, source, ...(wasm && { wasm }) };
 }
 
 export function summarize(collector: Collector, engine: EngineName): Profile {
   const { probe, follower, executor, options } = collector;
-  probe.settle();
+  probe.counters.settle();
   const spots = [...collector.spots.values()].filter(({ count }) => count > 0);
   const records = [...probe.log.records.values()].sort((a, b) => b.instructions - a.instructions);
-  const functions = functionsOf(spots, records, collector.places);
-  const code = functions.flatMap(({ blocks }) => blocks).flatMap((block) => block.code);
-  const total = sum(functions);
-  const bytes = total.bytesLoaded + total.bytesStored;
+  const stacks = stacksOf(follower.root);
+  const functions = functionsOf(spots, records, stacks, collector);
+  const all = sum(functions);
+  const bytes = all.bytesLoaded + all.bytesStored;
   return withUsefulLanes({
     version: PROFILE_VERSION,
     vl: executor.cpu.vl,
     engine,
     scope: options,
-    ...total,
+    ...all,
     ...NO_SHARES,
-    flopsPerByte: ratio(total.flops, bytes),
-    gatherScatterShare: ratio(total.bytesGathered + total.bytesScattered, bytes),
-    mnemonics: tally(code.map(({ text, count }) => [text.split(/\s/)[0], count])),
-    features: tally(
-      spots.flatMap(({ instruction, count }) =>
-        instruction && instruction.feature !== 'base' ? [[instruction.feature, count] as const] : [],
-      ),
-    ),
+    flopsPerByte: ratio(all.flops, bytes),
+    gatherScatterShare: ratio(all.bytesGathered + all.bytesScattered, bytes),
+    ...mixOf(spots),
     functions,
-    stacks: stacksOf(follower.root),
-    interpreted: tally(code.flatMap(fallbacksIn)),
+    stacks,
+    interpreted: fallbacksOf(spots),
     translations: records.map(translationProfile),
   });
 }

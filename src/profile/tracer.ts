@@ -1,4 +1,3 @@
-import type { Site } from '../../interp/interpreter.js';
 import { hex, hexBytes } from '../core/addresses.js';
 import { STATE_BYTES } from '../core/layout.js';
 import type { MemoryAccess } from '../core/memory/memory.js';
@@ -37,6 +36,7 @@ function registerText(
 
 /** Writes a line for each instruction that the interpreter runs, with the registers that it changed. */
 export class Tracer implements Observer {
+  readonly needsEachSite = true;
   private readonly old = new Uint8Array(STATE_BYTES);
   private symbol: string | undefined;
 
@@ -50,9 +50,9 @@ export class Tracer implements Observer {
     return 0;
   }
 
-  after(pc: number, site: Site | undefined): void {
-    if (!site) return;
-    const { word, instruction } = site;
+  after(pc: number, word: number | undefined): void {
+    if (word === undefined) return;
+    const instruction = this.executor.decode(word);
     const symbol = this.executor.symbols.at(pc)?.name;
     const heading = symbol === this.symbol ? '' : `<${printable(symbol ?? 'no symbol')}>:\n`;
     this.symbol = symbol;

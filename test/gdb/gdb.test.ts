@@ -2,7 +2,10 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { createServer } from 'node:net';
+import { join } from 'node:path';
 import { describe, expect, it, onTestFinished } from 'vitest';
+import { assemble, Machine } from '../../src/index.js';
+import { serveGdb } from '../../src/node.js';
 import { CLI, checkNoRefusal, ROOT, svejit } from '../support/command.js';
 import { compile, compileText, hasGcc, hasGdb, scratchFolders } from '../support/toolchain.js';
 
@@ -45,7 +48,106 @@ function translatedShare(printed: string) {
 
 const build = (source: string, ...flags: string[]) => compileText('gcc', source, folder(), ['-g', '-O0', ...flags]);
 
+describe.skipIf(!hasGdb)('serveGdb', () => {
+  it('steps, breaks, watches and stops at a fault in a bare machine, and leaves it there', async () => {
+    const machine = new Machine({ vl: 256 });
+    machine.memory.map(0x10000, 0x1000, 'rwx');
+    const { bytes } = assemble(
+      'mov x1, 0x10000; index z0.s, 1, 1; 1: add x0, x0, 1; cmp x0, 4000; b.ne 1b; str x0, [x1, 0x800]; ldr x2, [x0]',
+    );
+    machine.memory.write(0x10000, bytes);
+    machine.cpu.pc = 0x10000;
+    const commands = [
+      'stepi 3',
+      'p $z0.s.u',
+      'break *0x10014',
+      'c',
+      'p $x0',
+      'watch *(int *)0x10800',
+      'c',
+      'c',
+      'set $x5 = 9',
+      'detach',
+    ];
+    let gdb: ReturnType<typeof start>;
+    const onListening = (port) => {
+      gdb = start('gdb-multiarch', [
+        '-batch',
+        '-nx',
+        ...[`target remote 127.0.0.1:${port}`, ...commands].flatMap((line) => ['-ex', line]),
+      ]);
+    };
+    await serveGdb(machine, { port: 0, onListening });
+    await gdb.closed;
+    expect(gdb.text).toMatch(
+      /\{1, 2, 3, 4, 5, 6, 7, 8\}.*\$2 = 4000.*New value = 4000.*unmapped address 0xfa0.*SIGSEGV/s,
+    );
+    expect([machine.cpu.pc, machine.cpu.x[5], machine.step().reason]).toEqual([0x10018, 9n, 'fault']);
+    await expect(serveGdb(machine, { port: -1 })).rejects.toThrow('port must be a number from 0 to 65535');
+  });
+});
+
 describe.skipIf(!hasGdb || !hasGcc)('GDB', () => {
+  it('has the pid, mappings, system calls and siginfo, keeps the order of signals, and detaches past a BRK', async () => {
+    const program = build(
+      `#include <signal.h>
+      #include <stdio.h>
+      #include <sys/mman.h>
+      #include <unistd.h>
+      char *wild = (char *)0xdeadbeefdeadbeef;
+      static void handler(int signal, siginfo_t *info, void *context) { printf("%d ", info->si_value.sival_int); }
+      int main(void) {
+        mmap((void *)0x20000000, 0x30000, PROT_READ, MAP_PRIVATE | MAP_ANONYMOUS | MAP_FIXED, -1, 0);
+        usleep(1000);
+        sigset_t set;
+        sigemptyset(&set), sigaddset(&set, 40), sigprocmask(SIG_BLOCK, &set, 0);
+        sigaction(40, &(struct sigaction){ .sa_sigaction = handler, .sa_flags = SA_SIGINFO }, 0);
+        for (int i = 1; i <= 3; i++) sigqueue(getpid(), 40, (union sigval){ i });
+        sigprocmask(SIG_UNBLOCK, &set, 0);
+        asm volatile("brk 0xf000");
+        printf("went on as %d\\n", getpid());
+      }`,
+      '-static',
+    );
+    const { status, said, printed, values } = await debug(
+      [program],
+      [
+        ...[
+          'catch syscall 115',
+          'c',
+          'p $x8',
+          'c',
+          'p $x0',
+          'delete',
+          'info proc mappings',
+          'info inferiors',
+          'p wild',
+        ],
+        ...[
+          'c',
+          'p $_siginfo._sifields._rt.si_sigval.sival_int',
+          'handle SIG40 nostop noprint pass',
+          'c',
+          'set $pc += 4',
+          'detach',
+        ],
+      ],
+    );
+    const [, pid] = printed.match(/1 2 3 went on as (\d+)/) ?? [printed];
+    expect([status, values]).toEqual([0, ['115', '0', expect.stringContaining('Cannot access memory'), '1']]);
+    expect(said).toMatch(
+      new RegExp(`call to syscall.*returned from syscall.*20000000 +0x0*20030000 .* r--p.*process ${pid} `, 's'),
+    );
+  });
+
+  it('hears of the exit while a child goes on', async () => {
+    // The child waits for GDB to have gone.
+    const flag = join(folder(), 'flag');
+    const source = `#include <unistd.h>\nint main(void) { if (fork()) return 3; while (access("${flag}", 0)) usleep(9999); }`;
+    const { status, said } = await debug([build(source, '-static')], ['c', `shell touch ${flag}`]);
+    expect([status, said]).toEqual([3, expect.stringContaining('exited with code 03')]);
+  });
+
   it('breaks, sets a lane, steps, watches and sees the exit of a position-independent program', async () => {
     const program = compile('gcc', `${ROOT}test/profile/lanes.c`, folder(), ['-O3', '-g', '-DN=3', '-DINLINING=noipa']);
     const script = `break poly; continue; print $vg

@@ -1,8 +1,8 @@
 // A session with no socket, fed good and bad packets.
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { Debugger } from '../../src/gdb/debugger.js';
 import { framed, PacketReader } from '../../src/gdb/packets.js';
+import { ProcessTarget } from '../../src/gdb/process-target.js';
 import { Session } from '../../src/gdb/session.js';
 import { Machine } from '../../src/index.js';
 import { memoryHost } from '../../src/linux/run-linux.js';
@@ -25,7 +25,7 @@ function newSession() {
     memoryOption: '',
     warn() {},
   };
-  const target = new Debugger(startProcess(machine(), memoryHost({ files: { '/a': 'abc' } }, 1 << 20), command));
+  const target = new ProcessTarget(startProcess(machine(), memoryHost({ files: { '/a': 'abc' } }, 1 << 20), command));
   let written = '';
   const session = new Session(target, (text) => (written += text));
   const send = (text: string) => {
@@ -59,6 +59,13 @@ it('answers bad packets with errors, and unknown ones with nothing', () => {
   expect(
     ['qNothing', 'm400000,4', 'vFile:open:2f61,1,0', 'vFile:open:2f61,0,0', 'vFile:pread:1,9,1'].flatMap(ask),
   ).toEqual(['', '00000014', 'F-1,1e', 'F1', 'F2;bc']);
+});
+
+it('is not held up by long packets that nearly fit a request', () => {
+  const { ask, send } = newSession();
+  for (const [start, filler] of ['m,', 'P=', 'M,', 'X,'])
+    expect(ask(`${start}${filler.repeat(250_000)}\n`)).toEqual(['']);
+  expect(send('-'.repeat(250_000))).toBe(framed(''));
 });
 
 it('answers any packet, and is not upset by any bytes', () => {

@@ -2,7 +2,8 @@ import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { formatProfile } from '../../src/index.js';
-import { BaselineError, comparison, readBaseline } from '../../src/profile/baseline.js';
+import { BaselineError, readBaseline } from '../../src/profile/baseline.js';
+import { changesSince, comparisonText } from '../../src/profile/comparison.js';
 import { ROOT, svejit } from '../support/command.js';
 
 /** As release 0.1.0 wrote it, with no useful lanes. */
@@ -17,7 +18,7 @@ it('opens a stored profile in every format, and as a baseline', () => {
   const same = svejit(['profile', '--baseline', STORED, '--fail-above', '0', PROGRAM]);
   expect(same).toMatchObject({ status: 0, stderr: expect.stringContaining('No function has changed') });
   const other = svejit(['profile', '--vl', '128', '--baseline', STORED, PROGRAM]).stderr;
-  expect(other).toMatch(/counted at VL 512, and this run at VL 128.*18\.8% to 75\.0% {2}_start/s);
+  expect(other).toMatch(/18\.8% to 75\.0% {2}_start.*counted at VL 512, and this run at VL 128/s);
 });
 
 it.each([
@@ -42,7 +43,7 @@ it('compares with a damaged baseline, or says what is wrong with it', () => {
       let index = 0;
       const damaged = JSON.stringify(JSON.parse(text, (_, value) => (index++ === chosen ? other : value)));
       try {
-        expect(comparison(readBaseline(damaged), good)).not.toMatch(/NaN|undefined/);
+        expect(comparisonText(changesSince(readBaseline(damaged), good))).not.toMatch(/NaN|undefined/);
         counts.used++;
       } catch (error) {
         if (!(error instanceof BaselineError)) throw error;

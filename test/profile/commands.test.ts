@@ -135,7 +135,7 @@ describe('svejit sweep', () => {
     );
     const { status, stdout } = svejit(['sweep', '--vl', '512,128,256', '--jobs', '1', path], { input: 'A' });
     expect(status).toBe(1);
-    expect(stdout).toMatch(/same\n.*\n\nVL 512 differs from VL 128:\n {2}exit status 66, not 65\n$/);
+    expect(stdout).toMatch(/same\n.*\n\nVL 512 differs from VL 128:\n {2}exit status 66, not 65\n\nCompared: /);
   });
 
   it('does not pass runs that were cut short', () => {

@@ -6,8 +6,18 @@ import { Random } from '../evidence/random.js';
 import { CODE_ADDRESS, dataAddress } from '../evidence/state.js';
 import { guestSide, smallMachine } from './support.js';
 
-function profileCase({ words, state }, engine) {
-  const machine = smallMachine({ engine, vl: state.vl, onWarning: () => {} });
+const BASELINE = { engine: 'auto', jit: { threshold: Infinity, baselinePrice: 0 } };
+const ENGINES = [
+  { engine: 'interp' },
+  { engine: 'jit' },
+  { engine: 'auto' },
+  BASELINE,
+  { engine: 'jit', wasm: false },
+  { wasm: false },
+];
+
+function profileCase({ words, state }, options) {
+  const machine = smallMachine({ ...options, vl: state.vl, onWarning: () => {} });
   const { cpu, memory } = machine;
   memory.map(CODE_ADDRESS, 0x1000, 'rx');
   memory.write(CODE_ADDRESS, Uint32Array.from(words));
@@ -26,13 +36,14 @@ function profileCase({ words, state }, engine) {
 
 it('counts random loops alike in the interpreter and in generated code', () => {
   const maker = new LoopMaker(new Random(SEED, 'profile'));
-  const total = { lanes: 0, hot: 0, cold: 0, wasm: 0 };
+  const total = { lanes: 0, hot: 0, cold: 0, warm: 0, wasm: 0 };
   for (let loop = 0; loop < 25 * SCALE; loop++) {
     const random = new Random(SEED, 'profile', loop);
     const each = loopCase(random, maker.code(random), random.pick([128, 256, 384, 1024]));
-    const [interpreted, inRegions, inClosures] = ['interp', 'jit', 'auto'].map((engine) => profileCase(each, engine));
+    const [interpreted, ...others] = ENGINES.map((options) => profileCase(each, options));
+    const [inRegions, inClosures, inBaseline] = others;
     const listing = each.words.map(disassemble).join('\n');
-    for (const { profile, counts } of [inRegions, inClosures]) {
+    for (const { profile, counts } of others) {
       expect(guestSide(profile), listing).toEqual(guestSide(interpreted.profile));
       expect(counts.translated > 0, listing).toBe(profile.instructions > 0);
       const left = Object.values(profile.interpreted).reduce((sum, count) => sum + count, 0);
@@ -41,6 +52,7 @@ it('counts random loops alike in the interpreter and in generated code', () => {
     total.lanes += interpreted.profile.lanes;
     total.hot += inRegions.counts.hot;
     total.wasm += inRegions.counts.wasm;
+    total.warm += inBaseline.counts.warm;
     total.cold += inClosures.counts.cold;
   }
   for (const [name, count] of Object.entries(total)) expect(count, name).toBeGreaterThan(0);

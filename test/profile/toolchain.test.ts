@@ -82,6 +82,41 @@ describe.skipIf(!hasGcc)('a compiled program', () => {
     expect(svejit(['profile', '--cycles', 'z80', program]).stderr).toContain("no model of a core 'z80'");
   });
 
+  it.skipIf(!hasMca)('is compared with a baseline by its cycles, on the page too', () => {
+    const [page, gate] = [
+      join(folder(), 'page.html'),
+      ['--baseline', short.json, '--fail-above', '50', '--measure', 'cycles'],
+    ];
+    const { status, stderr } = svejit(['profile', '--cycles', 'a64fx', '--html', page, ...gate, lanes(48)]);
+    expect(status).toBe(1);
+    // Three vectors are done for one.
+    expect(stderr).toMatch(
+      /cycles of the hot loops against the baseline:.*\+200\.0% {2}poly\n.*more estimated cycles/s,
+    );
+    expect(readFileSync(page, 'utf8')).toMatch(/cycles of the hot loops against the baseline.*poly.*\+200\.0%/s);
+    expect(svejit(['profile', ...gate, program]).stderr).toContain('estimated for a64fx; add --cycles a64fx');
+  });
+
+  it('has no idle lanes in the selects of an argmax of whole vectors', () => {
+    const source = `#include <arm_sve.h>
+      float x[1600];
+      __attribute__((noipa)) int argmax(void) {
+        svbool_t all = svptrue_b32();
+        svfloat32_t best = svdup_f32(-1);
+        svint32_t at = svdup_s32(0);
+        for (int i = 0; i < 1600; i += svcntw()) {
+          svfloat32_t v = svld1(all, x + i);
+          svbool_t more = svcmpgt(all, v, best);
+          best = svsel(more, v, best), at = svsel(more, svindex_s32(i, 1), at);
+        }
+        return svminv(svcmpeq(all, best, svmaxv(all, best)), at);
+      }
+      int main(void) { return argmax(); }`;
+    expect(
+      profiled(['--function', 'argmax', compileText('gcc', source, folder(), ['-static'])]).profile.usefulLaneUse,
+    ).toBe(1);
+  });
+
   it('is found by the name of a clone, and by C++ names', () => {
     expect(profiled(['--function', 'poly', lanes(3, 'noinline')]).profile.functions[0].name).toBe('poly.constprop.0');
     const source = `namespace k { template <class T> __attribute__((noipa)) T twice(T x) { return x + x; } }

@@ -3,7 +3,7 @@ import type { Cpu } from '../../../src/core/cpu.js';
 import type { Archive } from '../../prebuilt.js';
 import type { Link, Native } from '../../runtime/links.js';
 import { MAX_SLOTS, NATIVE_SLOTS } from '../../runtime/records.js';
-import { COUNTERS, MISSED_ADDRESS, QUESTION_ARGUMENTS, TABLES } from '../../runtime/scratch.js';
+import { MISSED_ADDRESS, QUESTION_ARGUMENTS, TABLES, TABLES_END } from '../../runtime/scratch.js';
 import { byLanes } from './by-lanes.js';
 import { fromHex } from './hex.js';
 import { compileModule, instantiate, prebuiltModule, RefusedModuleError, type Run } from './instantiate.js';
@@ -91,7 +91,7 @@ export class Host {
 
   /** Whether there may be no room for the constants or the functions of another module. */
   get isFull(): boolean {
-    return this.constantsEnd > (TABLES + COUNTERS) / 2 || this.slots > MAX_SLOTS - SPARE_SLOTS;
+    return this.constantsEnd > (TABLES + TABLES_END) / 2 || this.slots > MAX_SLOTS - SPARE_SLOTS;
   }
 
   /** The methods of an object of ours as the build has compiled them, if it has. `answers` is what they may ask. */

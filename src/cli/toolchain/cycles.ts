@@ -10,8 +10,8 @@ const MAX_LOOPS = 10;
 const [SHORT_RUN, LONG_RUN] = [100, 300];
 
 /** Checks that llvm-mca is there and knows a core, and gives what adds its estimates to a profile. */
-export async function findCycleModel(cpu: string): Promise<(profile: Profile) => Profile> {
-  const tool = await findTool('llvm-mca');
+export function findCycleModel(cpu: string): (profile: Profile) => Profile {
+  const tool = findTool('llvm-mca');
   if (!tool) throw new UsageError('--cycles needs llvm-mca on the PATH; install LLVM (Debian, Ubuntu: llvm)');
   /** The cycles, or why there are none. */
   const cyclesFor = (code: string, iterations: number): number | string => {

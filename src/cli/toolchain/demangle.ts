@@ -1,13 +1,14 @@
 import { type Demangler, isMangled } from '../../profile/chosen.js';
 import type { Profile } from '../../profile/profile.js';
 import { report } from '../output.js';
-import { complaintOf, findTool } from './tools.js';
+import { complaintOf, findTool, type Tool } from './tools.js';
 
 /** Demangles with the user's c++filt. If it cannot, it says why once, and leaves the names as they are. */
-export async function findDemangler(): Promise<Demangler> {
-  const tool = await findTool('aarch64-linux-gnu-c++filt', 'llvm-cxxfilt', 'c++filt');
+export function createDemangler(): Demangler {
+  let tool: Tool | undefined;
   let hasWarned = false;
   return (names) => {
+    tool ??= findTool('aarch64-linux-gnu-c++filt', 'llvm-cxxfilt', 'c++filt');
     // The tool reads words from lines, so a name with anything else in it is left out.
     const parts = names.map((name) => name.match(/^([\w.$]+)(@plt)?$/) ?? []);
     const result = tool?.run(['--no-strip-underscore'], parts.map(([, word = '']) => `${word}\n`).join(''));

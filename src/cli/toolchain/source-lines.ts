@@ -59,26 +59,37 @@ function sourcesOf(places: Iterable<SourceLine>): Profile['sources'] {
   return Object.fromEntries([...files].flatMap(([file, { all, used }]) => (all.length > 0 ? [[file, used]] : [])));
 }
 
+function findSymbolizer(): Tool | undefined {
+  const tool = findTool('llvm-symbolizer', 'aarch64-linux-gnu-addr2line', 'addr2line');
+  if (!tool) report('no source lines are shown; install llvm-symbolizer (llvm) or addr2line (binutils)');
+  return tool;
+}
+
+/** Such as `dot.c:12`, for an address in the file at a path. */
+export function sourceLineAt(origin: Origin, path: string, address: number): string | undefined {
+  const tool = hasLines(origin) ? findSymbolizer() : undefined;
+  const [place] = tool ? lookUp(tool, path, [address - origin.bias]) : [];
+  return place && `${place.file}:${place.line}`;
+}
+
 /** Adds the file and line of each instruction whose ELF file has them, and the text of those lines. */
-export async function withSourceLines(
+export function withSourceLines(
   profile: Profile,
   symbols: Symbols,
   pathOf: (origin: Origin) => string | undefined,
-): Promise<Profile> {
-  const byFile = new Map<Origin, InstructionProfile[]>();
-  for (const each of profile.functions.flatMap(({ blocks }) => blocks).flatMap(({ code }) => code)) {
-    const origin = symbols.tableAt(each.address)?.origin;
-    if (origin && !byFile.get(origin)?.push(each)) byFile.set(origin, [each]);
+): Profile {
+  const byFile = new Map<Origin, (readonly InstructionProfile[])[]>();
+  for (const { code } of profile.functions.flatMap(({ blocks }) => blocks)) {
+    const origin = symbols.tableAt(code[0].address)?.origin;
+    if (origin && !byFile.get(origin)?.push(code)) byFile.set(origin, [code]);
   }
   const wanted = [...byFile].filter(([origin]) => pathOf(origin) !== undefined && hasLines(origin));
   if (wanted.length === 0) return profile;
-  const tool = await findTool('llvm-symbolizer', 'aarch64-linux-gnu-addr2line', 'addr2line');
-  if (!tool) {
-    report('no source lines are shown; install llvm-symbolizer (llvm) or addr2line (binutils)');
-    return profile;
-  }
+  const tool = findSymbolizer();
+  if (!tool) return profile;
   const places = new Map<InstructionProfile, SourceLine>();
-  for (const [origin, code] of wanted) {
+  for (const [origin, blocks] of wanted) {
+    const code = blocks.flat();
     const found = lookUp(
       tool,
       pathOf(origin) as string,

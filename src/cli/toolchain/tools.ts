@@ -2,6 +2,8 @@
 import type { SpawnSyncReturns } from 'node:child_process';
 import { accessSync, constants, readdirSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
+import { requireModule } from '../../linux/node/require.js';
+import { orNothing } from '../or-nothing.js';
 
 const MAX_SECONDS = 120;
 const MAX_OUTPUT_BYTES = 1 << 28;
@@ -9,14 +11,6 @@ const MAX_OUTPUT_BYTES = 1 << 28;
 export interface Tool {
   readonly name: string;
   run(args: readonly string[], input: string): SpawnSyncReturns<string>;
-}
-
-function orNothing<Result>(action: () => Result): Result | undefined {
-  try {
-    return action();
-  } catch {
-    return undefined;
-  }
 }
 
 /** Where a program is on the PATH. Distributions number LLVM's, as in `llvm-mca-19`, and the newest knows most cores. */
@@ -33,11 +27,11 @@ function locate(name: string): string | undefined {
 }
 
 /** The first of some programs that is installed. */
-export async function findTool(...names: string[]): Promise<Tool | undefined> {
-  const { spawnSync } = await import('node:child_process');
+export function findTool(...names: string[]): Tool | undefined {
   for (const name of names) {
     const path = locate(name);
     if (!path) continue;
+    const { spawnSync } = requireModule('node:child_process') as typeof import('node:child_process');
     // With this set, a symbolizer would ask servers for debugging information.
     const env = { ...process.env, DEBUGINFOD_URLS: '' };
     const options = { env, encoding: 'utf8', timeout: 1000 * MAX_SECONDS, maxBuffer: MAX_OUTPUT_BYTES } as const;

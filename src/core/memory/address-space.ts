@@ -25,6 +25,14 @@ const HIGH: Span = { start: 2 ** 32, end: 2 ** 47 };
 
 const isExecutable = ({ rights, device }: Range): boolean => (rights & EXECUTE) !== 0 && !device;
 
+/** Ends some mappings within their last pages, for the guest's instructions. */
+export interface Fences {
+  /** The first address in a page that must not be touched, or the page's end. */
+  endIn(page: number): number;
+  /** Whether the current instruction may read past a fence all the same. */
+  excusesRead?(): boolean;
+}
+
 /** A page on its way from one backing to another. */
 const transit = new Uint8Array(PAGE_SIZE);
 
@@ -36,6 +44,7 @@ export class AddressSpace implements Executable, Copier {
   readonly usage: Usage;
   /** Addresses that it does not choose, although they are free. */
   readonly avoided: SpanTree<Span> = new SpanTree();
+  fences: Fences | undefined = undefined;
   onUnmap: (start: number, end: number) => void = () => {};
   /** Called when a page cannot be had within the limit, so that an access fails. */
   onExhausted: () => void = () => {};
@@ -64,6 +73,16 @@ export class AddressSpace implements Executable, Copier {
     const passes = ({ device, rights, file, shift, end }: Range): boolean =>
       !device && (rights & wanted) === wanted && (!file || file.reaches(Math.min(end, address + size) - 1 + shift));
     return this.extent(address, size, passes) === size;
+  }
+
+  /** The first of some addresses that lies behind a fence, or their end. */
+  firstFenced(start: number, end: number): number {
+    const { fences } = this;
+    for (let page = pageOf(start); fences && page < end; page += PAGE_SIZE) {
+      const fence = fences.endIn(page);
+      if (fence < page + PAGE_SIZE) return Math.min(Math.max(fence, start), end);
+    }
+    return end;
   }
 
   /** Throws unless all of some bytes are mapped, and none is a device. */

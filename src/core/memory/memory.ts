@@ -96,7 +96,9 @@ export class Memory {
 
   /** Whether an access would succeed without touching a device. For first-fault and non-fault loads. */
   isPlain(address: bigint, bytes: number): boolean {
-    return this.tlb.find(untagged(address), bytes, false) !== 0 || this.space.allows(untagged(address), bytes, READ);
+    const [{ space }, at] = [this, untagged(address)];
+    if (this.tlb.find(at, bytes, false) !== 0) return true;
+    return space.allows(at, bytes, READ) && space.firstFenced(at, at + bytes) === at + bytes;
   }
 
   /** Throws the fault that an access would raise. Addresses wrap at 64 bits, and their top byte is ignored. */
@@ -204,7 +206,7 @@ export class Memory {
   private reach(address: number, bytes: number, tag: number, isWrite: boolean): number {
     const { space, pool } = this;
     const end = address + bytes;
-    if (end > ADDRESS_LIMIT || this.firstWatched(address, end, isWrite) < end) return 0;
+    if (end > ADDRESS_LIMIT || this.firstWatched(address, space.firstFenced(address, end), isWrite) < end) return 0;
     let [shift, reached] = [0, -1];
     for (let page = pageOf(address); page < end; page += PAGE_SIZE) {
       const range = space.ranges.at(page);
@@ -256,6 +258,8 @@ export class Memory {
     const isWanted = (at: number): boolean => (tag !== 0 || this.tlb.find(at, 1, isWrite) === 0) && isReady(at);
     while (start > first && this.watches.isEmpty && isWanted(start - PAGE_SIZE)) start -= PAGE_SIZE;
     while (end < last && isWanted(end)) end += PAGE_SIZE;
+    if (space.firstFenced(start, page) < page) start = page;
+    end = space.firstFenced(start, end);
     end = this.firstWatched(start, isWrite ? this.firstWatched(start, end, true) : end, false);
     if (end <= page) return 0;
     chunk.aliases.add(alias);
@@ -296,6 +300,9 @@ export class Memory {
         throw new Trap({ kind: 'fault', address: BigInt.asUintN(64, address + BigInt(done)), access, cause });
       }
       const size = Math.min(bytes - done, (chunk ? pageOf(at) + PAGE_SIZE : range.end) - at);
+      const fenced = space.firstFenced(at, at + size);
+      if (fenced < at + size && !(access === 'read' && space.fences?.excusesRead?.()))
+        throw new Trap({ kind: 'fault', address: address + BigInt(fenced - start), access, cause: 'protected' });
       visit(range, chunk ? space.placeIn(chunk, range, at) : at + range.shift, done, size);
       done += size;
     }

@@ -167,8 +167,12 @@ const nameFile = (thread: Thread): HostFile =>
 
 export const processFileNames = (): string[] => ['comm', ...Object.keys(READ_ONLY_FILES)];
 
+export function processFileContents(process: Process, thread: Thread, name: string): string | Uint8Array | undefined {
+  return Object.hasOwn(READ_ONLY_FILES, name) ? READ_ONLY_FILES[name]?.(process, thread) : undefined;
+}
+
 /** One of those names' files. */
 export function processFile(process: Process, thread: Thread, name: string): { file: HostFile; isWritable?: boolean } {
   if (name === 'comm') return { file: nameFile(thread), isWritable: true };
-  return { file: fixed(READ_ONLY_FILES[name]?.(process, thread) ?? '') };
+  return { file: fixed(processFileContents(process, thread, name) ?? '') };
 }

@@ -12,6 +12,7 @@ import type { AddressSpace } from '../../core/memory/address-space.js';
 import { type Range, rangeOf } from '../../core/memory/range.js';
 import type { SymbolSource } from '../../machine/load/symbols.js';
 import { fail } from '../errno.js';
+import type { GuardedHeap } from '../heap-guard/guarded-heap.js';
 import type { FilePages } from './file-pages.js';
 import type { Marks } from './marks.js';
 
@@ -34,6 +35,7 @@ export class ProcessMemory {
   /** Whether it has ever had pages that other processes may have too. */
   isSharing = false;
   marks: Marks | undefined;
+  guardedHeap: GuardedHeap | undefined;
   /** The commands of `membarrier` that it has registered for. */
   barriers = 0;
 
@@ -52,7 +54,8 @@ export class ProcessMemory {
       this.onLimit,
     );
     const marks = this.marks?.fork(child.space);
-    return Object.assign(child, { heap: { ...heap }, signalReturn, symbols, isSharing, barriers, marks });
+    const guardedHeap = this.guardedHeap?.fork(child.space);
+    return Object.assign(child, { heap: { ...heap }, signalReturn, symbols, isSharing, barriers, marks, guardedHeap });
   }
 
   /** Whether a mapping is too large to count against the limit at once, if it does not insist. */

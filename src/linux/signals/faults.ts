@@ -18,23 +18,33 @@ const CAUSES = {
 } as const;
 
 /** The signal for an instruction that could not run, if that is why a run stopped. */
-export function faultSignal({ start: { stack }, space }: Process, stop: Stop): SignalInfo | undefined {
-  const { reason, message, pc, address = pc, access = 'execute', cause = 'unmapped' } = stop;
+export function faultInfo(
+  stop: Stop,
+  cause: keyof typeof CAUSES = stop.cause ?? 'unmapped',
+  note = '',
+): SignalInfo | undefined {
+  const { reason, message, pc, address = pc, access = 'execute' } = stop;
   if (reason === 'undefined' || reason === 'unpredictable' || reason === 'brk') {
     return { signal: reason === 'brk' ? SIG.TRAP : SIG.ILL, code: 1, address: pc, cause: message };
   }
   if (reason !== 'fault' && reason !== 'return') return undefined;
-  const range = space.ranges.at(address);
-  const isPastEnd = cause === 'protected' && range?.file && range.rights & RIGHT[access];
-  const { status, signal, code } = CAUSES[isPastEnd ? 'pastEnd' : cause];
-  const isOverflow = address < stack.start && address >= stack.start - STACK_GUARD_BYTES;
-  const note = isPastEnd ? ' (past the end of a mapped file)' : isOverflow ? ' (the stack has overflowed)' : '';
-  const words = `${message ?? `fetch from unmapped address ${hex(pc)}`}${note}`;
+  const { status, signal, code } = CAUSES[cause];
   return {
     signal,
     code,
     address: withoutTag(stop.fullAddress ?? BigInt(address)),
     syndrome: ABORT[access] + status,
-    cause: words,
+    cause: `${message ?? `fetch from unmapped address ${hex(pc)}`}${note}`,
   };
+}
+
+/** The same, with what a process's memory says of the address. */
+export function faultSignal({ start: { stack }, space }: Process, stop: Stop): SignalInfo | undefined {
+  if (stop.reason !== 'fault') return faultInfo(stop);
+  const { pc, address = pc, access = 'execute', cause } = stop;
+  const range = space.ranges.at(address);
+  if (cause === 'protected' && range?.file && range.rights & RIGHT[access])
+    return faultInfo(stop, 'pastEnd', ' (past the end of a mapped file)');
+  const isOverflow = address < stack.start && address >= stack.start - STACK_GUARD_BYTES;
+  return faultInfo(stop, cause, isOverflow ? ' (the stack has overflowed)' : '');
 }

@@ -122,7 +122,11 @@ function map(
   if (flags & MAP.LOCKED) marksOf(memory).set('locked', { start, end: start + length }, true);
   if (isShared && file?.allows(true)) kernel.listenForEnding();
   if (file && rights & EXECUTE)
-    kernel.addSymbols(memory, librarySymbols(process.host.files, file.path, { start, end: start + length }, offset));
+    kernel.addSymbols(
+      memory,
+      librarySymbols(process.host.files, file.path, { start, end: start + length }, offset),
+      file.path,
+    );
   return start;
 }
 

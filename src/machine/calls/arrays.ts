@@ -12,20 +12,24 @@ import {
   WRITE,
 } from '../../core/addresses.js';
 import type { Cpu } from '../../core/cpu.js';
+import type { Fences } from '../../core/memory/address-space.js';
 import { covers, type MemoryImage } from '../../core/memory/image.js';
 import { CHUNK_SIZE } from '../../core/memory/pool.js';
 import { rangeOf } from '../../core/memory/range.js';
 import { SpanTree } from '../../core/memory/span-tree.js';
 import { reclaim, retire } from '../../core/memory/views.js';
 import { show } from '../arguments.js';
-import { laneAt } from './lane-at.js';
+import { accessWords } from './lane-at.js';
+
+/** Whether the byte after an array faults, and with `both` the one before it too. */
+export type Guard = boolean | 'both';
 
 /** Pages that hold one array. The next page is left unmapped or made a guard, so that an overrun faults there. */
 export interface Block extends Readonly<Span> {
   /** Where the array is. */
   readonly address: number;
   readonly size: number;
-  readonly hasGuard: boolean;
+  readonly guard: Guard;
   /** What an error calls it. */
   readonly describe: () => string;
   /** How many snapshots had been taken when it was made. */
@@ -44,7 +48,7 @@ export function arrayWords(array: ArrayBufferView): string {
   return show(array).replace(/\d+ bytes$/, (bytes) => (length === undefined ? bytes : `length ${length}`));
 }
 
-export class Arrays {
+export class Arrays implements Fences {
   /** Those that are mapped. */
   private blocks = new SpanTree<Block>();
   /** Those that a restore has taken away or may bring back, the oldest first. Nothing else gets their memory. */
@@ -54,22 +58,33 @@ export class Arrays {
 
   constructor(private readonly cpu: Cpu) {}
 
-  /** Maps zeros. With a guard, the array ends where its last page does. */
-  map(size: number, hasGuard: boolean, describe: () => string, alignment: number = PAGE_SIZE): Block {
+  endIn(page: number): number {
+    const block = this.blocks.at(page);
+    return block?.guard === 'both' ? Math.min(block.address + block.size, page + PAGE_SIZE) : page + PAGE_SIZE;
+  }
+
+  /** Maps zeros. With one guard the array ends where its last page does, and with two it ends at a fence. */
+  map(size: number, guard: Guard, describe: () => string, alignment: number = PAGE_SIZE): Block {
     const { space } = this.cpu.memory;
     const pages = alignUp(Math.max(size, 1));
-    const start = alignUp(space.findFree(alignUp(pages + PAGE_SIZE, alignment) + alignment - PAGE_SIZE), alignment);
+    const before = guard === 'both' ? alignment : 0;
+    const free = space.findFree(before + alignUp(pages + PAGE_SIZE, alignment) + alignment - PAGE_SIZE);
+    const start = alignUp(free, alignment) + before;
     const end = start + pages;
     const parts = [rangeOf(start, end, READ | WRITE)];
-    if (hasGuard) parts.push(rangeOf(end, end + PAGE_SIZE, 0));
-    space.rewrite({ start, end: end + PAGE_SIZE }, parts);
-    const address = hasGuard ? end - size : start;
+    if (guard) parts.push(rangeOf(end, end + PAGE_SIZE, 0));
+    if (guard === 'both') {
+      parts.push(rangeOf(start - PAGE_SIZE, start, 0));
+      space.fences = this;
+    }
+    space.rewrite({ start: start - Math.min(before, PAGE_SIZE), end: end + PAGE_SIZE }, parts);
+    const address = guard === true ? end - size : start;
     const block = {
       start,
       end,
       address,
       size,
-      hasGuard,
+      guard,
       describe,
       snapshotsBefore: this.snapshots,
       isLive: false,
@@ -82,9 +97,9 @@ export class Arrays {
   }
 
   /** The same, in one piece in the buffer. Where it cannot lie beside its neighbours, it gets chunks of its own. */
-  mapLive(size: number, hasGuard: boolean, describe: () => string): { block: Block; place: number } {
+  mapLive(size: number, guard: Guard, describe: () => string): { block: Block; place: number } {
     for (const alignment of [PAGE_SIZE, CHUNK_SIZE]) {
-      const block = this.map(size, hasGuard, describe, alignment);
+      const block = this.map(size, guard, describe, alignment);
       const place = this.pin(block);
       block.isLive = true;
       if (place !== undefined) return { block, place };
@@ -92,7 +107,7 @@ export class Arrays {
     }
     if (this.retired.size === 0) throw new MemoryLimitError(size, this.cpu.memory.space.limit);
     this.reclaimBeyond(0);
-    return this.mapLive(size, hasGuard, describe);
+    return this.mapLive(size, guard, describe);
   }
 
   has(block: Block): boolean {
@@ -102,7 +117,8 @@ export class Arrays {
   unmap(block: Block): void {
     if (!this.has(block)) return;
     this.blocks.delete(block);
-    this.cpu.memory.space.unmap(block.start, sizeOf(block) + (block.hasGuard ? PAGE_SIZE : 0));
+    const start = block.start - (block.guard === 'both' ? PAGE_SIZE : 0);
+    this.cpu.memory.space.unmap(start, block.end + (block.guard ? PAGE_SIZE : 0) - start);
   }
 
   free(block: Block): void {
@@ -144,13 +160,15 @@ export class Arrays {
     return block?.end === alignDown(address) && this.cpu.memory.space.isMapped(block.start, 1) ? block : undefined;
   }
 
-  /** Words for a fault of the instruction at the pc, if it is an overrun. */
+  /** Words for a fault of the instruction at the pc, if it is just outside an array. */
   explain(address: number): string | undefined {
-    const block = this.overrunAt(address);
-    if (!block) return undefined;
-    const lane = laneAt(this.cpu, address);
-    const what = lane === undefined ? 'the access' : `lane ${lane}`;
-    return `${what} is past the end of ${block.describe()} at ${hex(block.address)}`;
+    const page = alignDown(address);
+    const fenced = this.endIn(page) <= address ? this.blocks.at(page) : undefined;
+    const overrun = fenced ?? this.overrunAt(address);
+    const above = this.blocks.at(page + PAGE_SIZE);
+    const block = overrun ?? (above?.guard === 'both' && above.start > page ? above : undefined);
+    const side = overrun ? 'past the end' : 'before the start';
+    return block && `${accessWords(this.cpu, address)} is ${side} of ${block.describe()} at ${hex(block.address)}`;
   }
 
   private pin(block: Block): number | undefined {

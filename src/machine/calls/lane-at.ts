@@ -15,11 +15,17 @@ const LISTERS: readonly (readonly [families: RegExp, list: (cpu: Cpu, instructio
 ];
 
 /** The first lane in which the instruction at the pc accesses a byte, if it is a vector's load or store. */
-export function laneAt(cpu: Cpu, byte: number): number | undefined {
+function laneAt(cpu: Cpu, byte: number): number | undefined {
   const instruction = decode(cpu.memory.fetch(cpu.pc) ?? 0);
   if (!instruction) return undefined;
   const [, list] = LISTERS.find(([families]) => families.test(instruction.family)) ?? [];
   const holds = ({ address }: Transfer): boolean =>
     untagged(address) <= byte && byte < untagged(address) + instruction.msize / 8;
   return list?.(cpu, instruction).find(holds)?.index;
+}
+
+/** What to call the part of the instruction at the pc that accesses a byte. */
+export function accessWords(cpu: Cpu, byte: number): string {
+  const lane = laneAt(cpu, byte);
+  return lane === undefined ? 'the access' : `lane ${lane}`;
 }

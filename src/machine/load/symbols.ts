@@ -26,8 +26,12 @@ export class Symbols {
     return this.sources.map(({ symbols }) => symbols);
   }
 
+  sourceAt(address: number): SymbolSource | undefined {
+    return this.sources.find(({ start, end }) => start <= address && address < end);
+  }
+
   tableAt(address: number): SymbolTable | undefined {
-    return this.sources.find(({ start, end }) => start <= address && address < end)?.symbols;
+    return this.sourceAt(address)?.symbols;
   }
 
   at(address: number): GuestSymbol | undefined {

@@ -7,14 +7,15 @@ import { SystemHooks } from './system-hooks.js';
 /** Where calls into the guest return to. */
 export const RETURN_ADDRESS = 0x7ffffffc;
 
-/** A JavaScript function that was generated from guest code. */
+/** A function that was generated from hot guest code. */
 export interface Translation {
   /** The guest address at which it is entered. */
   readonly address: number;
   /** The function's name: the guest's symbol as far as it is letters and digits, then `$` and the address. */
   readonly name: string;
+  /** It as JavaScript, which is what runs unless there is `wasm`. */
   readonly source: string;
-  /** If it calls WebAssembly to do its work, the text of that, with the guest's instructions as comments. */
+  /** If it runs as WebAssembly, the text of that, with the guest's instructions as comments. */
   readonly wasm?: string;
 }
 
@@ -83,8 +84,9 @@ export class Hooks {
   /** False if `intercepts` surely holds for no address in a range. */
   mayIntercept(start: number, end: number): boolean {
     const { breakpoints, ends, hostFunctions, blocks, instructions } = this;
-    const count = breakpoints.size + ends.size + hostFunctions.size + blocks.items.length + instructions.items.length;
-    return count > 0 || this.system.isInUse || (start <= RETURN_ADDRESS && RETURN_ADDRESS < end);
+    if (breakpoints.size + ends.size + hostFunctions.size > 0 || this.system.isInUse) return true;
+    const overlaps = (span: Span): boolean => span.start < end && start < span.end;
+    return blocks.items.some(overlaps) || instructions.items.some(overlaps) || holds({ start, end }, RETURN_ADDRESS);
   }
 
   hasBreakpoint(pc: number): boolean {

@@ -3,6 +3,7 @@ import type { Engine } from '../../../jit/dispatch/engine.js';
 import type { CodeSource } from '../../../jit/frontend/code-source.js';
 import { Counts } from '../../../jit/runtime/counts.js';
 import type { Cpu } from '../../core/cpu.js';
+import { SP_WORD } from '../../core/layout.js';
 import { Trap, type TrapDetail } from '../../core/trap.js';
 import { svcImmediate, waitKind } from '../../isa/classes.js';
 import type { Instruction } from '../../isa/instruction.js';
@@ -17,6 +18,7 @@ import { Hooks, RETURN_ADDRESS } from './hooks.js';
 import { InstructionClock } from './instruction-clock.js';
 import { callEmbedder, InternalError, isOurFault } from './internal-error.js';
 import type { Observer } from './observer.js';
+import { checkStackAccess, mayMisalignStack } from './stack-alignment.js';
 import { type Halt, type Stop, withHiddenAddress } from './stop.js';
 import { accessRegister, type SystemRegister } from './system-hooks.js';
 
@@ -88,11 +90,12 @@ export class Runner implements CodeSource {
   }
 
   intercepts(pc: number): boolean {
+    if (this.settings.strict && mayMisalignStack(this.cpu.memory.fetch(pc) ?? 0)) return true;
     return this.hooks.intercepts(pc) || (this.hasDeviceSites && this.interpreter.knownSite(pc)?.isForDevices === true);
   }
 
   mayIntercept(start: number, end: number): boolean {
-    return this.hasDeviceSites || this.hooks.mayIntercept(start, end);
+    return this.hasDeviceSites || this.settings.strict || this.hooks.mayIntercept(start, end);
   }
 
   decode(word: number): Instruction | undefined {
@@ -134,7 +137,7 @@ export class Runner implements CodeSource {
         if (pc === until) return ARRIVED;
         if (this.executed >= budget) return OUT_OF_BUDGET;
         const { engine } = this;
-        if (engine && !needsInterpreter) {
+        if (engine && !needsInterpreter && !this.checksStack) {
           if (this.executed >= budget - slack) return OUT_OF_BUDGET;
           needsInterpreter = this.generate(engine, Math.min(budget - this.executed, MAX_ENGINE_BUDGET));
         } else {
@@ -148,14 +151,19 @@ export class Runner implements CodeSource {
     }
   }
 
+  private get checksStack(): boolean {
+    return this.settings.strict && (this.cpu.words[SP_WORD] & 15) !== 0;
+  }
+
   /** Runs one instruction without generated code. */
   private runByHand(pc: number): Halt | undefined {
     const known = this.hasDeviceSites ? this.interpreter.knownSite(pc) : undefined;
     if (known?.isForDevices && isPlain(known)) return this.interpret(known);
     // For most programs, a system call is all that the interpreter would have to be loaded for.
-    const isUnwatched = this.engine !== undefined && !this.observer && !this.hooks.intercepts(pc);
-    const immediate = isUnwatched ? svcImmediate(this.cpu.memory.fetch(pc) ?? 0) : undefined;
-    if (immediate !== undefined) return this.takeTrap({ kind: 'svc', immediate }, undefined);
+    const isUnwatched = this.engine !== undefined && !this.observer?.needsEachSite && !this.hooks.intercepts(pc);
+    const word = isUnwatched ? this.cpu.memory.fetch(pc) : undefined;
+    const immediate = svcImmediate(word ?? 0);
+    if (immediate !== undefined) return this.takeTrap({ kind: 'svc', immediate }, word);
     const site = this.interpreter.siteAt(pc);
     return isPlain(site) ? this.interpret(site) : this.intercept(pc);
   }
@@ -250,6 +258,7 @@ export class Runner implements CodeSource {
     const noted = observer && site ? observer.before(pc, site) : 0;
     memory.hasUsedDevice = false;
     try {
+      if (this.checksStack && site?.instruction) checkStackAccess(cpu, site.instruction);
       if (register && site) {
         cpu.nextPc = pc + 4;
         accessRegister(cpu, site.word, register, (action) => this.callWithin(action));
@@ -259,11 +268,11 @@ export class Runner implements CodeSource {
     } catch (error) {
       memory.watched.length = 0;
       if (error === ABANDONED) return undefined;
-      if (error instanceof Trap) return this.takeTrap(error.detail, site);
+      if (error instanceof Trap) return this.takeTrap(error.detail, site?.word);
       throw this.blame(error, this.engine ? undefined : "--engine auto (the option engine: 'auto')");
     }
     this.retire(1);
-    observer?.after(pc, site, noted);
+    observer?.after(pc, site?.word, noted);
     if (site && changesUse(site, memory.hasUsedDevice)) {
       this.hasDeviceSites = true;
       this.engine?.invalidate(pc, pc + 4);
@@ -318,24 +327,24 @@ export class Runner implements CodeSource {
     return undefined;
   }
 
-  private takeTrap(detail: TrapDetail, site: Site | undefined): Halt | undefined {
+  private takeTrap(detail: TrapDetail, word: number | undefined): Halt | undefined {
     const { cpu, hooks } = this;
     const { pc } = cpu;
     if (detail.kind === 'svc') {
       cpu.pc = pc + 4;
       cpu.clearExclusive();
       this.retire(1);
-      this.observer?.after(pc, site, 0);
+      this.observer?.after(pc, word, 0);
       if (hooks.svc.items.length === 0) return { reason: 'svc', immediate: detail.immediate };
       for (const { hook } of hooks.svc.items) hook(detail.immediate);
       return undefined;
     }
     const { restores } = this;
-    if (detail.kind === 'undefined' && hooks.undefined.items.some(({ hook }) => hook(site?.word ?? 0) === true)) {
+    if (detail.kind === 'undefined' && hooks.undefined.items.some(({ hook }) => hook(word ?? 0) === true)) {
       if (this.restores !== restores) return undefined;
       if (cpu.pc === pc) cpu.pc = pc + 4;
       this.retire(1);
-      this.observer?.after(pc, site, 0);
+      this.observer?.after(pc, word, 0);
       return undefined;
     }
     return this.describer.trap(detail, pc);

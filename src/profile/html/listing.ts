@@ -40,7 +40,7 @@ function disassembly(blocks: readonly BlockProfile[], profile: Profile, wasm: Re
 ${blocks.map((block) => html`<tbody style="--share:${(block.count / hottest).toFixed(2)}">${rows(block)}`)}</table>`;
 }
 
-/** Where there is WebAssembly it does the work, and the JavaScript only calls it. */
+/** Where there is WebAssembly, that is what ran. */
 export const workingCode = ({ source, wasm }: TranslationProfile): { text: string; language: Language } =>
   wasm ? { text: wasm, language: 'WebAssembly' } : { text: source, language: 'JavaScript' };
 
@@ -48,8 +48,8 @@ function generated(translation: TranslationProfile, index: number): Markup {
   const { name, hostMs, source, wasm } = translation;
   const { text, language } = workingCode(translation);
   return html`<details ${index === 0 && 'open'}><summary><code>${name}</code>
-<span>${byteSize(text.length)} of ${language}${wasm ? ' text' : ''}, run for ${milliseconds(hostMs)}</span></summary>
-<pre>${highlighted(text, language)}</pre>${!!wasm && html`<p>The JavaScript that calls it:</p><pre>${highlighted(source, 'JavaScript')}</pre>`}</details>`;
+<span>ran as ${language} for ${milliseconds(hostMs)}, ${byteSize(text.length)} of text</span></summary>
+<pre>${highlighted(text, language)}</pre>${!!wasm && html`<p>The same instructions as JavaScript, which did not run:</p><pre>${highlighted(source, 'JavaScript')}</pre>`}</details>`;
 }
 
 export function listing(profile: Profile, owner: FunctionProfile, index: number): Markup {

@@ -1,3 +1,4 @@
+import type { Changes } from '../comparison.js';
 import type { Profile } from '../profile.js';
 import {
   byteSize,
@@ -67,14 +68,21 @@ function mix(profile: Profile): Markup {
 <p>Features needed: ${Object.keys(profile.features).join(', ') || 'none beyond the base'}</p></section>`;
 }
 
+/** The first row has the headings, and the last column the names. */
+const tableOf = (rows: readonly string[][]): Markup =>
+  html`<table>${rows.map((row, index) => {
+    const cell = new Markup(index === 0 ? 'th' : 'td');
+    return html`<tr><${cell} class="name">${row.at(-1) ?? ''}${row.slice(0, -1).map((text) => html`<${cell}>${text}`)}`;
+  })}</table>`;
+
 function cycles(profile: Profile): Markup | false {
   if (!profile.cycles) return false;
-  const [heading, ...rows] = loopRows(profile);
-  return html`<section id="cycles"><h2>Hot loops</h2><table>
-<tr><th class="name">${heading.at(-1) ?? ''}${heading.slice(0, -1).map((cell) => html`<th>${cell}`)}
-${rows.map((row) => html`<tr><td class="name">${row.at(-1) ?? ''}${row.slice(0, -1).map((cell) => html`<td>${cell}`)}`)}</table>
-<p>${rows.length > 0 ? modelWords(profile.cycles.cpu) : NO_LOOPS}</p></section>`;
+  const words = profile.cycles.loops.length > 0 ? modelWords(profile.cycles.cpu) : NO_LOOPS;
+  return html`<section id="cycles"><h2>Hot loops</h2>${tableOf(loopRows(profile))}<p>${words}</p></section>`;
 }
+
+const comparison = ({ title, rows, remarks }: Changes): Markup =>
+  html`<section class="comparison"><h2>${title}</h2>${tableOf(rows)}${remarks.map((text) => html`<p>${text}</p>`)}</section>`;
 
 function translator(profile: Profile): Markup {
   const rows = profile.translations.slice(0, TRANSLATIONS).map(
@@ -90,13 +98,13 @@ function translator(profile: Profile): Markup {
 }
 
 /** One page that loads nothing and has no script. */
-export const htmlPage = (profile: Profile): string =>
+export const htmlPage = (profile: Profile, changes: readonly Changes[] = []): string =>
   html`<!doctype html>
 <html lang="en"><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
 <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
 <title>svejit profile ${scopeWords(profile)}</title><style>${new Markup(STYLE)}</style>
 <header><h1><span>svejit</span> profile</h1><p>Counted ${scopeWords(profile)}. ${NOT_CYCLES}</p></header>
-${figures(profile)}
+${figures(profile)}${changes.map(comparison)}
 <div class="overview">${hotFunctions(profile)}${mix(profile)}</div>
 ${cycles(profile)}${flameGraph(profile)}
 ${profile.functions.slice(0, LISTED_FUNCTIONS).map((each, index) => listing(profile, each, index))}

@@ -11,9 +11,7 @@ const MAX_SEARCH = 3000;
 const RESULT_REGISTERS = 8;
 
 export class Step {
-  readonly instruction: Instruction | undefined;
   readonly flow: Flow | 'none';
-  readonly use: VectorUse | undefined;
   /** What may have run just before it. For an instruction after a call, that is the call. */
   readonly before: Step[] = [];
   /** For a call, the returns of what it called. */
@@ -22,16 +20,41 @@ export class Step {
   constructor(
     readonly code: InstructionProfile,
     readonly owner: FunctionProfile,
+    readonly instruction: Instruction | undefined,
+    readonly use: VectorUse | undefined,
   ) {
-    this.instruction = code.word === null ? undefined : decode(code.word);
-    this.flow = this.instruction?.encoding.flow ?? 'none';
-    this.use = this.instruction && vectorUseOf(this.instruction);
+    this.flow = instruction?.encoding.flow ?? 'none';
   }
 }
 
-export function stepsOf({ functions, stacks }: Pick<Profile, 'functions' | 'stacks'>): Step[] {
+/** The functions that a scalable vector may pass through: those with SVE, and those next to two such in the stacks. */
+export function nearVectors<Owner extends Pick<FunctionProfile, 'name' | 'sve'>>(
+  functions: readonly Owner[],
+  stacks: Profile['stacks'],
+): Owner[] {
+  const users = new Set(functions.filter(({ sve }) => sve !== 0).map(({ name }) => name));
+  const neighbours = new Map<string, Set<string>>();
+  const meet = (name: string, other: string): unknown =>
+    users.has(other) && neighbours.set(name, (neighbours.get(name) ?? new Set()).add(other));
+  for (const { name, caller } of stacks) {
+    if (caller === null) continue;
+    meet(name, stacks[caller].name);
+    meet(stacks[caller].name, name);
+  }
+  const isStubOfUser = (name: string): boolean => name.endsWith('@plt') && users.has(name.slice(0, -'@plt'.length));
+  return functions.filter(({ name }) => users.has(name) || isStubOfUser(name) || (neighbours.get(name)?.size ?? 0) > 1);
+}
+
+export function stepsOf({ functions: all, stacks }: Pick<Profile, 'functions' | 'stacks'>): Step[] {
+  const functions = nearVectors(all, stacks);
+  const uses = new Map<number, VectorUse | undefined>();
+  const stepOf = (code: InstructionProfile, owner: FunctionProfile): Step => {
+    const instruction = code.word === null ? undefined : decode(code.word);
+    if (instruction && !uses.has(instruction.word)) uses.set(instruction.word, vectorUseOf(instruction));
+    return new Step(code, owner, instruction, instruction && uses.get(instruction.word));
+  };
   const stepsIn = new Map(
-    functions.map((owner) => [owner, owner.blocks.flatMap(({ code }) => code.map((each) => new Step(each, owner)))]),
+    functions.map((owner) => [owner, owner.blocks.flatMap(({ code }) => code.map((each) => stepOf(each, owner)))]),
   );
   const steps = [...stepsIn.values()].flat();
   const at = new Map(steps.map((step) => [step.code.address, step]));

@@ -1,0 +1,151 @@
+import type { Cpu } from '../../src/core/cpu.js';
+import { SP, X_OFFSET } from '../../src/core/layout.js';
+import { add, multiply, subtract } from '../ir/arithmetic.js';
+import { and, countOnes, field, load } from '../ir/bits.js';
+import { less, not } from '../ir/conditions.js';
+import type { Node } from '../ir/node.js';
+import { constant, within } from '../ir/ranges.js';
+import type { Step } from '../plan/footprint.js';
+import { type Part, readState, statePlace, when, writeState } from '../plan/parts.js';
+import type { Instrumentation } from '../regions/block-plan.js';
+import { cut } from '../regions/runs.js';
+import type { Native } from '../runtime/links.js';
+import { URGENT_NOTE } from '../runtime/records.js';
+import {
+  BUDGET_LEFT,
+  IS_COUNTING,
+  LANE_COUNTS,
+  NOTE_BYTES,
+  NOTES,
+  NOTES_END,
+  NOTES_LIMIT,
+  NOTES_ROOM,
+  pOffset,
+} from '../runtime/scratch.js';
+import { type Governors, TransactionBuilder } from '../specializer/builder.js';
+import { allElements, write } from '../specializer/pending-registers.js';
+import type { Settings } from '../specializer/settings.js';
+import type { Counters } from './counters.js';
+import type { Notes } from './notes.js';
+import type { Gauge, Note, Recorder, Spot } from './recorder.js';
+
+export interface CountingParts<Owner> {
+  readonly cpu: Cpu;
+  readonly recorder: Recorder<Owner>;
+  readonly counters: Counters;
+  readonly notes: Notes<Owner>;
+  /** The native calls the one whose index it is given. */
+  readonly callbacks: (() => void)[];
+  readonly native: Native;
+}
+
+const writes = ({ footprint }: Step, predicate: number): boolean => footprint.writtenPredicates.includes(predicate);
+const isCounting = (): Node => within(readState(IS_COUNTING, 4), 0, 1);
+const inList = (offset: number): Node => within(readState(offset, 4), 0, NOTES_ROOM);
+
+/**
+ * Makes each transaction add to one counter as it commits, which is multiplied out over its instructions later.
+ * Only a predicate that is not known to be all true has its lanes counted.
+ */
+class RegionCounts<Owner> implements Instrumentation {
+  /** By what they count, so that translating the same code again takes no more of them. */
+  private readonly counters: Map<Spot, Map<string, number>> = new Map();
+
+  constructor(private readonly parts: CountingParts<Owner>) {}
+
+  readsPredicates(steps: readonly Step[]): boolean {
+    return steps.some((step) => this.spotOf(step).gauge?.mask === 0);
+  }
+
+  /** Counting starts and ends between transactions, and a predicate can be read only before or after one. */
+  cut(run: readonly Step[]): Step[][] {
+    return cut(run, (part, next) => {
+      if (this.spotOf(next).noteBefore || this.spotOf(part[part.length - 1]).noteAfter === 'start') return true;
+      return next.footprint.writtenPredicates.some((n) => {
+        const first = part.findIndex((step) => writes(step, n));
+        return first >= 0 && [...part.slice(first + 1), next].some((step) => this.spotOf(step).gauge?.predicate === n);
+      });
+    });
+  }
+
+  around(steps: readonly Step[], position: number, allTrue: Governors, settings: Settings): [Part[], Part[]] {
+    const spots = steps.map((step) => this.spotOf(step));
+    const key = `${steps.map(({ instruction }) => instruction.word)}`;
+    const before = this.note(spots[0].noteBefore, spots[0], position, settings);
+    const after: Part[] = [];
+
+    // The instructions that share a gauge: those that see the predicate's old value, then those that see a new one.
+    const readers = [new Map<Gauge, number[]>(), new Map<Gauge, number[]>()];
+    const full: number[] = [];
+    spots.forEach(({ gauge }, index) => {
+      if (!gauge) return;
+      const isNew = steps.slice(0, index).some((step) => writes(step, gauge.predicate));
+      const shared = readers[Number(isNew)];
+      if (!isNew && (allTrue.get(gauge.predicate) ?? Infinity) <= gauge.fullAt) full.push(index);
+      else shared.set(gauge, [...(shared.get(gauge) ?? []), index]);
+    });
+    for (const shared of readers) {
+      for (const [gauge, indexes] of shared) {
+        const slot = LANE_COUNTS + 2 * indexes[0];
+        (shared === readers[0] ? before : after).push(this.reading(gauge, slot, settings));
+        after.push(
+          this.add(spots[0], `${key} lanes ${indexes}`, multiply(readState(slot, 2), isCounting()), (total) => {
+            for (const index of indexes) spots[index].activeLanes += total;
+          }),
+        );
+      }
+    }
+    after.push(
+      this.add(spots[0], `${key} full ${full}`, isCounting(), (total) => {
+        for (const spot of spots) spot.count += total;
+        for (const index of full) spots[index].activeLanes += total * spots[index].lanes;
+      }),
+      ...spots.flatMap((spot, index) => this.note(spot.noteAfter, spot, position + index + 1, settings)),
+    );
+    return [[{ kind: 'counting', body: before }], [{ kind: 'counting', body: after }]];
+  }
+
+  private spotOf({ pc, instruction }: Step): Spot<Owner> {
+    return this.parts.recorder.spotOf(pc, this.parts.cpu.memory.fetch(pc) ?? instruction.word);
+  }
+
+  /** Puts the count of the active lanes in a slot. */
+  private reading({ predicate, fullAt, bits, mask, read }: Gauge, slot: number, settings: Settings): Part {
+    if (mask === 0) return this.callback(() => this.parts.cpu.view.setUint16(slot, read(), true), settings);
+    const lanes = and(load(statePlace(pOffset(predicate)), bits / 8), constant(allElements(fullAt, bits)));
+    return writeState(slot, 2, countOnes(lanes, bits));
+  }
+
+  private add(first: Spot, key: string, amount: Node, settle: (total: number) => void): Part {
+    const known = this.counters.get(first) ?? new Map<string, number>();
+    const counter = known.get(key) ?? this.parts.counters.create(settle);
+    this.counters.set(first, known.set(key, counter));
+    return writeState(counter, 8, field(add(readState(counter, 8), amount), 0, 64));
+  }
+
+  private callback(action: () => void, settings: Settings): Part {
+    const builder = new TransactionBuilder(settings);
+    builder.call(this.parts.native, [constant(this.parts.callbacks.push(action) - 1)]);
+    return { kind: 'transaction', transaction: builder.finish(), exits: {}, afterwards: [] };
+  }
+
+  /** `position` is how many instructions of the block have run, which are not yet taken from the budget. */
+  private note(note: Note | undefined, { owner }: Spot<Owner>, position: number, settings: Settings): Part[] {
+    const { notes } = this.parts;
+    const number = notes.numberOf(note, owner);
+    if (number === 0) return [];
+    const budget = subtract(readState(BUDGET_LEFT, 4), constant(position));
+    const entry = [constant(number), budget, readState(X_OFFSET + 8 * SP, 8)].map((value, index): Part => {
+      const place = { ...statePlace(NOTES + 4 * index), base: inList(NOTES_END) };
+      return { kind: 'write', write: write(place, 4, field(value, 0, 32)) };
+    });
+    const flush = this.callback(() => notes.flush(), settings);
+    return [
+      ...entry,
+      writeState(NOTES_END, 4, add(inList(NOTES_END), constant(NOTE_BYTES))),
+      number & URGENT_NOTE ? flush : when(not(less(inList(NOTES_END), inList(NOTES_LIMIT))), [flush]),
+    ];
+  }
+}
+
+export const createRegionCounts = <Owner>(parts: CountingParts<Owner>): Instrumentation => new RegionCounts(parts);

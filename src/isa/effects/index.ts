@@ -1,0 +1,114 @@
+// What one instruction reads, writes and computes, for the profiler and the playground.
+import { FFR, SP, ZR } from '../../core/layout.js';
+import { isSve } from '../classes.js';
+import { type Instruction, SCALABLE, UNPREDICATED } from '../instruction.js';
+import {
+  CONVERT_FAMILIES,
+  CRYPTO_FAMILIES,
+  FLOAT_FAMILIES,
+  INTEGER_FAMILIES,
+  WIDENING_FAMILIES,
+} from './arithmetic.js';
+import { BASE_FAMILIES } from './base.js';
+import type { Family, LaneKind, Rate, Role, Varying } from './family.js';
+import { MEMORY_FAMILIES, PERMUTE_FAMILIES, PREDICATE_FAMILIES } from './moves.js';
+
+const FAMILIES: Readonly<Record<string, Family>> = {
+  ...BASE_FAMILIES,
+  ...INTEGER_FAMILIES,
+  ...WIDENING_FAMILIES,
+  ...FLOAT_FAMILIES,
+  ...CONVERT_FAMILIES,
+  ...CRYPTO_FAMILIES,
+  ...MEMORY_FAMILIES,
+  ...PREDICATE_FAMILIES,
+  ...PERMUTE_FAMILIES,
+};
+
+const resolve = <Value>(value: Varying<Value>, instruction: Instruction): Value =>
+  typeof value === 'function' ? (value as (instruction: Instruction) => Value)(instruction) : value;
+
+/** By names such as `x0`, `sp`, `z1` and `p2`. The zero register, the flags and FFR are left out. */
+export interface RegisterUse {
+  readonly reads: readonly string[];
+  readonly writes: readonly string[];
+  /** One whose old value is only kept in the inactive lanes. */
+  readonly keeps: string | undefined;
+}
+
+function namesOf(text: string, instruction: Instruction): string[] {
+  const names = Array.from(text.matchAll(/([xzp])(\w+)(\*?)(?![\w?])/g), ([, bank, operand, isList]) => {
+    const first = operand in instruction ? instruction[operand as 'd'] : Number(operand);
+    return Array.from({ length: isList ? instruction.count : 1 }, (_, index) => {
+      const n = first + index;
+      if (bank === 'p' && first === FFR) return [];
+      if (bank !== 'x') return bank + (n % (bank === 'z' ? 32 : 16));
+      return n === ZR ? [] : n === SP ? 'sp' : `x${n}`;
+    });
+  });
+  return [...new Set(names.flat(2))];
+}
+
+export function registerUseOf(instruction: Instruction): RegisterUse {
+  const { family, g, d, zeroing } = instruction;
+  const [sources, results] = resolve(FAMILIES[family].registers, instruction).split('>');
+  const reads = namesOf(g === UNPREDICATED ? sources : `${sources} pg`, instruction);
+  const kept = g === UNPREDICATED || zeroing ? undefined : sources.match(/(\w)d\?/)?.[1].concat(String(d));
+  return { reads, writes: namesOf(results, instruction), keeps: kept && !reads.includes(kept) ? kept : undefined };
+}
+
+/** Only SVE has lanes that may be idle. */
+export const roleOf = (instruction: Instruction): Role =>
+  isSve(instruction.word) ? resolve(FAMILIES[instruction.family].role, instruction) : 'opaque';
+
+export function laneKindsOf(instruction: Instruction): Record<'result' | 'source' | 'secondSource', LaneKind> {
+  const kinds = resolve(FAMILIES[instruction.family].lanes ?? 'integer', instruction);
+  const [result, source, secondSource = source] = typeof kinds === 'string' ? [kinds, kinds] : kinds;
+  return { result, source, secondSource };
+}
+
+/** How a predicate governs an instruction's lanes. */
+export interface Governance {
+  readonly predicate: number;
+  /** Bits in a lane. */
+  readonly size: number;
+  readonly lanes: number;
+  readonly isCounter: boolean;
+}
+
+export function governanceOf(instruction: Instruction, vl: number): Governance | undefined {
+  const { g, family, esize } = instruction;
+  const { governs } = FAMILIES[family];
+  if (g === UNPREDICATED || governs === false) return undefined;
+  const [lanes, size] = governs?.(instruction, vl) ?? [vl / esize, esize];
+  return { predicate: g, size, lanes, isCounter: family === 'countedLoad' || family === 'countedStore' };
+}
+
+/** What one execution amounts to. docs/profiling.md states the rules. */
+export interface Work {
+  readonly flops: Rate;
+  readonly bytesLoaded: Rate;
+  readonly bytesStored: Rate;
+}
+
+const NONE: Rate = [0, 0];
+
+function flopsOf(instruction: Instruction, vl: number): Rate {
+  const { family, g, width, esize } = instruction;
+  const perLane = resolve(FAMILIES[family].flops ?? 0, instruction);
+  if (perLane === 0) return NONE;
+  if (g !== UNPREDICATED) return [0, perLane];
+  const elements = (width === SCALABLE ? vl : width) / esize;
+  if (family === 'floatReduce') return [elements - 1, 0];
+  // A matrix has four elements, and those left over are not computed.
+  return [perLane * (family === 'floatMatrix' ? elements & ~3 : elements), 0];
+}
+
+export function workOf(instruction: Instruction, vl: number): Work {
+  const { loads, stores } = FAMILIES[instruction.family];
+  return {
+    flops: flopsOf(instruction, vl),
+    bytesLoaded: loads?.(instruction, vl) || NONE,
+    bytesStored: stores?.(instruction, vl) || NONE,
+  };
+}
