@@ -26,6 +26,7 @@ export interface Command extends Program {
   readonly totalMemoryLimit?: number;
   /** Private mappings are read at once, as they may long outlive their files' contents. */
   readonly copiesFiles?: boolean;
+  /** @internal */
   readonly guardHeap?: HeapGuard;
   readonly warn: (message: string) => void;
   readonly trace?: (line: string) => void;

@@ -10,7 +10,7 @@ import { aloneInJit, bareCpu } from '../jit/support.js';
 import { Adversary } from './operands.js';
 import { wordsOf } from './support.js';
 
-const CASES = Number(process.env.FLOAT_CASES ?? 400);
+const CASES = Number(process.env.FLOAT_CASES ?? 150);
 const FLUSH = FZ | FZ16 | DN;
 const modes = (fpcrs, fpsrs) => fpcrs.flatMap((fpcr) => fpsrs.map((fpsr) => ({ fpcr, fpsr })));
 

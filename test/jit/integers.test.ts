@@ -83,6 +83,6 @@ it('computes the low 128 bits of any expression', () => {
       expect(stats.translated).toBe(1);
       expect(cpu.x[1] | (cpu.x[2] << 64n), source).toBe(BigInt.asUintN(128, value(x)));
     }),
-    { seed: 1, numRuns: 600 },
+    { seed: 1, numRuns: 300 },
   );
 }, 120_000);

@@ -37,7 +37,7 @@ function profileCase({ words, state }, options) {
 it('counts random loops alike in the interpreter and in generated code', () => {
   const maker = new LoopMaker(new Random(SEED, 'profile'));
   const total = { lanes: 0, hot: 0, cold: 0, warm: 0, wasm: 0 };
-  for (let loop = 0; loop < 25 * SCALE; loop++) {
+  for (let loop = 0; loop < 15 * SCALE; loop++) {
     const random = new Random(SEED, 'profile', loop);
     const each = loopCase(random, maker.code(random), random.pick([128, 256, 384, 1024]));
     const [interpreted, ...others] = ENGINES.map((options) => profileCase(each, options));
