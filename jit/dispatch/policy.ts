@@ -50,7 +50,7 @@ const OVER_BASELINE: RegionCosts = {
   savedPerOp: 0.05,
 };
 /** A new JavaScript region is slower than closures until V8 has optimized it, and that is most of its cost. */
-const OVER_CLOSURES: RegionCosts = { perInstruction: 300_000, perOp: 10_000, savedPerInstruction: 10, savedPerOp: 0.2 };
+const OVER_CLOSURES: RegionCosts = { perInstruction: 150_000, perOp: 10_000, savedPerInstruction: 10, savedPerOp: 0.2 };
 
 /** A block is looked at this many times on its way to a region. */
 const STAGES = 16;
@@ -182,8 +182,10 @@ export class Policy {
    * Whether a hot block has also earned the rest of its region, and the regions that its own would repeat. If not, it
    * must do so first: the code before a hot loop gains little by a second copy of that loop.
    */
-  hasEarned(heat: Heat, extras: readonly Amount[]): boolean {
+  hasEarned(heat: Heat, [rest, ...repeated]: readonly Amount[]): boolean {
     if (this.fixedThreshold !== undefined || heat.surcharge !== undefined) return true;
+    // Closures are so slow that the rest of a region repays itself.
+    const extras = this.costs === OVER_CLOSURES ? repeated : [rest, ...repeated];
     heat.surcharge = Math.max(0, ...extras.map(({ instructions, ops }) => this.costOf(instructions, ops)));
     return heat.surcharge === 0;
   }
