@@ -7,12 +7,13 @@ import { calls, control } from './embedding.js';
 import { families } from './families.js';
 import { kernels } from './kernels.js';
 import { memory } from './memory.js';
-import { programs } from './programs.js';
+import { profiles, programs } from './programs.js';
 import { start } from './start.js';
 import { translation } from './translation.js';
 
 const SECTIONS: Record<string, () => void> = {
   programs,
+  profiles,
   kinds: () => kinds('kinds.c'),
   'more-kinds': () => kinds('more-kinds.c'),
   families,

@@ -33,7 +33,7 @@ export function timed(
 ): { output: string; seconds: number } {
   const start = performance.now();
   const options = { env: { PATH: process.env.PATH, ...env }, timeout: 300_000, maxBuffer: 2 ** 28 };
-  const output = execFileSync(file, args, { ...options, encoding: 'latin1' });
+  const output = execFileSync(file, args, { ...options, encoding: 'latin1', stdio: 'pipe' });
   return { output, seconds: (performance.now() - start) / 1000 };
 }
 

@@ -43,6 +43,7 @@ function fetchPackages(): void {
 type Program = readonly [name: string, vl: number, argv: readonly string[]];
 
 function groups(): Record<string, Program[]> {
+  if (!existsSync(ROOT)) fetchPackages();
   const linked = (source: string, library: string): string =>
     build('gcc', source, join(LIBRARIES, library), '-Wl,--allow-shlib-undefined');
   const tool = (name: string): string =>
@@ -66,19 +67,30 @@ function groups(): Record<string, Program[]> {
   };
 }
 
-export function programs(): void {
-  if (!existsSync(ROOT)) fetchPackages();
-  const path = [join(LIBRARIES, 'openblas-pthread'), LIBRARIES, join(ROOT, 'lib/aarch64-linux-gnu')].join(':');
-  const guest = ['-L', ROOT, '-E', `LD_LIBRARY_PATH=${path}`];
+const PATH = [join(LIBRARIES, 'openblas-pthread'), LIBRARIES, join(ROOT, 'lib/aarch64-linux-gnu')].join(':');
+
+/** The best of some runs. The first run of the command also writes its cache of bytecode. */
+function best(runs: number, emulator: readonly string[], argv: readonly string[]): ReturnType<typeof timed> {
   const env = { OPENBLAS_NUM_THREADS: '1', OPENBLAS_CORETYPE: 'neoversev1' };
+  const line = [...emulator, '-L', ROOT, '-E', `LD_LIBRARY_PATH=${PATH}`, ...argv];
+  return Array.from({ length: runs }, () => timed(line, env)).reduce((a, b) => (a.seconds < b.seconds ? a : b));
+}
+
+export function profiles(): void {
+  printRow('From start to exit', 'profile / run');
+  for (const [name, vl, argv] of Object.values(groups()).flat()) {
+    const lineOf = (command: string): string[] => svejit(vl, true).map((word) => (word === 'run' ? command : word));
+    const [profiled, plain] = ['profile', 'run'].map((command) => best(2, lineOf(command), argv).seconds);
+    printRow(name, (profiled / plain).toFixed(2));
+  }
+}
+
+export function programs(): void {
   printRow('Times faster than QEMU, from start to exit', "QEMU's seconds", 'WebAssembly', 'JavaScript');
   for (const [group, members] of Object.entries(groups())) {
     const rows = members.map(([name, vl, argv]) => {
-      // The first run of the command also writes its cache of bytecode.
       const [peer, ...ours] = [qemu(vl), svejit(vl, true), svejit(vl, false)].map((emulator) =>
-        Array.from({ length: group === 'start' ? 7 : 1 }, () => timed([...emulator, ...guest, ...argv], env)).reduce(
-          (a, b) => (a.seconds < b.seconds ? a : b),
-        ),
+        best(group === 'start' ? 7 : 1, emulator, argv),
       );
       if (ours.some(({ output }) => output !== peer.output)) throw new Error(`${name} differs from QEMU`);
       const ratios = ours.map(({ seconds }) => peer.seconds / seconds);

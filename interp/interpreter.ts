@@ -2,21 +2,18 @@ import { alignDown, PAGE_SIZE, pageOf } from '../src/core/addresses.js';
 import type { Cpu } from '../src/core/cpu.js';
 import type { Feature } from '../src/core/features.js';
 import { Trap } from '../src/core/trap.js';
-import { missingFeature } from '../src/isa/classes.js';
+import { isMarker, missingFeature } from '../src/isa/classes.js';
 import { decode } from '../src/isa/decode.js';
 import type { Instruction } from '../src/isa/instruction.js';
 import { isMovprfx, prefixProblem } from '../src/isa/movprfx.js';
 import { handlerOf } from './handlers.js';
 import type { Handler } from './semantics.js';
 
-/** Arm Instruction Emulator's markers round a region of interest. They run as NOP. */
-export const REGION_START = 0x2520e020;
-export const REGION_END = 0x2520e040;
 const NOP = 0xd503201f;
 
 /** Nothing if the word is undefined on a CPU with these features. */
 export function decodeFor(word: number, features: ReadonlySet<Feature>): Instruction | undefined {
-  const decoded = decode(word === REGION_START || word === REGION_END ? NOP : word);
+  const decoded = decode(isMarker(word) ? NOP : word);
   return decoded && !missingFeature(decoded, features) ? decoded : undefined;
 }
 

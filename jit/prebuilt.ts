@@ -30,6 +30,10 @@ export class Archive {
     this.start = 4 + length;
   }
 
+  has(name: string): boolean {
+    return name in this.contents;
+  }
+
   bytes(name: string): Uint8Array<ArrayBuffer> | undefined {
     const extent = this.contents[name];
     const bytes = extent && this.read(this.start + extent[0], extent[1]);

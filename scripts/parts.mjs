@@ -31,8 +31,9 @@ export const PARTS = {
     'src/isa/targets.ts',
     'src/isa/base/system-names.ts',
   ],
+  effects: ['src/isa/effects/index.ts', 'src/profile/facts.ts'],
   templates: ['jit/forms/all-links.ts'],
-  interpreter: ['interp/handlers.ts'],
+  interpreter: ['interp/handlers.ts', 'interp/memory/counter.ts'],
   translator: [
     'jit/regions/translator.ts',
     'jit/forms/on-demand.ts',
@@ -42,8 +43,11 @@ export const PARTS = {
   ],
   parser: ['jit/specializer/stage.ts'],
   assembler: ['src/assembler/assemble.ts', 'src/assembler/statements.ts', 'src/machine/load/load-assembly.ts'],
+  toolchain: ['src/cli/toolchain/source-lines.ts'],
   guards: ['src/cli/guard-heap.ts', 'src/machine/run/stack-alignment.ts'],
-  tools: ['src/cli/commands.ts', 'src/cli/tracing.ts', 'src/profile/index.ts'],
+  profiler: ['src/cli/profile.ts', 'src/cli/sweep-job.ts'],
+  page: ['src/profile/html/page.ts'],
+  tools: ['src/cli/sweep.ts', 'src/cli/disasm.ts', 'src/cli/asm.ts', 'src/cli/tracing.ts', 'src/profile/index.ts'],
   gdb: ['src/cli/gdb-server.ts', 'src/gdb/serve.ts'],
 };
 
@@ -53,11 +57,13 @@ const pathOf = (importer, path) => relative('.', join(dirname(importer), path.re
 
 const FUNCTION = /^export (?:(?:async )?function (\w+)|const (\w+) = (?:async )?[(<])/gm;
 
+const functionsIn = (path) => [
+  ...new Set([...readFileSync(path, 'utf8').matchAll(FUNCTION)].map(([, declared, assigned]) => declared ?? assigned)),
+];
+
 /** A module whose functions pass their calls on to those of another, which an expression loads. */
 function forwarding(path, loading) {
-  const matches = [...readFileSync(path, 'utf8').matchAll(FUNCTION)];
-  const names = [...new Set(matches.map(([, declared, assigned]) => declared ?? assigned))];
-  const functions = names.map(
+  const functions = functionsIn(path).map(
     (name) => `export function ${name}(...args) { return (real ??= ${loading}).${name}(...args); }`,
   );
   return ['let real;', ...functions].join('\n');
@@ -145,7 +151,10 @@ export async function bundleParts(entry, settings) {
     const sourceFor = (path) => {
       const [owner, needing] = [owners.get(path), `need('${owners.get(path)}', '${path}')`];
       if (owner === part) return undefined;
-      return isLater(owner, part) ? forwarding(path, needing) : `export const { ${namesOf.get(path)} } = ${needing};`;
+      const canWait = partOf.has(path) && namesOf.get(path).every((name) => functionsIn(path).includes(name));
+      return canWait || isLater(owner, part)
+        ? forwarding(path, needing)
+        : `export const { ${namesOf.get(path)} } = ${needing};`;
     };
     const { outputFiles } = await build({
       ...settings,

@@ -94,7 +94,7 @@ export class Dispatcher implements Engine {
     this.needsInterpreter = false;
     this.needsClosures = false;
     this.lastRegion = undefined;
-    this.probe?.notes.start(budget);
+    this.probe?.start(budget);
     let block = blocks.at(cpu.pc);
     try {
       do block = this.turn(block);
@@ -107,7 +107,7 @@ export class Dispatcher implements Engine {
       this.refusal = error;
     } finally {
       settleFlags(cpu);
-      this.probe?.notes.stop(this.left, cpu.pc);
+      this.probe?.stop(this.left, cpu.pc);
       this.counts.decoded += words[HEADER.decoded];
       words[HEADER.decoded] = 0;
     }
@@ -159,7 +159,7 @@ export class Dispatcher implements Engine {
     this.lastRegion = region;
     const { probe } = this;
     if (this.tiers.driverRunsRegions && !probe) return this.drive(region.block, granted);
-    probe?.notes.keepBack(this.left - granted);
+    probe?.calls.keepBack(this.left - granted);
     const code = probe ? probe.log.run(region.compiled, granted) : region.run(granted);
     const spent = (granted - this.words[BUDGET_WORD]) | 0;
     this.left = (this.left - spent) | 0;
@@ -169,7 +169,7 @@ export class Dispatcher implements Engine {
 
   private drive(start: number, granted: number): number {
     const { counts, words } = this;
-    this.probe?.notes.keepBack(this.left - granted);
+    this.probe?.calls.keepBack(this.left - granted);
     words[BUDGET_WORD] = granted;
     words[REGION_WORD] = words[CLOSURE_WORD] = 0;
     let stop: number;
@@ -198,7 +198,7 @@ export class Dispatcher implements Engine {
     this.left = (this.left - index) | 0;
     const outcome = words[STOP_CODE >> 2];
     this.counts.cold += index;
-    this.probe?.blocks.correct(blocks.get(block, BLOCK.counter), 0, index, 1);
+    this.probe?.correct(blocks.get(block, BLOCK.counter), 0, index, 1);
     if (outcome !== OUTCOMES.done) this.probe?.noteFailure(pc, outcome);
     if (outcome !== OUTCOMES.size || !this.parts.binder.formsOf(block)[index].assumesSmall)
       return this.stopAt(block, index, outcome !== OUTCOMES.done);
@@ -216,7 +216,7 @@ export class Dispatcher implements Engine {
     const rest = blocks.get(block, BLOCK.length) - index;
     const pc = blocks.pcOf(block) + 4 * index;
     this.left = (this.left + rest) | 0;
-    this.probe?.blocks.correct(blocks.get(block, BLOCK.counter), index, index + rest, -1);
+    this.probe?.correct(blocks.get(block, BLOCK.counter), index, index + rest, -1);
     counts.warm -= rest;
     counts.declined++;
     this.needsClosures = true;

@@ -1,4 +1,5 @@
 // The loop that goes from block to block in JavaScript, and runs each as closures.
+import { SP_WORD } from '../../src/core/layout.js';
 import type { Run } from '../backend/wasm/instantiate.js';
 import type { Blocks } from '../cache/blocks.js';
 import type { Probe } from '../profiling/probe.js';
@@ -78,7 +79,8 @@ export function javaScriptDriver(blocks: Blocks, runs: readonly Run[], probe: Pr
       }
       isForced = false;
       words[runningWord] = block;
-      if (probe && words[record + BLOCK.noteBefore] !== 0) probe.notes.take(words[record + BLOCK.noteBefore], left);
+      if (probe && words[record + BLOCK.noteBefore] !== 0)
+        probe.calls.take(words[record + BLOCK.noteBefore], left, words[SP_WORD]);
       const outcome = runClosures(words[record + BLOCK.closures] >> 2, length, left);
       if (outcome > OUTCOMES.taken) {
         block += STOPS.failed;
@@ -87,7 +89,8 @@ export function javaScriptDriver(blocks: Blocks, runs: readonly Run[], probe: Pr
       left = (left - length) | 0;
       if (probe) {
         probe.counters.add(words[record + BLOCK.counter], words[IS_COUNTING >> 2]);
-        if (words[record + BLOCK.noteAfter] !== 0) probe.notes.take(words[record + BLOCK.noteAfter], left);
+        if (words[record + BLOCK.noteAfter] !== 0)
+          probe.calls.take(words[record + BLOCK.noteAfter], left, words[SP_WORD]);
       }
       if (words[record + BLOCK.ending] >= ENDINGS.indirectCall) block = followBranch(block);
       else block = words[record + (outcome === OUTCOMES.taken ? BLOCK.taken : BLOCK.next)];

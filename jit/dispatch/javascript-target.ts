@@ -24,7 +24,7 @@ export class JavaScriptTarget implements Target {
     const { words } = blocks;
     const gauged = (at: number): number => {
       const counter = words[at - 1 + GAUGE.counter];
-      const lanes = words[IS_COUNTING >> 2] && (probe as Probe).blocks.lanesOf(counter);
+      const lanes = words[IS_COUNTING >> 2] && (probe as Probe).lanesOf(words[at - 1 + GAUGE.number]);
       const outcome = this.runs[words[at - 1 + GAUGE_WORDS] >> SIZE_BITS](at + GAUGE_WORDS);
       if (outcome === OUTCOMES.done) probe?.counters.add(counter, lanes);
       return outcome;

@@ -42,12 +42,8 @@ export function createJit(cpu: Cpu, code: CodeSource, options: JitOptions): Disp
     const binder = new Binder(cpu, code, blocks, keys, target, counts, journal);
     const reader = new CodeReader(cpu.memory, code, blocks, binder.tables);
     const parts = { cpu, code, blocks, keys, reader, binder, generalities: new Generalities(), counts };
-    const answers = answersForDecoder(parts, {
-      watch: (pc, word, index) => probe?.blocks.watch(pc, word, index) ?? 0,
-      writeGauge: (place, index) => probe?.blocks.writeGauge(blocks, place, index),
-      finishWatching: (block) => probe?.blocks.finish(blocks, block),
-    });
-    const decoder = target.host?.compiled<Decoder>('decoder', answers) ?? new Decoder(blocks, keys, answers);
+    const answers = answersForDecoder(parts, probe?.answers);
+    const decoder = target.host?.compiled<Decoder>('decoder', answers) ?? new Decoder(cpu, blocks, keys, answers);
     blocks.words[HEADER.isProfiled] = Number(probe !== undefined);
     return new Dispatcher({ ...parts, decoder, target, options, journal });
   } catch (error) {

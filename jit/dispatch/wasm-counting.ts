@@ -1,5 +1,5 @@
 // The functions that closures and baseline code call under a profiler.
-import { SP, X_OFFSET } from '../../src/core/layout.js';
+import { SP_WORD } from '../../src/core/layout.js';
 import {
   block,
   type Code,
@@ -14,9 +14,9 @@ import {
   setLocal,
 } from '../backend/wasm/module/code.js';
 import { read } from '../backend/wasm/records.js';
-import { loadWord, storeWord } from '../backend/wasm/symbols.js';
-import { GAUGE, GAUGE_WORDS, SIZE_BITS, URGENT_NOTE } from '../runtime/records.js';
-import { BUDGET_LEFT, IS_COUNTING, NOTE_BYTES, NOTES, NOTES_END, NOTES_LIMIT } from '../runtime/scratch.js';
+import { loadWord } from '../backend/wasm/symbols.js';
+import { GAUGE, GAUGE_WORDS, SIZE_BITS } from '../runtime/records.js';
+import { BUDGET_LEFT, IS_COUNTING } from '../runtime/scratch.js';
 
 const [argument, at, total] = ['argument', 'at', 'total'].map(getLocal);
 
@@ -42,7 +42,7 @@ function gauging(): Module {
     setLocal('total', code('i32.add', [total, lanes])),
     go('words', code('i32.ne', [code('local.tee', [plus(at, 4)], 'at'), gauge(GAUGE.end)])),
   ]);
-  const asking = setLocal('total', code('call', [gauge(GAUGE.counter)], 'count'));
+  const asking = setLocal('total', code('call', [gauge(GAUGE.number)], 'count'));
   return service('gauge', [
     ifElse(gauge(GAUGE.mask), [setLocal('at', gauge(GAUGE.start)), words], [asking]),
     code('i32.mul', [total, loadWord(IS_COUNTING)]),
@@ -63,19 +63,12 @@ const GAUGED = service(
   [GAUGING],
 );
 
-function noting(): Module {
-  const entry = [argument, loadWord(BUDGET_LEFT), loadWord(X_OFFSET + 8 * SP)];
-  const isFull = code('i32.ge_u', [plus(at, NOTE_BYTES), loadWord(NOTES_LIMIT)]);
-  const isDue = code('i32.or', [isFull, code('i32.and', [argument, i32(URGENT_NOTE)])]);
-  return service('note', [
-    setLocal('at', loadWord(NOTES_END)),
-    ...entry.map((value, index) => code('i32.store', [at, value], NOTES + 4 * index)),
-    storeWord(NOTES_END, plus(at, NOTE_BYTES)),
-    ifElse(isDue, [code('call', [i32(0)], 'count')], [i32(0)], 'i32'),
-  ]);
+/** Takes a note with the method that the build has compiled, or else in JavaScript. */
+export function noting(methods: readonly Module[]): Module {
+  const inJavaScript = code('call', [code('i32.sub', [i32(0), argument])], 'count');
+  const compiled = code('call', [argument, loadWord(BUDGET_LEFT), loadWord(4 * SP_WORD)], 'take');
+  return service('note', [methods.length > 0 ? compiled : inJavaScript], methods);
 }
 
-export const NOTING: Module = noting();
-
-/** In the order of `COUNTING_SLOTS`. */
-export const COUNTING: readonly Module[] = [GAUGED, GAUGING, NOTING];
+/** With `noting`, these are in the order of `COUNTING_SLOTS`. */
+export const GAUGE_SERVICES: readonly Module[] = [GAUGED, GAUGING];

@@ -38,7 +38,7 @@ import {
 } from '../runtime/records.js';
 import { BUDGET_LEFT, IS_COUNTING } from '../runtime/scratch.js';
 import { MAX_CALL_DEPTH } from './policy.js';
-import { addToCounter, NOTING } from './wasm-counting.js';
+import { addToCounter } from './wasm-counting.js';
 
 const LOCALS = ['block', 'left', 'at', 'outcome', 'index', 'header', 'calls', 'returnSite', 'isForced'];
 const [current, left, at, outcome, index, header, calls, returnSite, isForced] = LOCALS.map(getLocal);
@@ -157,9 +157,10 @@ const starting = (): Code[] => [
 /**
  * A function of a block. It spends `BUDGET_LEFT`, and gives one of `STOPS`. Baseline code calls a driver of its own for
  * each of the guest's calls, which also ends when a branch comes back. The host's frames hold no state of the guest's,
- * so they can be given up at any time, as after a `longjmp`. One that `counts` is for a profiler.
+ * so they can be given up at any time, as after a `longjmp`. One for a profiler is given the service that takes a `note`.
  */
-export function driver(isForCall: boolean, counts: boolean, methods: readonly Module[]): Module {
+export function driver(isForCall: boolean, methods: readonly Module[], note: Module | undefined): Module {
+  const counts = note !== undefined;
   const help: Helping = (name) => (methods.length > 0 ? code('call', [current], name) : i32(0));
   const isNew = code('i32.and', [code('i32.eqz', [field('ending')]), code('i32.gt_s', [left, i32(0)])]);
   const checks = block('block', 'checked', [
@@ -186,6 +187,6 @@ export function driver(isForCall: boolean, counts: boolean, methods: readonly Mo
     body: [block('block', 'lost', [...(isForCall ? entering(help) : starting()), loop]), plus(current, STOPS.lost)],
     imports: [],
     isForModules: isForCall,
-    helpers: counts ? [...methods, NOTING] : methods,
+    helpers: note ? [...methods, note] : methods,
   };
 }

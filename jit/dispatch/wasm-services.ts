@@ -21,7 +21,7 @@ import { FormEmitter } from '../forms/wasm.js';
 import { NATIVE_SLOTS } from '../runtime/records.js';
 import { SEGMENTS, WIDE_REGISTERS } from '../runtime/scratch.js';
 import { closureSettings } from '../specializer/settings.js';
-import { COUNTING } from './wasm-counting.js';
+import { GAUGE_SERVICES, noting } from './wasm-counting.js';
 import { driver } from './wasm-driver.js';
 
 const service = (name: string, locals: readonly string[], body: readonly Code[]): Module => ({
@@ -65,14 +65,18 @@ function zeroing(): Module {
 /** It takes a while to make, and is the same for every CPU. */
 let settling: Module | undefined;
 
-/** Its functions are `SERVICES`, the driver, both drivers for a profiler, `COUNTING`, and any methods that the build has compiled. */
+/** Its functions are `SERVICES`, the driver, both drivers for a profiler, `COUNTING_SLOTS`, and any methods that the build has compiled. */
 export function encodeServices({ cpu, target }: Host, methods: readonly Module[] = []): Uint8Array<ArrayBuffer> {
   const settings = closureSettings(cpu, false);
   settling ??= new FormEmitter(settings).function('settle', planSettling(settings), loadWord(NZCV_OFFSET));
   const imports = ['host', 'locate', 'count', 'ask'];
   const first = { ...callingNatives(), imports, importsJavaScript: true, hasTable: true };
-  const drivers = [false, true].flatMap((counts) =>
-    [true, false].map((isForCall) => driver(isForCall, counts, methods)),
+  const note = noting(methods);
+  const drivers = [undefined, note].flatMap((each) =>
+    [true, false].map((isForCall) => driver(isForCall, methods, each)),
   );
-  return encodeModules([first, bridge('locate'), settling, zeroing(), ...drivers, ...COUNTING, ...methods], target);
+  return encodeModules(
+    [first, bridge('locate'), settling, zeroing(), ...drivers, ...GAUGE_SERVICES, note, ...methods],
+    target,
+  );
 }

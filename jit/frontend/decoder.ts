@@ -1,5 +1,6 @@
 // The build compiles this to WebAssembly too, so it keeps to the subset that docs/architecture.md describes.
 import { PAGE_WORDS } from '../../src/core/addresses.js';
+import type { Cpu } from '../../src/core/cpu.js';
 import { isMovprfx } from '../../src/isa/movprfx.js';
 import type { Blocks } from '../cache/blocks.js';
 import type { ModeKeys } from '../cache/mode-keys.js';
@@ -29,6 +30,7 @@ import {
   SIZE_MASK,
   WATCH,
 } from '../runtime/records.js';
+import { type ProfilerQuestions, Tallies } from './tallies.js';
 
 const TABLES_WORD = DECODING_TABLES / 4;
 const CACHE_WORD = BINDING_CACHE / 4;
@@ -36,14 +38,6 @@ const CACHE_WORD = BINDING_CACHE / 4;
 const GOLDEN_RATIO = 0x9e3779b1 | 0;
 /** In a block's `former`, the version of its page lies above its length and its ending. */
 const VERSION_SHIFT = ENDING_BITS + LENGTH_BITS + 1;
-
-/** What the decoder asks of a profiler, if there is one. An instruction is known by its index in its block. */
-export interface ProfilerQuestions {
-  /** Gives a set of `WATCH`. */
-  watch(pc: number, word: number, index: number): number;
-  writeGauge(place: number, index: number): void;
-  finishWatching(block: number): void;
-}
 
 /** What the decoder asks of JavaScript. Each is rare, or is needed only where speed matters less. */
 export interface DecoderQuestions extends ProfilerQuestions {
@@ -59,13 +53,16 @@ export interface DecoderQuestions extends ProfilerQuestions {
 /** Turns the words of a block into closures, and links it to the blocks that it leads to. */
 export class Decoder {
   private readonly words: Int32Array;
+  private readonly tallies: Tallies;
 
   constructor(
+    cpu: Cpu,
     private readonly blocks: Blocks,
     private readonly keys: ModeKeys,
     private readonly outside: DecoderQuestions,
   ) {
     this.words = blocks.words;
+    this.tallies = new Tallies(cpu, blocks, outside);
   }
 
   /** For the current mode. It tells whether the block can run at once, which one with a form made on demand cannot. */
@@ -96,10 +93,10 @@ export class Decoder {
     const { words, blocks, outside } = this;
     const record = block >> 2;
     const first = (start >> 2) & (PAGE_WORDS - 1);
-    const end = Math.min(first + MAX_BLOCK_LENGTH, PAGE_WORDS);
     const isCopied = words[(page >> 2) + PAGE.access] === ACCESS.copied;
     const copy = words[(page >> 2) + PAGE.copy] >> 2;
     const isProfiled = words[HEADER.isProfiled] !== 0;
+    const end = Math.min(first + (isProfiled ? this.tallies.begin(start) : MAX_BLOCK_LENGTH), PAGE_WORDS);
     const closures = blocks.end;
     let at = closures >> 2;
     let index = first;
@@ -112,6 +109,7 @@ export class Decoder {
     let word = 0;
     let isReady = true;
     let watch = 0;
+    let firstWatch = 0;
     for (let pc = start; index < end && ending === ENDINGS.none && !(watch & WATCH.isLast); pc += 4) {
       const other = words[(page >> 2) + PAGE.blocks + index];
       if (other !== 0 && index > first && words[(other >> 2) + BLOCK.length] > 0) break;
@@ -125,11 +123,14 @@ export class Decoder {
       fields |= words[binding + BINDING.fields];
       if (words[binding + BINDING.header] === 0) break;
       const size = words[binding + BINDING.header] & SIZE_MASK;
-      if (isProfiled) watch = outside.watch(pc, word, index - first);
-      if (watch & WATCH.isLeftOut) break;
+      if (isProfiled) {
+        const next = this.tallies.add(word, index - first, 4 * at);
+        if (next & WATCH.isLeftOut) break;
+        watch = next;
+        if (index === first) firstWatch = next;
+      }
       if (watch & WATCH.hasGauge) {
         words[at] = (COUNTING_SLOTS.gauged << SIZE_BITS) | (4 * GAUGE_WORDS + size);
-        outside.writeGauge(4 * at, index - first);
         at += GAUGE_WORDS;
       }
       distance = this.write(at, binding, word, pc);
@@ -156,7 +157,7 @@ export class Decoder {
       ? (words[(page >> 2) + PAGE.version] << VERSION_SHIFT) | (length << ENDING_BITS) | ending
       : 0;
     if (words[record + BLOCK.home] === 0) words[record + BLOCK.home] = block;
-    if (length > 0 && isProfiled) outside.finishWatching(block);
+    if (length > 0 && isProfiled) this.tallies.finish(block, firstWatch, watch, distance);
     if (length > 0) this.link(block, ending, start + 4 * length, distance);
     return isReady;
   }

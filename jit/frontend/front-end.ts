@@ -5,8 +5,9 @@ import type { ModeKeys } from '../cache/mode-keys.js';
 import type { Counts } from '../runtime/counts.js';
 import type { Binder } from './binder.js';
 import type { CodeSource } from './code-source.js';
-import type { DecoderQuestions, ProfilerQuestions } from './decoder.js';
+import type { DecoderQuestions } from './decoder.js';
 import type { CodeReader } from './reader.js';
+import type { ProfilerQuestions } from './tallies.js';
 
 /** What every tier knows of the guest's code. */
 export interface FrontEnd {
@@ -22,7 +23,7 @@ export interface FrontEnd {
 
 export const answersForDecoder = (
   { reader, binder, generalities }: FrontEnd,
-  profiler: ProfilerQuestions,
+  profiler: ProfilerQuestions = { findStretch: () => {}, watch: () => 0 },
 ): DecoderQuestions => ({
   open: (page) => reader.open(page),
   wordAt: (pc) => (reader.wordAt(pc) ?? 0) | 0,

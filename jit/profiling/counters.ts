@@ -1,41 +1,78 @@
 import type { Cpu } from '../../src/core/cpu.js';
-import { COUNTERS, COUNTERS_END } from '../runtime/scratch.js';
+import { hasNoRoom } from '../frontend/tallies.js';
+import { COUNTERS, COUNTERS_END, ENTRY, ENTRY_WORDS, PROFILE, STATE, TALLY } from '../runtime/profile-records.js';
 
-/** No block or region needs more. */
-const MARGIN = 100_000;
+const AT = PROFILE / 4;
 
-/** The numbers of 64 bits that generated code adds to. A counter is known by its place. */
+/** Is told what has been counted for one instruction. The same one may come several times. */
+export type CountVisitor = (owner: number, pc: number, word: number, vl: number, count: number, lanes: number) => void;
+
+/** The numbers of 64 bits that generated code adds to: those of regions, and those in the tallies of blocks. Each is known by its place. */
 export class Counters {
-  private readonly words: Uint32Array;
-  private readonly settlers: ((total: number) => void)[] = [];
+  private readonly words: Int32Array;
+  private readonly doubles: Float64Array;
+  private readonly settlers: Map<number, (total: number) => void> = new Map();
 
+  /** It clears all that an earlier profiler has left in the buffer. */
   constructor(cpu: Cpu) {
-    this.words = cpu.elements(Uint32Array, 0, COUNTERS_END / 4);
+    this.words = cpu.elements(Int32Array, 0, COUNTERS_END / 4);
+    this.doubles = cpu.elements(Float64Array, 0, COUNTERS_END / 8);
+    if (this.words[AT + STATE.end] !== 0) this.words.fill(0, AT, COUNTERS / 4);
+    this.words[AT + STATE.end] = COUNTERS;
   }
 
-  /** New code is then left to the interpreter, which counts by itself. */
   get isFull(): boolean {
-    return this.settlers.length > (COUNTERS_END - COUNTERS) / 8 - MARGIN;
+    return hasNoRoom(this.words);
   }
 
   /** `settle` is given its total in the end. Counters that are made one after another are neighbours. */
   create(settle: (total: number) => void): number {
-    const place = COUNTERS + 8 * (this.settlers.push(settle) - 1);
+    const place = this.words[AT + STATE.end];
+    this.words[AT + STATE.end] += 8;
     this.words[place >> 2] = this.words[(place >> 2) + 1] = 0;
+    this.settlers.set(place, settle);
     return place;
   }
 
   totalOf(place: number): number {
-    return this.words[place >> 2] + 2 ** 32 * this.words[(place >> 2) + 1];
+    const low = this.words[place >> 2];
+    const high = this.words[(place >> 2) + 1];
+    return high === 0 && low >= 0 ? low : (low >>> 0) + 2 ** 32 * high;
   }
 
   add(place: number, amount: number): void {
-    const low = this.words[place >> 2] + amount;
+    const low = (this.words[place >> 2] >>> 0) + amount;
     this.words[place >> 2] = low;
     if (low > 0xffffffff) this.words[(place >> 2) + 1]++;
   }
 
+  /** Counts some instructions of a block that has stopped part of the way, or takes their counts back. */
+  correct(tally: number, from: number, to: number, change: number): void {
+    for (let index = from; index < to; index++)
+      this.words[(tally >> 2) + TALLY.entries + ENTRY_WORDS * index + ENTRY.extra] += change;
+  }
+
   settle(): void {
-    for (const [index, settle] of this.settlers.entries()) settle(this.totalOf(COUNTERS + 8 * index));
+    for (const [place, settle] of this.settlers) settle(this.totalOf(place));
+  }
+
+  /** Goes through the tallies of all functions, or of some. */
+  visitTallies(visit: CountVisitor, owners?: ReadonlySet<number>): void {
+    const { words } = this;
+    for (let tally = words[AT + STATE.latestTally]; tally !== 0; tally = words[tally + TALLY.earlier])
+      if (owners?.has(words[tally + TALLY.owner]) ?? true) this.visitTally(tally, visit);
+  }
+
+  private visitTally(tally: number, visit: CountVisitor): void {
+    const { words } = this;
+    const runs = this.totalOf(4 * tally);
+    const pc = this.doubles[(tally + TALLY.pc) >> 1];
+    for (let index = 0; index < words[tally + TALLY.length]; index++) {
+      const entry = tally + TALLY.entries + ENTRY_WORDS * index;
+      const count = runs + words[entry + ENTRY.extra];
+      if (count === 0) continue;
+      const word = words[entry + ENTRY.word];
+      visit(words[tally + TALLY.owner], pc + 4 * index, word, words[tally + TALLY.vl], count, this.totalOf(4 * entry));
+    }
   }
 }

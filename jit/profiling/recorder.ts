@@ -1,7 +1,10 @@
-// What generated code needs from a profiler.
+// What generated code needs from a profiler. A function is known by a number, from 1.
+import type { Span } from '../../src/core/addresses.js';
 
 /** Counts the active lanes of an instruction's governing predicate. */
 export interface Gauge {
+  /** Its index among the recorder's. */
+  readonly number: number;
   readonly predicate: number;
   /** A predicate that is all true for elements of this size, or a smaller one, makes every lane active. */
   readonly fullAt: number;
@@ -11,36 +14,30 @@ export interface Gauge {
   readonly read: () => number;
 }
 
-/** What an instruction means to the call stack, or to whether instructions count. */
-export const NOTE_KINDS = ['leave', 'call', 'return', 'jump', 'enter', 'start', 'end'] as const;
-export type Note = (typeof NOTE_KINDS)[number];
+/** Addresses that are all in one function. */
+export interface Stretch extends Readonly<Span> {
+  readonly owner: number;
+  /** Whether counting is limited to a function, which starts here. */
+  readonly isChosen: boolean;
+}
 
-/** The counts of one instruction at one address. */
-export interface Spot<Owner = unknown> {
-  /** Its function. */
-  readonly owner: Owner;
+/** What a region or the interpreter has counted for one instruction at one address. A note is 0 if there is none. */
+export interface Spot {
   readonly lanes: number;
   readonly gauge: Gauge | undefined;
-  readonly noteBefore: Note | undefined;
-  readonly noteAfter: Note | undefined;
+  readonly noteBefore: number;
+  readonly noteAfter: number;
   count: number;
   activeLanes: number;
 }
 
-/** Follows calls. Each note charges the instructions since the last one to a function, by how far the budget fell. */
-export interface Follower<Owner> {
-  /** The budget at the last note. */
-  mark: number;
-  readonly isCounting: boolean;
-  /** Whether any note may change that, and so none can wait. */
-  readonly needsEachNote: boolean;
-  take(note: Note, owner: Owner, budget: number, sp: number): void;
-}
-
-export interface Recorder<Owner> {
-  readonly follower: Follower<Owner>;
+export interface Recorder {
   /** Whether anyone will read the text of the translations. */
   readonly wantsText: boolean;
-  spotOf(pc: number, word: number): Spot<Owner>;
-  ownerAt(pc: number): Owner;
+  /** Whether the markers start and end the counting. */
+  readonly usesMarkers: boolean;
+  readonly gauges: readonly Gauge[];
+  gaugeOf(word: number): Gauge | undefined;
+  stretchAt(pc: number): Stretch;
+  spotOf(pc: number, word: number): Spot;
 }

@@ -2,56 +2,49 @@ import type { Cpu } from '../../src/core/cpu.js';
 import { SP, X_OFFSET } from '../../src/core/layout.js';
 import { add, multiply, subtract } from '../ir/arithmetic.js';
 import { and, countOnes, field, load } from '../ir/bits.js';
-import { less, not } from '../ir/conditions.js';
 import type { Node } from '../ir/node.js';
 import { constant, within } from '../ir/ranges.js';
 import type { Step } from '../plan/footprint.js';
-import { type Part, readState, statePlace, when, writeState } from '../plan/parts.js';
+import { type Part, readState, statePlace, writeState } from '../plan/parts.js';
 import type { Instrumentation } from '../regions/block-plan.js';
 import { cut } from '../regions/runs.js';
 import type { Native } from '../runtime/links.js';
-import { URGENT_NOTE } from '../runtime/records.js';
-import {
-  BUDGET_LEFT,
-  IS_COUNTING,
-  LANE_COUNTS,
-  NOTE_BYTES,
-  NOTES,
-  NOTES_END,
-  NOTES_LIMIT,
-  NOTES_ROOM,
-  pOffset,
-} from '../runtime/scratch.js';
+import { NOTE, NOTE_BITS } from '../runtime/profile-records.js';
+import { BUDGET_LEFT, IS_COUNTING, LANE_COUNTS, pOffset } from '../runtime/scratch.js';
 import { type Governors, TransactionBuilder } from '../specializer/builder.js';
-import { allElements, write } from '../specializer/pending-registers.js';
+import { allElements } from '../specializer/pending-registers.js';
 import type { Settings } from '../specializer/settings.js';
 import type { Counters } from './counters.js';
-import type { Notes } from './notes.js';
-import type { Gauge, Note, Recorder, Spot } from './recorder.js';
+import type { Gauge, Recorder, Spot } from './recorder.js';
 
-export interface CountingParts<Owner> {
+export interface CountingParts {
   readonly cpu: Cpu;
-  readonly recorder: Recorder<Owner>;
+  readonly recorder: Recorder;
   readonly counters: Counters;
-  readonly notes: Notes<Owner>;
-  /** The native calls the one whose index it is given. */
-  readonly callbacks: (() => void)[];
-  readonly native: Native;
+  readonly takeNote: Native;
+  /** Puts the active lanes of a gauge in a slot. */
+  readonly readGauge: Native;
 }
 
 const writes = ({ footprint }: Step, predicate: number): boolean => footprint.writtenPredicates.includes(predicate);
 const isCounting = (): Node => within(readState(IS_COUNTING, 4), 0, 1);
-const inList = (offset: number): Node => within(readState(offset, 4), 0, NOTES_ROOM);
+const startsCounting = ({ noteAfter }: Spot): boolean => noteAfter % 2 ** NOTE_BITS === NOTE.start;
+
+function calling(native: Native, args: readonly Node[], settings: Settings): Part {
+  const builder = new TransactionBuilder(settings);
+  builder.call(native, args);
+  return { kind: 'transaction', transaction: builder.finish(), exits: {}, afterwards: [] };
+}
 
 /**
  * Makes each transaction add to one counter as it commits, which is multiplied out over its instructions later.
  * Only a predicate that is not known to be all true has its lanes counted.
  */
-class RegionCounts<Owner> implements Instrumentation {
+class RegionCounts implements Instrumentation {
   /** By what they count, so that translating the same code again takes no more of them. */
   private readonly counters: Map<Spot, Map<string, number>> = new Map();
 
-  constructor(private readonly parts: CountingParts<Owner>) {}
+  constructor(private readonly parts: CountingParts) {}
 
   readsPredicates(steps: readonly Step[]): boolean {
     return steps.some((step) => this.spotOf(step).gauge?.mask === 0);
@@ -60,7 +53,7 @@ class RegionCounts<Owner> implements Instrumentation {
   /** Counting starts and ends between transactions, and a predicate can be read only before or after one. */
   cut(run: readonly Step[]): Step[][] {
     return cut(run, (part, next) => {
-      if (this.spotOf(next).noteBefore || this.spotOf(part[part.length - 1]).noteAfter === 'start') return true;
+      if (this.spotOf(next).noteBefore || startsCounting(this.spotOf(part[part.length - 1]))) return true;
       return next.footprint.writtenPredicates.some((n) => {
         const first = part.findIndex((step) => writes(step, n));
         return first >= 0 && [...part.slice(first + 1), next].some((step) => this.spotOf(step).gauge?.predicate === n);
@@ -71,7 +64,7 @@ class RegionCounts<Owner> implements Instrumentation {
   around(steps: readonly Step[], position: number, allTrue: Governors, settings: Settings): [Part[], Part[]] {
     const spots = steps.map((step) => this.spotOf(step));
     const key = `${steps.map(({ instruction }) => instruction.word)}`;
-    const before = this.note(spots[0].noteBefore, spots[0], position, settings);
+    const before = this.note(spots[0].noteBefore, position, settings);
     const after: Part[] = [];
 
     // The instructions that share a gauge: those that see the predicate's old value, then those that see a new one.
@@ -100,18 +93,18 @@ class RegionCounts<Owner> implements Instrumentation {
         for (const spot of spots) spot.count += total;
         for (const index of full) spots[index].activeLanes += total * spots[index].lanes;
       }),
-      ...spots.flatMap((spot, index) => this.note(spot.noteAfter, spot, position + index + 1, settings)),
+      ...spots.flatMap((spot, index) => this.note(spot.noteAfter, position + index + 1, settings)),
     );
     return [[{ kind: 'counting', body: before }], [{ kind: 'counting', body: after }]];
   }
 
-  private spotOf({ pc, instruction }: Step): Spot<Owner> {
+  private spotOf({ pc, instruction }: Step): Spot {
     return this.parts.recorder.spotOf(pc, this.parts.cpu.memory.fetch(pc) ?? instruction.word);
   }
 
   /** Puts the count of the active lanes in a slot. */
-  private reading({ predicate, fullAt, bits, mask, read }: Gauge, slot: number, settings: Settings): Part {
-    if (mask === 0) return this.callback(() => this.parts.cpu.view.setUint16(slot, read(), true), settings);
+  private reading({ predicate, fullAt, bits, mask, number }: Gauge, slot: number, settings: Settings): Part {
+    if (mask === 0) return calling(this.parts.readGauge, [constant(number), constant(slot)], settings);
     const lanes = and(load(statePlace(pOffset(predicate)), bits / 8), constant(allElements(fullAt, bits)));
     return writeState(slot, 2, countOnes(lanes, bits));
   }
@@ -123,29 +116,12 @@ class RegionCounts<Owner> implements Instrumentation {
     return writeState(counter, 8, field(add(readState(counter, 8), amount), 0, 64));
   }
 
-  private callback(action: () => void, settings: Settings): Part {
-    const builder = new TransactionBuilder(settings);
-    builder.call(this.parts.native, [constant(this.parts.callbacks.push(action) - 1)]);
-    return { kind: 'transaction', transaction: builder.finish(), exits: {}, afterwards: [] };
-  }
-
   /** `position` is how many instructions of the block have run, which are not yet taken from the budget. */
-  private note(note: Note | undefined, { owner }: Spot<Owner>, position: number, settings: Settings): Part[] {
-    const { notes } = this.parts;
-    const number = notes.numberOf(note, owner);
-    if (number === 0) return [];
+  private note(note: number, position: number, settings: Settings): Part[] {
     const budget = subtract(readState(BUDGET_LEFT, 4), constant(position));
-    const entry = [constant(number), budget, readState(X_OFFSET + 8 * SP, 8)].map((value, index): Part => {
-      const place = { ...statePlace(NOTES + 4 * index), base: inList(NOTES_END) };
-      return { kind: 'write', write: write(place, 4, field(value, 0, 32)) };
-    });
-    const flush = this.callback(() => notes.flush(), settings);
-    return [
-      ...entry,
-      writeState(NOTES_END, 4, add(inList(NOTES_END), constant(NOTE_BYTES))),
-      number & URGENT_NOTE ? flush : when(not(less(inList(NOTES_END), inList(NOTES_LIMIT))), [flush]),
-    ];
+    const args = [constant(note), budget, readState(X_OFFSET + 8 * SP, 8)].map((value) => field(value, 0, 32));
+    return note === 0 ? [] : [calling(this.parts.takeNote, args, settings)];
   }
 }
 
-export const createRegionCounts = <Owner>(parts: CountingParts<Owner>): Instrumentation => new RegionCounts(parts);
+export const createRegionCounts = (parts: CountingParts): Instrumentation => new RegionCounts(parts);

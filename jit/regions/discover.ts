@@ -1,4 +1,4 @@
-import { isCall, isDirect } from '../../src/isa/format.js';
+import { isCall, isDirect } from '../../src/isa/classes.js';
 import type { Step } from '../plan/footprint.js';
 
 /** A way out of a block: to another block of the region, or to an address outside it. */

@@ -1,6 +1,6 @@
 import { IXC } from '../../src/core/float-control.js';
 import { FPCR_OFFSET, FPSR_OFFSET } from '../../src/core/layout.js';
-import { isDirect } from '../../src/isa/format.js';
+import { isDirect } from '../../src/isa/classes.js';
 import { maximum, subtract } from '../ir/arithmetic.js';
 import { and } from '../ir/bits.js';
 import { both, equal, less, not, TRUE } from '../ir/conditions.js';

@@ -1,4 +1,4 @@
-import { isCall } from '../../src/isa/format.js';
+import { isCall } from '../../src/isa/classes.js';
 import { functionName, type JavaScriptCompiler } from '../backend/js/compiler.js';
 import { PlanLowerer } from '../backend/lower-plan.js';
 import type { Host } from '../backend/wasm/host.js';

@@ -46,7 +46,7 @@ export enum BLOCK {
   former = 24,
   /** The paster's note of its place in a list. It may be stale. */
   rank = 25,
-  /** Under a profiler: the counter of its runs, the numbers of its notes or 0, and the first counter of its region. */
+  /** Under a profiler: its tally, its notes or 0, and the first counter of its region. */
   counter = 26,
   noteBefore = 27,
   noteAfter = 28,
@@ -161,25 +161,25 @@ export enum WATCH {
   isLeftOut = 1,
   isLast = 2,
   hasGauge = 4,
+  isMarker = 8,
 }
 
-/** The closure of one that has a gauge starts with these words: a header, a counter, and which bits of the state count. */
+/** The closure of one that has a gauge starts with these words: a header, a counter, which bits of the state count, and the gauge's number. */
 export enum GAUGE {
   counter = 1,
   start = 2,
   end = 3,
   mask = 4,
+  number = 5,
 }
-export const GAUGE_WORDS = 5;
+export const GAUGE_WORDS = 6;
 
-/** The functions that run such a closure, that give its active lanes, and that take the number of a note. */
+/** The functions that run such a closure, that give its active lanes, and that take a note. */
 export enum COUNTING_SLOTS {
   gauged = 1,
   gauge = 2,
   note = 3,
 }
-/** A note whose number has this bit may start or end the counting. */
-export const URGENT_NOTE = 4;
 /** A driver leaves one run of a region in so many to the dispatcher, which times it. */
 export const TIMING_PERIOD = 64;
 

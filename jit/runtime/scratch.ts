@@ -51,15 +51,6 @@ export const QUESTION_ARGUMENTS: number = CONVERSION_SLOTS + 8 * CONVERSION_SLOT
 /** Copies of the tables and the constants that WebAssembly reads. */
 export const TABLES: number = ARENA.translator;
 export const TABLES_END: number = TABLES + (1 << 21);
-/** A profiler's list of notes: how many bytes it has, how many make it due to be taken, and the list. */
-export const NOTES_END: number = TABLES_END;
-export const NOTES_LIMIT: number = NOTES_END + 4;
-export const NOTES: number = NOTES_END + 16;
-export const NOTE_BYTES = 12;
-export const NOTES_ROOM: number = 1024 * NOTE_BYTES;
-/** A profiler's counters, of eight bytes each. */
-export const COUNTERS: number = NOTES + NOTES_ROOM;
-export const COUNTERS_END: number = ARENA.readTlb;
 
 /** Puts back the pieces of some vectors and predicates that a loop had finished when a guard failed. */
 export function undoPieces({ bytes, words }: Cpu, offsets: readonly number[]): void {

@@ -8,7 +8,7 @@ import { build } from 'esbuild';
 const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 const FOLDER = join(ROOT, 'node_modules/.cache/svejit');
 
-/** Runs a script, unless it has made its two archives from the same code and input already, and gives their paths. */
+/** Runs a script, unless it has made its archives from the same code and input already, and gives their paths. */
 async function cached(name, parent, input, args = []) {
   const settings = { bundle: true, platform: 'node', format: 'esm', write: false, logLevel: 'warning' };
   const entryPoints = [`scripts/prebuild/${name}.ts`];
@@ -29,7 +29,8 @@ async function cached(name, parent, input, args = []) {
 /** Gives the paths of the two archives. */
 export async function prebuild() {
   const forms = await cached('forms', FOLDER, readFileSync(join(ROOT, 'scripts/prebuild/common-forms.s')));
-  return cached('runtime', forms.folder, '', [forms.whole, forms.forBrowsers]);
+  const facts = await cached('facts', FOLDER, '');
+  return cached('runtime', forms.folder, facts.folder, [facts.whole, forms.whole, forms.forBrowsers]);
 }
 
 /** The value of `BROWSER_ARCHIVE` in src/browser.ts. */

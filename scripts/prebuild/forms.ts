@@ -110,7 +110,7 @@ function archiveOf(chosen: readonly Chosen[], templates: object): Buffer {
   for (const language of LANGUAGES) records.set(indexName(language), bytesOf(indexOf(entries[language])));
 
   const { tables, legend } = tabulate(wanted);
-  records.set('tables', bytesOf(tables)).set('legend', json(legend)).set('templates', json(templates));
+  records.set('tables', tables).set('legend', json(legend)).set('templates', json(templates));
   for (const ability of abilities()) records.set(ability, trialOf(ability));
   records.set('natives', json(host.nativeNames)).set('constants', host.constants);
   return withRecords(EMPTY_ARCHIVE, Object.fromEntries(records), deflated);

@@ -15,6 +15,7 @@ import { encodeServices } from '../../jit/dispatch/wasm-services.js';
 import { linksBeside } from '../../jit/forms/links.js';
 import { Decoder, type DecoderQuestions } from '../../jit/frontend/decoder.js';
 import { Archive, fileReader, type Reader } from '../../jit/prebuilt.js';
+import { CallTree } from '../../jit/profiling/call-tree.js';
 import { type Native, nativeNames } from '../../jit/runtime/links.js';
 import { MISSED_ADDRESS, QUESTION_ARGUMENTS } from '../../jit/runtime/scratch.js';
 import { Cpu } from '../../src/core/cpu.js';
@@ -56,7 +57,8 @@ function methodsOf<Owner>(label: string, owner: Owner, methods: readonly (keyof 
 
 const blocks = new Blocks(cpu);
 const methods = [
-  ...methodsOf('decoder', new Decoder(blocks, new ModeKeys(cpu), questions<DecoderQuestions>()), ['decode']),
+  ...methodsOf('decoder', new Decoder(cpu, blocks, new ModeKeys(cpu), questions<DecoderQuestions>()), ['decode']),
+  ...methodsOf('calls', new CallTree(cpu), ['take']),
   ...methodsOf('blocks', blocks, ['newTarget']),
   ...methodsOf('paster', new Paster(cpu, blocks, questions<PasterQuestions>()), [
     'choose',
@@ -90,16 +92,20 @@ function checked(bytes: Uint8Array<ArrayBuffer>): Uint8Array {
   return bytes;
 }
 
-const [whole, forBrowsers, ...inputs] = process.argv.slice(2);
+const archiveAt = (path: string): Archive => new Archive(fileReader(fs, () => undefined as never, path) as Reader);
+
+const [whole, forBrowsers, facts, ...inputs] = process.argv.slice(2);
+// A page loads the table of encodings anyway, so only the whole archive gets the profiler's facts.
+const factRecords = Object.fromEntries(['facts', 'fact legend'].map((name) => [name, archiveAt(facts).bytes(name)]));
 for (const [index, path] of inputs.entries()) {
-  const archive = new Archive(fileReader(fs, () => undefined as never, path) as Reader);
-  const host = new Host(cpu, memory.arena.wasmMemory as WebAssembly.Memory, linkNamed, archive);
+  const host = new Host(cpu, memory.arena.wasmMemory as WebAssembly.Memory, linkNamed, archiveAt(path));
   const records = {
     services: checked(encodeServices(host, methods)),
     'compiled natives': checked(encodeModules(natives, host.target)),
     'compiled names': json(names),
     natives: json(host.nativeNames),
     constants: host.constants,
+    ...(index === 0 && factRecords),
   };
   fs.writeFileSync([whole, forBrowsers][index], withRecords(fs.readFileSync(path), records));
 }

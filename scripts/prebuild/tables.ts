@@ -9,13 +9,10 @@ import type { Field } from '../../src/isa/bit-pattern.js';
 import { decodeAs, operandRules } from '../../src/isa/decode.js';
 import type { Encoding } from '../../src/isa/format.js';
 import { isMovprfx, pairFacts, sourceOperands } from '../../src/isa/movprfx.js';
-import { FORMATS } from '../../src/isa/table.js';
 import { type Analysis, analyse } from './classes.js';
+import { EncodingFinder } from './finder.js';
 import { fieldsRead, maskOf, termsFor } from './questions.js';
-import { Words } from './words.js';
-
-/** The most bits that a node looks at. The root is worth more. */
-const [NODE_BITS, ROOT_BITS] = [7, 11];
+import { NODE_BITS, Words } from './words.js';
 
 /** A form that the tables are to lead to, and the operands of all its variants. */
 export interface Wanted {
@@ -97,16 +94,9 @@ class EncodingTree {
         return [value, this.node(otherwise, rest, withField(sample, field, value), exact)];
       }),
     );
-    const byBits = ([piece, ...later]: Field['pieces'], value: number): number => {
-      if (!piece) return children.get(classes[value]) as number;
-      // Where every value has a class of its own, as when registers must differ, narrow nodes have more in common.
-      const width = Math.min(piece.width, shared.size === 0 ? 3 : NODE_BITS);
-      const others = width < piece.width ? [{ low: piece.low, width: piece.width - width }, ...later] : later;
-      return this.builder.words.node(piece.low + piece.width - width, width, (bits) =>
-        byBits(others, (value << width) | bits),
-      );
-    };
-    return byBits(field.pieces, 0);
+    // Where every value has a class of its own, as when registers must differ, narrow nodes have more in common.
+    const most = shared.size === 0 ? 3 : NODE_BITS;
+    return this.builder.words.byField(field, (value) => children.get(classes[value]) as number, most);
   }
 
   private leaf(sample: Known, fixed: Known): number | undefined {
@@ -157,72 +147,27 @@ class EncodingTree {
   }
 }
 
-/** The neighbouring bits that say most about some encodings, of those that are not known yet. */
-function windowFor(encodings: readonly Encoding[], known: number, most: number): [low: number, width: number] {
-  const shares = Array.from(
-    { length: 32 },
-    (_, bit) => encodings.filter(({ mask }) => mask & ~known & (1 << bit)).length / encodings.length,
-  );
-  // A bit that few encodings fix would only make the node larger.
-  const price = Math.max(...shares) / 4;
-  let [best, window]: [number, [number, number]] = [0, [0, 0]];
-  for (let low = 0; low < 32; low++) {
-    for (let width = 1, worth = 0; width <= most && low + width <= 32; width++) {
-      worth += shares[low + width - 1] - price;
-      if (worth > best) [best, window] = [worth, [low, width]];
-    }
-  }
-  return window;
-}
-
 class TableBuilder {
   readonly words = new Words();
   readonly operands: Record<string, number> = {};
   private readonly trees = new Map<Encoding, EncodingTree>();
-  private readonly nodes = new Map<string, number>();
 
-  constructor(
-    readonly wanted: ReadonlyMap<string, Wanted>,
-    private readonly numbers: ReadonlyMap<Encoding, number>,
-  ) {}
+  constructor(readonly wanted: ReadonlyMap<string, Wanted>) {}
 
   numberOf(operand: string): number {
     this.operands[operand] ??= Object.keys(this.operands).length;
     return this.operands[operand];
   }
 
-  /** For the encodings that agree with the known bits. Where several match a word, the first wins. */
-  node(encodings: readonly Encoding[], known: number): number {
-    if (encodings.length === 0) return 0;
-    const key = encodings.map((encoding) => `${this.numbers.get(encoding)} ${encoding.mask & ~known}`).join();
-    if (!this.nodes.has(key)) this.nodes.set(key, this.newNode(encodings, known));
-    return this.nodes.get(key) as number;
-  }
-
-  private newNode(encodings: readonly Encoding[], known: number): number {
-    const [first, ...rest] = encodings;
-    if ((first.mask & ~known) === 0) {
-      if (!this.trees.has(first)) this.trees.set(first, new EncodingTree(first, this));
-      return (this.trees.get(first) as EncodingTree).root(this.node(rest, known));
-    }
-    const [low, width] = windowFor(encodings, known, known === 0 ? ROOT_BITS : NODE_BITS);
-    const window = (2 ** width - 1) << low;
-    return this.words.node(low, width, (bits) =>
-      this.node(
-        encodings.filter(({ mask, value }) => (((bits << low) ^ value) & mask & window & ~known) === 0),
-        known | window,
-      ),
-    );
-  }
+  readonly treeOf = (encoding: Encoding, otherwise: number): number => {
+    if (!this.trees.has(encoding)) this.trees.set(encoding, new EncodingTree(encoding, this));
+    return (this.trees.get(encoding) as EncodingTree).root(otherwise);
+  };
 }
 
 /** `wanted` is by the keys of the forms. */
-export function tabulate(wanted: ReadonlyMap<string, Wanted>): { tables: Int32Array; legend: Legend } {
-  const encodings = FORMATS.flatMap((format) => format.encodings);
-  const builder = new TableBuilder(wanted, new Map(encodings.map((encoding, number) => [encoding, number])));
-  const root = builder.node(encodings, 0);
-  return {
-    tables: Int32Array.from(builder.words.all),
-    legend: { root, operands: builder.operands, features: FEATURES },
-  };
+export function tabulate(wanted: ReadonlyMap<string, Wanted>): { tables: Uint8Array; legend: Legend } {
+  const { words, operands, treeOf } = new TableBuilder(wanted);
+  const { root } = new EncodingFinder(words, treeOf);
+  return { tables: words.bytes, legend: { root, operands, features: FEATURES } };
 }

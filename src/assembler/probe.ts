@@ -46,7 +46,7 @@ export class Probe {
       const mask = placeField(field, -1);
       Object.defineProperty(this.fields, field.name, { get: () => this.read(field, mask) });
     }
-    this.instruction = Object.create(new Instruction(0, encoding, encoding.family, encoding.op));
+    this.instruction = Object.create(new Instruction(encoding.value >>> 0, encoding, encoding.family, encoding.op));
     for (const [name, rule] of operandRules(encoding)) {
       Object.defineProperty(this.instruction, name, { get: () => rule(this.fields) });
     }

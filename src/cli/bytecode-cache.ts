@@ -3,6 +3,7 @@ import * as fs from 'node:fs';
 import { homedir } from 'node:os';
 import { isAbsolute } from 'node:path';
 import { Script } from 'node:vm';
+import { orNothing } from './or-nothing.js';
 
 /** A digest of all the parts. The build fills it in, since V8 tells a stale cache only by the source's length. */
 declare const BUILD: string;
@@ -12,17 +13,9 @@ const KEPT_MILLISECONDS = 30 * 24 * 3600 * 1000;
 /** A file starts with the breadth of the run that wrote it, as a double. */
 const HEAD_BYTES = 8;
 
-function userHome(): string | undefined {
-  try {
-    return homedir();
-  } catch {
-    return undefined;
-  }
-}
-
 function cacheHome(): string | undefined {
   const { XDG_CACHE_HOME, LOCALAPPDATA } = process.env;
-  const user = userHome();
+  const user = orNothing(homedir);
   const own = user && `${user}/${process.platform === 'darwin' ? 'Library/Caches' : '.cache'}`;
   const home = [XDG_CACHE_HOME, LOCALAPPDATA, own].find((path) => path && isAbsolute(path));
   return home && `${home}/svejit`;

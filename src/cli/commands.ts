@@ -5,9 +5,18 @@ import { profileCommand } from './profile.js';
 import { sweepCommand } from './sweep.js';
 import { sweepJobCommand } from './sweep-job.js';
 
-/** Adds every command but `run`. */
-export function addOtherCommands(program: Command): void {
-  for (const command of [profileCommand(), sweepCommand(), disasmCommand(), asmCommand()])
-    program.addCommand(command.copyInheritedSettings(program));
-  program.addCommand(sweepJobCommand().copyInheritedSettings(program), { hidden: true });
+/** Every command but `run`. Each is loaded only when it is made. */
+const COMMANDS: ReadonlyMap<string | undefined, () => Command> = new Map([
+  ['profile', profileCommand],
+  ['sweep', sweepCommand],
+  ['disasm', disasmCommand],
+  ['asm', asmCommand],
+  ['sweep-job', sweepJobCommand],
+]);
+
+/** Adds the command that a word names, or all of them. */
+export function addOtherCommands(program: Command, word: string | undefined, wantsAll: boolean): void {
+  for (const [name, make] of COMMANDS)
+    if (wantsAll || name === word)
+      program.addCommand(make().copyInheritedSettings(program), { hidden: name === 'sweep-job' });
 }

@@ -1,9 +1,10 @@
 // `disasm --listing`: a file's code in the layout of GNU objdump.
 import { type ElfFile, PF, type Section, SHF } from '../elf/file.js';
-import { stubSymbols } from '../elf/landmarks.js';
+import { Stubs } from '../elf/landmarks.js';
 import type { Reader } from '../elf/reader.js';
 import { type Relocation, SECTION_READERS } from '../elf/relocation-tables.js';
-import { placeSymbols, SHN, type SymbolEntry, SymbolTable, symbolEntries } from '../elf/symbols.js';
+import { SymbolTable } from '../elf/symbol-table.js';
+import { type GuestSymbol, placeSymbols, SHN, type SymbolEntry, symbolEntries } from '../elf/symbols.js';
 import { decode } from '../isa/decode.js';
 import { hexWord } from '../isa/disassemble.js';
 import { symbolWords, textAt } from '../isa/targets.js';
@@ -44,7 +45,7 @@ function relocationsOf(file: ElfFile, { section }: Part): Map<number, Relocation
 }
 
 /** Labels reach up to the next, whatever their size. */
-const tableOf = (entries: readonly SymbolEntry[], more: ReturnType<typeof stubSymbols> = []): Map<number, Label> => {
+const tableOf = (entries: readonly SymbolEntry[], more: readonly GuestSymbol[] = []): Map<number, Label> => {
   const symbols = [
     ...placeSymbols(entries, ({ value, section }) => (section === SHN.ABSOLUTE ? undefined : value)),
     ...more,
@@ -112,7 +113,7 @@ function* partLines(
 
 export function printAsObjdump(path: string, file: ElfFile): void {
   const entries = symbolEntries(file);
-  const all = tableOf(file.kind === 'object' ? [] : entries, stubSymbols(file, 0));
+  const all = tableOf(file.kind === 'object' ? [] : entries, new Stubs(file, 0).all);
   let text = `\n${printable(path)}:     file format elf64-littleaarch64\n\n`;
   for (const part of partsOf(file)) {
     for (const line of partLines(file, part, entries, all)) {

@@ -17,9 +17,6 @@ declare const VERSION: string;
 
 const STATUS = { BAD_INPUT: 1, FAILED: 125 } as const;
 
-/** Those that `addOtherCommands` adds. */
-const OTHER_COMMANDS = ['profile', 'sweep', 'disasm', 'asm', 'sweep-job'];
-
 const EXAMPLES = `
 Examples:
   svejit run --vl 256 ./kernel-test
@@ -50,7 +47,7 @@ function commandLine(first: string | undefined): Command {
         ),
     });
   program.addCommand(runCommand().copyInheritedSettings(program));
-  if (first === undefined || isQuestion(first) || OTHER_COMMANDS.includes(first)) addOtherCommands(program);
+  addOtherCommands(program, first, first === undefined || isQuestion(first));
   return program;
 }
 

@@ -1,10 +1,14 @@
 import { Command, Option } from 'commander';
+import { hasLines } from '../elf/landmarks.js';
 import { BaselineError, readBaseline } from '../profile/baseline.js';
 import { changesSince, comparisonText, MEASURES, type Measure, whyAbove, whyNoCycles } from '../profile/comparison.js';
-import { FORMATTERS } from '../profile/formats.js';
 import { htmlPage } from '../profile/html/page.js';
+import { isHot } from '../profile/loops.js';
 import type { Profile, ProfileOptions } from '../profile/profile.js';
 import { attachProfiler } from '../profile/profiler.js';
+import { speedscopeFile } from '../profile/speedscope.js';
+import type { BlockFilter } from '../profile/summarize.js';
+import { FUNCTIONS, textReport } from '../profile/text.js';
 import { decodeText, readInput } from './input.js';
 import { finish, loadProgram, runProgram } from './launch.js';
 import { createMachine, type RunOptions, withRunOptions } from './options.js';
@@ -79,11 +83,17 @@ async function profileProgram(path: string, args: string[], options: Options): P
   checkOutputs(named(json, html, speedscope), [path, ...args]);
   // A new profile may take the baseline's place, and nothing else may.
   checkOutputs(named(html, speedscope), named(options.baseline));
-  startTracing(machine, options);
-  const profiler = attachProfiler(machine, scopeOf(options), { demangle, isBrief: !json && !html });
+  if (options.dumpJs !== undefined) startTracing(machine, options);
+  const isBrief = !json && !html;
+  const needsBlocks: BlockFilter = ({ address, instructions }, rank, all) => {
+    const origin = rank < FUNCTIONS ? machine.executor.symbols.tableAt(address)?.origin : undefined;
+    return (origin !== undefined && hasLines(origin)) || (withCycles !== undefined && isHot(instructions, all));
+  };
+  const profiler = attachProfiler(machine, scopeOf(options), { demangle, isBrief, needsBlocks });
   const ending = await runProgram(guest, options);
 
-  let profile = withDemangledNames(profiler.stop(), demangle);
+  const isTableAlone = isBrief && !speedscope && !baseline && !withCycles;
+  let profile = withDemangledNames(profiler.stop(), demangle, isTableAlone ? FUNCTIONS : undefined);
   profile = withSourceLines(profile, machine.executor.symbols, (origin) =>
     origin === programFile ? path : origin.path,
   );
@@ -91,10 +101,10 @@ async function profileProgram(path: string, args: string[], options: Options): P
   const changes = baseline ? changesSince(baseline, profile) : [];
   if (json !== undefined) writeOutput(json, `${JSON.stringify(profile)}\n`);
   if (html !== undefined) writeOutput(html, htmlPage(profile, changes));
-  if (speedscope !== undefined) writeOutput(speedscope, FORMATTERS.speedscope(profile));
+  if (speedscope !== undefined) writeOutput(speedscope, speedscopeFile(profile));
   const problem = whyEmpty(profile, profiler.hasFunction());
   if (problem) report(`nothing was counted: ${problem}`);
-  else printError(`\n${FORMATTERS.text(profile)}${baseline ? `\n${comparisonText(changes)}` : ''}`);
+  else printError(`\n${textReport(profile)}${baseline ? `\n${comparisonText(changes)}` : ''}`);
   const failure = baseline && failAbove !== undefined && whyAbove(baseline, profile, failAbove, options.measure);
   if (failure) report(`${failure} (--fail-above ${failAbove})`);
   finish(machine, failure ? { ...ending, status: ending.status || 1 } : ending, options);

@@ -5,13 +5,13 @@ export const ARENA = {
   registers: 0,
   /** Kept free for SME's largest ZA. */
   za: 1 << 16,
-  /** The translator's tables and counters. */
+  /** The translator's tables, and a profiler's counters. */
   translator: 1 << 17,
-  readTlb: 12 * MEBIBYTE,
-  writeTlb: 28 * MEBIBYTE,
+  readTlb: 28 * MEBIBYTE,
+  writeTlb: 44 * MEBIBYTE,
   /** The records of decoded blocks. */
-  decoded: 44 * MEBIBYTE,
-  end: 92 * MEBIBYTE,
+  decoded: 60 * MEBIBYTE,
+  end: 108 * MEBIBYTE,
 } as const;
 
 export const WASM_PAGE = 1 << 16;

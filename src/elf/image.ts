@@ -1,7 +1,7 @@
 import { alignDown, alignUp, PAGE_SIZE } from '../core/addresses.js';
 import type { ElfFile } from './file.js';
 import { damaged } from './reader.js';
-import { SymbolTable } from './symbols.js';
+import { SymbolTable } from './symbol-table.js';
 
 export type SegmentRights = '' | 'r' | 'w' | 'x' | 'rw' | 'rx' | 'wx' | 'rwx';
 

@@ -13,7 +13,8 @@ import {
 import { damaged, ElfError } from './reader.js';
 import { type Relocation, SECTION_READERS } from './relocation-tables.js';
 import { type RelocationRule, relocationRules } from './relocations.js';
-import { isWeak, placeSymbols, SHN, STB, STT, type SymbolEntry, SymbolTable, symbolEntries } from './symbols.js';
+import { SymbolTable } from './symbol-table.js';
+import { isWeak, placeSymbols, SHN, STB, STT, type SymbolEntry, symbolEntries } from './symbols.js';
 
 /** A stub is `ldr x16, #8`, `br x16` and an address: a veneer and an entry of the table of addresses in one. */
 const VENEER = 0xd61f0200_58000050n;

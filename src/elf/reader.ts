@@ -5,6 +5,15 @@ export class ElfError extends Error {
 
 export const damaged = (what: string): ElfError => new ElfError(`damaged ELF file: ${what}`);
 
+export function unlessDamaged<Result>(read: () => Result): Result | undefined {
+  try {
+    return read();
+  } catch (error) {
+    if (error instanceof ElfError) return undefined;
+    throw error;
+  }
+}
+
 /** Longer names are cut, so that a table of overlapping names cannot take quadratic time. */
 const MAX_NAME_BYTES = 4096;
 

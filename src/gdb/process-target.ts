@@ -10,6 +10,7 @@ import type { Supervisor } from '../linux/scheduler.js';
 import { raiseFault } from '../linux/signals/delivery.js';
 import { faultSignal } from '../linux/signals/faults.js';
 import { SI, SIG, type SignalInfo } from '../linux/signals/numbers.js';
+import { requestedNumber } from '../linux/syscalls/numbers.js';
 import type { Thread } from '../linux/threads.js';
 import type { Stop } from '../machine/run/stop.js';
 import { Points } from './points.js';
@@ -132,7 +133,7 @@ export class ProcessTarget implements Target<Thread>, System, Supervisor {
   }
 
   holdsCall(process: Process): boolean {
-    const number = Number(BigInt.asUintN(32, this.cpu.x[8]));
+    const number = requestedNumber(this.cpu);
     if (process !== this.process || !this.isCaught(number)) return false;
     this.calls.set(process.threads.current, { number, stage: 'caught' });
     return true;

@@ -1,7 +1,7 @@
 import type { Span } from '../core/addresses.js';
 import type { Memory } from '../core/memory/memory.js';
+import { isDirect } from '../isa/classes.js';
 import { decode } from '../isa/decode.js';
-import { isDirect } from '../isa/format.js';
 import type { Executor } from '../machine/executor.js';
 import type { Remove } from '../machine/run/hook-list.js';
 import { holds } from '../machine/run/hooks.js';

@@ -6,6 +6,18 @@ export const classOf = (word: number): number => (word >>> 25) & 15;
 
 export const isSve = (word: number): boolean => classOf(word) === 0b0010;
 
+/** SVE2.1's loads and stores of several vectors are in this class too. */
+export const isSme = (word: number): boolean => classOf(word) === 0 && word >>> 31 === 1;
+
+/** Whether a word is in a class whose instructions may depend on a vector length. */
+export const isScalable = (word: number): boolean => isSve(word) || isSme(word);
+
+/** Arm Instruction Emulator's markers round a region of interest. They run as NOP. */
+export const REGION_START = 0x2520e020;
+export const REGION_END = 0x2520e040;
+
+export const isMarker = (word: number): boolean => word === REGION_START || word === REGION_END;
+
 /** A feature that an instruction needs and a CPU lacks. */
 export function missingFeature(
   { feature, word }: Pick<Instruction, 'feature' | 'word'>,
@@ -19,6 +31,9 @@ export function missingFeature(
 /** The immediate of an SVC, or nothing for any other word. */
 export const svcImmediate = (word: number): number | undefined =>
   (word & 0xffe0001f) >>> 0 === 0xd4000001 ? (word >> 5) & 0xffff : undefined;
+
+/** SVC, BRK and their kin. */
+export const isException = (word: number): boolean => word >>> 24 === 0xd4;
 
 /** Hints, barriers, system operations and moves of system registers. */
 export const isSystem = (word: number): boolean => word >>> 22 === 0b1101010100;
@@ -35,3 +50,9 @@ export function waitKind(word: number): WaitKind | undefined {
   if ((word & 0xffffffc0) >>> 0 === 0xd5031000) return isForInterrupt ? 'wfit' : 'wfet';
   return undefined;
 }
+/** How a branch goes. The first three go to `pc + imm`, and the others to an address in a register. */
+export type Flow = 'jump' | 'conditionalJump' | 'call' | 'indirectJump' | 'indirectCall' | 'return';
+
+export const isCall = (flow: Flow | 'none'): boolean => flow === 'call' || flow === 'indirectCall';
+export const isDirect = (flow: Flow | 'none'): boolean =>
+  flow === 'jump' || flow === 'conditionalJump' || flow === 'call';

@@ -24,10 +24,14 @@ function syntaxOf(instruction: Instruction): string {
 export const instructionText = (instruction: Instruction): string =>
   render(parseSyntax(syntaxOf(instruction)), instruction);
 
-/** The first word of that text. Most syntaxes start with it. */
+/** The first word of each syntax, where an optional part with a space in it comes later. */
+const heads = new Map<string, readonly SyntaxPart[]>();
+
+/** The first word of that text. It reads no operand that only the rest needs. */
 export function mnemonicOf(instruction: Instruction): string {
-  const plain = /^[\w.]+(?= |$)/.exec(syntaxOf(instruction));
-  return plain ? plain[0] : instructionText(instruction).split(' ', 1)[0];
+  const syntax = syntaxOf(instruction);
+  if (!heads.has(syntax)) heads.set(syntax, parseSyntax(/^[^ (]+(\([^ ]*\))?/.exec(syntax)?.[0] ?? ''));
+  return render(heads.get(syntax) as readonly SyntaxPart[], instruction).split(' ', 1)[0];
 }
 
 export const hexWord = (word: number): string => (word >>> 0).toString(16).padStart(8, '0');

@@ -1,5 +1,6 @@
 import type { Feature } from '../core/features.js';
 import { type BitPattern, type FieldNames, fillPattern, type OpenPattern, parsePattern } from './bit-pattern.js';
+import type { Flow } from './classes.js';
 import type { Instruction, OperandName, Operands } from './instruction.js';
 
 export type Fields<Name extends string = string> = Readonly<Record<Name, number>>;
@@ -18,13 +19,6 @@ export interface Alias {
   /** Accepted by the assembler, but never printed. */
   readonly inputOnly?: boolean;
 }
-
-/** How a branch goes. The first three go to `pc + imm`, and the others to an address in a register. */
-export type Flow = 'jump' | 'conditionalJump' | 'call' | 'indirectJump' | 'indirectCall' | 'return';
-
-export const isCall = (flow: Flow | 'none'): boolean => flow === 'call' || flow === 'indirectCall';
-export const isDirect = (flow: Flow | 'none'): boolean =>
-  flow === 'jump' || flow === 'conditionalJump' || flow === 'call';
 
 /** What a format says for all its rows, and a row may say for itself. */
 export interface Details<Name extends string = string> {

@@ -2,7 +2,7 @@
 // is built again mostly has both, and a new one may get the inode of one that has been deleted.
 import { DT, DynamicTables } from '../elf/dynamic-tables.js';
 import { type ElfFile, PT } from '../elf/file.js';
-import type { Origin } from '../elf/symbols.js';
+import type { Origin } from '../elf/symbol-table.js';
 import { type ByteString, byteStringOf, encodeUtf8 } from '../linux/byte-string.js';
 import { attempt } from '../linux/errno.js';
 import { readFile, readStart } from '../linux/files/paths.js';

@@ -2,7 +2,7 @@ import { alignDown, PAGE_SIZE } from '../core/addresses.js';
 import { SP } from '../core/layout.js';
 import type { ElfFile } from '../elf/file.js';
 import { ElfError } from '../elf/reader.js';
-import { type Origin, SymbolTable } from '../elf/symbols.js';
+import { type Origin, SymbolTable } from '../elf/symbol-table.js';
 import { type ByteString, bytesOf, decodeUtf8, encodeUtf8 } from '../linux/byte-string.js';
 import { stream } from '../linux/files/streams.js';
 import { type Host, O, S } from '../linux/host.js';

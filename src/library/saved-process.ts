@@ -2,7 +2,7 @@
 import { Cpu } from '../core/cpu.js';
 import { AddressSpace } from '../core/memory/address-space.js';
 import { Backing } from '../core/memory/backing.js';
-import { SymbolTable } from '../elf/symbols.js';
+import { SymbolTable } from '../elf/symbol-table.js';
 import { decodeUtf8 } from '../linux/byte-string.js';
 import { attempt } from '../linux/errno.js';
 import { OpenFile } from '../linux/files/descriptors.js';

@@ -1,5 +1,6 @@
 // Which symbols `--function` means.
-import type { GuestSymbol, SymbolTable } from '../elf/symbols.js';
+import type { SymbolTable } from '../elf/symbol-table.js';
+import type { GuestSymbol } from '../elf/symbols.js';
 import type { Symbols } from '../machine/load/symbols.js';
 import { isWrittenAs, wordOf } from './cpp-names.js';
 

@@ -1,28 +1,36 @@
+import { BANK } from '../isa/base/modes.js';
+import type { Flow } from '../isa/classes.js';
+import { classOf, isSve } from '../isa/classes.js';
 import { mnemonicOf } from '../isa/disassemble.js';
-import { type Work, workOf } from '../isa/effects/index.js';
+import { type Governance, governanceOf, type Work, workOf } from '../isa/effects/index.js';
 import type { Instruction } from '../isa/instruction.js';
-import { type InstructionSet, instructionSetOf } from './instruction-set.js';
 
-/** What all executions of a word have in common, and how many there have been. */
-export interface Facts extends Work {
-  readonly set: InstructionSet;
+export type InstructionSet = 'sve' | 'advsimd' | 'scalar';
+
+/** All that a profile needs to know of a word at one vector length, apart from its text. */
+export interface Facts extends Work, Pick<Instruction, 'feature'> {
   readonly mnemonic: string;
+  readonly set: InstructionSet;
+  readonly flow: Flow | 'none';
   readonly isScattered: boolean;
-  count: number;
+  readonly governance: Governance | undefined;
 }
 
-const NO_WORK: Work = { flops: [0, 0], bytesLoaded: [0, 0], bytesStored: [0, 0] };
-
-/** `name` stands for the mnemonic where there is no instruction. */
-export function factsOf(instruction: Instruction | undefined, vl: number, name: string): Facts {
-  const { flops, bytesLoaded, bytesStored } = instruction ? workOf(instruction, vl) : NO_WORK;
-  return {
-    flops,
-    bytesLoaded,
-    bytesStored,
-    set: instruction ? instructionSetOf(instruction) : 'scalar',
-    mnemonic: instruction ? mnemonicOf(instruction) : name,
-    isScattered: instruction?.family === 'gather' || instruction?.family === 'scatter',
-    count: 0,
-  };
+export function instructionSetOf({ word, family, variant, msize }: Instruction): InstructionSet {
+  if (isSve(word)) return 'sve';
+  const group = classOf(word);
+  // Scalar floating point shares AdvSIMD's groups, with bit 30 clear.
+  if (group === 0b0111 || (group === 0b1111 && word & (1 << 30))) return 'advsimd';
+  if (family === 'transfer') return variant === BANK.VECTOR && msize === 128 ? 'advsimd' : 'scalar';
+  return /^(structure|lane|replicate)(Load|Store)$/.test(family) ? 'advsimd' : 'scalar';
 }
+
+export const factsOf = (instruction: Instruction, vl: number): Facts => ({
+  ...workOf(instruction, vl),
+  mnemonic: mnemonicOf(instruction),
+  feature: instruction.feature,
+  set: instructionSetOf(instruction),
+  flow: instruction.encoding.flow,
+  isScattered: instruction.family === 'gather' || instruction.family === 'scatter',
+  governance: governanceOf(instruction, vl),
+});

@@ -40,16 +40,21 @@ function counterReader(cpu: Cpu, { predicate, size, lanes }: Governance): Gauge[
 
 /** Instructions that are governed alike get the same gauge, so that a transaction reads it once. */
 export class Gauges {
-  private readonly made = new Map<string, Gauge>();
+  /** By number. */
+  readonly all: Gauge[] = [];
+  private readonly made = new Map<number, Gauge>();
 
   constructor(private readonly cpu: Cpu) {}
 
   for(governance: Governance): Gauge {
     const { predicate, size, lanes, isCounter } = governance;
-    const key = `${this.cpu.vl} ${predicate} ${size} ${lanes} ${isCounter}`;
+    const key = (((this.cpu.vl * 16 + predicate) * 256 + size) * 2048 + lanes) * 2 + Number(isCounter);
+    const known = this.made.get(key);
+    if (known) return known;
     const bits = (lanes * size) / 8;
     const mask = isCounter ? 0 : LANE_BITS[size] & (bits < 32 ? 0xffff : -1);
-    const gauge = this.made.get(key) ?? {
+    const gauge = {
+      number: this.all.length,
       predicate,
       fullAt: isCounter ? 0 : size,
       bits,
@@ -57,6 +62,7 @@ export class Gauges {
       read: isCounter ? counterReader(this.cpu, governance) : maskReader(this.cpu, predicate, bits, mask),
     };
     this.made.set(key, gauge);
+    this.all.push(gauge);
     return gauge;
   }
 }

@@ -1,5 +1,5 @@
+import { isCall, isDirect } from '../isa/classes.js';
 import { decode } from '../isa/decode.js';
-import { isCall, isDirect } from '../isa/format.js';
 import type { FunctionProfile, InstructionProfile, Profile } from './profile.js';
 import { total } from './wording.js';
 
@@ -37,13 +37,16 @@ function loopsIn(owner: FunctionProfile): Loop[] {
   return whole.filter((outer) => !whole.some((inner) => inner.address > outer.address && inner.end <= outer.end));
 }
 
-/** The innermost loops that ran at least a hundredth of all instructions, the hottest first. */
+/** Whether some instructions are at least a hundredth of all. */
+export const isHot = (some: number, all: number): boolean => 100 * some >= all;
+
+/** The innermost loops that are hot, the hottest first. */
 export function hotLoops({ functions, instructions }: Profile, most: number): Loop[] {
   const weightOf = ({ body }: Loop): number => total(body.map(({ count }) => count));
   return functions
-    .filter((each) => 100 * each.instructions >= instructions)
+    .filter((each) => isHot(each.instructions, instructions))
     .flatMap(loopsIn)
-    .filter((loop) => 100 * weightOf(loop) >= instructions)
+    .filter((loop) => isHot(weightOf(loop), instructions))
     .sort((a, b) => weightOf(b) - weightOf(a))
     .slice(0, most);
 }

@@ -1,29 +1,25 @@
 import { DynamicTables } from '../elf/dynamic-tables.js';
-import { functionStarts, stubSymbols, unlessDamaged } from '../elf/landmarks.js';
-import { type GuestSymbol, type Origin, SymbolTable } from '../elf/symbols.js';
+import { Stubs, UnnamedFunctions } from '../elf/landmarks.js';
+import { unlessDamaged } from '../elf/reader.js';
+import type { NamedSpan, Origin, SymbolTable } from '../elf/symbol-table.js';
+import type { GuestSymbol } from '../elf/symbols.js';
 import type { Symbols } from '../machine/load/symbols.js';
 
 interface Landmarks {
-  readonly stubs: SymbolTable;
-  /** Every function, under the name of its file and its offset there. */
-  readonly functions: SymbolTable;
+  readonly stubs: Stubs;
+  readonly functions: UnnamedFunctions;
 }
 
 function landmarksOf({ file, bias, path }: Origin): Landmarks {
   const name = path?.slice(path.lastIndexOf('/') + 1) ?? unlessDamaged(() => new DynamicTables(file).name) ?? 'program';
-  const functionAt = (start: number): GuestSymbol => ({
-    name: `${name}+0x${start.toString(16)}`,
-    address: start + bias,
-    size: 0,
-    kind: 'function',
-    isGlobal: false,
-  });
-  const stubs = stubSymbols(file, bias);
-  const functions = functionStarts(file).map(functionAt);
-  return { stubs: sorted(stubs), functions: sorted(functions) };
+  return { stubs: new Stubs(file, bias), functions: new UnnamedFunctions(file, bias, name) };
 }
 
-const sorted = (symbols: GuestSymbol[]): SymbolTable => new SymbolTable((near) => (near === undefined ? symbols : []));
+const shared = (one: NamedSpan, other: NamedSpan, symbol: GuestSymbol | undefined): NamedSpan => ({
+  start: Math.max(one.start, other.start),
+  end: Math.min(one.end, other.end),
+  symbol,
+});
 
 /** Names the function that holds an address, even where a file has been stripped. */
 export class Places {
@@ -31,23 +27,27 @@ export class Places {
 
   constructor(private readonly symbols: Symbols) {}
 
-  at(address: number): GuestSymbol | undefined {
+  spanAt(address: number): NamedSpan {
     const table = this.symbols.tableAt(address);
-    const symbol = table?.at(address);
-    if (!table || symbol?.size) return symbol;
-    if (!this.known.has(table)) this.known.set(table, table.origin && landmarksOf(table.origin));
-    const { stubs, functions } = this.known.get(table) ?? {};
-    const unnamed = functions?.at(address);
-    // A symbol with no size reaches only as far as the next function.
-    return stubs?.at(address) ?? (unnamed && unnamed.address > (symbol?.address ?? -1) ? unnamed : symbol);
+    let { start, end, symbol } = table ? this.spanIn(table, address) : { start: 0, end: Infinity, symbol: undefined };
+    this.symbols.sources.forEach((source) => {
+      const below = source.end <= address ? source.end : source.start;
+      const above = source.start > address ? source.start : source.end;
+      if (below <= address && below > start) start = below;
+      if (above > address && above < end) end = above;
+    });
+    return { start, end, symbol };
   }
 
-  /** The next address at which the function may be another, after one that `at` has been asked about. */
-  boundaryAfter(address: number): number {
-    const source = this.symbols.sourceAt(address);
-    if (!source) return address + 1;
-    const { stubs, functions } = this.known.get(source.symbols) ?? {};
-    const tables = [source.symbols, stubs, functions];
-    return Math.min(source.end, ...tables.map((table) => table?.boundaryAfter(address) ?? Infinity));
+  private spanIn(table: SymbolTable, address: number): NamedSpan {
+    const named = table.spanAt(address);
+    if (named.symbol?.size) return named;
+    if (!this.known.has(table)) this.known.set(table, table.origin && landmarksOf(table.origin));
+    const landmarks = this.known.get(table);
+    if (!landmarks) return named;
+    const [stub, unnamed] = [landmarks.stubs.spanAt(address), landmarks.functions.spanAt(address)];
+    // A symbol with no size reaches only as far as the next function.
+    const isPast = unnamed.symbol && unnamed.start > (named.symbol?.address ?? -1);
+    return shared(shared(named, unnamed, undefined), stub, stub.symbol ?? (isPast ? unnamed : named).symbol);
   }
 }

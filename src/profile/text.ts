@@ -17,7 +17,8 @@ import {
   translatorWords,
 } from './wording.js';
 
-const FUNCTIONS = 10;
+/** How many functions the table names. */
+export const FUNCTIONS = 10;
 const MNEMONICS = 7;
 
 function facts(profile: Profile): [string, string][] {

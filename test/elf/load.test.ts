@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { ElfFile } from '../../src/elf/file.js';
-import { readLinkedSymbols, SymbolTable } from '../../src/elf/symbols.js';
+import { SymbolTable } from '../../src/elf/symbol-table.js';
 import { Machine } from '../../src/index.js';
 import { ROOT } from '../support/command.js';
 import { COMPILERS, compile, compileText, scratchFolders } from '../support/toolchain.js';
@@ -51,13 +51,19 @@ describe.skipIf(COMPILERS.length === 0)('machine.load', () => {
       expect(length(machine.alloc(Uint8Array, 100).fill(1, 0, 70))).toBe(71);
     });
 
-    it('names an address alike before and after it has sorted the symbols', () => {
+    it('names an address by the best-known symbol that holds it', () => {
       const file = new ElfFile(buildText(['-static'], 'int main() {}'));
-      const table = () => new SymbolTable((near) => readLinkedSymbols(file, 0x1000, near));
-      const sorted = table();
-      expect(sorted.all.length).toBeGreaterThan(500);
-      for (const { address } of sorted.all.filter((_, index) => index % 40 === 0)) {
-        for (const near of [address - 4, address, address + 8]) expect(table().at(near)).toEqual(sorted.at(near));
+      const table = SymbolTable.of(() => ({ file, bias: 0x1000 }));
+      const best = [...new Map(table.all.map((symbol) => [symbol.address, symbol])).values()];
+      expect(best.length).toBeGreaterThan(500);
+      expect(table.all.map(({ name }) => name)).not.toContain('$x');
+      for (const [index, symbol] of best.entries()) {
+        const end = Math.min(
+          best[index + 1]?.address ?? Infinity,
+          symbol.size ? symbol.address + symbol.size : Infinity,
+        );
+        expect(table.spanAt(symbol.address)).toEqual({ start: symbol.address, end, symbol });
+        expect(table.at(end)).not.toEqual(symbol);
       }
     });
 

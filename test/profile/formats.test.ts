@@ -2,7 +2,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { startTracing } from '../../src/cli/tracing.js';
-import { SymbolTable } from '../../src/elf/symbols.js';
+import { SymbolTable } from '../../src/elf/symbol-table.js';
 import { formatProfile, startProfile } from '../../src/index.js';
 import { CHROMIUM, launchChromium } from '../support/browser.js';
 import { scratchFolders } from '../support/toolchain.js';

@@ -25,13 +25,19 @@ export function createDemangler(): Demangler {
   };
 }
 
-export function withDemangledNames(profile: Profile, demangle: Demangler): Profile {
-  const names = [...new Set([...profile.functions, ...profile.stacks].map(({ name }) => name))].filter(isMangled);
+/** With `most`, only so many of the busiest functions are wanted, and no stacks. */
+export function withDemangledNames(profile: Profile, demangle: Demangler, most?: number): Profile {
+  const wanted = [...profile.functions.slice(0, most), ...(most === undefined ? profile.stacks : [])];
+  const names = [...new Set(wanted.map(({ name }) => name))].filter(isMangled);
   if (names.length === 0) return profile;
   const texts = new Map(demangle(names).map((text, index) => [names[index], text]));
   const named = <Item extends { readonly name: string }>(item: Item): Item => {
     const demangled = texts.get(item.name) ?? item.name;
     return demangled === item.name ? item : { ...item, demangled };
   };
-  return { ...profile, functions: profile.functions.map(named), stacks: profile.stacks.map(named) };
+  return {
+    ...profile,
+    functions: profile.functions.map(named),
+    stacks: most === undefined ? profile.stacks.map(named) : profile.stacks,
+  };
 }

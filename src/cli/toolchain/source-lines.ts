@@ -1,7 +1,7 @@
 import { readFileSync, statSync } from 'node:fs';
 import { normalize, resolve } from 'node:path';
-import { unlessDamaged } from '../../elf/landmarks.js';
-import type { Origin } from '../../elf/symbols.js';
+import { hasLines } from '../../elf/landmarks.js';
+import type { Origin } from '../../elf/symbol-table.js';
 import type { Symbols } from '../../machine/load/symbols.js';
 import type { InstructionProfile, Profile } from '../../profile/profile.js';
 import { report } from '../output.js';
@@ -16,9 +16,6 @@ interface SourceLine {
   readonly file: string;
   readonly line: number;
 }
-
-const hasLines = ({ file }: Origin): boolean =>
-  unlessDamaged(() => file.sections.some((section) => /^\.z?debug_line$/.test(file.sectionName(section)))) ?? false;
 
 /** Both tools print each address, and then its place and those that it was inlined into. */
 function lookUp(tool: Tool, path: string, addresses: readonly number[]): (SourceLine | undefined)[] {

@@ -2,7 +2,7 @@
 import type { SpawnSyncReturns } from 'node:child_process';
 import { accessSync, constants, readdirSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
-import { requireModule } from '../../linux/node/require.js';
+import { loadModule } from '../../linux/node/load-module.js';
 import { orNothing } from '../or-nothing.js';
 
 const MAX_SECONDS = 120;
@@ -13,13 +13,21 @@ export interface Tool {
   run(args: readonly string[], input: string): SpawnSyncReturns<string>;
 }
 
+const listings = new Map<string, string>();
+
+/** A line for each file. */
+function listingOf(folder: string): string {
+  if (!listings.has(folder)) listings.set(folder, orNothing(() => readdirSync(folder).join('\n')) ?? '');
+  return listings.get(folder) as string;
+}
+
 /** Where a program is on the PATH. Distributions number LLVM's, as in `llvm-mca-19`, and the newest knows most cores. */
 function locate(name: string): string | undefined {
+  const pattern = new RegExp(`^${name.replaceAll('+', '\\+')}(?:-(\\d+))?(?:\\.exe)?$`, 'gm');
   const found = (process.env.PATH ?? '').split(delimiter).flatMap((folder) =>
-    (orNothing(() => readdirSync(folder)) ?? []).flatMap((file) => {
-      const match = file.startsWith(name) && file.slice(name.length).match(/^(?:-(\d+))?(?:\.exe)?$/);
-      const path = join(folder, file);
-      const canRun = match && orNothing(() => accessSync(path, constants.X_OK) ?? true);
+    Array.from(listingOf(folder).matchAll(pattern)).flatMap((match) => {
+      const path = join(folder, match[0]);
+      const canRun = orNothing(() => accessSync(path, constants.X_OK) ?? true);
       return canRun ? [{ path, version: Number(match[1] ?? 0) }] : [];
     }),
   );
@@ -31,7 +39,7 @@ export function findTool(...names: string[]): Tool | undefined {
   for (const name of names) {
     const path = locate(name);
     if (!path) continue;
-    const { spawnSync } = requireModule('node:child_process') as typeof import('node:child_process');
+    const { spawnSync } = loadModule<typeof import('node:child_process')>('node:child_process');
     // With this set, a symbolizer would ask servers for debugging information.
     const env = { ...process.env, DEBUGINFOD_URLS: '' };
     const options = { env, encoding: 'utf8', timeout: 1000 * MAX_SECONDS, maxBuffer: MAX_OUTPUT_BYTES } as const;

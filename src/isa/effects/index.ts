@@ -36,17 +36,20 @@ export interface RegisterUse {
   readonly keeps: string | undefined;
 }
 
+const parsed = new Map<string, RegExpExecArray[]>();
+
 function namesOf(text: string, instruction: Instruction): string[] {
-  const names = Array.from(text.matchAll(/([xzp])(\w+)(\*?)(?![\w?])/g), ([, bank, operand, isList]) => {
+  if (!parsed.has(text)) parsed.set(text, [...text.matchAll(/([xzp])(\w+)(\*?)(?![\w?])/g)]);
+  const names: string[] = [];
+  parsed.get(text)?.forEach(({ 1: bank, 2: operand, 3: isList }) => {
     const first = operand in instruction ? instruction[operand as 'd'] : Number(operand);
-    return Array.from({ length: isList ? instruction.count : 1 }, (_, index) => {
-      const n = first + index;
-      if (bank === 'p' && first === FFR) return [];
-      if (bank !== 'x') return bank + (n % (bank === 'z' ? 32 : 16));
-      return n === ZR ? [] : n === SP ? 'sp' : `x${n}`;
-    });
+    for (let n = first; n < first + (isList ? instruction.count : 1); n++) {
+      if ((bank === 'p' && first === FFR) || (bank === 'x' && n === ZR)) continue;
+      const name = bank !== 'x' ? bank + (n % (bank === 'z' ? 32 : 16)) : n === SP ? 'sp' : `x${n}`;
+      if (!names.includes(name)) names.push(name);
+    }
   });
-  return [...new Set(names.flat(2))];
+  return names;
 }
 
 export function registerUseOf(instruction: Instruction): RegisterUse {

@@ -1,6 +1,6 @@
 import { hex, untagged } from '../../core/addresses.js';
 import type { AddressSpace } from '../../core/memory/address-space.js';
-import type { Origin } from '../../elf/symbols.js';
+import type { Origin } from '../../elf/symbol-table.js';
 import { printable } from '../../machine/arguments.js';
 import { accessWords } from '../../machine/calls/lane-at.js';
 import type { Executor } from '../../machine/executor.js';

@@ -1,7 +1,7 @@
 import { alignDown, type Span } from '../../core/addresses.js';
 import { ElfFile, PF } from '../../elf/file.js';
 import { ElfError } from '../../elf/reader.js';
-import { type Origin, SymbolTable } from '../../elf/symbols.js';
+import { type Origin, SymbolTable } from '../../elf/symbol-table.js';
 import type { SymbolSource } from '../../machine/load/symbols.js';
 import { type ByteString, decodeUtf8 } from '../byte-string.js';
 import { Errno } from '../errno.js';

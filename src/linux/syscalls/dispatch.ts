@@ -6,7 +6,7 @@ import type { Dispatcher, Process } from '../process.js';
 import { DESCRIPTOR_CALLS } from './descriptors.js';
 import { MEMORY_CALLS } from './memory.js';
 import { NAME_CALLS } from './names.js';
-import { syscallNames } from './numbers.js';
+import { requestedNumber, syscallNames } from './numbers.js';
 import { PROCESS_CALLS } from './processes.js';
 import { rareCalls } from './rare.js';
 import { SIGNAL_CALLS } from './signals.js';
@@ -31,7 +31,7 @@ export const COMMON_CALLS: Syscalls = {
 };
 
 function requested({ cpu }: Process): { number: number; name: string | undefined; call: Syscall | undefined } {
-  const number = Number(BigInt.asUintN(32, cpu.x[8]));
+  const number = requestedNumber(cpu);
   const name = syscallNames()[number];
   return { number, name, call: name === undefined ? undefined : (COMMON_CALLS[name] ?? rareCalls()[name]) };
 }

@@ -1,3 +1,5 @@
+import type { Cpu } from '../../core/cpu.js';
+
 /** The names of AArch64 Linux's system calls, in runs of consecutive numbers. */
 const RUNS: Readonly<Record<number, string>> = {
   0: `io_setup io_destroy io_submit io_cancel io_getevents setxattr lsetxattr fsetxattr getxattr lgetxattr
@@ -45,3 +47,6 @@ export function syscallNames(): readonly (string | undefined)[] {
   }
   return names;
 }
+
+/** The system call that a thread is about to make. */
+export const requestedNumber = ({ x }: Cpu): number => Number(BigInt.asUintN(32, x[8]));

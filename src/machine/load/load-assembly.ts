@@ -5,7 +5,8 @@ import { readProgram } from '../../assembler/statements.js';
 import { alignUp } from '../../core/addresses.js';
 import { type LoadTarget, placeAligned } from '../../elf/image.js';
 import type { LinkedImage, LinkOptions } from '../../elf/linking.js';
-import { type GuestSymbol, SymbolTable } from '../../elf/symbols.js';
+import { SymbolTable } from '../../elf/symbol-table.js';
+import type { GuestSymbol } from '../../elf/symbols.js';
 import { show } from '../arguments.js';
 
 const FILE_NAME = /^\S{0,300}(\/[\w-]+|\w\.(s|asm|o|so|elf|out))$/i;

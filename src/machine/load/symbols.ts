@@ -1,6 +1,7 @@
 import type { Span } from '../../core/addresses.js';
 import type { Image } from '../../elf/image.js';
-import type { GuestSymbol, SymbolTable } from '../../elf/symbols.js';
+import type { SymbolTable } from '../../elf/symbol-table.js';
+import type { GuestSymbol } from '../../elf/symbols.js';
 
 /** A file's symbols, and the addresses that it takes. */
 export type SymbolSource = Pick<Image, 'start' | 'end' | 'symbols'>;

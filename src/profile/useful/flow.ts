@@ -1,6 +1,7 @@
 // The instructions that ran, as a graph in which to find where a vector's value came from.
+
+import { type Flow, isCall, isDirect } from '../../isa/classes.js';
 import { decode } from '../../isa/decode.js';
-import { type Flow, isCall, isDirect } from '../../isa/format.js';
 import type { Instruction } from '../../isa/instruction.js';
 import type { FunctionProfile, InstructionProfile, Profile } from '../profile.js';
 import { type VectorUse, vectorUseOf } from './vector-use.js';
@@ -16,6 +17,10 @@ export class Step {
   readonly before: Step[] = [];
   /** For a call, the returns of what it called. */
   readonly returns: Step[] = [];
+  /** A bit for each vector register that it writes. */
+  readonly written: number;
+  /** The number of the last search that passed it. */
+  seenBy = 0;
 
   constructor(
     readonly code: InstructionProfile,
@@ -24,6 +29,7 @@ export class Step {
     readonly use: VectorUse | undefined,
   ) {
     this.flow = instruction?.encoding.flow ?? 'none';
+    this.written = use?.writes.reduce((mask, register) => mask | (1 << register), 0) ?? 0;
   }
 }
 
@@ -82,22 +88,29 @@ export function stepsOf({ functions: all, stacks }: Pick<Profile, 'functions' | 
   return steps;
 }
 
+let searches = 0;
+
 /** The instructions whose value of a register a step may read. Nothing, if it may come from code that is not known. */
 export function writersFor(reader: Step, register: number): Step[] | undefined {
+  const search = ++searches;
   const writers: Step[] = [];
-  const seen = new Set<Step>();
   const waiting = [reader];
+  let seen = 0;
+  const reach = (next: Step): void => {
+    if (next.seenBy === search) return;
+    next.seenBy = search;
+    seen++;
+    (next.written & (1 << register) ? writers : waiting).push(next);
+  };
   for (let step = waiting.pop(); step; step = waiting.pop()) {
-    if (step.before.length === 0 || seen.size > MAX_SEARCH) return undefined;
-    for (const earlier of step.before) {
+    if (step.before.length === 0 || seen > MAX_SEARCH) return undefined;
+    for (let index = 0; index < step.before.length; index++) {
+      const earlier = step.before[index];
       const isResult =
         register < RESULT_REGISTERS && isCall(earlier.flow) && earlier.code.address === step.code.address - 4;
-      if (isResult && earlier.returns.length === 0) return undefined;
-      for (const next of isResult ? earlier.returns : [earlier]) {
-        if (seen.has(next)) continue;
-        seen.add(next);
-        (next.use?.writes.includes(register) ? writers : waiting).push(next);
-      }
+      if (!isResult) reach(earlier);
+      else if (earlier.returns.length === 0) return undefined;
+      else earlier.returns.forEach(reach);
     }
   }
   return writers;

@@ -21,6 +21,7 @@ const withShares = (sums: Lanes) => ({
 /** The same profile with other lanes for each instruction that has any. */
 function withLanes(profile: Profile, lanesOf: (instruction: InstructionProfile) => Partial<Lanes>): Profile {
   const functions = profile.functions.map((each) => {
+    if (each.blocks.length === 0) return each;
     const blocks = each.blocks.map((block) => {
       if (block.lanes === 0 && block.usefulLanes === 0) return block;
       const code = block.code.map((step) => ({ ...step, usefulLanes: 0, ...(step.lanes > 0 && lanesOf(step)) }));

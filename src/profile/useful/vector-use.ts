@@ -12,7 +12,7 @@ export interface VectorUse {
 }
 
 const vectorsAmong = (names: readonly (string | undefined)[]): number[] =>
-  names.flatMap((name) => (name?.[0] === 'z' ? Number(name.slice(1)) : []));
+  names.filter((name) => name?.[0] === 'z').map((name) => Number(name?.slice(1)));
 
 /** Of the instructions that have bit 26 clear, none has a vector register. */
 const MAY_HAVE_VECTORS = 1 << 26;
