@@ -1,9 +1,9 @@
 // Runs random words of every encoding on random states, under QEMU and in each tier, and compares all that they leave.
 import { mkdirSync } from 'node:fs';
+import { RECORDED_LENGTHS, recordedCases, whyUnrecorded } from '../scripts/evidence/digests.js';
+import { runnerFor, type Tested } from '../scripts/evidence/runner.js';
+import { ENCODINGS } from '../scripts/evidence/words.js';
 import { buildReplayer, replay } from '../scripts/qemu.js';
-import { RECORDED_LENGTHS, recordedCases, whyUnrecorded } from '../test/evidence/digests.js';
-import { runnerFor, type Tested } from '../test/evidence/runner.js';
-import { ENCODINGS } from '../test/evidence/words.js';
 import { printRow } from './measure.js';
 import { WORK } from './processes.js';
 

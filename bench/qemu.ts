@@ -2,6 +2,8 @@ import { execFileSync } from 'node:child_process';
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { PF, PT, type Segment } from '../src/elf/file.js';
+import { elfHeaders, segmentAt } from '../src/elf/write.js';
 import { assemble } from '../src/index.js';
 import { ARRAY_BYTES, KERNELS, WORDS, type Workload } from './workloads.js';
 
@@ -27,27 +29,10 @@ const driver = ({ kernel, skew, fpcr }: Workload): string => `
 /** A static executable of two segments. The data has its own, since QEMU is slow to write beside code. */
 function executable(workload: Workload): Buffer {
   const file = Buffer.alloc(TIMES + 32 - BASE);
-  file.write('\x7fELF\x02\x01\x01', 'latin1');
-  const header = [
-    [16, 2 | (183 << 16)],
-    [20, 1],
-    [24, CODE],
-    [32, 64],
-    [52, 64 | (56 << 16)],
-    [56, 2],
-  ];
-  const segment = (at: number, rights: number, start: number, size: number): number[][] =>
-    [
-      [0, 1],
-      [4, rights],
-      [8, start - BASE],
-      [16, start],
-      [32, size],
-      [40, size],
-      [48, 0x10000],
-    ].map(([offset, value]) => [at + offset, value]);
-  const fields = [...header, ...segment(64, 5, BASE, DATA - BASE), ...segment(120, 6, DATA, TIMES + 32 - DATA)];
-  for (const [offset, value] of fields) file.writeUInt32LE(value, offset);
+  const segment = (flags: number, start: number, end: number): Segment =>
+    segmentAt(BASE, { type: PT.LOAD, flags, offset: start - BASE, size: end - start, alignment: 0x10000 });
+  const segments = [segment(PF.READ | PF.EXECUTE, BASE, DATA), segment(PF.READ | PF.WRITE, DATA, TIMES + 32)];
+  file.set(elfHeaders('executable', CODE, segments));
   file.set(assemble(driver(workload), { address: CODE }).bytes, CODE - BASE);
   file.set(workload.input, DATA - BASE);
   return file;

@@ -1,8 +1,8 @@
 import { execFileSync, spawnSync } from 'node:child_process';
 import { join } from 'node:path';
 import { disassemble, hexWord } from '../src/isa/disassemble.js';
-import type { Case } from '../test/evidence/cases.js';
-import { CODE_ADDRESS, DATA_CENTRE } from '../test/evidence/state.js';
+import type { Case } from './evidence/cases.js';
+import { CODE_ADDRESS, DATA_CENTRE } from './evidence/state.js';
 
 const hex = (address: number): string => `0x${address.toString(16)}`;
 

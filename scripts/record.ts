@@ -10,10 +10,10 @@ import {
   RECORDED_LENGTHS,
   recordedCases,
   whyUnrecorded,
-} from '../test/evidence/digests.js';
-import { describeDifference, runnerFor } from '../test/evidence/runner.js';
-import { State } from '../test/evidence/state.js';
-import { ENCODINGS } from '../test/evidence/words.js';
+} from './evidence/digests.js';
+import { describeDifference, runnerFor } from './evidence/runner.js';
+import { State } from './evidence/state.js';
+import { ENCODINGS } from './evidence/words.js';
 import { buildReplayer, qemuVersion, replay } from './qemu.js';
 
 /** Encodings for each run of QEMU, to bound the memory that their states take. */

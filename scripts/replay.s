@@ -1,5 +1,5 @@
 // Runs cases for record.ts. Each arrives on standard input as a word, the length of its data, and a state laid out
-// as in test/evidence/state.ts. The state after the word goes to standard output.
+// as in scripts/evidence/state.ts. The state after the word goes to standard output.
         .arch armv8-a+sve
         .equ SP_AT, 256
         .equ NZCV_AT, 264

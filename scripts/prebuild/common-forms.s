@@ -1,5 +1,12 @@
 // One instruction of each form that many programs run. The build makes these for every vector length, and for
 // browsers too. They go into packs in this order, so the commonest come first.
+//
+// No script writes this list. It began with the forms that most programs run as they start, and then took in those of
+// longer runs. The second part, below, comes from counting the words of real libraries. A few forms have been added
+// to it since. The programs and the counts were not kept, so the list cannot be made again exactly.
+//
+// The list decides only how soon code is fast, since a form that is missing is made on demand. To add a form, add any
+// one instruction that has it: its registers do not matter.
 addvl sp, sp, #-4
 cntp x8, p1, p2.s
 cntp x9, p1, p2.d

@@ -7,12 +7,12 @@ export const SHT = { SYMTAB: 2, NOBITS: 8, DYNSYM: 11, INIT_ARRAY: 14, PREINIT_A
 export const SHF = { WRITE: 1, ALLOC: 2, EXECUTE: 4, GROUP: 0x200, TLS: 0x400 } as const;
 export const PROGRAM_HEADER_BYTES = 56;
 
-const HEADER_BYTES = 64;
+export const HEADER_BYTES = 64;
 const SECTION_HEADER_BYTES = 64;
-const AARCH64 = 183;
+export const AARCH64 = 183;
 /** Linux takes 64 KiB of program headers. */
 const MAX_SEGMENTS = 1170;
-const KINDS = [undefined, 'object', 'executable', 'shared'] as const;
+export const KINDS = [undefined, 'object', 'executable', 'shared'] as const;
 const OTHER_MACHINES: Readonly<Record<number, string>> = {
   3: 'x86',
   8: 'MIPS',

@@ -1,13 +1,13 @@
 // A dynamic loader sets up the C library only for a program. This builds the least program that it accepts.
 import { DT } from '../elf/dynamic-tables.js';
-import { PF, PROGRAM_HEADER_BYTES, PT } from '../elf/file.js';
+import { HEADER_BYTES, PF, PT, type Segment } from '../elf/file.js';
 import { R } from '../elf/link-dynamic.js';
 import { SHN, STB, STT, SYMBOL_BYTES } from '../elf/symbols.js';
+import { bytesOf, elfHeaders, type Field, headerBytes, longs, segmentAt, words } from '../elf/write.js';
 import { RETURN_ADDRESS } from '../machine/run/hooks.js';
 
 const LOADER = '/lib/ld-linux-aarch64.so.1';
 const C_LIBRARY = 'libc.so.6';
-const HEADER_BYTES = 64;
 const PT_GNU_STACK = 0x6474e551;
 const SEGMENTS = 5;
 
@@ -19,14 +19,6 @@ const CODE = [
   0xd65f03c0,
 ];
 
-type Field = readonly [bytes: number, value: number];
-
-const longs = (...values: number[]): Field[] => values.map((value) => [8, value]);
-const words = (...values: number[]): Field[] => values.map((value) => [4, value >>> 0]);
-
-const bytesOf = (fields: readonly Field[]): number[] =>
-  fields.flatMap(([bytes, value]) => [...new Uint8Array(BigUint64Array.of(BigInt(value)).buffer, 0, bytes)]);
-
 /**
  * A program that returns at once, with a pointer to the addresses of its imports. Like any program, it can define
  * functions for its libraries.
@@ -35,7 +27,7 @@ export function starterProgram(
   imports: readonly string[],
   exports: readonly (readonly [name: string, address: number])[],
 ): Uint8Array {
-  const start = HEADER_BYTES + SEGMENTS * PROGRAM_HEADER_BYTES;
+  const start = headerBytes(SEGMENTS);
   const body: number[] = [];
   const add = (bytes: Iterable<number>): number => {
     while (body.length % 8 !== 0) body.push(0);
@@ -82,24 +74,14 @@ export function starterProgram(
   ];
   const dynamic = add(bytesOf(longs(...tags.flat())));
 
-  const segment = (type: number, flags: number, at: number, size: number, alignment: number = 8): Field[] => [
-    ...words(type, flags),
-    ...longs(at, at, at, size, size, alignment),
-  ];
-  const halves = (...values: number[]): Field[] => values.map((value) => [2, value]);
-  const headers = [
-    // The mark of a little-endian, 64-bit, position-independent file for AArch64.
-    ...words(0x464c457f, 0x010102, 0, 0),
-    ...halves(3, 183),
-    ...words(1),
-    ...longs(entry, HEADER_BYTES, 0),
-    ...words(0),
-    ...halves(HEADER_BYTES, PROGRAM_HEADER_BYTES, SEGMENTS, 0, 0, 0),
-    ...segment(PT.PHDR, PF.READ, HEADER_BYTES, start - HEADER_BYTES),
-    ...segment(PT.INTERP, PF.READ, loader, LOADER.length + 1),
-    ...segment(PT.LOAD, PF.READ | PF.WRITE | PF.EXECUTE, 0, start + body.length, 0x1000),
-    ...segment(PT.DYNAMIC, PF.READ | PF.WRITE, dynamic, 16 * tags.length),
-    ...segment(PT_GNU_STACK, PF.READ | PF.WRITE, 0, 0),
-  ];
-  return Uint8Array.from(bytesOf(headers).concat(body));
+  const segment = (type: number, flags: number, offset: number, size: number, alignment: number = 8): Segment =>
+    segmentAt(0, { type, flags, offset, size, alignment });
+  const headers = elfHeaders('shared', entry, [
+    segment(PT.PHDR, PF.READ, HEADER_BYTES, start - HEADER_BYTES),
+    segment(PT.INTERP, PF.READ, loader, LOADER.length + 1),
+    segment(PT.LOAD, PF.READ | PF.WRITE | PF.EXECUTE, 0, start + body.length, 0x1000),
+    segment(PT.DYNAMIC, PF.READ | PF.WRITE, dynamic, 16 * tags.length),
+    segment(PT_GNU_STACK, PF.READ | PF.WRITE, 0, 0),
+  ]);
+  return Uint8Array.from(headers.concat(body));
 }

@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
+import { Random } from '../../scripts/evidence/random.js';
 import { AssemblyError, assemble } from '../../src/index.js';
-import { Random } from '../evidence/random.js';
 
 const LINES = String.raw`start: ld1w {z0.s}, p0/z, [x0, x1, lsl #2]
 1: fcmla z0.s, z1.s, z2.s[1], #90

@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
+import { Random } from '../../scripts/evidence/random.js';
+import { GROUPS, nameOf, tryWord } from '../../scripts/evidence/words.js';
 import { assemble, disassemble } from '../../src/index.js';
-import { Random } from '../evidence/random.js';
-import { GROUPS, nameOf, tryWord } from '../evidence/words.js';
 
 // Texts are compared, not words: a few words have bits that nothing reads.
 describe('what the disassembler prints assembles to the same instruction', () => {

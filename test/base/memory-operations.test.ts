@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { Random } from '../evidence/random.js';
+import { Random } from '../../scripts/evidence/random.js';
 import { ALL_ENGINES, asm, CODE, DATA, DATA_END, machineWith, PAGE } from '../support/machine.js';
 
 const SIZE = DATA_END - DATA;

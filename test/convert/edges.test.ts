@@ -1,12 +1,12 @@
 // Random registers seldom land on a tie or a limit, and seldom let every lane's speculation hold.
 import { describe, expect, it } from 'vitest';
 import { handlerOf } from '../../interp/handlers.js';
+import { Random } from '../../scripts/evidence/random.js';
 import { AHP, DN, FZ, FZ16, IXC, ROUNDING_SHIFT, UFC } from '../../src/core/float-control.js';
 import { placeField } from '../../src/isa/bit-pattern.js';
 import { CONVERT_FORMATS } from '../../src/isa/convert/index.js';
 import { decodeAs } from '../../src/isa/decode.js';
 import { instructionText } from '../../src/isa/disassemble.js';
-import { Random } from '../evidence/random.js';
 import { aloneInJit, bareCpu } from '../jit/support.js';
 
 const TRANSLATIONS = 2;

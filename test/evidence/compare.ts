@@ -1,7 +1,14 @@
 import { isDeepStrictEqual } from 'node:util';
-import type { Case } from './cases.js';
-import type { Random } from './random.js';
-import { type CaseRunner, describeDifference, type Outcome, runnerFor, type Tally, type Tested } from './runner.js';
+import type { Case } from '../../scripts/evidence/cases.js';
+import type { Random } from '../../scripts/evidence/random.js';
+import {
+  type CaseRunner,
+  describeDifference,
+  type Outcome,
+  runnerFor,
+  type Tally,
+  type Tested,
+} from '../../scripts/evidence/runner.js';
 
 /** Multiplies how many cases the random tests draw. */
 export const SCALE: number = Number(process.env.SVEJIT_TEST_SCALE ?? 1);

@@ -1,9 +1,16 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
+import {
+  DIGESTS_HEADER,
+  DIGESTS_PATH,
+  digestLine,
+  RECORDED_LENGTHS,
+  recordedCases,
+  whyUnrecorded,
+} from '../../scripts/evidence/digests.js';
+import { runnerFor } from '../../scripts/evidence/runner.js';
+import { ENCODINGS, GROUPS, nameOf } from '../../scripts/evidence/words.js';
 import { TIMEOUT } from './compare.js';
-import { DIGESTS_HEADER, DIGESTS_PATH, digestLine, RECORDED_LENGTHS, recordedCases, whyUnrecorded } from './digests.js';
-import { runnerFor } from './runner.js';
-import { ENCODINGS, GROUPS, nameOf } from './words.js';
 
 const lines = readFileSync(DIGESTS_PATH, 'utf8').trim().split(/\r?\n/);
 const digests = new Set(lines.filter((line) => !line.startsWith('#')));

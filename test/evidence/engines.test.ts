@@ -1,17 +1,17 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
+import { mustAlign } from '../../scripts/evidence/addresses.js';
+import { singleCase } from '../../scripts/evidence/cases.js';
+import { Random } from '../../scripts/evidence/random.js';
+import { freshOffset, tierOf, translatedIn } from '../../scripts/evidence/runner.js';
+import { type Drawn, drawnOf, GROUPS } from '../../scripts/evidence/words.js';
 import { disassemble } from '../../src/index.js';
 import { ROOT } from '../support/command.js';
 import { asm } from '../support/machine.js';
-import { mustAlign } from './addresses.js';
-import { singleCase } from './cases.js';
 import { Comparison, SCALE, SEED, TIMEOUT, vectorLength } from './compare.js';
 import { expectEveryEncoding, isExcused } from './every-encoding.js';
 import { LoopMaker, loopCase } from './loops.js';
 import { prebuiltFormOf } from './prebuilt.js';
-import { Random } from './random.js';
-import { freshOffset, tierOf, translatedIn } from './runner.js';
-import { type Drawn, drawnOf, GROUPS } from './words.js';
 
 /** A budget that no loop uses up. */
 const WHOLE = 10_000;

@@ -1,16 +1,16 @@
 // Runs every encoding in one tier, and accounts for each case that the tier did not run.
 import { expect } from 'vitest';
+import { isMemoryOperation } from '../../scripts/evidence/addresses.js';
+import { type Case, singleCase } from '../../scripts/evidence/cases.js';
+import { Random } from '../../scripts/evidence/random.js';
+import { freshOffset, type Outcome, type Tested, tierOf, translatedIn } from '../../scripts/evidence/runner.js';
+import { DATA_CENTRE } from '../../scripts/evidence/state.js';
+import { type Drawn, drawnOf, nameOf, tryWord } from '../../scripts/evidence/words.js';
 import { decode } from '../../src/isa/decode.js';
 import type { Encoding } from '../../src/isa/format.js';
 import { asm } from '../support/machine.js';
-import { isMemoryOperation } from './addresses.js';
-import { type Case, singleCase } from './cases.js';
 import { Comparison, SCALE, SEED, vectorLength } from './compare.js';
 import { PREBUILT_LENGTHS, prebuiltFormOf } from './prebuilt.js';
-import { Random } from './random.js';
-import { freshOffset, type Outcome, type Tested, tierOf, translatedIn } from './runner.js';
-import { DATA_CENTRE } from './state.js';
-import { type Drawn, drawnOf, nameOf, tryWord } from './words.js';
 
 /** How many words of an encoding are tried before it counts as one that the tier never runs. */
 const MAX_WORDS = 100;

@@ -1,14 +1,15 @@
 // Counted loops of instructions that depend on each other: what the translator optimizes across.
+
+import { isMemoryOperation, mustAlign } from '../../scripts/evidence/addresses.js';
+import { type Case, drawState } from '../../scripts/evidence/cases.js';
+import { whyUnrecorded } from '../../scripts/evidence/digests.js';
+import type { Random } from '../../scripts/evidence/random.js';
+import { DATA_CENTRE } from '../../scripts/evidence/state.js';
+import { packed } from '../../scripts/evidence/values.js';
+import { type Drawn, drawWord, ENCODINGS, tryWord } from '../../scripts/evidence/words.js';
 import type { Field } from '../../src/isa/bit-pattern.js';
 import { disassemble } from '../../src/isa/disassemble.js';
 import type { Encoding } from '../../src/isa/format.js';
-import { isMemoryOperation, mustAlign } from './addresses.js';
-import { type Case, drawState } from './cases.js';
-import { whyUnrecorded } from './digests.js';
-import type { Random } from './random.js';
-import { DATA_CENTRE } from './state.js';
-import { packed } from './values.js';
-import { type Drawn, drawWord, ENCODINGS, tryWord } from './words.js';
 
 // The registers that a loop keeps for itself. The first two are both general registers and vectors.
 const INDEX = 26;

@@ -1,9 +1,9 @@
 // Without the prebuilt archive, each form is made on demand, and the decoder and the paster run as JavaScript.
 import { describe, expect, it } from 'vitest';
 import { usePrebuilt } from '../../jit/prebuilt.js';
+import { GROUPS } from '../../scripts/evidence/words.js';
 import { TIMEOUT } from './compare.js';
 import { expectEveryEncoding } from './every-encoding.js';
-import { GROUPS } from './words.js';
 
 usePrebuilt(() => undefined);
 

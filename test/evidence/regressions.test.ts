@@ -1,9 +1,9 @@
 import { expect, it } from 'vitest';
+import { Random } from '../../scripts/evidence/random.js';
+import { freshOffset } from '../../scripts/evidence/runner.js';
 import { asm } from '../support/machine.js';
 import { Comparison } from './compare.js';
 import { loopCase } from './loops.js';
-import { Random } from './random.js';
-import { freshOffset } from './runner.js';
 
 /** What random cases have caught, cut down to the words that matter. */
 const SEQUENCES = {

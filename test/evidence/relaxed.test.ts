@@ -1,11 +1,11 @@
 // Node 20 has relaxed SIMD only with a flag, which the command sets.
 import { setFlagsFromString } from 'node:v8';
 import { describe, expect, it } from 'vitest';
+import { GROUPS } from '../../scripts/evidence/words.js';
 import { IXC } from '../../src/core/float-control.js';
 import { asm, runWords } from '../support/machine.js';
 import { TIMEOUT } from './compare.js';
 import { expectEveryEncoding } from './every-encoding.js';
-import { GROUPS } from './words.js';
 
 if (process.versions.node.startsWith('20.')) setFlagsFromString('--experimental-wasm-relaxed-simd');
 

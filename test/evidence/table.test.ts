@@ -1,10 +1,10 @@
 import { describe, expect, it } from 'vitest';
+import { drawState } from '../../scripts/evidence/cases.js';
+import { Random } from '../../scripts/evidence/random.js';
+import { ENCODINGS, GROUPS, nameOf, stemOf } from '../../scripts/evidence/words.js';
 import { decode, decodeAs } from '../../src/isa/decode.js';
 import { disassemble, hexWord } from '../../src/isa/disassemble.js';
-import { drawState } from './cases.js';
 import { Comparison, SCALE, SEED, TIMEOUT } from './compare.js';
-import { Random } from './random.js';
-import { ENCODINGS, GROUPS, nameOf, stemOf } from './words.js';
 
 const WORDS = 1_000_000;
 

@@ -1,13 +1,13 @@
 // What the table says that instructions read and write, against what the interpreter does.
 import { expect, it } from 'vitest';
+import { singleCase } from '../../scripts/evidence/cases.js';
+import { Random } from '../../scripts/evidence/random.js';
+import { runnerFor } from '../../scripts/evidence/runner.js';
+import { State } from '../../scripts/evidence/state.js';
+import { drawWord, GROUPS } from '../../scripts/evidence/words.js';
 import { decode } from '../../src/isa/decode.js';
 import { registerUseOf } from '../../src/isa/effects/index.js';
-import { singleCase } from '../evidence/cases.js';
 import { SEED } from '../evidence/compare.js';
-import { Random } from '../evidence/random.js';
-import { runnerFor } from '../evidence/runner.js';
-import { State } from '../evidence/state.js';
-import { drawWord, GROUPS } from '../evidence/words.js';
 
 const VL = 256;
 /** Their registers matter only when random values are equal, a monitor is set, or never, as for a prefetch. */

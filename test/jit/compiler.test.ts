@@ -2,10 +2,10 @@
 import { describe, expect, it } from 'vitest';
 import { compileModule, instantiate } from '../../jit/backend/wasm/instantiate.js';
 import { encodeModules } from '../../jit/backend/wasm/module/binary.js';
+import { Random } from '../../scripts/evidence/random.js';
 import { Compiler } from '../../scripts/prebuild/compiler/compiler.js';
 import { guarded } from '../../scripts/prebuild/compiler/heap.js';
 import { Unsupported } from '../../scripts/prebuild/compiler/values.js';
-import { Random } from '../evidence/random.js';
 import { bareCpu } from './support.js';
 
 const cpu = bareCpu(true);

@@ -1,8 +1,8 @@
 // Random sequences of what an embedder does, against a model in which a snapshot is a plain copy.
 import { expect, it } from 'vitest';
+import { Random } from '../../scripts/evidence/random.js';
 import { Machine, type Snapshot } from '../../src/index.js';
 import { SCALE, SEED } from '../evidence/compare.js';
-import { Random } from '../evidence/random.js';
 import { ALL_ENGINES } from '../support/machine.js';
 
 const STEPS = 250;

@@ -1,5 +1,6 @@
 // Random steps on several address spaces, in a buffer that is too small for them, against maps of plain pages.
 import { expect, it } from 'vitest';
+import { Random } from '../../scripts/evidence/random.js';
 import { rightsBits } from '../../src/core/addresses.js';
 import { Backing } from '../../src/core/memory/backing.js';
 import { restoreImage, takeImage } from '../../src/core/memory/image.js';
@@ -8,7 +9,6 @@ import { rangeOf } from '../../src/core/memory/range.js';
 import { pin } from '../../src/core/memory/views.js';
 import { Trap } from '../../src/core/trap.js';
 import { SCALE, SEED } from '../evidence/compare.js';
-import { Random } from '../evidence/random.js';
 import { PAGE } from '../support/machine.js';
 
 /** Each straddles two chunks. They share entries of the TLB, and one straddles 4 GiB. */

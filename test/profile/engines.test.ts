@@ -1,9 +1,9 @@
 import { expect, it } from 'vitest';
+import { Random } from '../../scripts/evidence/random.js';
+import { CODE_ADDRESS, dataAddress } from '../../scripts/evidence/state.js';
 import { disassemble, startProfile } from '../../src/index.js';
 import { SCALE, SEED } from '../evidence/compare.js';
 import { LoopMaker, loopCase } from '../evidence/loops.js';
-import { Random } from '../evidence/random.js';
-import { CODE_ADDRESS, dataAddress } from '../evidence/state.js';
 import { guestSide, smallMachine } from './support.js';
 
 const BASELINE = { engine: 'auto', jit: { threshold: Infinity, baselinePrice: 0 } };

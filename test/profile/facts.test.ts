@@ -1,10 +1,10 @@
 import { expect, it } from 'vitest';
+import { Random } from '../../scripts/evidence/random.js';
 import { decode } from '../../src/isa/decode.js';
 import { FORMATS } from '../../src/isa/table.js';
 import { Machine } from '../../src/machine/machine.js';
 import { FactTable } from '../../src/profile/fact-table.js';
 import { factsOf } from '../../src/profile/facts.js';
-import { Random } from '../evidence/random.js';
 
 it('has the facts of every encoding ready, without decoding a word', () => {
   const { cpu } = new Machine().executor;

@@ -1,5 +1,5 @@
 // The floats that fill the arena.
-import type { Random } from '../evidence/random.js';
+import type { Random } from '../../scripts/evidence/random.js';
 import { FORMATS, type Format } from './conventions.js';
 
 /** `exact` is 2, 3, 4 or 6 with either sign. `odd` has NaNs, subnormals and their like among ordinary numbers. */

@@ -1,5 +1,5 @@
 // Random instructions as text, which keep to the registers of conventions.ts and stay within the arena.
-import type { Random } from '../evidence/random.js';
+import type { Random } from '../../scripts/evidence/random.js';
 import { FORMATS, type Format } from './conventions.js';
 
 /** What all the instructions of a kernel have in common. */

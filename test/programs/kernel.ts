@@ -1,5 +1,5 @@
 // A random function of two nested loops, with branches and calls in them.
-import type { Random } from '../evidence/random.js';
+import type { Random } from '../../scripts/evidence/random.js';
 import { FORMATS, SPARES, X } from './conventions.js';
 import { type Dialect, drawInstruction, type Group } from './instructions.js';
 

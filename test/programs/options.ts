@@ -1,8 +1,9 @@
 // How a program's machine is made and run.
+
+import { Random } from '../../scripts/evidence/random.js';
 import { MAX_MEMORY_LIMIT } from '../../src/core/arena.js';
 import type { MachineOptions } from '../../src/index.js';
 import { SEED } from '../evidence/compare.js';
-import { Random } from '../evidence/random.js';
 import { PAGE } from '../support/machine.js';
 import type { Style } from './kernel.js';
 import { type Plan, shuffled } from './plans.js';

@@ -1,5 +1,5 @@
+import type { Random } from '../../scripts/evidence/random.js';
 import type { Machine } from '../../src/index.js';
-import type { Random } from '../evidence/random.js';
 import type { Style } from './kernel.js';
 import type { Options } from './options.js';
 

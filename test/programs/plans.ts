@@ -1,6 +1,7 @@
 // Deals the changes out to the programs of a round, so that each is met whatever the seed.
+
+import { Random } from '../../scripts/evidence/random.js';
 import { SEED } from '../evidence/compare.js';
-import { Random } from '../evidence/random.js';
 import { CHANGES, FIRST_INEXACT, FLOAT_CHANGES } from './changes.js';
 
 export interface Plan {

@@ -1,7 +1,8 @@
 // Draws a whole program: a kernel, the options of its machine, and the phases that call it.
+
+import { Random } from '../../scripts/evidence/random.js';
 import { assemble } from '../../src/index.js';
 import { SEED } from '../evidence/compare.js';
-import { Random } from '../evidence/random.js';
 import { executable } from '../support/executable.js';
 import { PAGE } from '../support/machine.js';
 import { LOW_ARENA, move } from './arena.js';

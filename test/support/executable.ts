@@ -1,3 +1,5 @@
+import { PF, PT } from '../../src/elf/file.js';
+import { elfHeaders, segmentAt } from '../../src/elf/write.js';
 import { assemble } from '../../src/index.js';
 
 const BASE = 0x400000;
@@ -7,11 +9,9 @@ const HEADERS = 0x1000;
 export function executable(source: string): Uint8Array {
   const { bytes } = assemble(source, { address: BASE + HEADERS });
   const file = Buffer.alloc(HEADERS + bytes.length);
-  file.write('\x7fELF\x02\x01\x01', 'latin1');
-  const halves = { 16: 2, 18: 183, 20: 1, 52: 64, 54: 56, 56: 1, 64: 1, 68: 7 };
-  const longs = { 24: BASE + HEADERS, 32: 64, 80: BASE, 96: file.length, 104: file.length, 112: HEADERS };
-  for (const [at, value] of Object.entries(halves)) file.writeUInt16LE(value, Number(at));
-  for (const [at, value] of Object.entries(longs)) file.writeBigUInt64LE(BigInt(value), Number(at));
+  const flags = PF.READ | PF.WRITE | PF.EXECUTE;
+  const whole = segmentAt(BASE, { type: PT.LOAD, flags, offset: 0, size: file.length, alignment: HEADERS });
+  file.set(elfHeaders('executable', BASE + HEADERS, [whole]));
   file.set(bytes, HEADERS);
   return file;
 }
