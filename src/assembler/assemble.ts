@@ -1,4 +1,6 @@
+import { outermostLine } from './error.js';
 import { findAmong, type Includes } from './includes.js';
+import { lineStartsOf } from './line-starts.js';
 import { readProgram } from './statements.js';
 
 export interface AssembleOptions {
@@ -15,6 +17,8 @@ export interface Assembly {
   readonly symbols: ReadonlyMap<string, number>;
   /** The source line of the instruction at each address, counted from 1. */
   readonly lines: ReadonlyMap<number, number>;
+  /** The addresses at which each line's instructions start. A line in a macro or a repeat has one for each expansion. */
+  readonly lineStarts: ReadonlyMap<number, readonly number[]>;
 }
 
 /** Assembles text, or a file's bytes in UTF-8 or UTF-16. Throws an `AssemblyError` at a mistake. */
@@ -30,6 +34,7 @@ export function assemble(source: string | Uint8Array, { address = 0, includes }:
   return {
     bytes,
     symbols: new Map([...program.labels()].map((label) => [label.name, label.address])),
-    lines: program.lines,
+    lines: new Map([...program.places].map(([at, place]) => [at, outermostLine(place)])),
+    lineStarts: lineStartsOf(program.places),
   };
 }

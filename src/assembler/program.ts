@@ -1,4 +1,4 @@
-import { AssemblyError, NeedsLinkerError, outermostLine, type Position, quote } from './error.js';
+import { AssemblyError, NeedsLinkerError, type Position, quote } from './error.js';
 import { type Expression, integerOf, type Scope, type Value } from './expression.js';
 import { LebNumbers } from './leb128.js';
 import { MAX_BYTES } from './limits.js';
@@ -34,8 +34,8 @@ export function writeInteger(bytes: Uint8Array, value: bigint, place: Position):
 /** A program as it is read. The size of everything is known at once, and its bytes when `write` gives it an address. */
 export class Program {
   readonly symbols: Symbols = new Symbols();
-  /** The source line of each instruction, by its address. */
-  readonly lines = new Map<number, number>();
+  /** Where each instruction is in the source, by its address. */
+  readonly places = new Map<number, Position>();
   /** The sizes that `.size` has given. */
   readonly sizes = new Map<string, () => bigint>();
   readonly globals = new Set<string>();
@@ -141,7 +141,7 @@ export class Program {
     const labels = this.isBare ? this.freshLabels : [];
     this.align(4, 0);
     for (const label of labels) this.symbols.moveLabel(label, this.section.here);
-    this.emit(0, (_, address) => void this.lines.set(address, outermostLine(place)));
+    this.emit(0, (_, address) => void this.places.set(address, place));
   }
 
   /** Pads to a multiple of some bytes, unless that takes more than `most`. Code is padded with NOPs. */

@@ -123,3 +123,14 @@ it.each([
   expect(attempt).toThrow(message);
   if (!`${message}`.includes('more than')) expect(attempt).toThrow(AssemblyError);
 });
+
+it('gives a line a start for each of its expansions', () => {
+  const source = lines`.macro m r | nop; nop | mov \r, 1 | .endm | m x0 | .rept 2 | m x1 | .endr | .rept 2; nop; .endr`;
+  expect(Object.fromEntries(assemble(source).lineStarts)).toEqual({
+    2: [0, 12, 24],
+    3: [8, 20, 32],
+    5: [0],
+    7: [12, 24],
+    9: [36, 40],
+  });
+});
