@@ -21,12 +21,22 @@ export function symbolWords({ name, address }: { name: string; address: number }
   return `<${name}${offset === 0n ? '' : offset > 0n ? `+0x${offset.toString(16)}` : `-0x${(-offset).toString(16)}`}>`;
 }
 
+/** The index with which `Array.from(words, disassemble)` would call next, if it seems to be the caller. */
+let nextIndex: number | undefined;
+
+/** `Array.from` passes an index where the pc would be. No pc is odd, so 1 gives it away, and so does what follows on. */
+function isIndex(pc: number | bigint | undefined): boolean {
+  const isNext = pc === 1 || (pc !== undefined && pc === nextIndex);
+  nextIndex = isNext ? (pc as number) + 1 : undefined;
+  return isNext;
+}
+
 /** The text of one instruction word as LLVM prints it, or `.inst 0x...` if it is none. Given its `pc`, targets are addresses. */
 export function disassemble(word: number, pc?: number | bigint): string;
 export function disassemble(word: number, pc?: number | bigint, list?: unknown): string {
   const text = disassembleAlone(word);
   // `words.map(disassemble)` passes an index and the array.
-  if (pc === undefined || list !== undefined) return text;
+  if (list !== undefined || isIndex(pc) || pc === undefined) return text;
   if (typeof pc !== 'bigint' && !Number.isSafeInteger(pc))
     throw new TypeError('the pc must be a safe integer or a bigint');
   const instruction = decode(word);

@@ -175,5 +175,7 @@ it('disassembles a target as an address, given the pc', () => {
     'nop',
   ]);
   expect(words.map(disassemble)[0]).toBe('b.ne #-52');
+  expect(Array.from(new Uint32Array(10).fill(words[0]), disassemble).slice(1)).toEqual(Array(9).fill('b.ne #-52'));
+  expect([0x34, 0x38].map((pc) => disassemble(words[0], pc))).toEqual(['b.ne 0x0', 'b.ne 0x4']);
   expect(() => disassemble(0, '4' as never)).toThrow('the pc must be');
 });
