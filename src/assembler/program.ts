@@ -45,6 +45,8 @@ export class Program {
   readonly registerNames = new Map<string, string>();
   /** No directive has named a section or an alignment, as in a listing from which they were filtered. */
   isBare = true;
+  /** What keeps it from being anything but an object file, if it came from the listing of one. */
+  unlinked: NeedsLinkerError | undefined;
   /** The statement that is being read. */
   place: Position = { line: 1, column: 1 };
   section: Section;
@@ -190,6 +192,7 @@ export class Program {
 
   /** The program's bytes at an address. `external` gives the addresses of symbols that it does not define. */
   write(address: number, external?: (name: string) => number | undefined): Uint8Array {
+    if (this.unlinked && !this.isObject) throw this.unlinked;
     const { offsets, size } = this.layOut(address);
     for (const [section, offset] of offsets) section.address = address + offset;
     this.external = external;

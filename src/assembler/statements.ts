@@ -1,12 +1,12 @@
 import { defineConstant, nameRegister, readDirective } from './directives.js';
-import { AssemblyError } from './error.js';
+import { AssemblyError, NeedsLinkerError } from './error.js';
 import { Expander } from './expander.js';
 import type { FindFile } from './includes.js';
 import { readInstruction } from './instructions.js';
 import { joinDemangledNames } from './labels.js';
 import { LebNumbers } from './leb128.js';
 import { MAX_PASSES } from './limits.js';
-import { fromListing } from './listings.js';
+import { fromListing } from './listings/listing.js';
 import { Program } from './program.js';
 import { sourceText } from './source.js';
 import { asSymbol, Cursor, statements, type TextOrigin } from './tokens.js';
@@ -39,10 +39,11 @@ export function readProgram(source: string | Uint8Array, options: ReadOptions = 
   const written = sourceText(source);
   const start = { line: 1, column: 1, file: options.file };
   if (written.startsWith('\x7fELF')) throw new AssemblyError(start, 'this is an ELF file, not assembly text');
-  const text = fromListing(written);
+  const { text, unlinked } = fromListing(written);
   const lebNumbers = new LebNumbers();
   for (let pass = 0; pass < MAX_PASSES; pass++) {
     const program = new Program(lebNumbers);
+    if (unlinked) program.unlinked = new NeedsLinkerError({ ...unlinked, file: options.file }, unlinked.reason);
     new Expander(program, readStatement, options.findFile).read(statements(text, options));
     if (lebNumbers.settle()) return program;
   }

@@ -46,7 +46,7 @@ function codeWords(name: string, file: AssemblyFile, isObject: boolean): number[
     if (!(error instanceof NeedsLinkerError)) throw error;
     const missing = new Set<string>();
     const words = objectWords(name, read(), missing);
-    const cause = missing.size > 0 ? `does not define ${oneOf([...missing])}` : 'has thread-local data';
+    const cause = missing.size > 0 ? `does not define ${oneOf([...missing])}` : `needs a linker at line ${error.line}`;
     report(`${name} ${cause}, so what a linker would fill in is listed as zero`);
     return words;
   }

@@ -1,8 +1,10 @@
+import { execFileSync } from 'node:child_process';
 import { describe, expect, it } from 'vitest';
 import { parseWords } from '../../src/cli/hex-words.js';
 import { assemble, disassemble, Machine } from '../../src/index.js';
+import { compileText, findTool, hasGcc, scratchFolders } from '../support/toolchain.js';
 
-const words = (source: string) => [...new Uint32Array(assemble(source).bytes.buffer)];
+const words = (source: string | Uint8Array) => [...new Uint32Array(assemble(source).bytes.buffer)];
 
 const COUNT = [0xf1000400, 0x54ffffe1, 0x90000020, 0x94000010, 0xd65f03c0];
 
@@ -47,9 +49,9 @@ End of assembler dump.`,
     ['disasm', COUNT.map((word) => `${word.toString(16)}  ${disassemble(word)}\r\n`).join('')],
   ])('%s', (_, listing) => expect(words(listing)).toEqual(COUNT));
 
-  it('with zeros left out, relocations and unknown words', () => {
-    const listing = `0: 90000000 adrp x0, 0 <f>\n\t0: R_AARCH64_ADR_PREL_PG_HI21\t.data\n\t...\nc: ffffffff .inst 0xffffffff ; undefined`;
-    expect(words(listing)).toEqual([0x90000000, 0, 0, 0xffffffff]);
+  it('with zeros left out and unknown words', () => {
+    const listing = `0: d503201f nop\n\t...\nc: ffffffff .inst 0xffffffff ; undefined`;
+    expect(words(listing)).toEqual([0xd503201f, 0, 0, 0xffffffff]);
   });
 });
 
@@ -108,4 +110,98 @@ describe('words in hex', () => {
     'disassemble refuses %j',
     (word) => expect(() => disassemble(word)).toThrow('an instruction word'),
   );
+});
+
+describe('a relocation', () => {
+  const listing = (...rows: string[]) =>
+    [
+      'Disassembly of section .text.f:\n0000000000000000 <f>:',
+      ...rows,
+      'Disassembly of section .text.g:\n0000000000000000 <g>:\n0: d503201f nop\n4: d65f03c0 ret',
+    ].join('\n');
+
+  // f is at 0, and g at 4.
+  it.each([
+    ['94000000 bl 0 <f>', 'CALL26 g', 0x94000001],
+    ['14000000 b 0x0 <f>', 'JUMP26 .text.g+0x4', 0x14000002],
+    ['54000001 b.ne 0 <f>', 'CONDBR19 g+0x4', 0x54000041],
+    ['36080000 tbz w0, #1, 0 <f>', 'TSTBR14 .text.g', 0x36080020],
+    ['10000000 adr x0, 0 <f>', 'ADR_PREL_LO21 g-0x3', 0x30000000],
+    ['18000000 ldr w0, 0 <f>', 'LD_PREL_LO19 g', 0x18000020],
+    ['90000000 adrp x0, 0 <f>', 'ADR_PREL_PG_HI21 g+0x4000', 0x90000020],
+    ['91000000 add x0, x0, #0x0', 'ADD_ABS_LO12_NC g', 0x91001000],
+    ['b9400000 ldr w0, [x0]', 'LDST32_ABS_LO12_NC g', 0xb9400400],
+    ['d2800000 mov x0, #0x0 // #0', 'MOVW_UABS_G0 g', 0xd2800080],
+    ['f2a00000 movk x0, #0x0, lsl #16', 'MOVW_UABS_G1_NC g+0x10000', 0xf2a00020],
+  ])('fills in %s from %s', (row, relocation, word) => {
+    expect(words(listing(`0: ${row}`, `\t0: R_AARCH64_${relocation}`))[0]).toBe(word);
+    expect(words(listing(`0: ${row}\t0: R_AARCH64_${relocation}`))[0]).toBe(word);
+  });
+
+  it.each([
+    ['0: 94000000 bl 0x0 <f>\n0: R_AARCH64_CALL26 puts', "'puts' is not defined"],
+    ['0: 90000000 adrp x0, 0 <f>\n0: R_AARCH64_ADR_PREL_PG_HI21 .data', "needs '.data', which is not in the listing"],
+    ['0: 94000000 bl 0 <f>\n0: R_AARCH64_CALL26 .text.g+0x40', "needs '.text.g+0x40'"],
+    ['0: 91000000 add x0, x0, #0x0\n0: R_AARCH64_TLSLE_ADD_TPREL_LO12_NC v', 'thread-local data'],
+    ['0: d65f03c0 ret\n...\n8: R_AARCH64_ABS64 g', 'only a linker can fill in R_AARCH64_ABS64'],
+    ['0: d503201f nop\n4: 94000000 bl 0 <f>', 'list the object file with -dr'],
+    ['0: d503201f nop\n4: 14000000 b 0x4 <f+0x4>', 'list the object file with -dr'],
+  ])('is missed in %j', (rows, message) => expect(() => assemble(listing(rows))).toThrow(message));
+});
+
+it('keeps an instruction that was added among lines of source', () => {
+  const listing = `0000000000000000 <f>:
+   add x0, x0, x1
+*/
+int f(int x) { /* open
+   0:\t11000400 \tadd\tw0, w0, #0x1
+  nop
+  return x;
+   4:\td65f03c0 \tret`;
+  expect(words(listing)).toEqual([0x11000400, 0xd503201f, 0xd65f03c0]);
+});
+
+describe.skipIf(!hasGcc)("the tools' own listings", { timeout: 60_000 }, () => {
+  const folder = scratchFolders();
+  const source = `/* Each step
+   adds a digit. */
+static __attribute__((noipa)) int digit(int x, int n) {
+  // 12: is no row
+  for (int i = 0; i < n; i++) x += i & 1;
+add:
+  return 10 * x;
+}
+__attribute__((noipa)) int twice(int x) { return 2 * x; }
+int run(int x) {
+  int (*volatile f)(int) = twice;
+  return twice(f(digit(x, 5)) + 1);
+}`;
+  const LAYOUTS = ['', '-S', '-l', '-Slw', '--no-show-raw-insn -S'];
+  const GNU = [
+    '--no-addresses',
+    '--no-addresses --no-show-raw-insn -S',
+    '--prefix-addresses -l',
+    '--visualize-jumps -F',
+  ];
+  const tools = [
+    ['aarch64-linux-gnu-objdump', [...LAYOUTS, ...GNU]],
+    [findTool('llvm-objdump-22', 'llvm-objdump'), [...LAYOUTS, '--no-leading-addr']],
+  ] as const;
+  const list = (tool, flags, object) => execFileSync(tool, ['-dr', ...flags.split(' ').filter(Boolean), object]);
+
+  it.each(['-ffunction-sections -fPIC', '-fno-pic'])('run, from an object built with %s', (flags) => {
+    const object = compileText('gcc', source, folder(), ['-c', '-g', ...flags.split(' ')]);
+    for (const [tool, layouts] of tools) {
+      for (const layout of tool ? layouts : []) {
+        const program = new Machine({ engine: 'interp', memoryLimit: 1 << 22 }).load(list(tool, layout, object));
+        expect(program.function('run', { args: ['i32'], returns: 'i32' })(1), `${tool} ${layout}`).toBe(122);
+      }
+    }
+  });
+
+  it('have each instruction once when the source is assembly', () => {
+    const text = 'count:\n subs x0, x0, 1\n b.ne count\n ret\n';
+    const object = compileText('gcc', text, folder(), ['-c', '-g'], 'count.s');
+    expect(words(list(tools[0][0], '-S', object))).toEqual([0xf1000400, 0x54ffffe1, 0xd65f03c0]);
+  });
 });
