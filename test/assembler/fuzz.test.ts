@@ -49,7 +49,7 @@ Disassembly of section .text:
 0000000000000038 <dot(long)>:
   38:\t5400004b \tb.lt\t40 <dot+0x8>  // b.tstop
   3c:\t90000000 \tadrp\tx0, 0 <f>
-\t\t\t3c: R_AARCH64_ADR_PREL_PG_HI21\t.data
+\t\t\t3c: R_AARCH64_ADR_PREL_PG_HI21\t.text+0x40
   40: 1f 20 03 d5  nop
 \t...
   50:\t94000000 \tbl\t38 <dot(long)>
