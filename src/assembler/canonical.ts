@@ -13,6 +13,8 @@ const SYNONYMS: ReadonlyMap<string, string> = new Map(
   }),
 );
 
+const ARRANGEMENT = /^\.((8|16)b|[48]h|[24]s|[12]d)$/;
+
 export const isRegister = (word: string): boolean =>
   /^(([xwbhsdqvzp]|pn)\d{1,2}(\.\w+)?|[xw]zr|w?sp|ip[01]|fp|lr)$/i.test(word);
 
@@ -22,7 +24,7 @@ function registerRange(first: string, last: string): string[] | undefined {
   if (!from || !to || from[1] !== to[1] || from[3] !== to[3]) return undefined;
   const bankSize = from[1] === 'p' ? 16 : 32;
   const [start, end] = [Number(from[2]), Number(to[2])];
-  if (start >= bankSize || end >= bankSize || start === end) return undefined;
+  if (start >= bankSize || end >= bankSize) return undefined;
   const length = ((end - start + bankSize) % bankSize) + 1;
   return Array.from({ length }, (_, i) => `${from[1]}${(start + i) % bankSize}${from[3]}`);
 }
@@ -88,7 +90,10 @@ export class CanonicalText {
     // After a `#`, a symbol with a register's name must not be taken for the register.
     if (this.tokens[at - 1].text === '#' && this.tokens[at].kind === 'word') return `$${word}`;
     const [name] = word.split('.', 1);
-    return (this.registerNames?.get(name) ?? SYNONYMS.get(name) ?? name) + word.slice(name.length);
+    const suffix = word.slice(name.length);
+    // A lane may be named on a whole arrangement: `v1.2d[1]` is `v1.d[1]`.
+    const element = this.tokens[at + 1]?.text === '[' ? ARRANGEMENT.test(suffix) && `.${suffix.at(-1)}` : '';
+    return (this.registerNames?.get(name) ?? SYNONYMS.get(name) ?? name) + (element || suffix);
   }
 
   private append(index: number, text: string): void {

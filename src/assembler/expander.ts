@@ -36,7 +36,7 @@ type Input = IterableIterator<Statement>;
 /** A directive that decides what is read. It may take more statements from its input. */
 type Control = (start: Token, cursor: Cursor, input: Input) => void;
 
-const REPEATS = ['.rept', '.rep', '.irp', '.irpc'];
+const REPEATS = ['.rept', '.rep', '.irp', '.irpc', '.irep', '.irepc'];
 
 /** The statements up to the one that closes a macro or a repeat. */
 function readBody(start: Token, input: Input, openers: readonly string[], closer: string): Template[] {
@@ -121,7 +121,7 @@ export class Expander {
 
   private repeat(start: Token, cursor: Cursor, input: Input): void {
     const kind = start.text.toLowerCase();
-    const rounds = kind.startsWith('.irp') ? this.readValues(cursor, kind === '.irpc') : this.readCount(cursor);
+    const rounds = kind.startsWith('.ir') ? this.readValues(cursor, kind.endsWith('c')) : this.readCount(cursor);
     const body = readBody(start, input, REPEATS, '.endr');
     if (body.length === 0) return;
     if (typeof rounds !== 'number') this.readNested(start, this.expand(body, rounds, this.calls, start.caller));

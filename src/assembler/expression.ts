@@ -1,6 +1,7 @@
 // Constant expressions, with the GNU assembler's operators and precedence.
 import { AssemblyError, NeedsLinkerError, type Position, quote } from './error.js';
-import { MODIFIERS, NO_THREAD_DATA } from './modifiers.js';
+import { MAX_BITS, MAX_EXPRESSION_DEPTH } from './limits.js';
+import { MODIFIERS, NO_THREAD_DATA, OFFSET_TABLE } from './modifiers.js';
 import { asSymbol, type Cursor, quotedBytes, type Token, unexpected } from './tokens.js';
 
 /** What an address is relative to. It has no address of its own until all the source has been read. */
@@ -32,9 +33,6 @@ export type Expression = (scope: Scope) => Value;
 /** The marks that an expression may start with. */
 export const OPENING_MARKS = "+-~!(:'";
 
-const MAX_BITS = 128;
-const MAX_NESTING = 50;
-
 export function integerOf({ number, origin }: Value, place: Position): bigint {
   if (typeof number === 'number') throw new AssemblyError(place, `expected an integer, but found ${number}`);
   if (!origin) return number;
@@ -51,6 +49,10 @@ function shiftAmount(value: bigint, place: Position): bigint {
   if (value < 0 || value >= MAX_BITS) throw new AssemblyError(place, `expected a shift of 0 to ${MAX_BITS - 1}`);
   return value;
 }
+
+const isWord = (x: bigint): boolean => x >= -(2n ** 63n) && x < 2n ** 64n;
+const signed = (x: bigint): bigint => (isWord(x) ? BigInt.asIntN(64, x) : x);
+const wrapped = (x: bigint): bigint => (isWord(x) ? x : BigInt.asIntN(64, x));
 
 type Operation = (x: bigint, y: bigint, place: Position) => bigint;
 
@@ -74,11 +76,11 @@ const OPERATORS: readonly Readonly<Record<string, Operation>>[] = [
     '>=': comparison((difference) => difference >= 0),
   },
   { '+': (x, y) => x + y, '-': (x, y) => x - y },
-  { '|': (x, y) => x | y, '&': (x, y) => x & y, '^': (x, y) => x ^ y },
+  { '|': (x, y) => x | y, '&': (x, y) => x & y, '^': (x, y) => x ^ y, '!': (x, y) => x | ~y },
   {
     '*': (x, y) => x * y,
-    '/': (x, y, place) => x / divisor(y, place),
-    '%': (x, y, place) => x % divisor(y, place),
+    '/': (x, y, place) => signed(x) / divisor(signed(y), place),
+    '%': (x, y, place) => signed(x) % divisor(signed(y), place),
     '<<': (x, y, place) => x << shiftAmount(y, place),
     '>>': (x, y, place) => (x < 0 ? BigInt.asUintN(64, x) : x) >> shiftAmount(y, place),
   },
@@ -91,12 +93,19 @@ function bounded(number: bigint, place: Position): bigint {
   throw new AssemblyError(place, `this number has over ${MAX_BITS} bits`);
 }
 
+/** Arithmetic wraps at 64 bits, as in other assemblers, unless a number or a shift is wider to begin with. */
+function calculate(operator: Token, operation: Operation, x: bigint, y: bigint): bigint {
+  const result = operation(x, y, operator);
+  const isNarrow = isWord(x) && isWord(y) && (operator.text !== '<<' || y < 64);
+  return isNarrow ? wrapped(result) : bounded(result, operator);
+}
+
 const isAddress = ({ origin, isLinkers }: Value): boolean => origin !== undefined || isLinkers === true;
 
 function combine(operator: Token, operation: Operation, x: Value, y: Value): Value {
   const offset = ({ number }: Value): bigint => integerOf({ number }, operator);
   const result = (read: (value: Value) => bigint, isLinkers?: boolean, origin?: Origin): Value => ({
-    number: bounded(operation(read(x), read(y), operator), operator),
+    number: calculate(operator, operation, read(x), read(y)),
     origin,
     isLinkers,
   });
@@ -131,14 +140,16 @@ const constant =
 
 function operand(cursor: Cursor, depth: number): Expression {
   const token = cursor.next();
-  if (depth > MAX_NESTING) throw new AssemblyError(token, `this expression is nested over ${MAX_NESTING} deep`);
+  if (depth > MAX_EXPRESSION_DEPTH)
+    throw new AssemblyError(token, `this expression is nested over ${MAX_EXPRESSION_DEPTH} deep`);
   if (token.kind === 'word' || /^\d+[bf]$/i.test(token.text)) return (scope) => scope.lookUp(token);
   if (token.kind === 'string') return (scope) => scope.lookUp(asSymbol(token));
   if (token.kind === 'number') return constant(literal(token));
   if (token.kind === 'character') return constant(character(token));
   if (token.text === "'" && cursor.token.text.length === 1 && !cursor.isAtEnd && !cursor.token.isSpaced) {
     // GNU needs no closing quote.
-    return constant(character({ ...token, text: `'${cursor.next().text}'` }));
+    const backslash = cursor.skip('\\') ? '\\' : '';
+    return constant(character({ ...token, text: `'${backslash}${cursor.next().text}'` }));
   }
   if (token.text === '(') {
     const inner = binary(cursor, 0, depth + 1);
@@ -151,7 +162,7 @@ function operand(cursor: Cursor, depth: number): Expression {
   return (scope) => {
     const value = inner(scope);
     if (token.text === '!') return { number: BigInt(integerOf(value, token) === 0n) };
-    if (token.text === '~') return { number: ~integerOf(value, token) };
+    if (token.text === '~') return { number: ~signed(integerOf(value, token)) };
     return { number: typeof value.number === 'number' ? -value.number : -integerOf(value, token) };
   };
 }
@@ -181,7 +192,9 @@ function modified(cursor: Cursor): Expression {
     const value = address(scope);
     if (modifier.of === 'thread' && !scope.leavesToLinker(value)) throw new NeedsLinkerError(token, NO_THREAD_DATA);
     if (!bits) return value;
-    const base = modifier.of === 'distance' ? integerOf(scope.lookUp({ ...token, text: '.' }), token) : 0n;
+    const addressOf = (text: string): bigint => integerOf(scope.lookUp({ ...token, text }), token);
+    const page = modifier.isFromTablePage ? addressOf(OFFSET_TABLE) & ~0xfffn : 0n;
+    const base = modifier.of === 'distance' ? addressOf('.') : page;
     const rest = (integerOf(value, token) - base) >> BigInt(shift);
     const number = BigInt.asUintN(bits, rest);
     if (isChecked && number !== rest) throw new AssemblyError(token, `this value has over ${shift + bits} bits`);

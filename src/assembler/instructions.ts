@@ -1,8 +1,8 @@
 import { readExpression, type Scope, type Value } from './expression.js';
 import { encodeInstruction } from './match.js';
 import { MODIFIERS, modifierIn } from './modifiers.js';
-import { type Program, writeInteger } from './program.js';
-import type { Literal } from './sections.js';
+import type { Program } from './program.js';
+import { type Literal, writeInteger } from './sections.js';
 import { ifKnown } from './symbols.js';
 import { asSymbol, Cursor, type Statement, statements, type Token, textOf, unexpected } from './tokens.js';
 
@@ -18,14 +18,14 @@ function literalKey({ bytes, expression, scope }: Literal, tokens: readonly Toke
 /** Turns the `=value` of `ldr x0, =value` into a label in the next literal pool. */
 function withLiteral(tokens: Statement, program: Program, scope: Scope): [Statement, Scope] {
   const [mnemonic, register, , equals] = tokens;
-  if (equals?.text !== '=' || mnemonic.text.toLowerCase() !== 'ldr') return [tokens, scope];
+  if (equals?.text !== '=' || !/^ldr(sw)?$/i.test(mnemonic.text)) return [tokens, scope];
   const [bank] = program.registerNames.get(register.text.toLowerCase()) ?? register.text.toLowerCase();
   const cursor = new Cursor(tokens, 4);
-  const bytes = { w: 4, s: 4, q: 16 }[bank] ?? 8;
+  const bytes = /sw$/i.test(mnemonic.text) ? 4 : ({ w: 4, s: 4, q: 16 }[bank] ?? 8);
   const wanted: Literal = { bytes, place: cursor.token, expression: readExpression(cursor), scope };
   const key = literalKey(wanted, tokens.slice(4, cursor.at), program);
-  const literal = program.section.literals.get(key) ?? wanted;
-  program.section.literals.set(key, literal);
+  const literal = program.subsection.literals.get(key) ?? wanted;
+  program.subsection.literals.set(key, literal);
   const label: Token = { ...equals, kind: 'word' };
   return [
     [...tokens.slice(0, 3), label, ...tokens.slice(cursor.at)],

@@ -8,6 +8,7 @@ import { AssemblyError } from './error.js';
 import type { Scope } from './expression.js';
 import { type NumberOperand, NumberReader } from './operands.js';
 import { type Known, merge, NOTHING_KNOWN, type Question } from './probe.js';
+import { respellings } from './respellings.js';
 import type { Numeric } from './spellings.js';
 import type { Token } from './tokens.js';
 
@@ -160,6 +161,14 @@ class Matcher {
   }
 }
 
+function firstMatch(line: CanonicalText, numbers: NumberReader, diagnosis?: Diagnosis): number | undefined {
+  for (const candidate of candidatesFor(line.mnemonic)) {
+    const word = new Matcher(line, numbers, candidate, diagnosis).match();
+    if (word !== undefined) return word;
+  }
+  return undefined;
+}
+
 /** What surrounds an instruction. */
 export interface Context {
   readonly address: number;
@@ -172,12 +181,15 @@ export interface Context {
 export function encodeInstruction(tokens: readonly Token[], { address, scope, registerNames }: Context): number {
   const line = new CanonicalText(tokens, registerNames);
   const numbers = new NumberReader(line, scope, address);
-  const candidates = candidatesFor(line.mnemonic);
-  for (const candidate of candidates) {
-    const word = new Matcher(line, numbers, candidate).match();
+  const word = firstMatch(line, numbers);
+  if (word !== undefined) return word;
+  const words = tokens.map((_, at) => (at === 0 ? line.mnemonic : line.word(at)));
+  for (const respelled of respellings({ tokens, words, scope })) {
+    const other = new CanonicalText(respelled, registerNames);
+    const word = firstMatch(other, new NumberReader(other, scope, address));
     if (word !== undefined) return word;
   }
   const diagnosis = new Diagnosis(line);
-  for (const candidate of candidates) new Matcher(line, numbers, candidate, diagnosis).match();
+  firstMatch(line, numbers, diagnosis);
   throw diagnosis.error();
 }

@@ -9,7 +9,11 @@ export interface Modifier {
   readonly shift?: number;
   /** There must be no higher bits. */
   readonly isChecked?: boolean;
+  /** It counts from the page on which the offset table starts. */
+  readonly isFromTablePage?: boolean;
 }
+
+export const OFFSET_TABLE = '_GLOBAL_OFFSET_TABLE_';
 
 export const NO_THREAD_DATA = 'thread-local data needs a linker and a C library: build a program from this source';
 
@@ -29,11 +33,15 @@ export const MODIFIERS: ReadonlyMap<string, Modifier> = new Map<string, Modifier
   ['pg_hi21', { of: 'address' }],
   ['pg_hi21_nc', { of: 'address' }],
   ...quarters('abs', 'address'),
+  ...[0, 1, 2].map((index): [string, Modifier] => [
+    `abs_g${index}_s`,
+    { of: 'address', bits: 16, shift: 16 * index, isChecked: true },
+  ]),
   // Clang reads the tag of a variable's address with this.
   ['prel_g3', { of: 'distance', bits: 16, shift: 48 }],
   ['got', { of: 'offset table' }],
   ['got_lo12', { of: 'offset table', bits: 12 }],
-  ['gotpage_lo15', { of: 'offset table', bits: 12 }],
+  ['gotpage_lo15', { of: 'offset table', bits: 15, isChecked: true, isFromTablePage: true }],
   ...['tprel', 'dtprel', 'gottprel', 'tlsdesc', 'tlsgd', 'tlsldm'].flatMap((name): [string, Modifier][] => [
     [name, { of: 'thread' }],
     [`${name}_lo12`, { of: 'thread', bits: 12 }],

@@ -1,12 +1,24 @@
 import { AssemblyError, NeedsLinkerError, type Position, quote } from './error.js';
 import { type Expression, integerOf, type Scope, type Value } from './expression.js';
-import { LebNumbers } from './leb128.js';
-import { MAX_BYTES } from './limits.js';
-import { alignUp, Layout, type Literal, Section, type SectionFlags, tooLarge, type Writer } from './sections.js';
+import type { Guesses } from './guesses.js';
+import { MAX_BYTES, MAX_PENDING } from './limits.js';
+import { OFFSET_TABLE } from './modifiers.js';
+import {
+  alignUp,
+  Layout,
+  type Literal,
+  Section,
+  type SectionFlags,
+  Subsection,
+  tooLarge,
+  type Writer,
+  writeInteger,
+} from './sections.js';
 import { Symbols } from './symbols.js';
 import type { Token } from './tokens.js';
 
 const NOP = [0x1f, 0x20, 0x03, 0xd5];
+const ZEROS = [0];
 /** `ldr x16, #8` and `br x16`, before an address. */
 const VENEER = 0xd61f0200_58000050n;
 const ABSOLUTE = { address: 0 };
@@ -21,14 +33,6 @@ export interface Label {
   readonly size: number;
   readonly isCode: boolean;
   readonly isGlobal: boolean;
-}
-
-/** Writes an integer that fits, as signed or as unsigned. */
-export function writeInteger(bytes: Uint8Array, value: bigint, place: Position): void {
-  const span = 1n << BigInt(8 * bytes.length);
-  if (value >= span || value < -span / 2n)
-    throw new AssemblyError(place, `expected ${-span / 2n} to ${span - 1n}, but found ${value}`);
-  for (let at = 0; at < bytes.length; at++) bytes[at] = Number((value >> BigInt(8 * at)) & 255n);
 }
 
 /** A program as it is read. The size of everything is known at once, and its bytes when `write` gives it an address. */
@@ -49,10 +53,10 @@ export class Program {
   unlinked: NeedsLinkerError | undefined;
   /** The statement that is being read. */
   place: Position = { line: 1, column: 1 };
-  section: Section;
-  /** The sections that `.previous` and `.popsection` return to. */
-  previous: Section;
-  readonly pushed: Section[] = [];
+  subsection: Subsection;
+  /** Where `.previous` returns to, and the pairs of these two that `.popsection` does. */
+  previous: Subsection;
+  readonly pushed: [Subsection, Subsection][] = [];
 
   private readonly sections = new Map<string, Section>();
   private readonly writers: { section: Section; offset: number; size: number; writer: Writer }[] = [];
@@ -62,13 +66,18 @@ export class Program {
   private readonly veneers = new Map<string, Value>();
   private external: ((name: string) => number | undefined) | undefined;
   private totalSize = 0;
+  private pending = 0;
   private isObject = false;
   /** The last function's label and the local ones after it, if no bytes have come since. */
   private freshLabels: Token[] = [];
 
-  constructor(readonly lebNumbers: LebNumbers = new LebNumbers()) {
-    this.section = this.sectionNamed('.text', CODE);
-    this.previous = this.section;
+  constructor(readonly guesses: Guesses) {
+    this.subsection = this.subsectionOf(this.sectionNamed('.text', CODE));
+    this.previous = this.subsection;
+  }
+
+  get section(): Section {
+    return this.subsection.section;
   }
 
   get hasWritableCode(): boolean {
@@ -78,13 +87,21 @@ export class Program {
   /** Sections of one name are distinct if their groups are. */
   sectionNamed(name: string, flags: SectionFlags, group = ''): Section {
     const key = group ? `${name},${group}` : name;
-    const section = this.sections.get(key) ?? new Section(name, flags);
+    const section = this.sections.get(key) ?? new Section(key, name, flags);
     this.sections.set(key, section);
     return section;
   }
 
-  switchTo(section: Section): void {
-    [this.previous, this.section] = [this.section, section];
+  subsectionOf(section: Section, number = 0): Subsection {
+    const subsection =
+      section.subsections.get(number) ??
+      new Subsection(section, this.guesses.subsectionStarts.get(`${number} ${section.key}`) ?? 0);
+    section.subsections.set(number, subsection);
+    return subsection;
+  }
+
+  switchTo(subsection: Subsection): void {
+    [this.previous, this.subsection] = [this.subsection, subsection];
     this.isBare = false;
   }
 
@@ -96,25 +113,25 @@ export class Program {
   defineLabel(name: Token): void {
     if (this.isDemangledAgain(name)) return;
     // Compilers' constants are loaded in ways that need the alignment which a bare listing has lost.
-    if (this.isBare && /^\.LC(PI\d+_)?\d+$/.test(name.text)) this.align(16, 0);
-    this.symbols.defineLabel(name, this.section.here);
+    if (this.isBare && /^\.LC(PI\d+_)?\d+$/.test(name.text)) this.align(16, ZEROS);
+    this.symbols.defineLabel(name, this.subsection.here);
     if (name.text.startsWith('.L')) this.freshLabels.push(name);
     else this.freshLabels = [name];
   }
 
   /** Adds something to another section than the current one. */
-  inSection(section: Section, add: () => void): void {
-    const current = this.section;
-    this.section = section;
+  inSection(place: Section | Subsection, add: () => void): void {
+    const current = this.subsection;
+    this.subsection = place instanceof Section ? this.subsectionOf(place) : place;
     add();
-    this.section = current;
+    this.subsection = current;
   }
 
   /** What names mean at this point of the source. */
   scope(): Scope {
-    const [{ section }, { size }, time] = [this, this.section, this.symbols.now];
+    const [{ section, end }, time] = [this.subsection, this.symbols.now];
     return {
-      lookUp: (name) => (name.text === '.' ? { number: BigInt(size), origin: section } : this.lookUp(name, time)),
+      lookUp: (name) => (name.text === '.' ? { number: BigInt(end), origin: section } : this.lookUp(name, time)),
       offsetTableEntry: (name) => this.offsetTable.get(name.text) ?? this.undefinedSymbol(name),
       leavesToLinker: ({ origin, isLinkers }, isDistance) =>
         this.isObject && (isLinkers || (origin !== undefined && !(isDistance && origin === section))),
@@ -123,12 +140,27 @@ export class Program {
 
   /** Adds bytes to the current section. With no writer they are zeros. */
   emit(size: number, writer?: Writer): void {
-    const { section } = this;
+    const { section, subsection } = this;
     this.totalSize += size;
     if (this.totalSize > MAX_BYTES) throw tooLarge(this.place);
-    if (writer && section.flags.isLoaded) this.writers.push({ section, offset: section.size, size, writer });
-    section.size += size;
+    if (writer && section.flags.isLoaded) {
+      if (size > 0 && ++this.pending > MAX_PENDING) {
+        throw new AssemblyError(
+          this.place,
+          `the program has over ${MAX_PENDING} instructions and values that wait for addresses`,
+        );
+      }
+      this.writers.push({ section, offset: subsection.end, size, writer });
+    }
+    subsection.end += size;
+    section.size = Math.max(section.size, subsection.end);
     if (this.freshLabels.length > 0) this.freshLabels = [];
+  }
+
+  emitBytes(bytes: ArrayLike<number>): void {
+    const { section, end } = this.subsection;
+    this.emit(bytes.length);
+    if (section.flags.isLoaded) for (let at = 0; at < bytes.length; at++) section.setByte(end + at, bytes[at]);
   }
 
   emitInteger(size: number, expression: Expression, place: Position, scope: Scope = this.scope()): void {
@@ -141,25 +173,28 @@ export class Program {
   /** Pads after data, as GNU does. In a bare listing the labels go with the instruction. Also notes the line of the instruction that comes next. */
   startInstruction(place: Position): void {
     const labels = this.isBare ? this.freshLabels : [];
-    this.align(4, 0);
-    for (const label of labels) this.symbols.moveLabel(label, this.section.here);
+    if (this.section.flags.isCode) this.align(4, ZEROS);
+    for (const label of labels) this.symbols.moveLabel(label, this.subsection.here);
     this.emit(0, (_, address) => void this.places.set(address, place));
   }
 
   /** Pads to a multiple of some bytes, unless that takes more than `most`. Code is padded with NOPs. */
-  align(alignment: number, fill?: number, most: number = alignment): void {
+  align(alignment: number, fill?: ArrayLike<number>, most: number = alignment): void {
     const { section } = this;
     section.alignment = Math.max(section.alignment, alignment);
-    const padding = alignUp(section.size, alignment) - section.size;
+    const padding = alignUp(this.subsection.end, alignment) - this.subsection.end;
     if (padding === 0 || padding > most) return;
-    this.emit(padding, (bytes) => {
-      if (fill !== undefined || !section.flags.isCode) bytes.fill(fill ?? 0);
-      else for (let at = padding % 4; at < padding; at += 4) bytes.set(NOP, at);
-    });
+    const pattern = fill ?? (section.flags.isCode ? NOP : undefined);
+    if (!pattern || pattern === ZEROS) this.emit(padding);
+    else {
+      this.emit(padding, (bytes) => {
+        for (let at = padding % pattern.length; at < padding; at += pattern.length) bytes.set(pattern, at);
+      });
+    }
   }
 
   emitLiteralPool(): void {
-    const { literals } = this.section;
+    const { literals } = this.subsection;
     for (const literal of [...literals.values()].sort((a, b) => a.bytes - b.bytes)) this.emitLiteral(literal);
     literals.clear();
   }
@@ -180,9 +215,24 @@ export class Program {
     return { ...scope, lookUp: (name) => this.veneers.get(name.text) ?? scope.lookUp(name) };
   }
 
-  /** Ends the reading, and says how the sections would stand from an address. */
+  /** Ends a reading, and says whether all its guesses were right. Whatever is added later goes at a section's end. */
+  settle(): boolean {
+    let wereRight = true;
+    for (const section of this.sections.values()) {
+      let start = 0;
+      for (const [number, subsection] of [...section.subsections].sort(([a], [b]) => a - b)) {
+        this.inSection(subsection, () => this.emitLiteralPool());
+        wereRight &&= subsection.start === start;
+        this.guesses.subsectionStarts.set(`${number} ${section.key}`, start);
+        start += subsection.end - subsection.start;
+        section.subsections.set(0, subsection);
+      }
+    }
+    return this.guesses.settle() && wereRight;
+  }
+
+  /** Says how the sections would stand from an address. */
   layOut(address: number): Layout {
-    for (const section of this.sections.values()) this.inSection(section, () => this.emitLiteralPool());
     for (const [name, token] of this.isObject ? [] : this.targets) {
       if (name === '.' || this.symbols.has(name) || this.veneers.has(name)) continue;
       this.inSection(this.sectionNamed('.plt', CODE), () => this.emitVeneer(token));
@@ -197,6 +247,7 @@ export class Program {
     for (const [section, offset] of offsets) section.address = address + offset;
     this.external = external;
     const bytes = new Uint8Array(size);
+    for (const [section, offset] of offsets) section.copyTo(bytes.subarray(offset));
     for (const { section, offset, size, writer } of this.writers) {
       const start = (offsets.get(section) as number) + offset;
       writer(bytes.subarray(start, start + size), address + start);
@@ -244,14 +295,14 @@ export class Program {
 
   private emitVeneer(name: Token): void {
     this.align(8);
-    this.veneers.set(name.text, this.section.here);
+    this.veneers.set(name.text, this.subsection.here);
     this.emit(8, (bytes) => writeInteger(bytes, VENEER, name));
     this.emitInteger(8, () => this.externalSymbol(name), name);
   }
 
   private emitLiteral(literal: Literal): Value {
-    this.align(literal.bytes, 0);
-    literal.location = this.section.here;
+    this.align(literal.bytes, ZEROS);
+    literal.location = this.subsection.here;
     this.emitInteger(literal.bytes, literal.expression, literal.place, literal.scope);
     return literal.location;
   }
@@ -263,6 +314,8 @@ export class Program {
   }
 
   private externalSymbol(name: Token): Value {
+    const table = name.text === OFFSET_TABLE && this.sections.get('.got');
+    if (table) return { number: 0n, origin: table };
     const isLocal = name.kind !== 'word' || (this.isObject && name.text.startsWith('.L'));
     const fallback = this.isWritten && this.weakSymbols.has(name.text) ? 0 : undefined;
     const address = isLocal ? undefined : (this.external?.(name.text) ?? fallback);

@@ -24,20 +24,66 @@ export interface Literal {
 
 export const alignUp = (value: number, alignment: number): number => Math.ceil(value / alignment) * alignment;
 
+/** Writes an integer that fits, with or without its sign. */
+export function writeInteger(bytes: Uint8Array, number: bigint, place: Position): void {
+  const span = 1n << BigInt(8 * bytes.length);
+  // As in other assemblers, 64 bits are read as signed.
+  const value = bytes.length < 8 && number >> 63n === 1n ? BigInt.asIntN(64, number) : number;
+  if (value >= span || value <= -span) {
+    throw new AssemblyError(place, `expected ${1n - span} to ${span - 1n}, but found ${value}`);
+  }
+  for (let at = 0; at < bytes.length; at++) bytes[at] = Number((value >> BigInt(8 * at)) & 255n);
+}
+
+const CHUNK_BYTES = 1024;
+
 export class Section implements Origin {
   address: number | undefined;
   size = 0;
   alignment = 1;
-  /** The values of `ldr x0, =value` that wait for a pool. Equal ones have equal keys, and share a place. */
-  readonly literals = new Map<unknown, Literal>();
+  /** Its bytes are those of its subsections, in the order of their numbers. */
+  readonly subsections = new Map<number, Subsection>();
+  /** The bytes that are known as soon as they are read, by their offset. Space that is left empty takes no room. */
+  private readonly chunks = new Map<number, Uint8Array>();
 
   constructor(
+    /** It differs from the name where several sections share that. */
+    readonly key: string,
     readonly name: string,
     readonly flags: SectionFlags,
   ) {}
 
+  setByte(offset: number, byte: number): void {
+    const start = offset - (offset % CHUNK_BYTES);
+    let chunk = this.chunks.get(start);
+    if (!chunk) {
+      chunk = new Uint8Array(CHUNK_BYTES);
+      this.chunks.set(start, chunk);
+    }
+    chunk[offset - start] = byte;
+  }
+
+  copyTo(bytes: Uint8Array): void {
+    for (const [start, chunk] of this.chunks) bytes.set(chunk.subarray(0, this.size - start), start);
+  }
+}
+
+/** A stretch of a section that statements add to. */
+export class Subsection {
+  /** The offset in the section that it has reached. */
+  end: number;
+  /** The values of `ldr x0, =value` that wait for a pool. Equal ones have equal keys, and share a place. */
+  readonly literals = new Map<unknown, Literal>();
+
+  constructor(
+    readonly section: Section,
+    readonly start: number,
+  ) {
+    this.end = start;
+  }
+
   get here(): Value {
-    return { number: BigInt(this.size), origin: this };
+    return { number: BigInt(this.end), origin: this.section };
   }
 }
 

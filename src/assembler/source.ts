@@ -12,7 +12,9 @@ export function encodingOf(bytes: Uint8Array): string {
  */
 export function sourceText(source: string | Uint8Array): string {
   const text = typeof source === 'string' ? source : new TextDecoder(encodingOf(source)).decode(source);
-  return text.replace(/^\ufeff/, '').replace(/\r*\n|\r/g, '\n');
+  return text
+    .replace(/^\ufeff/, '')
+    .replace(/\r+\n?/g, (ends) => (ends.endsWith('\n') ? '\n' : '\n'.repeat(ends.length)));
 }
 
 /** Whether a file's first bytes could be assembly, and are no binary's or script's. */

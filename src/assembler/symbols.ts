@@ -1,5 +1,6 @@
 import { AssemblyError, describeLine, quote } from './error.js';
 import type { Value } from './expression.js';
+import { MAX_SYMBOL_CHAIN } from './limits.js';
 import type { Token } from './tokens.js';
 
 interface Definition {
@@ -11,8 +12,6 @@ interface Definition {
   value?: Value;
   isEvaluating?: boolean;
 }
-
-const MAX_DEPTH = 20;
 
 /** A value, unless it cannot be worked out yet. */
 export function ifKnown<Result>(evaluate: () => Result): Result | undefined {
@@ -80,7 +79,7 @@ export class Symbols {
 
   private add(definition: Definition): void {
     const { name, isLabel } = definition;
-    if (name.text === '.') throw new AssemblyError(name, "'.' cannot be set: use .org or .space");
+    if (name.text === '.') throw new AssemblyError(name, "'.' cannot be a label");
     const all = this.definitions.get(name.text) ?? [];
     if (name.kind === 'word' && all.length > 0 && (isLabel || all[0].isLabel)) {
       throw new AssemblyError(name, `${quote(name.text)} is already defined, on ${describeLine(all[0].name)}`);
@@ -94,8 +93,8 @@ export class Symbols {
     if (definition.value) return definition.value;
     const { name, isEvaluating } = definition;
     if (isEvaluating) throw new AssemblyError(name, `${quote(name.text)} is defined by itself`);
-    if (this.depth > MAX_DEPTH)
-      throw new AssemblyError(name, `over ${MAX_DEPTH} symbols are each defined by a later one`);
+    if (this.depth > MAX_SYMBOL_CHAIN)
+      throw new AssemblyError(name, `over ${MAX_SYMBOL_CHAIN} symbols are each defined by a later one`);
     definition.isEvaluating = true;
     this.depth++;
     try {

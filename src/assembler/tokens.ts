@@ -1,4 +1,5 @@
 import { AssemblyError, type Position, quote } from './error.js';
+import { Lexer } from './lexer.js';
 
 export interface Token extends Position {
   readonly kind: 'word' | 'number' | 'string' | 'character' | 'mark' | 'end';
@@ -10,24 +11,10 @@ export interface Token extends Position {
 /** The tokens of one statement. The last is an `end`. */
 export type Statement = readonly Token[];
 
-const LEXEME = new RegExp(
-  [
-    /([^\S\n]+|\/\/[^\n]*)/,
-    /(\/\*)/,
-    /([\n;]|$)/,
-    /((?:\d+\.\d*|\.\d+|\d+(?=[eE][-+]?\d))(?:[eE][-+]?\d+)?(?![\w.$])|\d[\w.$]*)/,
-    /([\p{L}_.$][\p{L}\p{M}\w.$]*)/u,
-    /(")/,
-    /('(?:[^\\\n]|\\[^\n]\w{0,2})')/,
-    /(<<|>>|[<>=!]=|<>|&&|\|\||::|[\s\S])/,
-  ]
-    .map(({ source }) => source)
-    .join('|'),
-  'uy',
-);
-
-/** What each group of `LEXEME` matches. */
-const KINDS = ['space', 'comment', 'end', 'number', 'word', 'string', 'character', 'mark'] as const;
+/** The directives that mean the same if their values are shared out among several statements. */
+const LIST = /^\.([248]?byte|[hxd]?word|short|long|int|quad|octa|b?float(16)?|single|double)$/i;
+/** A long table is handed on in statements of about this many tokens, so that it is never held whole. */
+const LIST_TOKENS = 1024;
 const PREPROCESSOR = /^#\s*(include\s*["<]|define\s+\w|undef\s+\w+\s*$|ifn?def\s+\w+\s*$|if\s+(!|\d|defined)|endif\b)/;
 /** How the C preprocessor says where the next line came from. */
 const LINE_MARK = /^# (\d+) "((?:[^"\\]|\\.)*)"/;
@@ -39,6 +26,12 @@ function endOfString(text: string, start: number): number {
     if (text[at] === '\\' && text[at + 1] !== '\n') at++;
   }
   return -1;
+}
+
+/** The first token after a statement's labels, if that is a directive with a list of values. */
+function listDirective(tokens: readonly Token[]): Token | undefined {
+  const first = tokens.find((_, at) => at % 2 === 0 && tokens[at + 1]?.text !== ':');
+  return first && LIST.test(first.text) ? first : undefined;
 }
 
 /** Where a text comes from. */
@@ -58,13 +51,10 @@ export function* statements(text: string, origin: TextOrigin = {}): Generator<St
     place
       ? { kind, text, isSpaced, line: place.line, column: place.column, file: place.file, caller }
       : { kind, text, isSpaced, line, column: at - lineStart + 1, file, caller };
-  for (;;) {
-    LEXEME.lastIndex = at;
-    const match = LEXEME.exec(text) as RegExpExecArray;
-    let group = 1;
-    while (match[group] === undefined) group++;
-    const kind = KINDS[group - 1];
-    let end = at + match[0].length;
+  const lexer = new Lexer(text);
+  for (let longest = LIST_TOKENS; ; ) {
+    const kind = lexer.read(at);
+    let { end } = lexer;
     if (kind === 'comment') {
       end = text.indexOf('*/', end) + 2;
       if (end < 2) throw new AssemblyError(token('end', ''), "this comment has no closing '*/'");
@@ -72,7 +62,7 @@ export function* statements(text: string, origin: TextOrigin = {}): Generator<St
       end = endOfString(text, at);
       if (end < 0) throw new AssemblyError(token('end', ''), 'this string has no closing quote');
       tokens.push(token(kind, text.slice(at, end)));
-    } else if (match[0] === '#' && tokens.length === 0) {
+    } else if (text[at] === '#' && tokens.length === 0) {
       end = text.indexOf('\n', at) + 1 || text.length;
       const comment = text.slice(at, end);
       if (PREPROCESSOR.test(comment)) {
@@ -80,15 +70,29 @@ export function* statements(text: string, origin: TextOrigin = {}): Generator<St
       }
       const mark = origin.hasLineMarks && LINE_MARK.exec(comment);
       if (mark) [line, file] = [Number(mark[1]) - 1, mark[2].replace(/\\(.)/g, '$1')];
-    } else if (kind !== 'space') tokens.push(token(kind, match[0]));
+    } else if (text[at] === '#' && tokens.length === 2 && tokens[1].text === ':') {
+      while (end < text.length && text[end] !== '\n') end++;
+    } else if (tokens.length > longest && text[at] === ',') {
+      const directive = listDirective(tokens);
+      tokens.push(directive ? token('end', '') : token('mark', ','));
+      if (directive) {
+        yield tokens;
+        tokens = [directive];
+      } else longest = Infinity;
+    } else if (kind !== 'space') tokens.push(token(kind, text.slice(at, end)));
     isSpaced = kind === 'space' || kind === 'comment';
 
     if (kind === 'end') {
       if (tokens.length > 1) yield tokens;
       if (end === at) return;
       tokens = [];
+      longest = LIST_TOKENS;
     }
-    while (at < end) if (text[at++] === '\n') [line, lineStart] = [line + 1, at];
+    for (; at < end; at++) {
+      if (text[at] !== '\n') continue;
+      line++;
+      lineStart = at + 1;
+    }
   }
 }
 
@@ -149,7 +153,7 @@ export class Cursor {
 
   /** The text between the quotes of the next token. */
   string(expected: string): string {
-    return new TextDecoder().decode(Uint8Array.from(quotedBytes(this.take('string', expected))));
+    return new TextDecoder().decode(quotedBytes(this.take('string', expected)));
   }
 
   expectEnd(): void {
@@ -163,13 +167,18 @@ export class Cursor {
     return rest;
   }
 
+  /** Passes the tokens up to the next comma, and gives them. */
+  item(): Token[] {
+    const start = this.at;
+    while (!this.isAtEnd && this.token.text !== ',') this.at++;
+    return this.tokens.slice(start, this.at);
+  }
+
   /** Reads the rest of the statement as items with commas between them. */
-  list<Item>(item: () => Item): Item[] {
-    const items: Item[] = [];
-    if (this.isAtEnd) return items;
-    do items.push(item());
+  list(item: () => unknown): void {
+    if (this.isAtEnd) return;
+    do item();
     while (this.skip(','));
-    return items;
   }
 
   skipRest(): void {
@@ -190,14 +199,26 @@ const ESCAPES: Readonly<Record<string, number>> = {
   '\\': 92,
 };
 
+const ENCODER = new TextEncoder();
+
 /** The bytes between a token's quotes, as UTF-8 with C's escapes. */
-export function quotedBytes(token: Token): number[] {
+export function quotedBytes(token: Token): Uint8Array {
   if (token.text.includes('\ufffd')) throw new AssemblyError(token, 'this text is not UTF-8: save the file as UTF-8');
-  const pieces = token.text.slice(1, -1).matchAll(/\\([0-7]{1,3})|\\x([\da-fA-F]{1,2})|\\(.)|[^\\]+/gs);
-  return [...pieces].flatMap(([plain, octal, hex, letter]) => {
-    if (octal || hex) return (octal ? Number.parseInt(octal, 8) : Number.parseInt(hex, 16)) & 255;
-    if (!letter) return [...new TextEncoder().encode(plain)];
-    if (letter in ESCAPES) return ESCAPES[letter];
-    throw new AssemblyError(token, `there is no escape ${quote(plain)}`);
-  });
+  const text = token.text.slice(1, -1);
+  // No escape is shorter than its byte, so this has room.
+  const bytes = ENCODER.encode(text);
+  let [at, length] = [0, 0];
+  const copyUpTo = (end: number): void => {
+    if (end > at) length += ENCODER.encodeInto(text.slice(at, end), bytes.subarray(length)).written;
+  };
+  for (const { 0: whole, 1: octal, 2: hex, 3: letter, index } of text.matchAll(
+    /\\(?:([0-7]{1,3})|x([\da-fA-F]+)|(.))/gsu,
+  )) {
+    if (letter && !(letter in ESCAPES)) throw new AssemblyError(token, `there is no escape ${quote(whole)}`);
+    copyUpTo(index);
+    bytes[length++] = letter ? ESCAPES[letter] : octal ? Number.parseInt(octal, 8) : Number.parseInt(hex.slice(-2), 16);
+    at = index + whole.length;
+  }
+  copyUpTo(text.length);
+  return bytes.subarray(0, length);
 }

@@ -47,6 +47,24 @@ const SPELLINGS: [string, number][] = [
   ['uxth x0, w1', 0x53003c20],
   ['movk x0, #:abs_g1_nc:0x12345678', 0xf2a24680],
   ['movk x0, #:prel_g3:. - 4', 0xf2ffffe0],
+  ['mov v1.2d[1], x1', 0x4e181c21],
+  ['umov w3, v2.4s[3]', 0x0e1c3c43],
+  ['fmla v0.4s, v1.4s, v2.4s[0]', 0x4f821020],
+  ['sdot v0.4s, v1.16b, v2.4b[1]', 0x4fa2e020],
+  ['ld1 {v0.4s-v0.4s}, [x0]', 0x4c407800],
+  ['ld1w z0.s, p0/z, [x0, #0]', 0xa540a000],
+  ['st2w {z0.s, z1.s}, p0, [sp, 1 - 1]', 0xe530e3e0],
+  ['str p0, [x0, #0]', 0xe5800000],
+  ['prfb pldl1keep, p0, [x0, #0]', 0x85c00000],
+  ['ldff1w z0.s, p0/z, [x0, xzr]', 0xa55f6000],
+  ['add x0, x1, x2, sxtw 2', 0x8b22c820],
+  ['add x0, x1, #-1, lsl #12', 0xd1400420],
+  ['mov x0, x1, lsl #2', 0xaa010be0],
+  ['movi v0.4s, #-1', 0x4f0707e0],
+  ['fmov s0, #0x3f800000', 0x1e2e1000],
+  ['fmov d0, #0xc000000000000000', 0x1e701000],
+  ['movz x0, #:abs_g1_s:0x12345678', 0xd2a24680],
+  ["mov x0, #'\\n", 0xd2800140],
 ];
 
 describe('instructions', () => {
@@ -98,7 +116,51 @@ describe('data', () => {
     ['.space 2, 7\n.fill 3, 2, 0x102\n.org 9\n.byte 1', '07070201020102010001'],
     ['.byte 1\n.p2align 3\n.byte 2\n.balign 4, 9\n.byte 3\n.p2align 4,,2\n.byte 4', '010000001f2003d5020909090304'],
     ['.section .debug_info,"",@progbits\n.uleb128 x\n.word y\n.previous\n.byte 1\n.end\nanything', '01'],
+    [
+      '.byte ~0x80, -3, 0x1e, 010, 0b11\n.word 0xffffffffffffffff\n.quad -2, 0x1fffffffffffff',
+      '7ffd1e0803fffffffffeffffffffffffffffffffffffff1f00',
+    ],
+    ['.quad (0xff << 60) >> 60, 0xfffffffffffffff0 / 2\n.byte 3 ! 1', '0f00000000000000f8ffffffffffffffff'],
+    [
+      '.float 0f1.5, 010, 16777217.0000000001, snan\n.double 0d-2.5e-1',
+      '0000c03f000020410100804bffffbf7f000000000000d0bf',
+    ],
+    [
+      '.dc.b 1\n.even\n.dc.w 2\n.string16 "a"\n.ascii "\\x414bcd"\n.byte 1, 2, 3\n.p2alignl 4, 0x01020304',
+      '0100020061000000cd01020304030201',
+    ],
+    ['a: # nothing\n.space n, 1\n. = . + 2\n.p2align 3,,\nn = 2', '010100001f2003d5'],
+    ['.data 2\n.balign 4\n.byte 1\n.data 1\n.byte 2, b - a\nb:\n.data\na: .byte 3', '0302030001'],
+    [
+      '.text 1\n1: ldr w0, =5\n.balign 16\nb 2f\n.text\n2: ldrsw x1, =6\nb 1b',
+      '41000098020000140600000040000018fcffff1705000000',
+    ],
+    [
+      '.byte 1\n.subsection 2\n.byte 2\n.previous\n.byte 3\n.pushsection .text, 1\n.byte 4\n.popsection\n.previous\n.byte 5',
+      '0103040205',
+    ],
+    ['r .req x0\nr .req x1\nmov r, 1', '200080d2'],
   ])('%j', (source, bytes) => expect(hex(source)).toBe(bytes));
+});
+
+describe('large data', () => {
+  const table = Array.from({ length: 5000 }, (_, index) => (index * 37) & 255);
+
+  it('may be on one line, in a macro too, and its mistakes keep their columns', () => {
+    const line = `table: .byte ${table.join()}`;
+    expect([...assemble(line).bytes]).toEqual(table);
+    expect([...assemble(`.macro m\n${line}\n.endm\nm`).bytes]).toEqual(table);
+    expect(() => assemble(`${line},256`)).toThrow(`column ${line.length + 2}:`);
+  });
+
+  it('is stored as it is read, so it may have more values than can wait for an address', () => {
+    const { bytes } = assemble(`.byte ${table.join()}\n`.repeat(210));
+    expect([bytes.length, [...bytes.subarray(-5000)]]).toEqual([1_050_000, table]);
+  });
+
+  it('is refused unread if its source is too long', () => {
+    expect(() => assemble(new Uint8Array(2 ** 27 + 1))).toThrow('over 128 MiB');
+  });
 });
 
 describe('text as people save it', () => {
@@ -137,9 +199,14 @@ describe('errors', () => {
     ['b 1b', "there is no label '1' before this"],
     ['a:\na:', "line 2, column 1: 'a' is already defined, on line 1"],
     ['a = b\nb = a\n.word a', 'is defined by itself'],
-    ['.byte 256', 'expected -128 to 255'],
+    ['.byte 256', 'expected -255 to 255'],
     ['.word 1 / 0', 'divides by zero'],
-    ['.space n\nn = 4', "'n' is not defined before this"],
+    ['.balign n\nn = 4', "'n' is not defined before this"],
+    ['.space n', "'n' is not defined"],
+    ['.space -1', 'expected 0 to 268435456'],
+    ['1: .space 2f - 1b + 1\n2:', 'have not settled'],
+    ['ld1w z0.s, p0/z, [x0, #1]', "expected ','"],
+    ['dup v0.4s, v1.4h[1]', 'expected v1.s'],
     ['.space 1 << 28\n.byte 0', 'more than 256 MiB'],
     ['.altmacro', "the directive '.altmacro' is not supported"],
     ['#define N 4', 'C preprocessor'],
@@ -173,6 +240,13 @@ describe.each(ENGINES)('Machine.load with %s', (engine) => {
               .comm   calls, 4, 4`);
     const total = program.function('total', { args: [], returns: 'i32' });
     expect([total(), total()]).toEqual([202, 204]);
+  });
+
+  it('finds an address in the table that GCC uses with -fpic, across pages', () => {
+    const source = `f: adrp x0, _GLOBAL_OFFSET_TABLE_; ldr x1, [x0, #:gotpage_lo15:a]; ldr x0, [x0, #:gotpage_lo15:b]
+      ldr w0, [x0]; ret; .org 4088; .data; a: .word 1; b: .word 7`;
+    const program = new Machine({ engine, memoryLimit: 1 << 24 }).load(source);
+    expect(program.function('f', { args: [], returns: 'i32' })()).toBe(7);
   });
 
   it('reads includes, runs constructors in order, and takes a missing weak symbol as zero', () => {

@@ -27,6 +27,11 @@ describe('the command', () => {
     expect(svejit(['run', saved('main: add w0, w0, 40; ret'), 'argument']).status).toBe(42);
   });
 
+  it('runs a program with a subsection from main', () => {
+    const source = 'main: b 1f\n.subsection 1\n1: mov w0, 7\nb 2f\n.previous\n2: ret';
+    expect(svejit(['run', saved(source)]).status).toBe(7);
+  });
+
   it('lists a source that needs a linker as its object file, and says so', () => {
     expect(svejit(['asm', '--hex'], { input: 'bl puts' })).toMatchObject({
       stdout: '94000000  bl #0\n',

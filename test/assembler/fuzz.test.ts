@@ -110,7 +110,7 @@ it.each([
   ['signs', `.word ${'-'.repeat(100_000)}1`, false],
   ['digits', `.word ${'9'.repeat(100_000)}`, false],
   ['operands', `add ${'x0, '.repeat(20_000)}`, false],
-  ['squares', `a = 3\n${'a = a * a\n'.repeat(100)}.word a`, false],
+  ['squares', `a = 3 << 64\n${'a = a * a\n'.repeat(100)}.word a`, false],
   [
     'forward definitions',
     `${Array.from({ length: 5000 }, (_, i) => `s${i} = s${i + 1} + s${i + 1}\n`).join('')}.word s0`,

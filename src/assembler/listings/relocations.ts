@@ -35,6 +35,7 @@ const TYPES: readonly (readonly [RegExp, string])[] = [
   [/^(ADD|LDST\d+)_ABS_LO12_NC$/, 'lo12'],
   [/^(ADR_GOT_PAGE|GOT_LD_PREL19)$/, 'got'],
   [/^LD64_GOT_LO12_NC$/, 'got_lo12'],
+  [/^LD64_GOTPAGE_LO15$/, 'gotpage_lo15'],
   [/^MOVW_UABS_(G\d(_NC)?)$/, 'abs_$1'],
   [/^MOVW_PREL_(G\d(_NC)?)$/, 'prel_$1'],
 ];
