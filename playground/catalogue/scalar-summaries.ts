@@ -83,6 +83,7 @@ export const SCALAR_SUMMARIES: readonly (readonly [string, string])[] = [
   ['svc', 'make a system call'],
   ['hvc', 'call the hypervisor, which a program cannot do'],
   ['smc', 'call the secure monitor, which a program cannot do'],
+  ['drps|dcps[123]', 'change the state of a halted processor, which only a hardware debugger can do'],
   ['eret|eretaa|eretab', 'return from an exception, which a program cannot do'],
   ['brk|hlt', 'stop at a breakpoint for a debugger'],
   ['udf', 'stop, as an instruction that is never defined'],

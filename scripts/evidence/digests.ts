@@ -18,7 +18,7 @@ const CASES_PER_LENGTH = 12;
 /** The encodings that have no digest, by mnemonic, and why. Tests of whole programs cover them. */
 const UNRECORDED: readonly (readonly [mnemonics: RegExp, reason: string])[] = [
   [/^(b|bc|bl|bra?|blra?|reta?|cbn?z|tbn?z)$/, 'it leaves the case'],
-  [/^(svc|hvc|smc|eret|ereta[ab]|brk|hlt|udf)$/, 'it raises an exception'],
+  [/^(svc|hvc|smc|eret|ereta[ab]|drps|dcps\d|sysl|brk|hlt|udf)$/, 'it raises an exception'],
   [/^(mrs|msr|sys)$/, 'it depends on the system'],
   [/^(pac|aut|ldra)/, "QEMU's keys cannot be disabled"],
 ];

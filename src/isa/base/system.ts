@@ -66,6 +66,11 @@ const interruptMasks = (name: string, bits: string): PstateRow => ({
   operands: { imm: SYSTEM.DAIF, n: ZR, constant: (f) => BigInt(f.imm2) << PSTATE_POSITIONS.DAIF },
 });
 
+const debugState = (level: number): { bits: string; aliases: Alias[] } => ({
+  bits: level.toString(2).padStart(2, '0'),
+  aliases: named({ 0: `dcps${level}` }),
+});
+
 export const SYSTEM_FORMATS = [
   format(
     'exception',
@@ -82,6 +87,19 @@ export const SYSTEM_FORMATS = [
       eretaa: { bits: '10 11111', feature: 'pauth' },
       eretab: { bits: '11 11111', feature: 'pauth' },
     },
+  ),
+  format('exception', '1101011 0101 11111 000000 11111 00000', {}, { drps: '' }),
+  format(
+    'exception',
+    '11010100 101 imm:16 000 ..',
+    { syntax: '#<imm>' },
+    { dcps1: debugState(1), dcps2: debugState(2), dcps3: debugState(3) },
+  ),
+  format(
+    'exception',
+    '1101010100 1 01 index:3 part:4 part2:4 imm2:3 d:5',
+    { syntax: '<X:d>, #<index>, c<part>, c<part2>, #<imm2>' },
+    { sysl: '' },
   ),
   format('exception', '0000000000000000 imm:16', { syntax: '#<imm>' }, { udf: '' }),
   format(
