@@ -18,4 +18,4 @@ export const MAX_BITS = 128;
 /** Brackets and signs within each other. */
 export const MAX_EXPRESSION_DEPTH = 50;
 /** Symbols that are each defined by one that comes later. */
-export const MAX_SYMBOL_CHAIN = 20;
+export const MAX_SYMBOL_CHAIN = 21;

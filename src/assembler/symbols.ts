@@ -93,7 +93,7 @@ export class Symbols {
     if (definition.value) return definition.value;
     const { name, isEvaluating } = definition;
     if (isEvaluating) throw new AssemblyError(name, `${quote(name.text)} is defined by itself`);
-    if (this.depth > MAX_SYMBOL_CHAIN)
+    if (this.depth >= MAX_SYMBOL_CHAIN)
       throw new AssemblyError(name, `over ${MAX_SYMBOL_CHAIN} symbols are each defined by a later one`);
     definition.isEvaluating = true;
     this.depth++;
