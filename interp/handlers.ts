@@ -1,3 +1,4 @@
+import type { Instruction } from '../src/isa/instruction.js';
 import { BASE_SEMANTICS } from './base/index.js';
 import { CONVERT_SEMANTICS } from './convert/index.js';
 import { CRYPTO_SEMANTICS } from './crypto/index.js';
@@ -7,6 +8,8 @@ import { MEMORY_SEMANTICS } from './memory/index.js';
 import { PERMUTE_SEMANTICS } from './permute/index.js';
 import { PREDICATE_SEMANTICS } from './predicate/index.js';
 import type { Handler } from './semantics.js';
+import { SME_SEMANTICS } from './sme/index.js';
+import { overLists } from './sme/lists.js';
 import { WIDENING_SEMANTICS } from './widening/index.js';
 
 const HANDLERS = {
@@ -19,7 +22,9 @@ const HANDLERS = {
   ...PREDICATE_SEMANTICS,
   ...PERMUTE_SEMANTICS,
   ...CRYPTO_SEMANTICS,
+  ...SME_SEMANTICS,
 } as unknown as Readonly<Record<string, Handler>>;
 
-/** The reference behaviour of a family. */
-export const handlerOf = (family: string): Handler => HANDLERS[family];
+/** The reference behaviour of an instruction. */
+export const handlerOf = ({ family, lists, za }: Instruction): Handler =>
+  lists | za ? overLists(HANDLERS[family]) : HANDLERS[family];

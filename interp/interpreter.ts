@@ -2,19 +2,21 @@ import { alignDown, PAGE_SIZE, pageOf } from '../src/core/addresses.js';
 import type { Cpu } from '../src/core/cpu.js';
 import type { Feature } from '../src/core/features.js';
 import { Trap } from '../src/core/trap.js';
-import { isMarker, missingFeature } from '../src/isa/classes.js';
+import { isMarker } from '../src/isa/classes.js';
 import { decode } from '../src/isa/decode.js';
 import type { Instruction } from '../src/isa/instruction.js';
 import { isMovprfx, prefixProblem } from '../src/isa/movprfx.js';
+import { allows, legalStates } from '../src/isa/states.js';
+import { requirementsOf } from '../src/isa/streaming.js';
 import { handlerOf } from './handlers.js';
 import type { Handler } from './semantics.js';
 
 const NOP = 0xd503201f;
 
-/** Nothing if the word is undefined on a CPU with these features. */
+/** Nothing if the word is undefined on a CPU with these features, in all of SME's states. */
 export function decodeFor(word: number, features: ReadonlySet<Feature>): Instruction | undefined {
   const decoded = decode(isMarker(word) ? NOP : word);
-  return decoded && !missingFeature(decoded, features) ? decoded : undefined;
+  return decoded && legalStates(requirementsOf(decoded), features) !== 0 ? decoded : undefined;
 }
 
 /** The word at one address, decoded. */
@@ -22,6 +24,8 @@ export class Site {
   /** Nothing if the word is undefined on this CPU. */
   readonly instruction: Instruction | undefined;
   readonly handler: Handler | undefined;
+  /** A bit for each value of SVCR with which it can run. */
+  readonly states: number;
   /** For a MOVPRFX, the rule that it breaks together with the next instruction. */
   brokenRule: string | undefined = undefined;
   /** Whether the interpreter's owner has something to do before this instruction. */
@@ -36,7 +40,8 @@ export class Site {
     features: ReadonlySet<Feature>,
   ) {
     this.instruction = decodeFor(word, features);
-    this.handler = this.instruction && handlerOf(this.instruction.family);
+    this.handler = this.instruction && handlerOf(this.instruction);
+    this.states = this.instruction ? legalStates(requirementsOf(this.instruction), features) : 0;
   }
 }
 
@@ -71,7 +76,7 @@ export class Interpreter {
   execute(site: Site | undefined = this.siteAt(this.cpu.pc)): void {
     const { cpu } = this;
     if (!site) throw this.fetchFault();
-    if (!site.instruction || !site.handler) throw new Trap({ kind: 'undefined' });
+    if (!site.instruction || !site.handler || !allows(site.states, cpu.svcr)) throw new Trap({ kind: 'undefined' });
     cpu.nextPc = cpu.pc + 4;
     site.handler(cpu, site.instruction);
     cpu.pc = cpu.nextPc;

@@ -25,7 +25,7 @@ export function readElement({ view }: Cpu, n: number, index: number, esize: numb
   return esize === 64 ? low : low | (view.getBigUint64(at + 8, true) << 64n);
 }
 
-function writeElement({ view }: Cpu, n: number, index: number, esize: number, value: bigint): void {
+export function writeElement({ view }: Cpu, n: number, index: number, esize: number, value: bigint): void {
   const at = Z_OFFSET + n * Z_STRIDE + (index * esize) / 8;
   if (esize === 8) view.setUint8(at, Number(BigInt.asUintN(8, value)));
   else if (esize === 16) view.setUint16(at, Number(BigInt.asUintN(16, value)), true);

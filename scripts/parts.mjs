@@ -29,6 +29,7 @@ export const PARTS = {
     'src/isa/disassemble.ts',
     'src/isa/absent.ts',
     'src/isa/targets.ts',
+    'src/isa/streaming.ts',
     'src/isa/base/system-names.ts',
   ],
   effects: ['src/isa/effects/index.ts', 'src/profile/facts.ts'],

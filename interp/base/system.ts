@@ -1,7 +1,7 @@
 import { rotateRight, signed } from '../../src/core/big-integers.js';
 import type { Cpu } from '../../src/core/cpu.js';
 import { FPCR_WRITABLE, FPSR_WRITABLE } from '../../src/core/float-control.js';
-import { MODE_BITS_OFFSET, THREAD_POINTER } from '../../src/core/layout.js';
+import { MODE_BITS_OFFSET, STREAMING, THREAD_POINTER, ZA_ON } from '../../src/core/layout.js';
 import { Trap } from '../../src/core/trap.js';
 import type { SYSTEM_FORMATS } from '../../src/isa/base/system.js';
 import { systemRegisterName } from '../../src/isa/base/system-names.js';
@@ -49,6 +49,10 @@ function readSystemRegister(cpu: Cpu, key: number): bigint {
   switch (key) {
     case SYSTEM.TPIDR_EL0:
       return cpu.x[THREAD_POINTER];
+    case SYSTEM.TPIDR2_EL0:
+      return cpu.tpidr2;
+    case SYSTEM.SVCR:
+      return BigInt(cpu.svcr);
     case SYSTEM.NZCV:
       return BigInt(cpu.nzcv) << 28n;
     case SYSTEM.FPCR:
@@ -123,6 +127,8 @@ export const SYSTEM_SEMANTICS: Omit<Semantics<typeof SYSTEM_FORMATS>, 'hint'> = 
   writeSystemRegister(cpu, { n, imm: key, constant }) {
     const word = Number(readX(cpu, n, 32));
     if (key === SYSTEM.TPIDR_EL0) cpu.x[THREAD_POINTER] = cpu.x[n];
+    else if (key === SYSTEM.TPIDR2_EL0) cpu.tpidr2 = cpu.x[n];
+    else if (key === SYSTEM.SVCR) cpu.switchTo(word & (STREAMING | ZA_ON));
     else if (key === SYSTEM.NZCV) cpu.nzcv = word >>> 28;
     else if (key === SYSTEM.FPCR) cpu.fpcr = word & FPCR_WRITABLE;
     else if (key === SYSTEM.FPSR) cpu.fpsr = word & FPSR_WRITABLE;

@@ -83,10 +83,7 @@ export class Dispatcher implements Engine {
 
   run(budget: number): number {
     const { cpu, blocks, words, parts } = this;
-    if (parts.keys.update()) {
-      parts.binder.followMode();
-      this.tiers.followMode();
-    }
+    if (parts.keys.update()) this.tiers.followMode();
     words[WIDE_WORD] = -1;
     // All counts are kept as int32, or V8 would compare and pass them as doubles.
     this.left = budget | 0;

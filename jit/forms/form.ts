@@ -58,6 +58,8 @@ export interface FormFacts extends Validity {
   /** A guard asks for small registers, so it has a wide variant. */
   readonly assumesSmall?: true;
   readonly usesVectors?: true;
+  /** It may change the mode. */
+  readonly endsBlock?: true;
 }
 
 /** One variant of a form, in either language. It is plain data, so that the build can make it ahead of time. */

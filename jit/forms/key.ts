@@ -7,7 +7,8 @@ import type { OpenOperands } from '../specializer/specializer.js';
 import { TEMPLATES } from '../templates/index.js';
 import type { UsualValues } from '../templates/template.js';
 
-const REGISTERS: readonly OperandName[] = ['d', 'd2', 'n', 'm', 'a', 's', 'g'];
+/** The operands that name registers, or parts of ZA. */
+const REGISTERS: readonly OperandName[] = ['d', 'd2', 'n', 'm', 'a', 's', 'g', 'tile', 'slice'];
 
 /** Immediates within this fit a word, and so do the addresses that they make. Only ADRP reaches further. */
 const NEAR = 2 ** 28;
@@ -22,6 +23,8 @@ const RANGES: Partial<Record<OperandName, [number, number]>> = {
   shift: [0, 63],
   cond: [0, 15],
   index: [0, 63],
+  tile: [0, 15],
+  slice: [0, 15],
 };
 
 /** Which operands of an encoding a form leaves open, and which decide the form. */

@@ -4,6 +4,7 @@ import { floatLinkNamed } from '../runtime/floats/links.js';
 import { type Link, linkNamed, type Native } from '../runtime/links.js';
 import '../runtime/memory-operations.js';
 import '../runtime/services.js';
+import '../runtime/streaming.js';
 import { anyLinkNamed } from './all-links.js';
 
 /** Finds links by name, given the natives that belong to one engine alone. */

@@ -9,21 +9,24 @@ import { constant } from '../ir/ranges.js';
 import type { Transaction } from '../ir/transaction.js';
 import { type ExitKind, exit } from '../plan/exit.js';
 import { type Part, readState, when } from '../plan/parts.js';
+import { eachRow } from '../plan/rows.js';
 import { FLAG_KINDS, type FlagKind } from '../runtime/flags.js';
 import { OUTCOMES } from '../runtime/records.js';
 import { FLAG_KIND, SEGMENTS } from '../runtime/scratch.js';
 import { type Observations, TransactionBuilder } from '../specializer/builder.js';
 import type { Settings } from '../specializer/settings.js';
 import { goesByPieces, specialize } from '../specializer/specializer.js';
-import { js, library } from '../templates/template.js';
+import { TEMPLATES } from '../templates/index.js';
+import { js, type Library, library } from '../templates/template.js';
 import type { FormFacts, Validity, Variant } from './form.js';
 import { openOperands } from './key.js';
 
 const exitFor = (kind: ExitKind & keyof typeof OUTCOMES) => exit(OUTCOMES[kind], kind, 0);
 
-const validityOf = ({ fpcr, vl, features, hostFuses }: Settings, observed: Observations): Validity => ({
+const validityOf = ({ fpcr, vl, svl, features, hostFuses }: Settings, observed: Observations): Validity => ({
   fpcr: observed.usesFloatMode ? fpcr : undefined,
   vl: observed.usesLength ? vl : undefined,
+  svl: observed.usesStreamingLength ? svl : undefined,
   features: observed.features.size > 0 ? [...observed.features].map((name) => [name, features.has(name)]) : undefined,
   hostFuses: observed.usesFusing ? hostFuses : undefined,
 });
@@ -38,10 +41,17 @@ const hasResultGuard = ({ effects }: Transaction): boolean =>
   effects.some((effect) => effect.kind === 'guard' && effect.guard === 'result');
 
 function plan(settings: Settings, instruction: Instruction, variant: Variant, careful: boolean): ClosurePlan {
-  const build = (): TransactionBuilder => {
+  const build = (body?: Library, observed?: Observations): TransactionBuilder => {
     const pieceBits = goesByPieces(instruction) ? 128 : undefined;
-    const builder = new TransactionBuilder(settings, undefined, variant.flags, pieceBits);
-    specialize(builder, instruction, variable('pc', 0, 2 ** 48), { ...variant, careful }, openOperands(instruction));
+    const builder = new TransactionBuilder(settings, undefined, variant.flags, pieceBits, observed);
+    specialize(
+      builder,
+      instruction,
+      variable('pc', 0, 2 ** 48),
+      { ...variant, careful },
+      openOperands(instruction),
+      body,
+    );
     return builder;
   };
   const builder = build();
@@ -63,6 +73,8 @@ function plan(settings: Settings, instruction: Instruction, variant: Variant, ca
       body: [{ kind: 'exit', exit: exit(OUTCOMES.taken, 'direct', 0) }],
     },
   });
+  const { rows } = TEMPLATES[instruction.family];
+  if (rows) parts.push(...eachRow(build(rows, observed), settings, instruction.esize, 'rows'));
   const facts: FormFacts = {
     ...validityOf(settings, observed),
     readsFlags: observed.readsFlags || undefined,
@@ -70,6 +82,7 @@ function plan(settings: Settings, instruction: Instruction, variant: Variant, ca
     setsFlags: transaction.flags,
     assumesSmall: observed.assumesSmall || undefined,
     usesVectors: observed.usesVectors || undefined,
+    endsBlock: observed.endsBlock || undefined,
   };
   return { parts, observed, facts };
 }

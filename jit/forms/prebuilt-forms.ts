@@ -57,6 +57,8 @@ function formOf(list: readonly never[]): Stored {
     features: next(),
     isRefused: next(),
     flags: next(),
+    svl: next(),
+    endsBlock: next(),
   };
 }
 

@@ -1,3 +1,4 @@
+import { ZA_ON } from '../../src/core/layout.js';
 import type { Instruction } from '../../src/isa/instruction.js';
 import { PlanLowerer } from '../backend/lower-plan.js';
 import { PIECE_START, WasmEmitter } from '../backend/wasm/emitter.js';
@@ -51,7 +52,13 @@ export class FormEmitter {
 export function wasmForm(settings: Settings, instruction: Instruction, given: Variant): WasmForm {
   // With 64-bit words, nothing is gained by assuming that registers are small.
   const variant = { ...given, wide: true };
-  const { parts, observed, facts } = planClosure({ ...settings, hostFuses: false }, instruction, variant);
+  // Careful code is rare enough to serve every host, but what targets ZA has no other.
+  const isForZa = (instruction.encoding.needs & ZA_ON) !== 0;
+  const { parts, observed, facts } = planClosure(
+    { ...settings, hostFuses: isForZa && settings.hostFuses },
+    instruction,
+    variant,
+  );
   const quick = observed.usesFloatMode ? planQuickClosure(settings, instruction, variant) : undefined;
   const emitter = new FormEmitter(settings);
   const done = i32(OUTCOMES.done);
@@ -59,13 +66,14 @@ export function wasmForm(settings: Settings, instruction: Instruction, given: Va
   const handOver = code('return', [code('call', [getLocal('argument')], 'careful')]);
   const ifOdd = ifElse(code('i32.eq', [getLocal('exit'), i32(OUTCOMES.result)]), [handOver], []);
   const module = { ...emitter.function('form', quick?.parts ?? parts, done, quick ? [ifOdd] : []), helpers };
-  const mayPaste = !quick && !facts.isRefused && !observed.isScattered && emitter.size <= MAX_STENCIL_SIZE;
+  const mayPaste =
+    !quick && !facts.isRefused && !observed.usesArray && !observed.isScattered && emitter.size <= MAX_STENCIL_SIZE;
   const stencil = mayPaste
     ? stencilOf({ ...settings, hostFuses: false }, instruction, variant, emitter.indexOf)
     : undefined;
   return {
     ...facts,
-    hostFuses: quick?.facts.hostFuses,
+    hostFuses: quick || isForZa ? (quick?.facts ?? facts).hostFuses : undefined,
     assumesSmall: undefined,
     stencil,
     repeats: Boolean(stencil?.repeats.length) || undefined,

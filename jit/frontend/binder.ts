@@ -1,5 +1,6 @@
 import type { Cpu } from '../../src/core/cpu.js';
-import { missingFeature } from '../../src/isa/classes.js';
+import { allows, dependsOnState, legalStates } from '../../src/isa/states.js';
+import { requirementsOf } from '../../src/isa/streaming.js';
 import type { Blocks } from '../cache/blocks.js';
 import type { ModeKeys } from '../cache/mode-keys.js';
 import { type Circumstances, type Form, type Language, VARIANT_BITS, variantAfter } from '../forms/form.js';
@@ -8,7 +9,7 @@ import { PrebuiltForms } from '../forms/prebuilt-forms.js';
 import { prebuilt } from '../prebuilt.js';
 import type { Counts } from '../runtime/counts.js';
 import type { Native } from '../runtime/links.js';
-import { fieldsIn, LENGTH_FIELD } from '../runtime/mode.js';
+import { fieldsIn, LENGTH_FIELD, STATE_FIELD } from '../runtime/mode.js';
 import { operandValue } from '../runtime/operands.js';
 import {
   BINDING,
@@ -53,7 +54,8 @@ const factsOf = (form: Form): number =>
   (form.readsFlags ? FACTS.readsFlags : 0) |
   (form.setsFlags ? FACTS.setsFlags : 0) |
   (form.assumesFlags ? FACTS.assumesFlags : 0) |
-  (form.assumesSmall ? FACTS.assumesSmall : 0);
+  (form.assumesSmall ? FACTS.assumesSmall : 0) |
+  (form.endsBlock ? FACTS.endsBlock : 0);
 
 /** Finds the form of a word, has it loaded, and writes the record of its binding. */
 export class Binder {
@@ -83,8 +85,10 @@ export class Binder {
     blocks.words[HEADER.root] = this.tables?.root ?? 0;
   }
 
-  followMode(): void {
+  private followMode(): void {
     const { keys, loader } = this;
+    keys.update();
+    if (keys.mode === this.circumstances?.mode) return;
     this.known = this.byMode.get(keys.keyOf()) ?? { byLeaf: new Map(), byWord: new Map() };
     this.byMode.set(keys.keyOf(), this.known);
     this.circumstances = { mode: keys.mode, features: this.cpu.features, hostFuses: () => loader.hostFuses() };
@@ -104,6 +108,7 @@ export class Binder {
 
   /** Gives the place of its record. */
   bindingOf(leaf: number, word: number, variant: number): number {
+    this.followMode();
     const { byLeaf, byWord } = this.known;
     const leafKey = (leaf << VARIANT_BITS) | variant;
     const wordKey = word * 2 ** VARIANT_BITS + variant;
@@ -116,9 +121,10 @@ export class Binder {
 
   private fromTables(leaf: number, word: number, variant: number): number {
     const tables = this.tables as DecodingTables;
-    const form = missingFeature({ feature: tables.featureOf(leaf), word }, this.cpu.features)
-      ? REFUSED
-      : this.prebuilt?.find(tables.words[leaf + LEAF.form], variant, this.circumstances);
+    const states = legalStates(tables.requirementsOf(leaf, word), this.cpu.features);
+    const form = allows(states, this.cpu.svcr)
+      ? this.prebuilt?.find(tables.words[leaf + LEAF.form], variant, this.circumstances)
+      : REFUSED;
     if (!form) return 0;
     const ending = tables.words[leaf + LEAF.ending];
     const parts: number[] = [];
@@ -127,30 +133,32 @@ export class Binder {
       const terms = operand[0] === 'pc' ? [] : tables.termsOf(leaf, operand);
       for (let at = 0; at < terms.length; at++) parts.push(index, terms[at]);
     }
-    return this.bind((leaf << VARIANT_BITS) | variant, form, ending, parts);
+    return this.bind((leaf << VARIANT_BITS) | variant, form, states, ending, parts);
   }
 
   private fromEncoding(word: number, variant: number): number {
     const instruction = this.code.decode(word >>> 0);
-    if (!instruction) return this.bind(-1, REFUSED, ENDINGS.none, []);
+    const states = instruction ? legalStates(requirementsOf(instruction), this.cpu.features) : 0;
+    if (!instruction || !allows(states, this.cpu.svcr)) return this.bind(-1, REFUSED, states, ENDINGS.none, []);
     const form = formOnDemand(this.loader.language, instruction, variant, this.circumstances, this.journal);
     const ending = ENDINGS[instruction.encoding.flow];
     const values = form.operands.map((operand) => (operand[0] === 'pc' ? 0 : operandValue(instruction, operand)));
     this.counts.boundOnDemand++;
-    return this.bind(-1, form, ending, [isDirectEnding(ending) ? instruction.imm : 0, ...values]);
+    return this.bind(-1, form, states, ending, [isDirectEnding(ending) ? instruction.imm : 0, ...values]);
   }
 
-  private bind(key: number, form: Form, ending: number, parts: readonly number[]): number {
+  private bind(key: number, form: Form, states: number, ending: number, parts: readonly number[]): number {
     const { operands } = form;
     const { words } = this.blocks;
     const binding = this.blocks.allocateApart(BINDING.parts + parts.length);
     const record = binding >> 2;
-    const fields = fieldsIn(form) | (this.loader.fixesLength(form) ? LENGTH_FIELD : 0);
+    const own = fieldsIn(form) | (this.loader.fixesLength(form) ? LENGTH_FIELD : 0);
+    const fields = own | (dependsOnState(states) ? STATE_FIELD : 0);
     words[record + BINDING.key] = key;
     words[record + BINDING.mode] = this.keys.keyOf(fields);
     words[record + BINDING.fields] = fields;
     if (form.isRefused) return binding;
-    words[record + BINDING.header] = (this.slotOf(form, fields) << SIZE_BITS) | (4 + 4 * operands.length);
+    words[record + BINDING.header] = (this.slotOf(form, own) << SIZE_BITS) | (4 + 4 * operands.length);
     words[record + BINDING.facts] = factsOf(form);
     words[record + BINDING.ending] = ending;
     if (form.setsFlags) words[record + BINDING.flagsAfter] = variantAfter(form.setsFlags);

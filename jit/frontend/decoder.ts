@@ -110,7 +110,11 @@ export class Decoder {
     let isReady = true;
     let watch = 0;
     let firstWatch = 0;
-    for (let pc = start; index < end && ending === ENDINGS.none && !(watch & WATCH.isLast); pc += 4) {
+    for (
+      let pc = start;
+      index < end && ending === ENDINGS.none && !(watch & WATCH.isLast) && !(facts & FACTS.endsBlock);
+      pc += 4
+    ) {
       const other = words[(page >> 2) + PAGE.blocks + index];
       if (other !== 0 && index > first && words[(other >> 2) + BLOCK.length] > 0) break;
       word = isCopied ? words[copy + index] : outside.wordAt(pc);

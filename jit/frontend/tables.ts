@@ -2,6 +2,7 @@
 import type { Feature } from '../../src/core/features.js';
 import type { Encoding } from '../../src/isa/format.js';
 import type { PairFacts } from '../../src/isa/movprfx.js';
+import type { Requirements } from '../../src/isa/states.js';
 import type { Archive } from '../prebuilt.js';
 import { type Operand, operandName } from '../runtime/operands.js';
 
@@ -23,10 +24,12 @@ export enum LEAF {
   form = 0,
   ending = 1,
   feature = 2,
-  prefix = 3,
-  governedSize = 4,
-  sources = 5,
-  operands = 6,
+  streamingFeature = 3,
+  needs = 4,
+  prefix = 5,
+  governedSize = 6,
+  sources = 7,
+  operands = 8,
 }
 export const PREFIXES: readonly Encoding['prefix'][] = ['none', 'unpredicated', 'either'];
 export const SOURCES = ['n', 'm', 'a'] as const;
@@ -66,8 +69,14 @@ export class DecodingTables {
     return 0 - node;
   }
 
-  featureOf(leaf: number): Feature {
-    return this.legend.features[this.words[leaf + LEAF.feature]];
+  requirementsOf(leaf: number, word: number): Requirements {
+    const { words, legend } = this;
+    return {
+      word,
+      feature: legend.features[words[leaf + LEAF.feature]],
+      streamingFeature: legend.features[words[leaf + LEAF.streamingFeature]],
+      needs: words[leaf + LEAF.needs],
+    };
   }
 
   /** The terms whose sum is an operand. */

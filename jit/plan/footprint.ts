@@ -1,10 +1,13 @@
 import type { Instruction } from '../../src/isa/instruction.js';
+import { allows, dependsOnState, legalStates } from '../../src/isa/states.js';
+import { requirementsOf } from '../../src/isa/streaming.js';
 import { isConstant, type Node } from '../ir/node.js';
 import type { Transaction } from '../ir/transaction.js';
 import type { FlagKind } from '../runtime/flags.js';
 import { type Assumption, type Observations, TransactionBuilder } from '../specializer/builder.js';
 import type { Generality, Settings } from '../specializer/settings.js';
 import { goesByPieces, type OpenOperands, specialize } from '../specializer/specializer.js';
+import { TEMPLATES } from '../templates/index.js';
 
 /** How an instruction uses vector and predicate registers. */
 export type VectorUse = 'none' | 'whole' | 'piecewise';
@@ -18,6 +21,8 @@ export interface Footprint {
   readonly setsFlags: FlagKind | undefined;
   /** How many nodes it has: for each segment with all lanes active, if it goes by pieces. */
   readonly cost: number;
+  /** How often they run. */
+  readonly repeats: number;
 }
 
 /** An instruction at its address. */
@@ -50,14 +55,19 @@ export function footprintOf(
   generality: Generality,
   open?: OpenOperands,
 ): Footprint | undefined {
+  const states = legalStates(requirementsOf(instruction), settings.features);
+  if (!allows(states, settings.svcr)) return undefined;
   const isPiecewise = goesByPieces(instruction);
   // In other instructions, an all-true predicate could turn a variable index into a constant, and hide the need for a commit.
   const trial = isPiecewise
     ? new TransactionBuilder(settings, ALL_TRUE, 'plain', 128)
     : new TransactionBuilder(settings, undefined, 'plain');
   specialize(trial, instruction, 0, generality, open);
+  const { rows } = TEMPLATES[instruction.family];
+  if (rows) specialize(trial, instruction, 0, generality, open, rows);
   const { observed, registers, memoryWrites } = trial;
   if (observed.isRefused) return undefined;
+  observed.usesState = dependsOnState(states);
   return {
     observed,
     vectorUse: !observed.usesVectors && !observed.needsCommit ? 'none' : isPiecewise ? 'piecewise' : 'whole',
@@ -65,5 +75,6 @@ export function footprintOf(
     stores: memoryWrites.length > 0,
     setsFlags: registers.flags?.kind,
     cost: costOf(trial.finish()),
+    repeats: (isPiecewise ? settings.vl / 128 : 1) * (rows ? settings.vl / instruction.esize : 1),
   };
 }

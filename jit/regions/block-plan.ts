@@ -6,12 +6,15 @@ import type { Transaction } from '../ir/transaction.js';
 import type { Exit, ExitKind } from '../plan/exit.js';
 import type { Step } from '../plan/footprint.js';
 import { type Part, statePlace, type TransactionPart, when } from '../plan/parts.js';
+import { eachRow } from '../plan/rows.js';
 import type { FlagKind } from '../runtime/flags.js';
 import { pOffset } from '../runtime/scratch.js';
 import { type Assumption, type Governors, TransactionBuilder } from '../specializer/builder.js';
 import { allElements } from '../specializer/pending-registers.js';
 import type { Generality, Settings } from '../specializer/settings.js';
 import { specialize } from '../specializer/specializer.js';
+import { TEMPLATES } from '../templates/index.js';
+import type { Library } from '../templates/template.js';
 import { governorsOf, pieceFor, piecewiseGroups, runsOf, vectorUseOf } from './runs.js';
 
 /** What a profiler adds to a plan. */
@@ -123,7 +126,12 @@ export class BlockPlanner {
     });
   }
 
-  private build(steps: readonly Step[], pieceBits: number | undefined, assumption: Assumption): TransactionBuilder {
+  private build(
+    steps: readonly Step[],
+    pieceBits: number | undefined,
+    assumption: Assumption,
+    body?: Library,
+  ): TransactionBuilder {
     const { settings } = this.around;
     const builder = new TransactionBuilder(
       settings,
@@ -132,7 +140,8 @@ export class BlockPlanner {
       pieceBits,
     );
     const located = steps.some(({ generality }) => generality.located);
-    for (const step of steps) specialize(builder, step.instruction, step.pc, { ...this.generalityOf(step), located });
+    for (const step of steps)
+      specialize(builder, step.instruction, step.pc, { ...this.generalityOf(step), located }, undefined, body);
     return builder;
   }
 
@@ -181,7 +190,12 @@ export class BlockPlanner {
     const [before, after] = instrumentation?.around(steps, this.steps.indexOf(steps[0]), allTrue, settings) ?? [[], []];
     const [always, branch, otherwise] =
       steps.at(-1) === this.steps.at(-1) ? this.ending(transaction.isTaken) : [[], undefined, []];
-    const afterwards = [...after, ...always];
+    const [{ instruction, pc }] = steps;
+    const { rows } = TEMPLATES[instruction.family];
+    const loop = rows
+      ? eachRow(this.build(steps, pieceBits, assumption, rows), settings, instruction.esize, `rows${pc.toString(16)}`)
+      : [];
+    const afterwards = [...loop, ...after, ...always];
     const notesProgress = transaction.saved.length > 0;
     return [
       ...before,

@@ -1,5 +1,5 @@
 import { IXC } from '../../src/core/float-control.js';
-import { FPCR_OFFSET, FPSR_OFFSET } from '../../src/core/layout.js';
+import { FPCR_OFFSET, FPSR_OFFSET, SVCR_OFFSET } from '../../src/core/layout.js';
 import { isDirect } from '../../src/isa/classes.js';
 import { maximum, subtract } from '../ir/arithmetic.js';
 import { and } from '../ir/bits.js';
@@ -11,7 +11,7 @@ import type { Step } from '../plan/footprint.js';
 import { type Part, readState, when, writeState } from '../plan/parts.js';
 import type { FlagKind } from '../runtime/flags.js';
 import type { ModeNeeds } from '../runtime/mode.js';
-import { BUDGET_FLOOR, BUDGET_LEFT, JUMP_TARGET, SEGMENTS } from '../runtime/scratch.js';
+import { BUDGET_FLOOR, BUDGET_LEFT, JUMP_TARGET, SEGMENTS, STREAMING_BYTES } from '../runtime/scratch.js';
 import { allElements } from '../specializer/pending-registers.js';
 import type { Settings } from '../specializer/settings.js';
 import { BlockPlanner, type BlockSurroundings, type Ending, type Instrumentation, type Style } from './block-plan.js';
@@ -58,6 +58,8 @@ export class RegionPlanner implements BlockSurroundings {
     this.needs = {
       // A profiler's counters are for one vector length.
       ...((usesLength || instrumentation) && { vl: settings.vl }),
+      ...(footprints.some(({ observed }) => observed.usesStreamingLength) && { svl: settings.svl }),
+      ...(footprints.some(({ observed }) => observed.usesState) && { svcr: settings.svcr }),
       ...(usesFloatMode && { fpcr: settings.fpcr, flags: settings.raised }),
     };
   }
@@ -90,16 +92,12 @@ export class RegionPlanner implements BlockSurroundings {
 
   plan(): Part[] {
     const [entry] = this.region.blocks;
-    const { vl } = this.settings;
     const isServed = this.servesMode();
     const parts: Part[] = isServed === TRUE ? [] : [when(not(isServed), [this.leave('mode', entry)])];
     const reserve = constant(this.reserveOf(entry));
     if (!this.headers.has(entry)) parts.push(when(less(counter(BUDGET_LEFT), reserve), [this.leave('budget', entry)]));
     else {
-      const nodes = this.steps.reduce(
-        (sum, { footprint: { cost, vectorUse } }) => sum + cost * (vectorUse === 'piecewise' ? vl / 128 : 1),
-        0,
-      );
+      const nodes = this.steps.reduce((sum, { footprint: { cost, repeats } }) => sum + cost * repeats, 0);
       const slice = Math.ceil((this.style.nodesPerCall * this.steps.length) / nodes);
       parts.push(writeState(BUDGET_FLOOR, 4, maximum(subtract(counter(BUDGET_LEFT), constant(slice)), reserve)));
     }
@@ -107,12 +105,13 @@ export class RegionPlanner implements BlockSurroundings {
   }
 
   private servesMode(): Node {
-    const { vl, fpcr, flags } = this.needs;
+    const { vl, svl, svcr, fpcr, flags } = this.needs;
     const holds = (state: Node, value: number | undefined): Node =>
       value === undefined ? TRUE : equal(state, constant(value));
     const raised = and(readState(FPSR_OFFSET, 4), constant((flags ?? 0) | IXC));
     const hasFloatMode = both(holds(readState(FPCR_OFFSET, 4), fpcr), holds(raised, flags));
-    return both(holds(readState(SEGMENTS, 4), vl && vl / 128), hasFloatMode);
+    const hasState = both(holds(readState(SVCR_OFFSET, 4), svcr), holds(readState(STREAMING_BYTES, 4), svl && svl / 8));
+    return both(holds(readState(SEGMENTS, 4), vl && vl / 128), both(hasState, hasFloatMode));
   }
 
   private leave(kind: ExitKind, at: Block): Part {

@@ -109,9 +109,11 @@ export class Translator {
 
   private settingsFor(hostFuses: boolean): Settings {
     const { cpu, journal } = this.parts;
-    const { vl, features, fpcr } = cpu;
+    const { vl, svl, svcr, features, fpcr } = cpu;
     return {
       vl,
+      svl,
+      svcr,
       features,
       fpcr,
       raised: modeOf(cpu).flags,
@@ -233,7 +235,7 @@ export class Translator {
     const instruction = word === undefined ? undefined : code.decode(word);
     if (!instruction) return undefined;
     const generality = generalities.at(pc);
-    const key = `${word} ${settings.vl} ${settings.fpcr | settings.raised} ${generality.careful} ${generality.wide}`;
+    const key = `${word} ${settings.vl} ${settings.svl} ${settings.svcr} ${settings.fpcr | settings.raised} ${generality.careful} ${generality.wide}`;
     if (this.footprints.size > MAX_FOOTPRINTS) this.footprints.clear();
     if (!this.footprints.has(key)) this.footprints.set(key, footprintOf(settings, instruction, generality));
     const footprint = this.footprints.get(key);

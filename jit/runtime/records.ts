@@ -83,6 +83,8 @@ export enum FACTS {
   setsFlags = 4,
   assumesFlags = 8,
   assumesSmall = 16,
+  /** What follows it may be in another mode. */
+  endsBlock = 256,
   /** The rest are a block's own. Every block has the first. */
   any = 32,
   /** It ends by branching back over at most `SHORT_LOOP` bytes. */
@@ -221,7 +223,7 @@ export const RUNNING: number = CLOSURE_TOTAL + 4;
 /** How many more calls of the guest may be calls on the host. */
 export const CALLS_LEFT: number = RUNNING + 4;
 
-/** The indexes of the words that keep the books of the records. They lie just before the room for ZA. */
+/** The indexes of the words that keep the books of the records. They lie just before ZT0. */
 export enum HEADER {
   /** The free room, between the records that grow upwards and those that grow downwards. */
   end = (1 << 14) - 16,
@@ -239,11 +241,14 @@ export enum HEADER {
 
 /** The keys of the current mode, one for each set of its fields. A key's own low bits say which set it is of. */
 export const MODE_KEYS: number = ARENA.decoded + 128;
-export const MODE_FIELD_BITS = 5;
+export const MODE_FIELD_BITS = 4;
 export const MODE_FIELD_MASK: number = (1 << MODE_FIELD_BITS) - 1;
+export const KEYS_OF_MODE: number = 1 << MODE_FIELD_BITS;
+/** The same for each value of SVCR, with the rest of the mode as it is. The first word has the segments of a vector, or 0 if the keys are not known. */
+export const KEYS_BY_STATE: number = MODE_KEYS + 4 * KEYS_OF_MODE;
 
 /** Blocks that branches to registers have reached, by the low bits of their addresses, less `FIRST_RECORD`. */
-export const KNOWN_TARGETS: number = MODE_KEYS + (4 << MODE_FIELD_BITS);
+export const KNOWN_TARGETS: number = KEYS_BY_STATE + 4 * 4 * KEYS_OF_MODE;
 export const TARGET_SLOTS: number = 1 << 14;
 /** Lists of the records of pages, by the low bits of their numbers. */
 export const PAGE_BUCKETS: number = KNOWN_TARGETS + 4 * TARGET_SLOTS;

@@ -36,6 +36,9 @@ export const SEGMENTS: number = IS_COUNTING + 4;
 export const vectorBytes = (words: Int32Array): number => 16 * words[SEGMENTS >> 2];
 /** The address at which WebAssembly has missed in the TLB. */
 export const MISSED_ADDRESS: number = SEGMENTS + 4;
+/** The bytes in a vector of ZA, and the row that a loop over a tile has come to. */
+export const STREAMING_BYTES: number = MISSED_ADDRESS + 8;
+export const TILE_ROW: number = STREAMING_BYTES + 4;
 /** A profiler's counts of active lanes, from before a transaction until it commits. */
 export const LANE_COUNTS: number = SHADOW + P_OFFSET + 17 * P_STRIDE;
 

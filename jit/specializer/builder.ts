@@ -44,6 +44,12 @@ export class Observations {
   usesFloatMode = false;
   usesInexact = false;
   usesLength = false;
+  usesStreamingLength = false;
+  /** It reads or writes ZA, and it is legal in only some of SME's states. */
+  usesArray = false;
+  usesState = false;
+  /** It may change the mode. */
+  endsBlock = false;
   /** The features that it has asked about. */
   readonly features: Set<Feature> = new Set();
   usesFusing = false;
@@ -57,7 +63,6 @@ export class TransactionBuilder {
   readonly memory: Space = newSpace('memory');
   readonly memoryWrites: Write[] = [];
   readonly vectors: Vector[] = [];
-  readonly observed: Observations = new Observations();
   isTaken: Node | undefined = undefined;
   /** The group of the next effect. */
   group = 0;
@@ -71,6 +76,8 @@ export class TransactionBuilder {
     private readonly knownFlags: FlagKind | undefined = undefined,
     /** If it is to be a loop over pieces of its vectors, how many bits each has. */
     pieceBits: number | undefined = undefined,
+    /** The transactions of one instruction share theirs. */
+    readonly observed: Observations = new Observations(),
   ) {
     const { vl, isClosure } = settings;
     const piece = pieceBits ? variable('piece', 0, 15) : undefined;

@@ -1,5 +1,5 @@
 import type { Feature } from '../../src/core/features.js';
-import { IXC, UFC } from '../../src/core/float-control.js';
+import { DN, IXC, UFC } from '../../src/core/float-control.js';
 import { FPSR_OFFSET } from '../../src/core/layout.js';
 import { type OperandName, Operands, SCALABLE } from '../../src/isa/instruction.js';
 import { hasBit } from '../ir/bits.js';
@@ -28,6 +28,9 @@ export class Evaluation {
   /** Whether the effects of lanes are being grouped. */
   isInLanes = false;
 
+  /** Floating point gives the default NaN and raises no flag, so nothing is gained by speculating. */
+  isForZa = false;
+
   op = '';
   pc: number | Node = 0;
   scalable = false;
@@ -48,6 +51,11 @@ export class Evaluation {
     return this.builder.settings.vl;
   }
 
+  get SVL(): number {
+    this.builder.observed.usesStreamingLength = true;
+    return this.builder.settings.svl;
+  }
+
   get features(): Value {
     const { observed, settings } = this.builder;
     return { has: (feature: Feature): boolean => observed.features.add(feature) && settings.features.has(feature) };
@@ -64,7 +72,7 @@ export class Evaluation {
 
   get fpcr(): number {
     this.builder.observed.usesFloatMode = true;
-    return this.builder.settings.fpcr;
+    return this.builder.settings.fpcr | (this.isForZa ? DN : 0);
   }
 
   get hostFuses(): boolean {
@@ -74,7 +82,7 @@ export class Evaluation {
 
   private get isGeneral(): boolean {
     this.builder.observed.usesFloatMode = true;
-    return Boolean(this.generality.careful) || !this.builder.settings.passes.speculateFloats;
+    return this.isForZa || Boolean(this.generality.careful) || !this.builder.settings.passes.speculateFloats;
   }
 
   get careful(): boolean {
@@ -84,6 +92,7 @@ export class Evaluation {
   /** Careful code outlives the moment when IXC is first raised, so it looks at run time. */
   get inexactIsRaised(): Value {
     const { settings, registers, observed } = this.builder;
+    if (this.isForZa) return true;
     observed.usesInexact = true;
     const looks = this.isGeneral && !(settings.raised & IXC);
     return looks
@@ -93,7 +102,7 @@ export class Evaluation {
 
   get underflowIsRaised(): boolean {
     this.builder.observed.usesFloatMode = true;
-    return (this.builder.settings.raised & (UFC | IXC)) === (UFC | IXC);
+    return this.isForZa || (this.builder.settings.raised & (UFC | IXC)) === (UFC | IXC);
   }
 }
 
@@ -102,6 +111,6 @@ export const OPERAND_NAMES = Object.keys(new Operands()) as readonly OperandName
 /** The names in a template that `Evaluation` gives values to. */
 export const INSTRUCTION_NAMES: ReadonlySet<string> = new Set([
   ...OPERAND_NAMES,
-  ...['op', 'pc', 'scalable', 'VL', 'features', 'fpcr', 'hostFuses', 'isChecked', 'isClosure'],
+  ...['op', 'pc', 'scalable', 'VL', 'SVL', 'features', 'fpcr', 'hostFuses', 'isChecked', 'isClosure'],
   ...['careful', 'inexactIsRaised', 'underflowIsRaised'],
 ]);

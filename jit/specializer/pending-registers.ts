@@ -17,9 +17,10 @@ import {
   TESTED_RESULT,
   zOffset,
 } from '../runtime/scratch.js';
+import { ArrayVector } from './array.js';
 
 /** A register's number. In a closure it is read at run time. */
-export type Register = number | Node;
+export type Register = number | Node | ArrayVector;
 
 /** What set the flags. A plain NZCV is `x`; a predicate's mask and result are `x` and `y`. */
 export interface FlagSource {
@@ -72,12 +73,18 @@ export class PendingRegisters {
   }
 
   private inBank(start: number, stride: number, n: Register, base: Node): Place {
+    if (n instanceof ArrayVector) return this.at(n.offset, add(n.base, base));
     return typeof n === 'number'
       ? this.at(start + n * stride, base)
       : this.at(start, add(multiply(n, constant(stride)), base));
   }
 
   private lane(n: Register, byte: number): Place {
+    if (n instanceof ArrayVector)
+      return this.at(
+        n.offset + n.distanceOf(byte),
+        add(n.base, multiply(this.vectorBase, constant(n.column ? Z_STRIDE : 1))),
+      );
     return this.inBank(Z_OFFSET + byte, Z_STRIDE, n, this.vectorBase);
   }
 
@@ -153,14 +160,15 @@ export class PendingRegisters {
   maskOf(isNarrow: boolean): Node {
     let mask = ZERO;
     for (const [n, vector] of this.hasUpperBits ? this.vectors : [])
-      if (this.isNarrow(vector) === isNarrow) mask = or(mask, shiftLeft(ONE, typeof n === 'number' ? constant(n) : n));
+      if (!(n instanceof ArrayVector) && this.isNarrow(vector) === isNarrow)
+        mask = or(mask, shiftLeft(ONE, typeof n === 'number' ? constant(n) : n));
     return field(mask, 0, 32);
   }
 
   /** The offsets of the vectors and predicates that it changes, and whose old values its instructions need. */
   get overwritten(): number[] {
     const offsets = [
-      ...[...this.vectors.keys()].map((n) => zOffset(n as number)),
+      ...[...this.vectors.keys()].flatMap((n) => (typeof n === 'number' ? zOffset(n) : [])),
       ...[...this.predicates.keys()].map((n) => pOffset(n as number)),
     ];
     const tested = this.flags?.kind === 'predicate' ? [TESTED_MASK, TESTED_RESULT] : [];
@@ -184,7 +192,7 @@ export class PendingRegisters {
     const writes: Write[] = [];
     for (const [n, vector] of this.vectors) {
       const { size, elements } = vector;
-      const count = (this.isNarrow(vector) ? 128 : this.pieceBits) / size;
+      const count = n instanceof ArrayVector ? elements.length : (this.isNarrow(vector) ? 128 : this.pieceBits) / size;
       for (let index = 0; index < count; index++)
         writes.push(write(this.lane(n, (index * size) / 8), size / 8, elements[index] ?? ZERO));
     }
@@ -219,7 +227,10 @@ export class PendingRegisters {
         );
     }
     for (const [n, value] of this.general) {
-      const row = typeof n === 'number' ? n : select(equal(n, constant(ZR)), constant((DISCARDED - X_OFFSET) / 8), n);
+      const row =
+        typeof n === 'number'
+          ? n
+          : select(equal(n as Node, constant(ZR)), constant((DISCARDED - X_OFFSET) / 8), n as Node);
       writes.push(write(this.inBank(X_OFFSET, 8, row, ZERO), 8, value));
     }
     return writes;

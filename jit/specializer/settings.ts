@@ -5,6 +5,8 @@ import type { Native } from '../runtime/links.js';
 /** All that generated code depends on, other than its instructions. */
 export interface Settings {
   readonly vl: number;
+  readonly svl: number;
+  readonly svcr: number;
   readonly features: ReadonlySet<Feature>;
   readonly fpcr: number;
   /** Which of IXC and UFC are known to be set already. */
@@ -19,13 +21,13 @@ export interface Settings {
 }
 
 export function closureSettings(
-  { vl, features, fpcr }: Pick<Settings, 'vl' | 'features' | 'fpcr'>,
+  { vl, svl, svcr, features, fpcr }: Pick<Settings, 'vl' | 'svl' | 'svcr' | 'features' | 'fpcr'>,
   hostFuses: boolean,
   journal?: Native,
 ): Settings {
   // A closure serves its own misses in the TLB.
   const passes = { ...ALL_PASSES, directMemory: false };
-  return { vl, features, fpcr, raised: 0, passes, hostFuses, isClosure: true, journal };
+  return { vl, svl, svcr, features, fpcr, raised: 0, passes, hostFuses, isClosure: true, journal };
 }
 
 /** What failing guards have taught about an instruction. Each flag makes its code handle more, and run slower. */

@@ -4,6 +4,7 @@ import { type Instruction, type OperandName, SCALABLE } from '../../src/isa/inst
 import type { Node } from '../ir/node.js';
 import { TEMPLATES } from '../templates/index.js';
 import type { Library } from '../templates/template.js';
+import { arrayIntrinsics, overLists } from './array-intrinsics.js';
 import type { TransactionBuilder } from './builder.js';
 import { Evaluation, INSTRUCTION_NAMES, OPERAND_NAMES } from './evaluation.js';
 import { TemplateLinker } from './linking.js';
@@ -24,7 +25,7 @@ export const TEMPLATE_LINKER: TemplateLinker = new TemplateLinker({
   operandNames: INSTRUCTION_NAMES,
   operands: now,
   operators: Object.assign(now.path, BINARY_OPERATORS, UNARY_OPERATORS),
-  intrinsics: { ...NUMERIC_INTRINSICS, ...stateIntrinsics(now) },
+  intrinsics: { ...NUMERIC_INTRINSICS, ...stateIntrinsics(now), ...arrayIntrinsics(now) },
   prelude: PRELUDE,
 });
 
@@ -56,9 +57,14 @@ export function specialize(
   now.builder = builder;
   now.generality = generality;
   now.seesPieces = goesByPieces(instruction);
-  TEMPLATE_LINKER.instructionCount++;
-  try {
+  now.isForZa = false;
+  const evaluate = (): void => {
+    TEMPLATE_LINKER.instructionCount++;
     TEMPLATE_LINKER.template(body)();
+  };
+  try {
+    if (instruction.lists | instruction.za) overLists(now, evaluate);
+    else evaluate();
     for (const apply of now.deferred) apply();
   } catch (cause) {
     now.path.conditions.length = 0;

@@ -8,10 +8,12 @@ import { Node, type Place } from '../ir/node.js';
 import { constant, fits, within } from '../ir/ranges.js';
 import type { GuardKind, Vector } from '../ir/transaction.js';
 import type { FlagKind } from '../runtime/flags.js';
+import { FOR_ZA } from '../runtime/floats/for-za.js';
 import type { Native } from '../runtime/links.js';
 import { JUMP_TARGET, pOffset } from '../runtime/scratch.js';
 import { CURRENT_FPSR } from '../runtime/services.js';
 import { placeIn } from './accesses.js';
+import { ArrayVector } from './array.js';
 import type { Evaluation } from './evaluation.js';
 import { allElements, type Register, write } from './pending-registers.js';
 import { isVariable, ofCondition, ofInteger, toCondition, toInteger, toNumber, type Value } from './value.js';
@@ -19,7 +21,7 @@ import { isVariable, ofCondition, ofInteger, toCondition, toInteger, toNumber, t
 type Each = (index: number) => Value;
 
 const unsigned = (value: Value, bits: number): Node => field(toInteger(value), 0, bits);
-const registerOf = (n: Value): Register => (n instanceof Node ? n : toNumber(n));
+const registerOf = (n: Value): Register => (n instanceof Node || n instanceof ArrayVector ? n : toNumber(n));
 
 export function stateIntrinsics(now: Evaluation): Readonly<Record<string, Value>> {
   const { path } = now;
@@ -145,7 +147,7 @@ export function stateIntrinsics(now: Evaluation): Readonly<Record<string, Value>
     now.builder.access(toInteger(address), bytes, isWrite, path.since(0), Boolean(now.generality.located));
 
   const invoke = (native: Native, ...args: Value[]): Value =>
-    now.builder.call(native, args.map(toInteger), path.since(0));
+    now.builder.call((now.isForZa && FOR_ZA.get(native)) || native, args.map(toInteger), path.since(0));
 
   return {
     times,
@@ -189,7 +191,9 @@ export function stateIntrinsics(now: Evaluation): Readonly<Record<string, Value>
       now.builder.observed.needsCommit = true;
       return invoke(CURRENT_FPSR);
     },
-    raise: (flags: Value) => now.builder.raise(path.since(0), toNumber(flags)),
+    raise(flags: Value): void {
+      if (!now.isForZa) now.builder.raise(path.since(0), toNumber(flags));
+    },
     readable: access(false),
     writable: access(true),
     load(block: Place, offset: Value, bytes: number): Value {
@@ -205,7 +209,7 @@ export function stateIntrinsics(now: Evaluation): Readonly<Record<string, Value>
     speculate,
     orElse,
     invoke,
-    /** The native reads or writes guest memory, so the instruction is a transaction by itself. */
+    /** The native reads or writes guest memory or ZA, so the instruction is a transaction by itself. */
     callWithMemory(native: Native, ...args: Value[]): Value {
       Object.assign(now.builder.observed, { needsCommit: true, endsTransaction: true });
       return invoke(native, ...args);

@@ -6,6 +6,7 @@ import { INTEGER_TEMPLATES } from './integer/index.js';
 import { MEMORY_TEMPLATES } from './memory/index.js';
 import { PERMUTE_TEMPLATES } from './permute/index.js';
 import { PREDICATE_TEMPLATES } from './predicate/index.js';
+import { SME_TEMPLATES } from './sme/index.js';
 import type { Template } from './template.js';
 import { WIDENING_TEMPLATES } from './widening/index.js';
 
@@ -20,4 +21,5 @@ export const TEMPLATES: Readonly<Record<string, Template>> = {
   ...PREDICATE_TEMPLATES,
   ...PERMUTE_TEMPLATES,
   ...CRYPTO_TEMPLATES,
+  ...SME_TEMPLATES,
 };

@@ -23,6 +23,8 @@ export const library = (source: string, ...imports: Import[]): Library => new Li
 export interface Template {
   readonly isSegmentwise: boolean;
   readonly body: Library;
+  /** What follows that, for each row of a tile. */
+  readonly rows?: Library;
   /** The operands, besides registers, that a closure may read at run time, so that all their values share it. */
   readonly open: readonly OperandName[];
   /** Values of open operands that are so common, and leave so much less to do, that they get forms of their own. */
@@ -43,6 +45,12 @@ export const template = (source: string, ...imports: Import[]): Template => ({
 export const segmentwise = (source: string, ...imports: Import[]): Template => ({
   ...template(source, ...imports),
   isSegmentwise: true,
+});
+
+/** Segmentwise statements that prepare spare vectors, and then some that run for each row of a tile. Those cannot fail. */
+export const byRows = (prepare: string, eachRow: string, ...imports: Import[]): Template => ({
+  ...segmentwise(prepare, ...imports),
+  rows: library(eachRow, ...imports),
 });
 
 /** The same template, with a promise that it does not need these operands to be constants. */

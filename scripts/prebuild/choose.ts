@@ -76,7 +76,7 @@ export function chooseForms(language: Language): Chosen[] {
     const plain = new Set<Form>();
     for (const vl of isCommon ? ALL_LENGTHS : LENGTHS) {
       for (const fuses of language === 'wasm' ? [false, true] : [false]) {
-        const circumstances = { mode: { vl, fpcr: 0, flags: 0 }, features, hostFuses: () => fuses };
+        const circumstances = { mode: { vl, svl: vl, svcr: 0, fpcr: 0, flags: 0 }, features, hostFuses: () => fuses };
         const make = (variant: number): Form => {
           const form = formOnDemand(language, instruction, variant, circumstances);
           if (!chosen.has(form))

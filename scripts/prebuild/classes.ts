@@ -3,6 +3,7 @@ import { layoutOf } from '../../jit/forms/key.js';
 import { Probe, type Question } from '../../src/assembler/probe.js';
 import { type Field, readField } from '../../src/isa/bit-pattern.js';
 import type { Encoding } from '../../src/isa/format.js';
+import { requirementsOf } from '../../src/isa/streaming.js';
 import { fieldsRead, maskOf, wordsWithin } from './questions.js';
 
 /** For each value of a field, the lowest value that no question can tell from it. */
@@ -43,7 +44,7 @@ function classesOf(probe: Probe, tests: readonly Test[]): Classes {
 
 export interface Analysis {
   readonly probe: Probe;
-  /** Whether a word is allocated, its feature, and the traits of its form. */
+  /** Whether a word is allocated, the features that it needs, and the traits of its form. */
   readonly tests: readonly Test[];
   readonly classes: Classes;
 }
@@ -53,11 +54,10 @@ const analyses = new Map<Encoding, Analysis>();
 export function analyse(encoding: Encoding): Analysis {
   const known = analyses.get(encoding);
   if (known) return known;
-  const { feature } = encoding;
   const { traits } = layoutOf(encoding);
-  const featureOf: Question<string> = (_, fields) => (typeof feature === 'function' ? feature(fields) : feature);
+  const featuresOf: Question<string> = (instruction) => Object.values(requirementsOf(instruction)).join();
   const probe = new Probe(encoding);
-  const tests = [probe.isAllocated, featureOf, ...traits].map((question): Test => {
+  const tests = [probe.isAllocated, featuresOf, ...traits].map((question): Test => {
     const fields = fieldsRead(probe, question);
     return { question, fields, mask: maskOf(fields) };
   });

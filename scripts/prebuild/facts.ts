@@ -36,14 +36,12 @@ function leafOf(instruction: Instruction): number {
 
 /** The tree splits on each field that a question turns out to need. Reserved values matter only if they are another's. */
 function treeOf(encoding: Encoding, otherwise: number): number {
-  const { feature } = encoding;
   const probe = new Probe(encoding);
-  const rest: Question<string> = (instruction, fields) => {
+  const rest: Question<string> = (instruction) => {
     const { flops, bytesLoaded, bytesStored } = workOf(instruction, MAX_VL);
     const { predicate, lanes, size } = governanceOf(instruction, MAX_VL) ?? {};
-    const needs = typeof feature === 'function' ? feature(fields) : feature;
     return [
-      needs,
+      instruction.feature,
       instructionSetOf(instruction),
       ...flops,
       ...bytesLoaded,

@@ -9,6 +9,7 @@ import type { Field } from '../../src/isa/bit-pattern.js';
 import { decodeAs, operandRules } from '../../src/isa/decode.js';
 import type { Encoding } from '../../src/isa/format.js';
 import { isMovprfx, pairFacts, sourceOperands } from '../../src/isa/movprfx.js';
+import { requirementsOf } from '../../src/isa/streaming.js';
 import { type Analysis, analyse } from './classes.js';
 import { EncodingFinder } from './finder.js';
 import { fieldsRead, maskOf, termsFor } from './questions.js';
@@ -124,6 +125,8 @@ class EncodingTree {
       wanted.number,
       ending,
       FEATURES.indexOf(instruction.feature),
+      FEATURES.indexOf(requirementsOf(instruction).streamingFeature),
+      encoding.needs,
       PREFIXES.indexOf(encoding.prefix),
       isInPairs ? pairFacts(instruction).size : 0,
       isInPairs ? sources.reduce((mask, [name]) => mask | (1 << (SOURCES as readonly string[]).indexOf(name)), 0) : -1,

@@ -47,6 +47,10 @@ export class Probe {
       Object.defineProperty(this.fields, field.name, { get: () => this.read(field, mask) });
     }
     this.instruction = Object.create(new Instruction(encoding.value >>> 0, encoding, encoding.family, encoding.op));
+    const { feature } = encoding;
+    Object.defineProperty(this.instruction, 'feature', {
+      get: () => (typeof feature === 'function' ? feature(this.fields) : feature),
+    });
     for (const [name, rule] of operandRules(encoding)) {
       Object.defineProperty(this.instruction, name, { get: () => rule(this.fields) });
     }

@@ -11,6 +11,7 @@ import { type LogOptions, parseLogItems } from './qemu-log.js';
 /** The options of every command that runs a program. */
 export interface RunOptions extends LogOptions {
   readonly vl?: number;
+  readonly svl?: number;
   readonly cpu?: CpuChoice;
   readonly features?: readonly string[];
   readonly engine?: EngineName;
@@ -45,6 +46,12 @@ const numberParser =
     if (isValid(value)) return value;
     throw new UsageError(`${flag} ${expected}, not '${text}'`);
   };
+
+export const parseStreamingLength: (text: string) => number = numberParser(
+  '--svl',
+  `is in bits, and must be a power of two from 128 to ${MAX_VL}`,
+  (bits) => bits >= 128 && bits <= MAX_VL && Number.isInteger(Math.log2(bits)),
+);
 
 export const parseVectorLength: (text: string) => number = numberParser(
   '--vl',
@@ -156,6 +163,11 @@ export const withRunOptions = (command: Command): Command =>
       parseVectorLength,
     ),
   )
+    .option(
+      '--svl <bits>',
+      `SME's streaming vector length: a power of two from 128 to ${MAX_VL} (default: 256)`,
+      parseStreamingLength,
+    )
     .option('--strace', 'log each system call')
     .option('-D, --log-file <file>', 'where the log goes (default: stderr)')
     .addOption(new Option('-d, --log <items>', "QEMU's log items").argParser(parseLogItems).hideHelp())
@@ -174,6 +186,7 @@ export function createMachine(options: RunOptions): Machine {
   try {
     latest = new Machine({
       vl: vl ?? cpu?.vl,
+      svl: options.svl,
       cpu: cpu?.cpu,
       features: [...(features as FeatureChoice[]), ...(cpu?.features ?? [])],
       engine,

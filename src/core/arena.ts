@@ -1,12 +1,12 @@
+import { SPARE_END } from './layout.js';
+
 const MEBIBYTE = 1 << 20;
 
 /** Where the parts of the one buffer start. They are the same for every machine, and so is the code that names them. */
 export const ARENA = {
   registers: 0,
-  /** Kept free for SME's largest ZA. */
-  za: 1 << 16,
   /** The translator's tables, and a profiler's counters. */
-  translator: 1 << 17,
+  translator: SPARE_END,
   readTlb: 28 * MEBIBYTE,
   writeTlb: 44 * MEBIBYTE,
   /** The records of decoded blocks. */

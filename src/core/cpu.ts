@@ -2,21 +2,31 @@ import { ADDRESS_LIMIT, untagged, withoutTag } from './addresses.js';
 import { ARENA } from './arena.js';
 import { counterNow } from './clock.js';
 import type { Feature } from './features.js';
+import { FPSR_WRITABLE } from './float-control.js';
 import { type Identity, SOFTWARE_CORE } from './identity.js';
 import {
   EXCLUSIVE_MONITOR,
   FPCR_OFFSET,
+  FPMR_OFFSET,
   FPSR_OFFSET,
   NZCV_OFFSET,
   P_OFFSET,
   P_STRIDE,
-  SCRATCH_BYTES,
+  SPARE_END,
   STATE_BYTES,
+  STREAMING,
+  SVCR_OFFSET,
+  TPIDR2_OFFSET,
   X_OFFSET,
   Z_OFFSET,
   Z_STRIDE,
+  ZA_OFFSET,
+  ZA_ON,
+  ZT0_OFFSET,
 } from './layout.js';
 import type { Memory } from './memory/memory.js';
+
+export const DEFAULT_SVL = 256;
 
 /** The registers of one core, which lie at the start of the buffer. Bytes of Z, P and FFR beyond the vector length are always zero. */
 export class Cpu {
@@ -39,12 +49,14 @@ export class Cpu {
 
   constructor(
     readonly memory: Memory,
-    /** The vector length in bits. */
-    public vl: number,
+    /** The vector length in bits outside streaming mode. */
+    public nvl: number,
     readonly features: ReadonlySet<Feature>,
     readonly identity: Identity = SOFTWARE_CORE,
+    /** The streaming vector length, which is also that of ZA's vectors. */
+    public svl: number = DEFAULT_SVL,
   ) {
-    this.bytes = this.elements(Uint8Array, 0, STATE_BYTES + SCRATCH_BYTES);
+    this.bytes = this.elements(Uint8Array, 0, SPARE_END);
     this.words = this.elements(Int32Array, 0, this.bytes.length / 4);
     this.view = this.elements(DataView, 0, this.bytes.length);
     this.x = this.elements(BigUint64Array, X_OFFSET, EXCLUSIVE_MONITOR + 1);
@@ -92,6 +104,45 @@ export class Cpu {
   }
   set fpsr(value: number) {
     this.words[FPSR_OFFSET / 4] = value;
+  }
+
+  /** The length in bits that vectors have just now. */
+  get vl(): number {
+    return this.words[SVCR_OFFSET / 4] & STREAMING ? this.svl : this.nvl;
+  }
+
+  get svcr(): number {
+    return this.words[SVCR_OFFSET / 4];
+  }
+
+  /** Writes SVCR as an instruction does. A change of mode resets the vectors, and ZA starts as zeros. */
+  switchTo(svcr: number): void {
+    const changed = svcr ^ this.svcr;
+    this.words[SVCR_OFFSET / 4] = svcr;
+    if (changed & svcr & ZA_ON) this.array.fill(0);
+    if ((changed & STREAMING) === 0) return;
+    this.bytes.fill(0, P_OFFSET, STATE_BYTES);
+    this.fpmr = 0n;
+    this.fpsr = FPSR_WRITABLE;
+  }
+
+  /** A live view of ZT0 and the rows of ZA, with the room between them. It means nothing while ZA is off. */
+  get array(): Uint8Array {
+    return this.bytes.subarray(ZT0_OFFSET, ZA_OFFSET + (this.svl / 8) * Z_STRIDE);
+  }
+
+  get tpidr2(): bigint {
+    return this.view.getBigUint64(TPIDR2_OFFSET, true);
+  }
+  set tpidr2(value: bigint) {
+    this.view.setBigUint64(TPIDR2_OFFSET, value, true);
+  }
+
+  get fpmr(): bigint {
+    return this.view.getBigUint64(FPMR_OFFSET, true);
+  }
+  set fpmr(value: bigint) {
+    this.view.setBigUint64(FPMR_OFFSET, value, true);
   }
 
   /** Makes the next exclusive store fail, as any exception does. */

@@ -1,6 +1,5 @@
 // Instructions that svejit does not run, but that programs often meet. They are known only so that errors can name them.
 import { SET_DETAILS } from './base/memory-operations.js';
-import { classOf } from './classes.js';
 import { decodeAs } from './decode.js';
 import { instructionText } from './disassemble.js';
 import { type Details, type Encoding, type Format, format } from './format.js';
@@ -67,28 +66,10 @@ const formats = (): Format[] => [
   ),
   format('mte', '1101010100 0 00 011 0100 imm:4 100 11111', { syntax: 'TCO, #<imm>' }, { msr: '' }),
   register('mte', 'TCO', '011 0100 0010 111'),
-  register('sme', 'SVCR', '011 0100 0010 010'),
-  register('sme', 'TPIDR2_EL0', '011 1101 0000 101'),
   register('fp8', 'FPMR', '011 0100 0100 010'),
   register('gcs', 'GCSPR_EL0', '011 0010 0101 001'),
   format('gcs', '1101010100 0 01 011 0111 0111 0 . 0 n:5', { syntax: '<X:n>' }, { gcspushm: '0', gcsss1: '1' }),
-  format(
-    'sme',
-    '1101010100 0 00 011 0100 0 part:2 . 011 11111',
-    { syntax: '<Part:part>', when: (f) => f.part > 0, spellers: { Part: (_, part) => ['', 'sm', 'za', ''][part] } },
-    { smstop: '0', smstart: '1' },
-  ),
-  format(
-    'sme',
-    '00000100 0 . 1 n:5 01011 imm:s6 d:5',
-    { syntax: '<X:d>, <X:n>, #<imm>', sp: ['d', 'n'] },
-    { addsvl: '0', addspl: '1' },
-  ),
-  format('sme', '00000100 101 11111 01011 imm:s6 d:5', { syntax: '<X:d>, #<imm>' }, { rdsvl: '' }),
-  format('sme', '11000000 00001000 00000000 11111111', { syntax: '{za}' }, { zero: '' }),
 ];
-
-const isInSmeSpace = (word: number): boolean => word >>> 31 === 1 && classOf(word) === 0;
 
 let encodings: readonly Encoding[] | undefined;
 
@@ -104,9 +85,7 @@ export function absentInstruction(word: number): Absent | undefined {
     const instruction = decodeAs(encoding, word);
     if (instruction) return { feature: encoding.family, text: instructionText(instruction).trim() };
   }
-  return isInSmeSpace(word) ? { feature: 'sme' } : undefined;
+  return undefined;
 }
 
-/** LLVM may give a choice, such as `sme2p2 or sve2p2`. */
-export const lackOf = (feature: string): string =>
-  `${/^sme/.test(feature) && !/\bsve/.test(feature) ? 'it is an SME instruction: ' : ''}it needs the feature ${feature}, which svejit lacks`;
+export const lackOf = (feature: string): string => `it needs the feature ${feature}, which svejit lacks`;

@@ -25,7 +25,7 @@ export function missingFeature(
 ): Feature | undefined {
   if (!features.has(feature)) return feature;
   // Some features, such as bf16, have forms in both AdvSIMD and SVE.
-  return isSve(word) && !features.has('sve') ? 'sve' : undefined;
+  return isSve(word) && !features.has('sve') && !feature.startsWith('sme') ? 'sve' : undefined;
 }
 
 /** The immediate of an SVC, or nothing for any other word. */

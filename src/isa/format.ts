@@ -37,6 +37,8 @@ export interface Details<Name extends string = string> {
   readonly aliases?: readonly Alias[];
   /** Which MOVPRFX may come before it: only an unpredicated one, or either kind. */
   readonly prefix?: 'unpredicated' | 'either' | 'none';
+  /** The bits of SVCR that must be set. */
+  readonly needs?: number;
   /** Every branch must say so. */
   readonly flow?: Flow | 'none';
 }
@@ -109,6 +111,7 @@ export class Format<Family extends string = string, Op extends string = string> 
       aliases = [],
       prefix = 'none',
       flow = 'none',
+      needs = 0,
     } = { ...shared, ...own };
     return {
       mask,
@@ -126,6 +129,7 @@ export class Format<Family extends string = string, Op extends string = string> 
       aliases,
       prefix,
       flow,
+      needs,
     };
   }
 }

@@ -18,7 +18,7 @@ export class Operands {
   m = 0;
   /** The third source, such as an addend. */
   a = 0;
-  /** The status or comparison register of an exclusive or atomic access. */
+  /** The status or comparison register of an exclusive or atomic access, or the one that selects vectors of ZA. */
   s = 0;
   /** The governing predicate. */
   g: number = UNPREDICATED;
@@ -43,6 +43,16 @@ export class Operands {
   part = 0;
   /** The same for the second source, where that differs. */
   part2 = 0;
+
+  /** How many members SME's lists have, and a bit for each of `d`, `n`, `m` and `a` that is such a list, or is in ZA. */
+  vectors = 1;
+  lists = 0;
+  za = 0;
+  /** How the register `s` and an offset select vectors of ZA, and how many in a row go with each member. */
+  slicing = 0;
+  tile = 0;
+  slice = 0;
+  rows = 1;
 
   imm = 0;
   imm2 = 0;

@@ -7,6 +7,7 @@ import { INTEGER_FORMATS } from './integer/index.js';
 import { MEMORY_FORMATS } from './memory/index.js';
 import { PERMUTE_FORMATS } from './permute/index.js';
 import { PREDICATE_FORMATS } from './predicate/index.js';
+import { SME_FORMATS } from './sme/index.js';
 import { WIDENING_FORMATS } from './widening/index.js';
 
 /** Every instruction that svejit knows. */
@@ -20,4 +21,5 @@ export const FORMATS: readonly Format[] = [
   ...PREDICATE_FORMATS,
   ...PERMUTE_FORMATS,
   ...CRYPTO_FORMATS,
+  ...SME_FORMATS,
 ];

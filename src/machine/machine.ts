@@ -123,7 +123,7 @@ export class Machine {
 
   /** The vector length in bits. */
   get vl(): number {
-    return this.core.vl;
+    return this.core.nvl;
   }
 
   get stats(): Stats {

@@ -1,6 +1,7 @@
 import type { JitOptions } from '../../jit/dispatch/options.js';
 import { alignUp, PAGE_SIZE } from '../core/addresses.js';
 import { DEFAULT_MEMORY_LIMIT, MAX_MEMORY_LIMIT } from '../core/arena.js';
+import { DEFAULT_SVL } from '../core/cpu.js';
 import type { Feature } from '../core/features.js';
 import type { Identity } from '../core/identity.js';
 import { MAX_VL } from '../core/layout.js';
@@ -15,6 +16,8 @@ export type EngineName = (typeof ENGINE_NAMES)[number];
 export interface MachineOptions {
   /** The vector length in bits: a multiple of 128 up to 2048. By default it is the CPU's, which is 512 for `max`. */
   readonly vl?: number;
+  /** SME's streaming vector length in bits: a power of two from 128 to 2048. By default it is 256. */
+  readonly svl?: number;
   /** A core: its features, identity and vector length. By default `max`, which has every instruction. */
   readonly cpu?: CpuName;
   /** Changes to the CPU's features, such as `['-sve2p1']`, or a whole list, such as `['sve', 'lse']`. */
@@ -46,6 +49,7 @@ export interface Settings extends Required<Omit<MachineOptions, 'cpu' | 'feature
 
 const OPTION_NAMES = [
   'vl',
+  'svl',
   'cpu',
   'features',
   'engine',
@@ -63,6 +67,11 @@ function checkVectorLength(vl: unknown): number {
   throw mustBe('vl is in bits, and', `a multiple of 128 up to ${MAX_VL}`, vl);
 }
 
+function checkStreamingLength(svl: unknown): number {
+  if (typeof svl === 'number' && svl >= 128 && svl <= MAX_VL && Number.isInteger(Math.log2(svl))) return svl;
+  throw mustBe('svl is in bits, and', `a power of two from 128 to ${MAX_VL}`, svl);
+}
+
 const checkSize = (what: string, size: unknown): number =>
   Math.max(alignUp(checkInteger(what, size, MAX_MEMORY_LIMIT)), PAGE_SIZE);
 
@@ -75,6 +84,7 @@ export function settle(options: MachineOptions): Settings {
   const memoryLimit = checkSize('memoryLimit', options.memoryLimit ?? DEFAULT_MEMORY_LIMIT);
   return {
     vl: checkVectorLength(options.vl ?? model.vl),
+    svl: checkStreamingLength(options.svl ?? DEFAULT_SVL),
     features: chooseFeatures(model, features),
     identity: model,
     engine: checkChoice('engine', engine, ENGINE_NAMES),

@@ -26,7 +26,7 @@ export class Parts {
       settings.wasm && settings.engine !== 'interp',
       settings.sharedBuffer,
     );
-    this.cpu = new Cpu(memory, settings.vl, settings.features, settings.identity);
+    this.cpu = new Cpu(memory, settings.vl, settings.features, settings.identity, settings.svl);
     this.generalRegisters = this.cpu.x.subarray(0, ZR);
     this.runner = new Runner(this.cpu, settings);
     this.calls = new Calls(this.runner, settings.stackSize);

@@ -1,8 +1,7 @@
 // Decoding every word that has run would take longer than a short run does. So the build tabulates their facts.
 import { lookUp } from '../../jit/frontend/tables.js';
 import { prebuilt } from '../../jit/prebuilt.js';
-import type { Feature } from '../core/features.js';
-import { isMarker, missingFeature } from '../isa/classes.js';
+import { isMarker } from '../isa/classes.js';
 import type { Executor } from '../machine/executor.js';
 import { type Facts, factsOf } from './facts.js';
 
@@ -55,33 +54,30 @@ export class FactTable {
   private readonly byLeaf: Map<number, Facts | null>[] = [];
   private readonly byWord: Map<number, Facts>[] = [];
 
-  constructor(private readonly executor: Pick<Executor, 'cpu' | 'decode'>) {
+  constructor(private readonly executor: Pick<Executor, 'decode'>) {
     const archive = prebuilt();
     const hasTable = archive?.has('facts');
     this.words = archive && hasTable ? archive.words('facts') : new Int32Array();
     if (archive && hasTable) this.legend = archive.json('fact legend');
   }
 
-  /** Only for a word that is some instruction. */
+  /** Only for a word that this CPU can run. */
   of(word: number, vl: number): Facts {
     let node = this.legend.root;
     while (node > 0) node = lookUp(this.words, node, word);
     this.byLeaf[vl >> 7] ??= new Map([[0, null]]);
     let facts = this.byLeaf[vl >> 7].get(node);
     if (facts === undefined) {
-      facts = this.read(-node, word, vl);
+      facts = this.read(-node, vl);
       this.byLeaf[vl >> 7].set(node, facts);
     }
     return facts && !isMarker(word) ? facts : this.decoded(word >>> 0, vl);
   }
 
-  /** Null if this CPU lacks the instruction. */
-  private read(leaf: number, word: number, vl: number): Facts | null {
+  private read(leaf: number, vl: number): Facts {
     const { words } = this;
     const row = leaf >> PREDICATE_BITS;
     const nameAt = <Name>(field: ROW): Name => this.legend.names[words[row + field]] as Name;
-    const feature = nameAt<Feature>(ROW.feature);
-    if (missingFeature({ feature, word }, this.executor.cpu.features)) return null;
     const at = words[row + ROW.work] + WORK_NUMBERS * (vl / 128 - 1);
     const predicate = leaf & ((1 << PREDICATE_BITS) - 1);
     return {
@@ -89,7 +85,7 @@ export class FactTable {
       bytesLoaded: [words[at + 2], words[at + 3]],
       bytesStored: [words[at + 4], words[at + 5]],
       mnemonic: nameAt(ROW.mnemonic),
-      feature,
+      feature: nameAt(ROW.feature),
       set: nameAt(ROW.set),
       flow: nameAt(ROW.flow),
       isScattered: words[row + ROW.isScattered] !== 0,

@@ -108,7 +108,7 @@ describe.each([
           reference.bytes.set(cpu.bytes);
           const addend = hex(cpu.z(0));
           if (run()) translated++;
-          handlerOf(instruction.family)(reference, instruction);
+          handlerOf(instruction)(reference, instruction);
           if (stateOf(cpu) === stateOf(reference)) continue;
           const inputs = `${addend} ${hex(cpu.z(1))} ${hex(cpu.z(2))}, FPCR ${cpu.fpcr}, FPSR ${fpsr}`;
           expect(stateOf(cpu), `${instructionText(instruction)} of ${inputs}`).toBe(stateOf(reference));

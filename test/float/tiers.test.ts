@@ -69,7 +69,7 @@ function bench(text, { bits }, speculateFloats, hasWasm) {
       for (const [n, value] of [addend, x, y].entries()) writeVector(core, n, bits, new Array(128 / bits).fill(value));
     }
     const isInRegion = run();
-    handlerOf(instruction.family)(reference, instruction);
+    handlerOf(instruction)(reference, instruction);
     if (!stateOf(cpu).equals(stateOf(reference))) {
       const outcome = (core) => ({ z: [core.z(0), core.z(1)], p: core.p(1), nzcv: core.nzcv, fpsr: core.fpsr });
       const operands = [x, y, addend].map((value) => value.toString(16));

@@ -7,6 +7,7 @@ import {
   FLAG_OPERANDS,
   isVectorOffset,
   TESTED_MASK,
+  TILE_ROW,
   WIDE_REGISTERS,
 } from '../../runtime/scratch.js';
 import { isConstant } from '../op.js';
@@ -23,6 +24,7 @@ const COUNTERS = new Map([
   [BUDGET_FLOOR, 'least'],
   [BYTES_DONE, 'done'],
   [WIDE_REGISTERS, 'wide'],
+  [TILE_ROW, 'row'],
 ]);
 
 /** With more vectors than this, the host would only move them between the CPU's state and its stack. */

@@ -1,5 +1,5 @@
 import { type Link, linkNamed } from '../links.js';
-import './dots.js';
+import './for-za.js';
 
 /** Loading this module loads the natives of exact floating point. */
 export const floatLinkNamed = (name: string): Link | undefined => linkNamed(name);

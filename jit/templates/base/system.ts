@@ -1,6 +1,8 @@
+import { TPIDR2 } from '../../../src/core/layout.js';
 import type { SYSTEM_FORMATS } from '../../../src/isa/base/system.js';
 import { CACHE_MAINTENANCE, CONSTANT_REGISTERS, SYSTEM, ZERO_BLOCK } from '../../../src/isa/base/system-registers.js';
 import { COUNTER, IDENTITY, WRITE_FPSR } from '../../runtime/services.js';
+import { switching } from '../sme/state.js';
 import { js, opening, type Templates, template } from '../template.js';
 
 export const SYSTEM_TEMPLATES: Templates<typeof SYSTEM_FORMATS> = {
@@ -40,6 +42,8 @@ export const SYSTEM_TEMPLATES: Templates<typeof SYSTEM_FORMATS> = {
     const contribution = ([value, position, ...needed]) =>
       needed.every((feature) => features.has(feature)) ? value << position : 0;
     if (imm === SYSTEM.TPIDR_EL0) setX(d, x(THREAD_POINTER));
+    else if (imm === SYSTEM.TPIDR2_EL0) setX(d, x(TPIDR2));
+    else if (imm === SYSTEM.SVCR) setX(d, svcr());
     else if (imm === SYSTEM.NZCV) setX(d, flags() << 28);
     else if (imm === SYSTEM.FPCR) setX(d, fpcr);
     else if (imm === SYSTEM.FPSR) setX(d, fpsr());
@@ -49,17 +53,27 @@ export const SYSTEM_TEMPLATES: Templates<typeof SYSTEM_FORMATS> = {
     else if (CONSTANT_KEYS.includes(imm)) setX(d, sum([0, ...CONSTANT_REGISTERS[imm].map(contribution)]));
     else interpret();
   `,
-    { SYSTEM, COUNTER, IDENTITY, CONSTANT_REGISTERS, CONSTANT_KEYS: Object.keys(CONSTANT_REGISTERS).map(Number) },
+    {
+      SYSTEM,
+      TPIDR2,
+      COUNTER,
+      IDENTITY,
+      CONSTANT_REGISTERS,
+      CONSTANT_KEYS: Object.keys(CONSTANT_REGISTERS).map(Number),
+    },
   ),
 
   // All code assumes what FPCR holds, so only the interpreter writes it. Regions assume flags of FPSR too.
   writeSystemRegister: template(
     js`
     if (imm === SYSTEM.TPIDR_EL0) setX(THREAD_POINTER, x(n));
+    else if (imm === SYSTEM.TPIDR2_EL0) setX(TPIDR2, x(n));
+    else if (imm === SYSTEM.SVCR) switchTo(x(n, 2));
     else if (imm === SYSTEM.NZCV) setNzcv(x(n, 32) >> 28);
     else if (imm === SYSTEM.FPSR && isClosure) invoke(WRITE_FPSR, x(n, 32) & FPSR_WRITABLE);
     else interpret();
   `,
-    { SYSTEM, WRITE_FPSR },
+    switching,
+    { SYSTEM, TPIDR2, WRITE_FPSR },
   ),
 };

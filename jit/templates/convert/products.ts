@@ -3,7 +3,7 @@ import { DOT_NATIVES } from '../../runtime/floats/dots.js';
 import { reals } from '../float/reals.js';
 import { speculative } from '../float/speculative.js';
 import { floatUnits } from '../float/unit.js';
-import { js, library, segmentwise, type Templates } from '../template.js';
+import { js, type Library, library, segmentwise, type Templates } from '../template.js';
 import { shapes } from '../widening/shapes.js';
 import { fallback } from './fallback.js';
 
@@ -33,7 +33,7 @@ const floatLong = segmentwise(
   shapes,
 );
 
-const dots = library(
+export const dots: Library = library(
   js`
   const pairProducts = (first, second, read) =>
     times(2, (i) => read(split(first, 16, 2)[i]) * read(split(second, 16, 2)[i]));

@@ -2,6 +2,7 @@
 import { FFR, SP, ZR } from '../../core/layout.js';
 import { isSve } from '../classes.js';
 import { type Instruction, SCALABLE, UNPREDICATED } from '../instruction.js';
+import { D, VECTOR_OPERANDS } from '../lists.js';
 import {
   CONVERT_FAMILIES,
   CRYPTO_FAMILIES,
@@ -10,8 +11,9 @@ import {
   WIDENING_FAMILIES,
 } from './arithmetic.js';
 import { BASE_FAMILIES } from './base.js';
-import type { Family, LaneKind, Rate, Role, Varying } from './family.js';
+import { type Family, type LaneKind, type Rate, type Role, type Varying, when } from './family.js';
 import { MEMORY_FAMILIES, PERMUTE_FAMILIES, PREDICATE_FAMILIES } from './moves.js';
+import { SME_FAMILIES } from './sme.js';
 
 const FAMILIES: Readonly<Record<string, Family>> = {
   ...BASE_FAMILIES,
@@ -23,12 +25,13 @@ const FAMILIES: Readonly<Record<string, Family>> = {
   ...MEMORY_FAMILIES,
   ...PREDICATE_FAMILIES,
   ...PERMUTE_FAMILIES,
+  ...SME_FAMILIES,
 };
 
 const resolve = <Value>(value: Varying<Value>, instruction: Instruction): Value =>
   typeof value === 'function' ? (value as (instruction: Instruction) => Value)(instruction) : value;
 
-/** By names such as `x0`, `sp`, `z1` and `p2`. The zero register, the flags and FFR are left out. */
+/** By names such as `x0`, `sp`, `z1` and `p2`. The zero register, the flags, FFR and ZA are left out. */
 export interface RegisterUse {
   readonly reads: readonly string[];
   readonly writes: readonly string[];
@@ -43,7 +46,9 @@ function namesOf(text: string, instruction: Instruction): string[] {
   const names: string[] = [];
   parsed.get(text)?.forEach(({ 1: bank, 2: operand, 3: isList }) => {
     const first = operand in instruction ? instruction[operand as 'd'] : Number(operand);
-    for (let n = first; n < first + (isList ? instruction.count : 1); n++) {
+    const bit = bank === 'z' ? 1 << (VECTOR_OPERANDS as readonly string[]).indexOf(operand) : 0;
+    const count = instruction.lists & bit ? instruction.vectors : isList ? instruction.count : 1;
+    for (let n = first; n < first + count && !(instruction.za & bit); n++) {
       if ((bank === 'p' && first === FFR) || (bank === 'x' && n === ZR)) continue;
       const name = bank !== 'x' ? bank + (n % (bank === 'z' ? 32 : 16)) : n === SP ? 'sp' : `x${n}`;
       if (!names.includes(name)) names.push(name);
@@ -53,10 +58,10 @@ function namesOf(text: string, instruction: Instruction): string[] {
 }
 
 export function registerUseOf(instruction: Instruction): RegisterUse {
-  const { family, g, d, zeroing } = instruction;
+  const { family, g, d, zeroing, za } = instruction;
   const [sources, results] = resolve(FAMILIES[family].registers, instruction).split('>');
-  const reads = namesOf(g === UNPREDICATED ? sources : `${sources} pg`, instruction);
-  const kept = g === UNPREDICATED || zeroing ? undefined : sources.match(/(\w)d\?/)?.[1].concat(String(d));
+  const reads = namesOf(`${sources} ${when(g !== UNPREDICATED, 'pg')} ${when(za, 'xs')}`, instruction);
+  const kept = g === UNPREDICATED || zeroing || za & D ? undefined : sources.match(/(\w)d\?/)?.[1].concat(String(d));
   return { reads, writes: namesOf(results, instruction), keeps: kept && !reads.includes(kept) ? kept : undefined };
 }
 
@@ -97,11 +102,11 @@ export interface Work {
 const NONE: Rate = [0, 0];
 
 function flopsOf(instruction: Instruction, vl: number): Rate {
-  const { family, g, width, esize } = instruction;
+  const { family, g, width, esize, vectors, rows } = instruction;
   const perLane = resolve(FAMILIES[family].flops ?? 0, instruction);
   if (perLane === 0) return NONE;
   if (g !== UNPREDICATED) return [0, perLane];
-  const elements = (width === SCALABLE ? vl : width) / esize;
+  const elements = (vectors * rows * (width === SCALABLE ? vl : width)) / esize;
   if (family === 'floatReduce') return [elements - 1, 0];
   // A matrix has four elements, and those left over are not computed.
   return [perLane * (family === 'floatMatrix' ? elements & ~3 : elements), 0];

@@ -7,8 +7,8 @@ import type { CodeSource } from '../../../jit/frontend/code-source.js';
 import { hexBytes } from '../../core/addresses.js';
 import { highWord, lowWord } from '../../core/big-integers.js';
 import type { Cpu } from '../../core/cpu.js';
-import { STATE_BYTES } from '../../core/layout.js';
-import { bytesOfRegister, describeRegisters, differs } from '../../core/registers.js';
+import { SPARE_OFFSET } from '../../core/layout.js';
+import { bytesOfRegister, copyRegisters, differs, registersOf } from '../../core/registers.js';
 import { Trap } from '../../core/trap.js';
 import { disassemble, hexWord } from '../../isa/disassemble.js';
 
@@ -26,8 +26,8 @@ const comparison = (name: string, before: string, generated: string, interpreted
 export class CheckEngine implements Engine {
   private readonly jit: Dispatcher;
   private readonly memory: Uint8Array;
-  private readonly before = new Uint8Array(STATE_BYTES);
-  private readonly generated = new Uint8Array(STATE_BYTES);
+  private readonly before = new Uint8Array(SPARE_OFFSET);
+  private readonly generated = new Uint8Array(SPARE_OFFSET);
   /** What each byte that either side wrote held before, by its place in the buffer. */
   private readonly overwritten = new Map<number, number>();
   private readonly trace: number[] = [];
@@ -61,16 +61,16 @@ export class CheckEngine implements Engine {
   run(budget: number): number {
     const { cpu, memory, overwritten } = this;
     const start = cpu.pc;
-    this.before.set(cpu.bytes.subarray(0, STATE_BYTES));
+    copyRegisters(cpu.bytes, this.before, cpu.svl);
     overwritten.clear();
     const count = this.jit.run(budget);
     if (count === 0 && !this.jit.lastRegion) return 0;
 
     const end = cpu.pc;
-    this.generated.set(cpu.bytes.subarray(0, STATE_BYTES));
+    copyRegisters(cpu.bytes, this.generated, cpu.svl);
     const written = new Map([...overwritten.keys()].map((offset) => [offset, memory[offset]]));
     for (const [offset, byte] of overwritten) memory[offset] = byte;
-    cpu.bytes.set(this.before);
+    copyRegisters(this.before, cpu.bytes, cpu.svl);
     cpu.pc = start;
 
     const differences = [
@@ -113,7 +113,7 @@ export class CheckEngine implements Engine {
   }
 
   private registerDifferences(generated: Uint8Array, interpreted: Uint8Array): string[] {
-    return describeRegisters(this.cpu.vl)
+    return registersOf(this.cpu)
       .filter((register) => differs(register, generated, interpreted))
       .map((register) => {
         const show = (state: Uint8Array): string => hex(bytesOfRegister(state, register));

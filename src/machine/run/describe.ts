@@ -2,9 +2,11 @@ import { hex, untagged } from '../../core/addresses.js';
 import type { Cpu } from '../../core/cpu.js';
 import type { TrapDetail } from '../../core/trap.js';
 import { absentInstruction, lackOf } from '../../isa/absent.js';
-import { isSystem, missingFeature } from '../../isa/classes.js';
+import { isSystem } from '../../isa/classes.js';
 import { decode } from '../../isa/decode.js';
 import { disassemble } from '../../isa/disassemble.js';
+import { whyIllegal } from '../../isa/states.js';
+import { requirementsOf } from '../../isa/streaming.js';
 import { printable } from '../arguments.js';
 import type { Symbols } from '../load/symbols.js';
 import type { Halt } from './stop.js';
@@ -57,7 +59,6 @@ export class Describer {
     const absent = absentInstruction(word);
     if (absent) return lackOf(absent.feature);
     const instruction = decode(word);
-    const feature = instruction && missingFeature(instruction, this.cpu.features);
-    return feature && `it needs the feature ${feature}, which this CPU lacks`;
+    return instruction && whyIllegal(requirementsOf(instruction), this.cpu.features, this.cpu.svcr);
   }
 }

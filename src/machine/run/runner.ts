@@ -234,9 +234,9 @@ export class Runner implements CodeSource {
   }
 
   setVectorLength(vl: number): void {
-    if (vl === this.cpu.vl) return;
-    this.cpu.vl = vl;
-    clearBeyond(this.cpu.bytes, vl);
+    if (vl === this.cpu.nvl) return;
+    this.cpu.nvl = vl;
+    clearBeyond(this.cpu.bytes, this.cpu.vl);
   }
 
   private newEngine(): Engine | undefined {

@@ -1,19 +1,23 @@
 import type { Cpu } from '../../core/cpu.js';
-import { FFR, P_OFFSET, P_STRIDE, STATE_BYTES, Z_OFFSET, Z_STRIDE } from '../../core/layout.js';
+import { FFR, P_OFFSET, P_STRIDE, STATE_BYTES, Z_OFFSET, Z_STRIDE, ZA_ON, ZT0_OFFSET } from '../../core/layout.js';
 
 /** A copy of all of a CPU's registers. */
 export interface SavedRegisters {
   readonly registers: Uint8Array;
+  /** ZT0 and ZA, if they are on. */
+  readonly array?: Uint8Array;
   readonly pc: number;
 }
 
-export const saveRegisters = ({ bytes, pc }: Cpu): SavedRegisters => ({
-  registers: bytes.slice(0, STATE_BYTES),
-  pc,
+export const saveRegisters = (cpu: Cpu): SavedRegisters => ({
+  registers: cpu.bytes.slice(0, STATE_BYTES),
+  array: cpu.svcr & ZA_ON ? cpu.array.slice() : undefined,
+  pc: cpu.pc,
 });
 
-export function restoreRegisters(cpu: Cpu, { registers, pc }: SavedRegisters): void {
+export function restoreRegisters(cpu: Cpu, { registers, array, pc }: SavedRegisters): void {
   cpu.bytes.set(registers);
+  if (array) cpu.bytes.set(array, ZT0_OFFSET);
   cpu.pc = cpu.nextPc = pc;
 }
 

@@ -1,0 +1,6 @@
+import type { OWN_SME_FORMATS } from '../../src/isa/sme/index.js';
+import type { Semantics } from '../semantics.js';
+import { OUTER_PRODUCT_SEMANTICS } from './outer-products.js';
+import { STATE_SEMANTICS } from './state.js';
+
+export const SME_SEMANTICS: Semantics<typeof OWN_SME_FORMATS> = { ...STATE_SEMANTICS, ...OUTER_PRODUCT_SEMANTICS };

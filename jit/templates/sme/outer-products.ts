@@ -1,0 +1,103 @@
+import type { OUTER_PRODUCT_FORMATS } from '../../../src/isa/sme/outer-products.js';
+import { dots } from '../convert/products.js';
+import { reals } from '../float/reals.js';
+import { floatSources, floatUnits } from '../float/unit.js';
+import { byRows, js, library, type Templates } from '../template.js';
+
+/**
+ * An op's `prepare` turns the source elements of one row or column into the values that `combine` needs of them, so that
+ * this is done once and not for each row. Unless it `ignoresZeros`, only the elements that have an active pair change.
+ */
+const operations = library(
+  js`
+  const WAYS = esize / ssize;
+  const joined = (elements) => [join(elements, ssize)];
+  const signedFor = (isRow) => (isRow ? signed : signed2);
+
+  const floats = (combine) => ({ prepare: joined, combine: (old, [x], [y]) => combine(old, x, y), isFloat: true });
+
+  // Singles hold the products of halves exactly, and no sum of those is tiny. So only a NaN is not what the host gives.
+  const plainHalves = {
+    prepare: (elements) => elements.map((bits) => (isNaNBits(bits, HALF) ? defaultNaN : encodeReal(readReal(bits, HALF), SINGLE))),
+    combine: (old, xs, ys) => {
+      const [first, second] = xs.map((x, index) => fround(real(x, 32) * real(ys[index], 32)));
+      const total = fround(real(old, 32) + fround(first + second));
+      return total === total ? realBits(total, 32) : defaultNaN;
+    },
+    isFloat: true,
+  };
+  const defaultNaN = infinityBits(SINGLE) | quietBit(SINGLE);
+
+  // Bytes are widened to pairs of halfwords, of which the host can add two products at once.
+  const integers = {
+    prepare: (elements, isRow) => {
+      if (ssize === 16) return joined(elements);
+      const wide = elements.map((bits) => unsigned(extended(bits, 8, signedFor(isRow)), 16));
+      return [join([wide[0], wide[2]], 16), join([wide[1], wide[3]], 16)];
+    },
+    combine: (old, xs, ys) => {
+      const factors = (values, isRow) =>
+        values.flatMap((value) => split(value, 16, esize / 16)).map((bits) => extended(bits, 16, ssize === 8 || signedFor(isRow)));
+      const columns = factors(ys, false);
+      const total = sum(factors(xs, true).map((factor, index) => factor * columns[index]));
+      return negate ? old - total : old + total;
+    },
+    ignoresZeros: true,
+  };
+
+  const OPERATIONS = {
+    float: () => floats(floatUnit(elementFormat()).multiplyAdd),
+    half: () => ((fpcr & ~(DN | FZ16 | AHP)) === 0 ? plainHalves : floats(halfDot)),
+    bfloat: () => floats(bfloatDot),
+    integer: () => integers,
+    bits: () => ({ prepare: joined, combine: (old, [x], [y]) => old + (negate ? -1 : 1) * (32 - countOnes(x ^ y, 32)) }),
+    addRow: () => ({ prepare: joined, combine: (old, _, [y]) => old + y }),
+    addColumn: () => ({ prepare: joined, combine: (old, [x]) => old + x }),
+  };
+  const operation = forZa(OPERATIONS[op]);
+
+  // Each source register has spare vectors for its mask and for two values.
+  const SPARES = 3;
+  const spareFor = (isRow, member, index) => spare((isRow ? 0 : 2 * SPARES) + SPARES * member + index);
+  const VALUES = operation.prepare(times(WAYS, () => 0), true).length;
+  const needsMask = (predicate) => !operation.ignoresZeros && !isAllTrue(predicate, ssize);
+`,
+  reals,
+  floatUnits,
+  floatSources,
+  dots,
+);
+
+const outerProduct = byRows(
+  js`
+  const prepareSource = (isRow, first, members, predicate) => times(members, (member) => {
+    const isActive = (e, way) => active(predicate, WAYS * e + way, ssize);
+    const sign = isRow && negate && operation.isFloat ? 1 << (ssize - 1) : 0;
+    const element = (e, way) => (isActive(e, way) ? z(first + member, WAYS * e + way, ssize) ^ sign : 0);
+    const values = times(width / esize, (e) => operation.prepare(times(WAYS, (way) => element(e, way)), isRow));
+    times(VALUES, (index) => setZ(spareFor(isRow, member, 1 + index), esize, (e) => values[e][index]));
+    if (needsMask(g) || needsMask(a))
+      setZ(spareFor(isRow, member, 0), ssize, (e) => (active(predicate, e, ssize) ? -1 : 0));
+  });
+  prepareSource(true, n, 1 + part, g);
+  prepareSource(false, m, 1 + part2, a);
+`,
+  js`
+  const vector = arrayRow(rowIndex() * (esize / 8) + tile);
+  const half = lanesOfVector(2 * esize);
+  const ofRow = (index, e) => {
+    const [left, right] = [0, part].map((member) => elementOf(spareFor(true, member, index), rowIndex(), esize));
+    return part && firstLane(esize) + e >= half ? right : left;
+  };
+  const columns = times(1 + VALUES, (index) => spareFor(false, part2 && rowIndex() >= half ? 1 : 0, index));
+  setZ(vector, esize, (e) => {
+    const old = z(vector, e, esize);
+    const sum = operation.combine(old, times(VALUES, (index) => ofRow(1 + index, e)), times(VALUES, (index) => z(columns[1 + index], e, esize)));
+    const isIdle = (needsMask(g) || needsMask(a)) && (ofRow(0, e) & z(columns[0], e, esize)) === 0;
+    return isIdle ? old : unsigned(sum, esize);
+  });
+`,
+  operations,
+);
+
+export const OUTER_PRODUCT_TEMPLATES: Templates<typeof OUTER_PRODUCT_FORMATS> = { outerProduct };
