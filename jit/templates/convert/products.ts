@@ -45,21 +45,32 @@ export const dots: Library = library(
     return orElse(total, () => invoke(DOT_NATIVES.half, addend, first, second));
   };
 
-  // BFloat16 arithmetic flushes subnormals and rounds to odd, whatever FPCR says.
-  const isZeroOrNormal = (value) => (abs(value) >= SINGLE.smallest || value === 0.0) && abs(value) <= SINGLE.largest;
+  // BFloat16 arithmetic flushes subnormals and rounds to odd, whatever FPCR says. Its factors are singles here.
+  const flushedSingle = (bits) => ((bits & infinityBits(BFLOAT)) === 0 ? bits & signBit(BFLOAT) : bits) << 16;
 
+  // What the nearest single to x + y lacks is itself a single, after Knuth.
   const sumToOdd = (x, y) => {
-    const total = x + y;
-    const nearest = fround(total);
-    const excess = nearest - total + sumExcess(total, x, y);
-    return unsigned((realBits(nearest, 32) - (excess * nearest > 0.0)) | (excess !== 0.0), 32);
+    const total = fround(x + y);
+    const yPart = fround(total - x);
+    const lack = fround(fround(x - fround(total - yPart)) + fround(y - yPart));
+    const isTooLarge = (realBits(total, 32) ^ realBits(lack, 32)) >> 31;
+    return { total, lack, bits: lack === 0.0 ? realBits(total, 32) : unsigned((realBits(total, 32) - isTooLarge) | 1, 32) };
+  };
+
+  const bfloatSum = (addend, firsts, seconds, otherwise) => {
+    const [x, y] = firsts.map((bits, i) => fround(real(bits, 32) * real(seconds[i], 32)));
+    const term = sumToOdd(x, y);
+    const all = sumToOdd(real(addend, 32), real(term.bits, 32));
+    // Less one, a zero's magnitude wraps round, so only a subnormal's is small. An overflow anywhere makes a lack NaN.
+    const magnitudes = [addend, ...[x, y, term.total, all.total].map((value) => realBits(value, 32))];
+    const least = magnitudes.map((bits) => unsigned(2 * bits - 1, 32)).reduce((one, other) => min(one, other));
+    const lacks = fround(term.lack + all.lack);
+    return settle({ result: all.bits, isOrdinary: least >= ones(24) && lacks === lacks }, otherwise);
   };
 
   const bfloatDot = (addend, first, second) => {
-    const [x, y] = pairProducts(first, second, (bits) => flushed(decodeReal(bits, BFLOAT), BFLOAT));
-    const [start, term] = [addend, sumToOdd(x, y)].map((bits) => real(bits, 32));
-    const isOrdinary = [x, y, x + y, start, start + term].every(isZeroOrNormal);
-    return settle({ result: sumToOdd(start, term), isOrdinary }, () => invoke(DOT_NATIVES.bfloat, addend, first, second));
+    const factors = [first, second].map((pair) => split(pair, 16, 2).map(flushedSingle));
+    return bfloatSum(addend, ...factors, () => invoke(DOT_NATIVES.bfloat, addend, first, second));
   };
 `,
   reals,

@@ -1,4 +1,5 @@
 import type { OUTER_PRODUCT_FORMATS } from '../../../src/isa/sme/outer-products.js';
+import { DOT_NATIVES } from '../../runtime/floats/dots.js';
 import { dots } from '../convert/products.js';
 import { reals } from '../float/reals.js';
 import { floatSources, floatUnits } from '../float/unit.js';
@@ -26,6 +27,13 @@ const operations = library(
     },
     isFloat: true,
   };
+  const plainBfloats = {
+    prepare: (elements) => elements.map(flushedSingle),
+    combine: (old, xs, ys) =>
+      bfloatSum(old, xs, ys, () => invoke(DOT_NATIVES.bfloat, old, ...[xs, ys].map((pair) => join(pair.map((bits) => bits >> 16), 16)))),
+    isFloat: true,
+  };
+  const isPlain = () => (fpcr & ~(DN | FZ16 | AHP)) === 0;
   const defaultNaN = infinityBits(SINGLE) | quietBit(SINGLE);
 
   // Bytes are widened to pairs of halfwords, of which the host can add two products at once.
@@ -37,7 +45,7 @@ const operations = library(
     },
     combine: (old, xs, ys) => {
       const factors = (values, isRow) =>
-        values.flatMap((value) => split(value, 16, esize / 16)).map((bits) => extended(bits, 16, ssize === 8 || signedFor(isRow)));
+        times(esize / 16, (at) => values.map((value) => split(value, 16, esize / 16)[at])).flatMap((parts) => parts).map((bits) => extended(bits, 16, ssize === 8 || signedFor(isRow)));
       const columns = factors(ys, false);
       const total = sum(factors(xs, true).map((factor, index) => factor * columns[index]));
       return negate ? old - total : old + total;
@@ -47,8 +55,8 @@ const operations = library(
 
   const OPERATIONS = {
     float: () => floats(floatUnit(elementFormat()).multiplyAdd),
-    half: () => ((fpcr & ~(DN | FZ16 | AHP)) === 0 ? plainHalves : floats(halfDot)),
-    bfloat: () => floats(bfloatDot),
+    half: () => (isPlain() ? plainHalves : floats(halfDot)),
+    bfloat: () => (isPlain() ? plainBfloats : floats(bfloatDot)),
     integer: () => integers,
     bits: () => ({ prepare: joined, combine: (old, [x], [y]) => old + (negate ? -1 : 1) * (32 - countOnes(x ^ y, 32)) }),
     addRow: () => ({ prepare: joined, combine: (old, _, [y]) => old + y }),
@@ -66,6 +74,7 @@ const operations = library(
   floatUnits,
   floatSources,
   dots,
+  { DOT_NATIVES },
 );
 
 const outerProduct = byRows(
