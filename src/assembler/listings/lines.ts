@@ -49,7 +49,7 @@ const SIGN =
   /^[ \t]*(?:(?:[\da-f]+:[ \t]+)?(?:[\da-f]{8}|[\da-f]{2}(?: [\da-f]{2}){3})[ \t]+[a-z.<]|(?:[\da-f]{8,16} )?<.+>(?: \(File Offset: \w+\))?:|(?:0x)?[\da-f]{16} [<a-z]|(?:=> *)?0x[\da-f]+(?: <[^\t\n]*>)?:\s|[\da-f]+:[ \t]+[a-z][^\n</"]* [\da-fx]+ <[\w.$])/m;
 
 /** What `-l` and `-S` add, and no assembly has: `kernel.c:12`, or a line of C or its like. */
-const SOURCE = /^\S.*\.\w+:\d+( \(discriminator \d+\))?$|^\s*\}|^[^.#]*;$|\{$|^\s*(end )?(subroutine|do)\b/i;
+const SOURCE = /^\S.*\.\w+:\d+( \(discriminator \d+\))?$|(^|;)\s*\}|^[^.#]*;$|\{$|^\s*(end )?(subroutine|do)\b/i;
 /** Enough of an instruction to tell it from a line of another language. */
 const INSTRUCTION =
   /^\s*(?:(?:\d+|\.L\w+):\s*)?(?:nop|ret|(?:bl?|b\.\w+)\s+[\w.]+|[a-z][a-z\d]*\s+\{?\s*(?:[xwbhsdqvzp]\d\d?|sp|[xw]zr)\b(?:[^;=()]*[\w\]!}])?|(?<=:));?$/i;
