@@ -19,7 +19,12 @@ const { catalogueFromTable } = await importTypeScript(here('catalogue/from-table
 const options = {
   entryPoints: ['index.html', 'style.css', 'main.ts'].map(here),
   loader: { '.html': 'copy' },
-  define: { EXAMPLES: JSON.stringify(examples), CATALOGUE: JSON.stringify(catalogueFromTable()) },
+  define: {
+    EXAMPLES: JSON.stringify(examples),
+    CATALOGUE: JSON.stringify(catalogueFromTable()),
+    // The library looks for a file beside itself, and a page has none.
+    'import.meta.url': '""',
+  },
   bundle: true,
   minify: true,
   target: 'es2023',

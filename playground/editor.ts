@@ -1,6 +1,15 @@
 import { defaultKeymap, history, historyKeymap, isolateHistory } from '@codemirror/commands';
 import { setDiagnostics } from '@codemirror/lint';
-import { type EditorState, type Extension, RangeSet, StateEffect, StateField } from '@codemirror/state';
+import {
+  Annotation,
+  type ChangeSet,
+  type EditorState,
+  type Extension,
+  RangeSet,
+  StateEffect,
+  StateField,
+  Transaction,
+} from '@codemirror/state';
 import {
   type BlockInfo,
   EditorView,
@@ -43,8 +52,18 @@ function breakpointLines(state: EditorState): number[] {
   return lines;
 }
 
+/** Marks a change that opens a program, and is not the user's typing. */
+const opening = Annotation.define<true>();
+
+function replacesAll(changes: ChangeSet): boolean {
+  let keepsSome = false;
+  changes.iterGaps(() => (keepsSome = true));
+  return !keepsSome;
+}
+
 export interface EditorEvents {
-  readonly onEdit: () => void;
+  /** The user has changed the text. `isWhole` says that the change took the place of all of it. */
+  readonly onEdit: (isWhole: boolean) => void;
   readonly onBreakpoints: () => void;
 }
 
@@ -53,12 +72,11 @@ export class Editor {
   readonly #view: EditorView;
   readonly #events: EditorEvents;
 
-  constructor(parent: HTMLElement, source: string, events: EditorEvents, help: Extension) {
+  constructor(parent: HTMLElement, events: EditorEvents, help: Extension) {
     const domEventHandlers = { click: (_: EditorView, line: BlockInfo): boolean => this.toggleBreakpoint(line.from) };
     this.#events = events;
     this.#view = new EditorView({
       parent,
-      doc: source,
       extensions: [
         breakpoints,
         currentLine,
@@ -70,7 +88,10 @@ export class Editor {
         history(),
         keymap.of([...defaultKeymap, ...historyKeymap]),
         EditorView.contentAttributes.of({ 'aria-label': 'Assembly' }),
-        EditorView.updateListener.of(({ docChanged }) => docChanged && events.onEdit()),
+        EditorView.updateListener.of(({ docChanged, changes, transactions }) => {
+          const isTyped = docChanged && !transactions.some((it) => it.annotation(opening));
+          if (isTyped) events.onEdit(replacesAll(changes));
+        }),
       ],
     });
   }
@@ -85,11 +106,13 @@ export class Editor {
 
   /** Puts in another program, as one change that can be undone. */
   replace(source: string): void {
+    const { length } = this.#view.state.doc;
     this.#view.dispatch({
-      changes: { from: 0, to: this.#view.state.doc.length, insert: source },
+      changes: { from: 0, to: length, insert: source },
       selection: { anchor: 0 },
       effects: setBreakpoints.of([]),
-      annotations: isolateHistory.of('full'),
+      // There is no going back to the empty editor that the page starts with.
+      annotations: [opening.of(true), isolateHistory.of('full'), Transaction.addToHistory.of(length > 0)],
       scrollIntoView: true,
     });
   }

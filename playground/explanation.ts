@@ -11,13 +11,15 @@ export interface Explanation {
 
 export function explain(session: Session, lane: Lane, shown: ReadonlyMap<string, LaneType>): Explanation {
   const name = laneName(lane);
-  const write = session.lastWrite(lane.register);
-  if (!write) return { sentence: `No instruction was seen to write ${name}.`, sources: [] };
-  const { instructions, assembly } = session.program;
-  const instruction = instructions.get(write.address) as string;
+  const write = session.seen.writes.get(lane.register);
+  const typed = { sentence: `You have set ${name}.`, sources: [] };
+  if (!write)
+    return session.hasInput(lane) ? typed : { sentence: `No instruction was seen to write ${name}.`, sources: [] };
+  const { program } = session;
+  const instruction = program.instructions.get(write.address) as string;
   const { result, sources } = traceLane(session.machineBefore(write), instruction, lane, shown);
-  if (result !== bitsOf(session.machine, lane)) return { sentence: `You have set ${name}.`, sources: [] };
-  const line = `line ${assembly.lines.get(write.address)}`;
+  if (result !== bitsOf(session.machine, lane)) return typed;
+  const line = `line ${program.lineAt(write.address)}`;
   const sentence = write.isActive(lane.offset) ? `${name} came from ${line}:` : `${name} was inactive at ${line}:`;
   return { sentence, instruction, sources };
 }

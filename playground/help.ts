@@ -8,6 +8,7 @@ import {
 import type { Extension } from '@codemirror/state';
 import { EditorView, hoverTooltip, type Tooltip } from '@codemirror/view';
 import { type Entry, isSve } from './catalogue/entry.js';
+import { usualName } from './catalogue/search.js';
 import { range } from './lanes.js';
 import { mentionsIn } from './operands.js';
 import { byId, element } from './views/dom.js';
@@ -47,7 +48,7 @@ function operandOptions(word: string, source: string): readonly Completion[] {
 /** `describe` gives the present value of a register such as `z1`, if there is one. */
 export function editorHelp(catalogue: readonly Entry[], describe: (register: string) => string | undefined): Extension {
   const entries = new Map(catalogue.map((entry) => [entry.mnemonic, entry]));
-  const entryOf = (word = ''): Entry | undefined => entries.get(word.toLowerCase().replace(/^(bc?\.)\w+/, '$1eq'));
+  const entryOf = (word = ''): Entry | undefined => entries.get(usualName(word.toLowerCase()));
   const mnemonics = catalogue.map((entry) => ({
     label: entry.mnemonic,
     boost: Number(isSve(entry.forms[0])),

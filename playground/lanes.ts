@@ -32,6 +32,9 @@ export interface Lane {
 
 export const isPredicate = (register: string): boolean => register[0] === 'p' || register === 'ffr';
 
+/** Whether a register's lanes are single bits. */
+export const isBit = (register: string): boolean => isPredicate(register) || register === 'nzcv';
+
 export const laneName = ({ register, offset, size }: Lane): string =>
   /^[xsn]/.test(register) ? register : `${register}[${Math.floor(offset / size)}]`;
 

@@ -1,29 +1,42 @@
 // A link's fragment is its version, a dot, and base64url of gzipped JSON. Gzip's checksum shows any damage.
+import { type Input, isInput, MAX_INPUTS } from './inputs.js';
 
 export interface Shared {
   readonly source: string;
   readonly vl: number;
+  readonly inputs: readonly Input[];
+  /** How many instructions have run. */
+  readonly count: number;
 }
 
 export const VECTOR_LENGTHS: readonly number[] = Array.from({ length: 16 }, (_, index) => 128 * (index + 1));
 
-const VERSION = 'v1';
+/** A program that has run for longer than this opens at its start. */
+export const MAX_COUNT = 1_000_000;
+
+/** The last is the one that is written. The first had no inputs and no count. */
+const VERSIONS = ['v1', 'v2'];
 const MAX_BYTES = 100_000;
 const DAMAGED = 'This link is damaged or cut short.';
 const TOO_LONG = 'A link holds at most 100 kB of text.';
 
 class LinkError extends Error {}
 
-export function isShared(value: Partial<Shared> | null): value is Shared {
-  return typeof value?.source === 'string' && VECTOR_LENGTHS.includes(value.vl as number);
+/** What a link or the browser's storage holds, in any version, or nothing if it is damaged. */
+export function asShared(value: unknown): Shared | undefined {
+  const { source, vl = 0, inputs = [], count = 0 } = (value ?? {}) as Partial<Shared>;
+  const hasInputs = Array.isArray(inputs) && inputs.length <= MAX_INPUTS && inputs.every(isInput);
+  const hasCount = Number.isInteger(count) && count >= 0 && count <= MAX_COUNT;
+  const isWhole = typeof source === 'string' && VECTOR_LENGTHS.includes(vl) && hasInputs && hasCount;
+  return isWhole ? { source, vl, inputs, count } : undefined;
 }
 
-export async function toFragment({ source, vl }: Shared): Promise<string> {
-  const json = new Blob([JSON.stringify({ source, vl })]);
+export async function toFragment(shared: Shared): Promise<string> {
+  const json = new Blob([JSON.stringify(shared)]);
   if (json.size > MAX_BYTES) throw new LinkError(TOO_LONG);
   const packed = await new Response(json.stream().pipeThrough(new CompressionStream('gzip'))).arrayBuffer();
   const base64 = btoa(Array.from(new Uint8Array(packed), (byte) => String.fromCharCode(byte)).join(''));
-  return `#${VERSION}.${base64.replaceAll('+', '-').replaceAll('/', '_').replaceAll('=', '')}`;
+  return `#${VERSIONS.at(-1)}.${base64.replaceAll('+', '-').replaceAll('/', '_').replaceAll('=', '')}`;
 }
 
 async function unpack(data: string): Promise<string> {
@@ -45,10 +58,11 @@ async function unpack(data: string): Promise<string> {
 /** Throws an error whose message is for the user. */
 export async function fromFragment(fragment: string): Promise<Shared> {
   const [, version, data] = /^#(v\d+)\.(.*)$/.exec(fragment) ?? [];
-  if (version && version !== VERSION) throw new LinkError('This link is from another version of the playground.');
+  if (version && !VERSIONS.includes(version))
+    throw new LinkError('This link is from another version of the playground.');
   try {
-    const shared = JSON.parse(await unpack(data ?? ''));
-    if (isShared(shared)) return shared;
+    const shared = asShared(JSON.parse(await unpack(data ?? '')));
+    if (shared) return shared;
   } catch (error) {
     if (error instanceof LinkError) throw error;
   }

@@ -1,10 +1,11 @@
 import type { Entry } from './catalogue/entry.js';
 import { type Lesson, lessonsOn, writtenLesson } from './catalogue/lessons.js';
-import { loadDraft, saveDraft } from './draft.js';
-import { fromFragment, toFragment, VECTOR_LENGTHS } from './link.js';
+import { fromFragment, type Shared, toFragment, VECTOR_LENGTHS } from './link.js';
+import { isSameProgram, Shelf } from './shelf.js';
 import { byId } from './views/dom.js';
 import { Finder } from './views/finder.js';
-import { showNotice } from './views/status.js';
+import { ProgramMenu } from './views/program-menu.js';
+import { expireNotice, showNotice } from './views/status.js';
 import { Workbench } from './workbench.js';
 
 /** The build puts these here: the files in examples/, and every instruction of the table. */
@@ -13,53 +14,74 @@ declare const CATALOGUE: readonly Entry[];
 
 const DEFAULT_VL = 256;
 
-const examples = byId<HTMLSelectElement>('examples');
 const written = EXAMPLES.map(writtenLesson);
-/** What the menu of examples offers: the forms of the instruction that was last chosen, and all that are written. */
-let lessons: readonly Lesson[] = [];
-offer(written);
+/** The examples in the menu, by their headings. */
+let lessons = new Map([['Examples', written]]);
 byId('vl').append(...VECTOR_LENGTHS.map((vl) => new Option(`${vl} bits`, String(vl))));
 
-const workbench = new Workbench(loadDraft() ?? { source: EXAMPLES[0], vl: DEFAULT_VL }, CATALOGUE, () => {
-  saveDraft(workbench.contents);
-  nameExample();
-  // A link in the address bar no longer holds what the page does.
-  if (location.hash) history.replaceState(null, '', location.pathname + location.search);
+const menu = new ProgramMenu({ onLesson: openLesson, onProgram: open });
+const shelf = new Shelf(() =>
+  showNotice('This browser is not saving your programs. Copy a link to keep one after you close the page.', {
+    isLasting: true,
+  }),
+);
+const workbench = new Workbench(CATALOGUE, {
+  onStop: save,
+  onChange(isNew) {
+    if (isNew) shelf.open();
+    forgetLink();
+    save();
+  },
 });
 
-function offer(...groups: readonly (readonly Lesson[])[]): void {
-  lessons = groups.flat();
-  const options = groups.flatMap((group) => [
-    document.createElement('hr'),
-    ...group.map(({ title }) => new Option(title)),
-  ]);
-  examples.replaceChildren(examples.options[0], ...options);
+function showMenu(): void {
+  menu.show(workbench.contents, shelf.programs, lessons);
 }
 
-/** The menu's first entry stands for any other program. */
-function nameExample(): void {
-  const { source } = workbench.editor;
-  examples.selectedIndex = lessons.findIndex((lesson) => lesson.source === source) + 1;
+function save(): void {
+  shelf.save(workbench.contents);
+  showMenu();
+}
+
+/** A link in the address bar, and what was said of it, no longer fit the page. */
+function forgetLink(): void {
+  if (location.hash) history.replaceState(null, '', location.pathname + location.search);
+  expireNotice();
+}
+
+/** Opens a program in place of the editor's, and offers the way back to that if it is the user's own. */
+function open(program: Shared): void {
+  workbench.inspector.finishEditing();
+  save();
+  const { own } = shelf;
+  forgetLink();
+  shelf.open(program);
+  workbench.open(program);
+  save();
+  if (own && !isSameProgram(own, program))
+    showNotice('The program that you had is kept in the Program menu.', { back: () => open(own) });
 }
 
 function openLesson({ source }: Lesson): void {
-  workbench.open({ ...workbench.contents, source });
   // The first example is a loop, to be stepped from its start.
-  if (source !== EXAMPLES[0]) workbench.stepToEnd();
+  open({ source, vl: workbench.contents.vl, inputs: [], count: source === EXAMPLES[0] ? 0 : Infinity });
 }
 
 new Finder(CATALOGUE, (entry) => {
-  offer(lessonsOn(entry, written), written);
-  openLesson(lessons[0]);
+  const found = lessonsOn(entry, written);
+  lessons = new Map([
+    [entry.mnemonic.toUpperCase(), found],
+    ['Examples', written],
+  ]);
+  openLesson(found[0]);
 });
 
 async function followLink(): Promise<void> {
   const { hash } = location;
   if (!hash) return;
   try {
-    workbench.open(await fromFragment(hash));
+    open(await fromFragment(hash));
     history.replaceState(null, '', hash);
-    showNotice('');
   } catch (error) {
     showNotice(`${(error as Error).message} The program in the editor is unchanged.`);
   }
@@ -71,12 +93,13 @@ async function copyLink(): Promise<void> {
   } catch (error) {
     return showNotice((error as Error).message);
   }
-  try {
-    await navigator.clipboard.writeText(location.href);
-    showNotice('Copied a link that holds this program and its vector length.');
-  } catch {
-    showNotice('The link is in the address bar. It holds this program and its vector length.');
-  }
+  const { href } = location;
+  const isCopied = await navigator.clipboard?.writeText(href).then(
+    () => true,
+    () => false,
+  );
+  const lead = isCopied ? 'Copied a link' : 'The address bar has a link';
+  if (location.href === href) showNotice(`${lead} that holds this program, its inputs and its vector length.`);
 }
 
 const commands: Readonly<Record<string, () => unknown>> = {
@@ -85,6 +108,7 @@ const commands: Readonly<Record<string, () => unknown>> = {
   back: () => workbench.stepBack(),
   reset: () => workbench.reset(),
   break: () => workbench.editor.toggleBreakpoint(),
+  clear: () => workbench.setInputs([]),
   search: () => byId('search').focus(),
   share: copyLink,
   dismiss: () => showNotice(''),
@@ -104,11 +128,13 @@ addEventListener(
     if (!command) return;
     event.preventDefault();
     event.stopPropagation();
+    workbench.inspector.finishEditing();
     commands[command]();
   },
   { capture: true },
 );
-examples.addEventListener('change', () => openLesson(lessons[examples.selectedIndex - 1]));
 addEventListener('hashchange', followLink);
-nameExample();
+addEventListener('storage', showMenu);
+
+workbench.open(shelf.resume({ source: EXAMPLES[0], vl: DEFAULT_VL, inputs: [], count: 0 }));
 followLink();

@@ -1,27 +1,19 @@
 import type { Machine, Stop } from '../src/index.js';
-import { isBitSet } from './lanes.js';
-import { usedBy, vectorWriteOf } from './operands.js';
+import { type Checkpoint, Execution } from './execution.js';
+import { GeneratedCode } from './generated-code.js';
+import { holds, type Input, laneOf, type Moment } from './inputs.js';
+import { type Lane, overlap } from './lanes.js';
+import { Observations, type Write } from './observations.js';
 import type { Program } from './program.js';
-import { type State, stateOf } from './state.js';
-import { advance, type Checkpoint, Timeline } from './timeline.js';
+import { type Course, FIRST_SLICE, inTurns } from './slices.js';
+import { registerBytes, type State, stateOf } from './state.js';
 
-/** A run goes one instruction at a time for this long, to see each write, and then at full speed. */
+/** A run goes at full speed. Then this many of its last instructions are replayed one at a time, to see what they did. */
 const WATCHED_INSTRUCTIONS = 1000;
-/** A step back replays no more than this much of a run. */
-const CHECKPOINT_MS = 100;
+/** A replay starts from a checkpoint. A long run makes them this often, and keeps only so many beside the start. */
+const [CHECKPOINT_MS, KEPT_CHECKPOINTS] = [100, 8];
 
-/** The instruction that last wrote a Z or P register. */
-export interface Write {
-  readonly address: number;
-  /** How many instructions ran before it. */
-  readonly count: number;
-  /** Whether its predicate switched on the lane that holds a byte. */
-  readonly isActive: (offset: number) => boolean;
-}
-
-type Writes = Map<string, Write>;
-
-/** One execution of a program, under the user's control. */
+/** One execution of a program with its inputs, under the user's control. */
 export class Session {
   readonly machine: Machine;
   /** The state before the latest step, run or edit. */
@@ -29,30 +21,40 @@ export class Session {
   /** Why the latest step or run ended. */
   stop: Stop | undefined;
   warning: string | undefined;
-  readonly #timeline = new Timeline<Writes>();
-  #writes: Writes = new Map();
-  /** The instructions that the machine has counted, and that have been taken back since. */
-  #undone = 0;
-  #scratch: Machine | undefined;
+  seen = new Observations();
+  readonly #execution: Execution;
+  readonly #code: GeneratedCode;
+  #preview: GeneratedCode | undefined;
+  #hasRun = false;
+  #isAbandoned = false;
+  #checkpoints: Checkpoint[];
+  #scratch: Execution | undefined;
   #run: AbortController | undefined;
-  #breakpoints = new Map<number, () => void>();
+  /** The line of each, by its address. */
+  #breakpoints = new Map<number, number>();
 
   constructor(
     readonly program: Program,
     vl: number,
+    readonly inputs: readonly Input[] = [],
   ) {
-    this.machine = program.boot({ vl, onWarning: (warning) => (this.warning = warning) });
+    const onWarning = (warning: string): void => {
+      this.warning = warning;
+    };
+    this.#execution = new Execution(program, inputs, { vl, engine: 'jit', onWarning });
+    this.machine = this.#execution.machine;
+    this.#code = new GeneratedCode(this.machine);
     this.before = stateOf(this.machine);
-    this.#checkpoint('start');
+    this.#checkpoints = [this.#execution.checkpoint()];
   }
 
   /** How many instructions have run. */
   get count(): number {
-    return this.machine.stats.instructions - this.#undone;
+    return this.#execution.count;
   }
 
   get canStepBack(): boolean {
-    return !this.isRunning && (this.count > 0 || this.#timeline.at(0).kind === 'edit');
+    return !this.isRunning && this.count > 0;
   }
 
   get isRunning(): boolean {
@@ -60,118 +62,137 @@ export class Session {
   }
 
   get isFinished(): boolean {
-    return this.machine.cpu.pc === this.program.end;
+    return this.#execution.isFinished;
   }
 
   /** The source line of the next instruction. */
   get line(): number | undefined {
-    return this.program.assembly.lines.get(this.machine.cpu.pc);
+    const { pc } = this.machine.cpu;
+    return this.#breakpoints.get(pc) ?? this.program.lineAt(pc);
   }
 
-  lastWrite(register: string): Write | undefined {
-    return this.#writes.get(register);
+  /** The inputs that have been given, each with the address of the instruction that it followed. */
+  get given(): ReadonlyMap<Input, number | undefined> {
+    return this.#execution.given;
+  }
+
+  /** The code that runs have made. Until there has been one, it is a preview of the code that one would start with. */
+  get generated(): { code: GeneratedCode; isPreview: boolean } {
+    if (this.#hasRun || this.isRunning) return { code: this.#code, isPreview: false };
+    if (!this.#preview) {
+      const execution = new Execution(this.program, this.inputs, { vl: this.machine.vl, engine: 'jit' });
+      this.#preview = new GeneratedCode(execution.machine);
+      execution.run(FIRST_SLICE);
+    }
+    return { code: this.#preview, isPreview: true };
+  }
+
+  /** Whether a lane still has the value that an input gave it. */
+  hasInput(lane: Lane): boolean {
+    return [...this.given.keys()].some((input) => overlap(laneOf(input), lane) && holds(this.machine.cpu, input));
   }
 
   /** Another machine, about to run the instruction that made a write. It is good until the next call. */
   machineBefore({ count }: Write): Machine {
-    const checkpoint = this.#timeline.at(count);
-    this.#scratch ??= this.program.boot({ vl: this.machine.vl, onWarning: () => {} });
-    this.#scratch.restore(checkpoint.snapshot);
-    advance(this.#scratch, count - checkpoint.count);
-    return this.#scratch;
+    return this.#replayTo(count).machine;
   }
 
-  /** A breakpoint on a line with no instruction stops at the next one. */
+  /** When a register got the value that it has now, which is when an input must come to take that value's place. */
+  momentOf(register: string): Moment {
+    const { seen, count, program } = this;
+    const after = (write: Write | undefined): Moment =>
+      write ? { instruction: program.nameAt(write.address), times: write.times } : { times: 0 };
+    // The table does not say which instructions write these two, so they are set here and now.
+    const write = /^(nzcv|ffr)$/.test(register) ? seen.latest : seen.writes.get(register);
+    if (seen.from === 0) return after(write);
+    if (write) return { times: write.count + 1 };
+    // A long run may have set it at its beginning, and left it alone since.
+    const scratch = this.#replayTo(0);
+    const early = new Observations().follow(scratch, WATCHED_INSTRUCTIONS);
+    const [then, now] = [scratch, this].map(({ machine }) => registerBytes(machine.cpu, register).join());
+    return then === now ? after(early.writes.get(register)) : { times: count };
+  }
+
   setBreakpoints(lines: readonly number[]): void {
-    for (const remove of this.#breakpoints.values()) remove();
-    const located = [...this.program.assembly.lines].sort(([, a], [, b]) => a - b);
-    const addresses = new Set(lines.flatMap((line) => located.find(([, other]) => other >= line)?.[0] ?? []));
-    this.#breakpoints = new Map([...addresses].map((address) => [address, this.machine.breakpoint(address)]));
+    this.#breakpoints = this.program.breakpointsAt(lines);
   }
 
   step(): void {
     this.before = stateOf(this.machine);
-    this.stop = this.#watchStep();
+    this.stop = this.seen.step(this.#execution);
   }
 
-  /** Takes back the last instruction, or an edit that came after it. */
   stepBack(): void {
-    const target = this.#timeline.undo(this.count);
-    const { snapshot, count, notes } = this.#timeline.at(target);
-    const unwatched = Math.max(0, target - count - WATCHED_INSTRUCTIONS);
-    this.machine.restore(snapshot);
-    advance(this.machine, unwatched);
-    this.#undone = this.machine.stats.instructions - count - unwatched;
-    this.#writes = new Map(unwatched > 0 ? [] : notes);
-    for (let left = target - this.count; left > 1; left--) this.#watchStep();
-    this.before = stateOf(this.machine);
-    if (this.count < target) this.#watchStep();
-    this.stop = target > 0 ? { reason: 'budget', pc: this.machine.cpu.pc, executed: 0 } : undefined;
+    const count = this.count - 1;
+    this.#checkpoints = this.#checkpoints.filter((it) => it.count <= count);
+    this.before = this.#observeUpTo(count);
+    this.#execution.seek((this.#scratch as Execution).checkpoint());
+    this.stop = count > 0 ? { reason: 'budget', pc: this.machine.cpu.pc, executed: 0 } : undefined;
   }
 
-  /** Changes registers, in a way that a step back undoes. */
-  edit(change: (machine: Machine) => void): void {
+  /** Runs to a breakpoint, an SVC, a fault or the end. A short run is over by the time that this returns. */
+  run(): Promise<void> {
     this.before = stateOf(this.machine);
-    change(this.machine);
-    this.#checkpoint('edit');
-  }
-
-  /** Edits a register. At the end of a program, the last instruction runs again to show what that would have changed. */
-  tryOut(register: string, change: (machine: Machine) => void): void {
-    const latest = this.#timeline.at(this.count);
-    const canRepeat = this.isFinished && this.count > latest.count && register !== 'nzcv';
-    if (canRepeat) this.stepBack();
-    const isResult = usedBy(this.program.instructions.get(this.machine.cpu.pc) ?? '').results.includes(register);
-    if (canRepeat && isResult) this.step();
-    this.edit(change);
-    if (canRepeat && !isResult) this.step();
-  }
-
-  async run(): Promise<void> {
-    this.before = stateOf(this.machine);
-    this.stop = this.#watchRun();
-    if (this.stop) return;
-    this.#writes.clear();
-    this.#checkpoint('run');
-    const checkpoints = setInterval(() => this.#checkpoint('run'), CHECKPOINT_MS);
-    this.#run = new AbortController();
-    try {
-      this.stop = await this.machine.runAsync({ until: this.program.end, signal: this.#run.signal });
-    } finally {
-      clearInterval(checkpoints);
-      this.#run = undefined;
+    if (this.stop && this.#breakpoints.has(this.machine.cpu.pc)) {
+      this.step();
+      if (!['budget', 'breakpoint'].includes(this.stop.reason)) return Promise.resolve();
     }
+    return this.#take({ goal: Infinity, breakpoints: new Set(this.#breakpoints.keys()) }, this.before);
+  }
+
+  /** Runs to a count, a fault or the end. Changes are marked against `before`, or else are the last instruction's. */
+  runTo(goal: number, before?: State): Promise<void> {
+    this.before = before ?? this.before;
+    return goal > 0 ? this.#take({ goal, passesSvcs: true }, before) : Promise.resolve();
   }
 
   interrupt(): void {
     this.#run?.abort();
   }
 
-  #watchRun(): Stop | undefined {
-    for (let executed = 0; executed < WATCHED_INSTRUCTIONS; executed++) {
-      const { pc } = this.machine.cpu;
-      const isResuming = executed === 0 && this.stop !== undefined;
-      if (this.isFinished) return { reason: 'until', pc, executed };
-      if (this.#breakpoints.has(pc) && !isResuming) return { reason: 'breakpoint', pc, executed };
-      const stop = this.#watchStep();
-      if (stop.reason !== 'budget' && stop.reason !== 'breakpoint') return stop;
+  /** Ends any run, and spares the replay that would follow it. */
+  abandon(): void {
+    this.#isAbandoned = true;
+    this.interrupt();
+  }
+
+  async #take(course: Course, before: State | undefined): Promise<void> {
+    const checkpoints = setInterval(() => this.#checkpoint(), CHECKPOINT_MS);
+    [this.#run, this.seen] = [new AbortController(), new Observations(this.count)];
+    try {
+      const turns = inTurns(this.#execution, course, this.#run.signal);
+      let turn = turns.next();
+      for (; !turn.done; turn = turns.next()) await turn.value;
+      this.stop = turn.value;
+      if (this.#isAbandoned) return;
+      this.#hasRun ||= this.stop.reason !== 'budget';
+      const beforeLast = this.#observeUpTo(this.count);
+      this.before = before ?? beforeLast;
+    } finally {
+      clearInterval(checkpoints);
+      this.#run = undefined;
     }
-    const { pc } = this.machine.cpu;
-    return this.#breakpoints.has(pc) ? { reason: 'breakpoint', pc, executed: WATCHED_INSTRUCTIONS } : undefined;
   }
 
-  #watchStep(): Stop {
-    const { cpu } = this.machine;
-    const [address, count] = [cpu.pc, this.count];
-    const { registers, governor } = vectorWriteOf(this.program.instructions.get(address) ?? '');
-    const bits = governor && cpu.p(governor.predicate).slice();
-    const isActive = (offset: number): boolean => !bits || isBitSet(bits, offset - (offset % governor.elementBytes));
-    const stop = this.machine.step();
-    for (const register of stop.executed ? registers : []) this.#writes.set(register, { address, count, isActive });
-    return stop;
+  #checkpoint(): void {
+    const [start, ...later] = [...this.#checkpoints, this.#execution.checkpoint()];
+    this.#checkpoints = [start, ...later.slice(-KEPT_CHECKPOINTS)];
   }
 
-  #checkpoint(kind: Checkpoint<Writes>['kind']): void {
-    this.#timeline.add({ kind, count: this.count, snapshot: this.machine.snapshot(), notes: new Map(this.#writes) });
+  /** Watches the last instructions before a count on the scratch machine. Gives the state before the very last. */
+  #observeUpTo(count: number): State {
+    const from = Math.max(0, count - WATCHED_INSTRUCTIONS);
+    const scratch = this.#replayTo(from);
+    this.seen = new Observations(from).follow(scratch, count - 1);
+    const before = stateOf(scratch.machine);
+    this.seen.follow(scratch, count);
+    return before;
+  }
+
+  /** A program does the same each time, so any moment is a checkpoint and some instructions from it. */
+  #replayTo(count: number): Execution {
+    this.#scratch ??= new Execution(this.program, this.inputs, { vl: this.machine.vl });
+    this.#scratch.seek(this.#checkpoints.findLast((it) => it.count <= count) as Checkpoint, count);
+    return this.#scratch;
   }
 }

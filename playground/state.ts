@@ -12,9 +12,10 @@ export interface State {
   readonly memory: readonly { readonly start: number; readonly bytes: Uint8Array }[];
 }
 
-/** The live bytes of a register such as `z1`, `p2`, `x3` or `ffr`. */
+/** The live bytes of a register such as `z1`, `p2`, `x3` or `ffr`. Those of `sp` are a copy. */
 export function registerBytes(cpu: Registers, name: string): Uint8Array {
   const number = Number(name.slice(1));
+  if (name === 'sp') return new Uint8Array(BigUint64Array.of(cpu.sp).buffer);
   if (name[0] === 'x') return new Uint8Array(cpu.x.buffer, cpu.x.byteOffset + 8 * number, 8);
   return name === 'ffr' ? cpu.ffr : name[0] === 'z' ? cpu.z(number) : cpu.p(number);
 }

@@ -1,79 +1,94 @@
-import { AssemblyError, type Machine } from '../src/index.js';
+import { AssemblyError } from '../src/index.js';
 import type { Entry } from './catalogue/entry.js';
 import { Editor } from './editor.js';
 import { editorHelp } from './help.js';
-import type { Shared } from './link.js';
+import { bitAt, type Input, withInput } from './inputs.js';
+import { parseLane } from './lanes.js';
+import { MAX_COUNT, type Shared } from './link.js';
 import { Program } from './program.js';
 import { Session } from './session.js';
-import { describeRegister } from './state.js';
-import { byId } from './views/dom.js';
+import { describeRegister, type State, stateOf } from './state.js';
+import { byId, type Cell } from './views/dom.js';
 import { revealGenerated, showGenerated } from './views/generated.js';
+import { showInputs } from './views/inputs.js';
 import { Inspector } from './views/inspector.js';
 import { showSessionStatus, showStatus } from './views/status.js';
+import { connectTabs } from './views/tabs.js';
 
 const TYPING_PAUSE_MS = 250;
 const RUNNING_REFRESH_MS = 250;
-const MOST_EXAMPLE_STEPS = 100;
+
+export interface WorkbenchEvents {
+  /** The user has changed the text, the inputs or the vector length. `isNew` says that none of the old text is left. */
+  readonly onChange: (isNew: boolean) => void;
+  /** The program has come to rest somewhere. */
+  readonly onStop: () => void;
+}
 
 /** Keeps the editor, the machine and the views in step. */
 export class Workbench {
   readonly editor: Editor;
-  readonly #inspector = new Inspector((register, change) => this.#edit(register, change));
+  readonly inspector = new Inspector((cell, text) => this.#edit(cell, text));
   readonly #vl = byId<HTMLSelectElement>('vl');
+  #inputs: readonly Input[] = [];
+  #program: Program | undefined;
   /** There is none while the text has an error, or has just been edited. */
   #session: Session | undefined;
   #pendingReset: number | undefined;
 
-  constructor({ source, vl }: Shared, catalogue: readonly Entry[], onChange: () => void) {
-    this.#vl.value = String(vl);
+  constructor(
+    catalogue: readonly Entry[],
+    private readonly events: WorkbenchEvents,
+  ) {
     this.#vl.addEventListener('change', () => {
-      const wasFinished = this.#session?.isFinished;
-      this.reset();
-      if (wasFinished) this.stepToEnd();
-      onChange();
+      // At another length, only the end of a program is the same place.
+      this.#restart(this.#place === Infinity ? Infinity : 0);
+      events.onChange(false);
     });
     const help = editorHelp(
       catalogue,
-      (name) => this.#session && describeRegister(this.#session.machine, name, this.#inspector.typeOf(name)),
+      (name) => this.#session && describeRegister(this.#session.machine, name, this.inspector.typeOf(name)),
     );
-    const events = {
-      onBreakpoints: () => this.#session?.setBreakpoints(this.editor.breakpoints),
-      onEdit: () => {
-        this.#endSession();
-        this.#pendingReset = window.setTimeout(() => this.reset(), TYPING_PAUSE_MS);
-        onChange();
-      },
+    const onEdit = (isNew: boolean): void => {
+      this.#endSession();
+      this.#pendingReset = window.setTimeout(() => this.reset(), TYPING_PAUSE_MS);
+      events.onChange(isNew);
     };
-    this.editor = new Editor(byId('editor'), source, events, help);
-    this.reset();
+    const onBreakpoints = (): void => this.#session?.setBreakpoints(this.editor.breakpoints);
+    this.editor = new Editor(byId('editor'), { onEdit, onBreakpoints }, help);
+    connectTabs(() => this.#renderStop());
   }
 
   get contents(): Shared {
-    return { source: this.editor.source, vl: Number(this.#vl.value) };
+    const count = this.#session?.count ?? 0;
+    const [source, vl] = [this.editor.source, Number(this.#vl.value)];
+    return { source, vl, inputs: this.#inputs, count: count <= MAX_COUNT ? count : 0 };
   }
 
-  open({ source, vl }: Shared): void {
+  /** The count at which the program has paused, or Infinity if it goes, or has gone, as far as it can. */
+  get #place(): number {
+    const session = this.#session;
+    return session?.isFinished || session?.isRunning || session?.stop?.message ? Infinity : (session?.count ?? 0);
+  }
+
+  open({ source, vl, inputs, count }: Shared): void {
+    this.inspector.finishEditing();
     this.#vl.value = String(vl);
+    this.#inputs = inputs;
     byId<HTMLInputElement>('place').value = '';
     this.editor.replace(source);
-    this.reset();
+    this.#restart(count);
   }
 
   reset(): void {
-    const { source, vl } = this.contents;
-    this.#endSession();
-    try {
-      const program = new Program(source);
-      showGenerated(program.translate(vl), vl);
-      this.#session = new Session(program, vl);
-      this.#session.setBreakpoints(this.editor.breakpoints);
-      this.#inspector.attach(this.#session);
-      this.editor.markError(undefined);
-    } catch (error) {
-      this.editor.markError(error instanceof AssemblyError ? error : undefined);
-      showStatus((error as Error).message.replace(/^line/, 'Line'), true);
-    }
-    this.#render();
+    this.#restart(0);
+  }
+
+  /** Runs the program again with other inputs, to where it was, and marks what they have changed. */
+  setInputs(inputs: readonly Input[]): void {
+    this.#inputs = inputs;
+    this.#restart(this.#place, this.#session && stateOf(this.#session.machine));
+    this.events.onChange(false);
   }
 
   step(): void {
@@ -83,35 +98,54 @@ export class Workbench {
     this.#renderStop();
   }
 
-  /** Steps through a short example, so that only what its last instruction wrote is marked as changed. */
-  stepToEnd(): void {
-    const session = this.#session;
-    if (!session) return;
-    while (!session.isFinished && session.count < MOST_EXAMPLE_STEPS && !session.stop?.message) session.step();
-    this.#renderStop();
-  }
-
   stepBack(): void {
     if (!this.#session?.canStepBack) return;
     this.#session.stepBack();
     this.#renderStop();
   }
 
-  async runOrStop(): Promise<void> {
-    if (this.#session?.isRunning) return this.#session.interrupt();
-    const session = this.#readySession();
-    if (!session) return;
-    const refresh = setInterval(() => this.#render(), RUNNING_REFRESH_MS);
-    const run = session.run();
-    this.#render();
-    await run.finally(() => clearInterval(refresh));
-    if (session === this.#session) this.#renderStop();
+  runOrStop(): void {
+    if (this.#session?.isRunning) this.#session.interrupt();
+    else if (this.#readySession()) this.#follow(this.#session?.run());
   }
 
-  #edit(register: string, change: (machine: Machine) => void): void {
-    if (!this.#session || this.#session.isRunning) return;
-    this.#session.tryOut(register, change);
-    this.#render();
+  /** Sets a cell to some text, or flips its bit. Throws a RangeError if the text does not fit. */
+  #edit(cell: Cell, text: string | undefined): void {
+    const session = this.#session;
+    if (!session || session.isRunning) return;
+    const { register, offset, type } = cell;
+    const value = text ?? String(1 - bitAt(session.machine.cpu, cell));
+    parseLane(value, type);
+    this.setInputs(withInput(this.#inputs, { register, offset, type, value, after: session.momentOf(register) }));
+  }
+
+  /** Starts a session of the text as it is now, and runs it to a count. */
+  #restart(count: number, before?: State): void {
+    const { source, vl, inputs } = this.contents;
+    this.#endSession();
+    try {
+      if (this.#program?.source !== source) this.#program = new Program(source);
+      this.#session = new Session(this.#program, vl, inputs);
+      this.#session.setBreakpoints(this.editor.breakpoints);
+      this.inspector.attach(this.#session);
+      this.editor.markError(undefined);
+    } catch (error) {
+      this.editor.markError(error instanceof AssemblyError ? error : undefined);
+      showStatus((error as Error).message.replace(/^line/, 'Line'), true);
+    }
+    if (count > 0 || before) this.#follow(this.#session?.runTo(count, before));
+    else this.#rest();
+  }
+
+  /** Shows a run as it goes, and where it stops. */
+  async #follow(run: Promise<void> | undefined): Promise<void> {
+    const session = this.#session;
+    if (session?.isRunning) {
+      const refresh = setInterval(() => this.#render(), RUNNING_REFRESH_MS);
+      this.#render();
+      await run?.finally(() => clearInterval(refresh));
+    }
+    if (session === this.#session) this.#renderStop();
   }
 
   /** A session of the text as it is now. One that has finished starts again. */
@@ -122,16 +156,22 @@ export class Workbench {
 
   #endSession(): void {
     clearTimeout(this.#pendingReset);
-    this.#session?.interrupt();
+    this.#session?.abandon();
     this.#session = undefined;
   }
 
+  /** Like `#rest`, and scrolls to the next instruction. */
   #renderStop(): void {
-    this.#render();
+    this.#rest();
     if (!this.#session) return;
     const { line, machine } = this.#session;
     if (line) this.editor.reveal(line);
     revealGenerated(machine.cpu.pc);
+  }
+
+  #rest(): void {
+    this.#render();
+    this.events.onStop();
   }
 
   #render(): void {
@@ -146,6 +186,8 @@ export class Workbench {
     this.editor.markLine(isRunning ? undefined : session?.line);
     if (!session) return;
     showSessionStatus(session);
-    this.#inspector.render();
+    showInputs(session, (input) => this.setInputs(this.#inputs.filter((other) => other !== input)));
+    if (byId('inspector').hidden) showGenerated(session);
+    else this.inspector.render();
   }
 }

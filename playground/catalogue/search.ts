@@ -19,6 +19,28 @@ const SYNONYMS: ReadonlyMap<string, string> = new Map(
   }),
 );
 
+/** The other names of conditions, most of them SVE's. */
+const CONDITIONS: ReadonlyMap<string, string> = new Map(
+  Object.entries({
+    none: 'eq',
+    any: 'ne',
+    nlast: 'hs',
+    cs: 'hs',
+    last: 'lo',
+    cc: 'lo',
+    first: 'mi',
+    nfrst: 'pl',
+    pmore: 'hi',
+    plast: 'ls',
+    tcont: 'ge',
+    tstop: 'lt',
+  }),
+);
+
+/** The catalogue's name for a mnemonic, such as `b.mi` for `b.first`. */
+export const usualName = (mnemonic: string): string =>
+  mnemonic.replace(/(?<=^bc?\.)\w+/, (condition) => CONDITIONS.get(condition) ?? condition);
+
 /** Enough of a word that "multiply", "multiplies" and "multiplication" agree. */
 const stem = (word: string): string => word.replace(/(?<=\w{3})(ication|ition|ation|ion|ing|ies|ed|es|[esy])$/, '');
 
@@ -34,8 +56,8 @@ function rank({ mnemonic, summary }: Entry, word: string): number | undefined {
 }
 
 /** The instructions whose name or purpose fits every word of a query, best first. */
-export function search(catalogue: readonly Entry[], query: string): Entry[] {
-  const all = wordsOf(query).flatMap((word) => wordsOf(SYNONYMS.get(word) ?? word));
+function searchWords(catalogue: readonly Entry[], query: string): Entry[] {
+  const all = wordsOf(query).flatMap((word) => wordsOf(SYNONYMS.get(word) ?? usualName(word)));
   const words = all.some((word) => !FILLER.test(word)) ? all.filter((word) => !FILLER.test(word)) : all;
   const scored = catalogue.flatMap((entry) => {
     const ranks = words.map((word) => rank(entry, word));
@@ -44,4 +66,12 @@ export function search(catalogue: readonly Entry[], query: string): Entry[] {
     return [{ entry, score }];
   });
   return scored.sort((a, b) => a.score - b.score).map(({ entry }) => entry);
+}
+
+/** A query may also be a line of assembly, of which only the mnemonic counts. */
+export function search(catalogue: readonly Entry[], query: string): Entry[] {
+  const [, mnemonic = '', operands = ''] = /^\s*(?:[\w.$]+:)?\s*([\w.]+)(.*)/s.exec(query.toLowerCase()) ?? [];
+  const isKnown = catalogue.some((entry) => entry.mnemonic === usualName(mnemonic));
+  const found = isKnown && /[,#[{]|\b(pn|[zvpxwqdshb])\d/.test(operands) ? [] : searchWords(catalogue, query);
+  return found.length === 0 && isKnown ? searchWords(catalogue, mnemonic) : found;
 }

@@ -1,7 +1,7 @@
 // FCMLA: complex multiply-add
 // Lanes pair up as (real, imaginary). Two rotations
 // make a product: (1+2i)(3+4i) = -5+10i.
-// Change one, and watch the generated JavaScript.
+// Edit a lane of z0 or z1 to multiply others.
 
         ptrue   p0.s
         adr     x0, values

@@ -1,29 +1,18 @@
-import type { Machine } from '../../src/index.js';
 import { explain } from '../explanation.js';
-import { flipBit, LANE_TYPES, type LaneType, parseLane } from '../lanes.js';
+import { LANE_TYPES, type LaneType, laneName } from '../lanes.js';
 import { registerTypes } from '../operands.js';
 import type { Session } from '../session.js';
-import { registerBytes, stateOf } from '../state.js';
-import { byId, type Cell } from './dom.js';
+import { stateOf } from '../state.js';
+import { byId, type Cell, cellOf } from './dom.js';
 import { showExplanation } from './explanation.js';
-import { LaneCursor } from './lane-cursor.js';
+import { LaneCursor, type LaneEvents } from './lane-cursor.js';
 import { memoryGrid } from './memory.js';
 import { flags, generalRegisters } from './scalars.js';
+import { showNotice } from './status.js';
 import { vectorGrid } from './vectors.js';
 
 /** The width of a monospaced character, as a share of the font's size. */
 const CHARACTER_WIDTH = 0.61;
-
-/** The change that sets a cell to some text, or flips its bit. Throws a RangeError if the text does not fit. */
-function changeOf({ register, offset, type }: Cell, text: string | undefined): (machine: Machine) => void {
-  const bytes = text === undefined ? undefined : parseLane(text, type);
-  return ({ cpu }) => {
-    if (register === 'nzcv') cpu.nzcv ^= 0b1000 >> offset;
-    else if (!bytes) flipBit(registerBytes(cpu, register), offset);
-    else if (register === 'sp') cpu.sp = new DataView(bytes.buffer).getBigUint64(0, true);
-    else registerBytes(cpu, register).set(bytes, offset);
-  };
-}
 
 /** The panels of registers and memory, and the controls that choose what they show. */
 export class Inspector {
@@ -38,7 +27,7 @@ export class Inspector {
   /** The type of each Z and P register on show. */
   #shown = new Map<string, LaneType>();
 
-  constructor(onEdit: (register: string, change: (machine: Machine) => void) => void) {
+  constructor(onEdit: LaneEvents['onEdit']) {
     for (const select of [this.#laneType, this.#memoryType]) {
       select.append(new Option('auto', ''), ...LANE_TYPES.map((type) => new Option(type)));
     }
@@ -47,21 +36,27 @@ export class Inspector {
     }
     this.#cursor = new LaneCursor(byId('inspector'), {
       onSelect: () => this.#explain(),
-      onEdit: (cell, text) => onEdit(cell.register, changeOf(cell, text)),
+      onEdit,
+      onLoss: (cell, reason) => showNotice(`${laneName(cell)} was not changed. ${reason}`),
     });
     // A phone's keyboard resizes the page as an edit begins.
     addEventListener('resize', () => this.#cursor.isEditing || this.render());
   }
 
   attach(session: Session): void {
-    const { instructions, assembly } = session.program;
-    const labels = [...assembly.symbols].filter(([, address]) => !instructions.has(address)).map(([label]) => label);
+    const { instructions, data } = session.program;
+    const labels = data.map(({ label }) => label);
+    if (session.program !== this.#session?.program) this.#cursor.selected = undefined;
     this.#session = session;
-    this.#cursor.selected = undefined;
     this.#guessed = registerTypes(instructions.values());
     if ([...instructions.values()].some((text) => /^(ld[fn]f|\w+ffr)/.test(text))) this.#guessed.set('ffr', 'i8');
     this.#place.placeholder = labels[0] ?? 'sp';
     byId('places').replaceChildren(...[...labels, 'sp'].map((label) => new Option(label)));
+  }
+
+  /** Sets the value that is being typed into a lane, if one is. */
+  finishEditing(): void {
+    this.#cursor.finishEditing();
   }
 
   typeOf(register: string): LaneType {
@@ -70,12 +65,12 @@ export class Inspector {
 
   render(): void {
     const session = this.#session;
-    if (!session) return;
+    if (!session || byId('inspector').hidden) return;
     const now = stateOf(session.machine);
-    const isShown = (name: string): boolean => this.#showAll.checked || this.#guessed.has(name);
+    const isShown = (name: string): boolean =>
+      this.#showAll.checked || this.#guessed.has(name) || session.inputs.some(({ register }) => register === name);
     this.#shown = new Map([...now.vectors.keys()].filter(isShown).map((name) => [name, this.typeOf(name)]));
-    const firstVectorType = [...this.#guessed].find(([name]) => name.startsWith('z'))?.[1];
-    const memoryType = (this.#memoryType.value as LaneType) || (firstVectorType ?? 'x8');
+    const memoryType = (this.#memoryType.value as LaneType) || this.#guessed;
     const place = this.#place.value.trim() || this.#place.placeholder;
     const vectors = byId('vectors');
     const characters = vectors.clientWidth / (CHARACTER_WIDTH * Number.parseFloat(getComputedStyle(vectors).fontSize));
@@ -85,6 +80,8 @@ export class Inspector {
       byId('flags').replaceChildren(...flags(now, session.before));
       byId('memory').replaceChildren(memoryGrid(session, now, place, memoryType));
     });
+    for (const node of byId('inspector').querySelectorAll('.lane[role]'))
+      node.classList.toggle('input', session.hasInput(cellOf(node) as Cell));
     this.#explain();
   }
 

@@ -1,26 +1,34 @@
-import { isPredicate, overlap } from '../lanes.js';
-import { type Cell, cellOf, element } from './dom.js';
+import { isBit, overlap } from '../lanes.js';
+import { type Cell, cellOf } from './dom.js';
+import { LaneEditor } from './lane-editor.js';
 
 export interface LaneEvents {
   readonly onSelect: () => void;
   /** Gets what was typed, or nothing for a bit that is to flip. It throws a RangeError to refuse the text. */
   readonly onEdit: (cell: Cell, text?: string) => void;
+  /** What was typed has been refused, and its box has closed. */
+  readonly onLoss: (cell: Cell, reason: string) => void;
 }
-
-const isBit = ({ register }: Cell): boolean => isPredicate(register) || register === 'nzcv';
 
 /** The selected lane of a register, which the mouse, a finger and the keyboard move and edit. */
 export class LaneCursor {
   selected: Cell | undefined;
+  #editor: LaneEditor | undefined;
 
   constructor(
     private readonly root: HTMLElement,
     private readonly events: LaneEvents,
   ) {
-    root.addEventListener('click', ({ target }) => {
-      const node = target instanceof HTMLInputElement ? null : (target as Element).closest<HTMLElement>('.lane[role]');
-      if (node?.classList.contains('selected')) this.#edit(node);
-      else if (node) this.#select(node);
+    const laneAt = ({ target }: Event): HTMLElement | null =>
+      target instanceof HTMLInputElement ? null : (target as Element).closest('.lane[role]');
+    // If the box lost the focus now, the lanes would be drawn anew under the click.
+    root.addEventListener('mousedown', (event) => this.isEditing && laneAt(event) && event.preventDefault());
+    root.addEventListener('click', (event) => {
+      const node = laneAt(event);
+      if (!node) return;
+      if (node.classList.contains('selected') && !this.isEditing) return this.#edit(node);
+      this.finishEditing();
+      this.#select(this.#find(cellOf(node) as Cell));
     });
     root.addEventListener('keydown', (event) => {
       const node = event.target as HTMLElement;
@@ -30,7 +38,11 @@ export class LaneCursor {
   }
 
   get isEditing(): boolean {
-    return this.root.querySelector('.lane input') !== null;
+    return this.#editor?.isOpen ?? false;
+  }
+
+  finishEditing(): void {
+    this.#editor?.finish();
   }
 
   get #nodes(): HTMLElement[] {
@@ -40,6 +52,7 @@ export class LaneCursor {
   /** Draws the lanes anew, and carries the selection and the focus over to them. */
   keepWhile(draw: () => void): void {
     const hadFocus = Boolean(document.activeElement?.closest('.lane'));
+    this.finishEditing();
     draw();
     this.#mark(this.selected && this.#find(this.selected), hadFocus);
   }
@@ -72,7 +85,7 @@ export class LaneCursor {
     if (next || key === 'Escape') this.#select(next);
     else if (key === ' ' && !this.selected) this.#select(node);
     else if (['Enter', ' ', 'F2'].includes(key)) this.#edit(node);
-    else if (/^[\d.-]$/.test(key) && !isBit(cell)) this.#edit(node, key);
+    else if (/^[\d.-]$/.test(key) && !isBit(cell.register)) this.#edit(node, key);
     else return false;
     return true;
   }
@@ -106,45 +119,15 @@ export class LaneCursor {
   #edit(node: HTMLElement, firstKey?: string): void {
     const cell = cellOf(node) as Cell;
     this.#mark(node, true);
-    if (isBit(cell)) {
-      this.events.onEdit(cell);
-      return;
-    }
-    const shown = (node.firstChild as Node).textContent as string;
-    const input = element('input', '') as HTMLInputElement;
-    Object.assign(input, {
-      value: firstKey ?? shown,
-      ariaLabel: 'New value',
-      spellcheck: false,
-      autocapitalize: 'off',
-    });
-    node.append(input);
-    input.focus();
-    if (!firstKey) input.select();
-    const close = (): void => {
-      input.onblur = null;
-      input.remove();
-    };
-    const commit = (): boolean => {
-      try {
-        input.onblur = null;
-        // What is shown may be rounded, as every NaN is, so it is not written back.
-        if (input.value !== shown) this.events.onEdit(cell, input.value);
-        return true;
-      } catch (error) {
-        if (!(error instanceof RangeError)) throw error;
-        input.setCustomValidity(error.message);
-        input.reportValidity();
-        input.onblur = close;
-        return false;
-      }
-    };
-    input.onblur = close;
-    input.oninput = () => input.setCustomValidity('');
-    input.onkeydown = ({ key }) => {
-      if (key !== 'Escape' && !(key === 'Enter' && commit())) return;
-      close();
-      this.#mark(this.#find(cell), true);
-    };
+    if (isBit(cell.register)) this.events.onEdit(cell);
+    else
+      this.#editor = new LaneEditor(node, firstKey, {
+        onValue: (text) => this.events.onEdit(cell, text),
+        onLoss: (reason) => this.events.onLoss(cell, reason),
+        onLeave: (step) => {
+          const [nodes, here] = [this.#nodes, this.#find(cell) as HTMLElement];
+          this.#select(nodes[nodes.indexOf(here) + step] ?? here);
+        },
+      });
   }
 }

@@ -1,43 +1,56 @@
+import { addressOf } from '../address.js';
 import { bytesOf, hex, type LaneType, range, SEGMENT_BYTES } from '../lanes.js';
+import { memoryTypes } from '../memory-types.js';
 import type { Session } from '../session.js';
 import type { State } from '../state.js';
 import { asCell, element, laneElement } from './dom.js';
 
 const ROWS = 8;
 
-/** The address that a label, a register or a number stands for. */
-function resolve(place: string, symbols: ReadonlyMap<string, number>, now: State): number {
-  const register = /^x(\d+)$/i.exec(place)?.[1];
-  return symbols.get(place) ?? Number(register ? now.x[Number(register)] : /^sp$/i.test(place) ? now.sp : place);
-}
+/** One type for all of memory, or else the types of the registers, from which to guess. */
+export type MemoryType = LaneType | ReadonlyMap<string, LaneType>;
 
-/** Rows of 16 bytes from a place, or from the last rows of a mapping that ends soon after it. */
-export function memoryGrid(session: Session, now: State, place: string, type: LaneType): HTMLElement {
-  const { symbols } = session.program.assembly;
-  const address = resolve(place, symbols, now);
-  if (!Number.isInteger(address) || address < 0) {
-    return element('p', 'empty', 'Give a label, a register such as x0 or sp, or an address.');
-  }
+/** Rows of 16 bytes from an address, or from the last rows of a mapping that ends soon after it. */
+function rowsAt(session: Session, now: State, address: number, wanted: MemoryType): HTMLElement[] {
   const index = now.memory.findIndex(({ start, bytes }) => address >= start && address <= start + bytes.length);
-  if (index < 0) return element('p', 'empty', `Nothing is mapped at ${hex(address)}.`);
+  if (index < 0) throw new RangeError(`Nothing is mapped at ${hex(address)}.`);
   const { start, bytes } = now.memory[index];
   const before = session.before.memory[index].bytes;
-  const offsets = range(ROWS).map((row) => address - start + row * SEGMENT_BYTES);
-  const overrun = offsets.filter((offset) => offset + SEGMENT_BYTES > bytes.length).length * SEGMENT_BYTES;
-  const rows = offsets.map((unclamped) => {
-    const offset = unclamped - overrun;
-    const labels = [...symbols].filter(([, at]) => at >= start + offset && at < start + offset + SEGMENT_BYTES);
-    const note = labels.map(([label, at]) => (at === start + offset ? label : `+${at - start - offset} ${label}`));
-    const cells = range(offset + SEGMENT_BYTES, bytesOf(type), offset).map((at) =>
-      asCell(laneElement(bytes, before, at, type), {
-        register: 'memory',
-        offset: start + at,
-        size: bytesOf(type),
-        type,
-      }),
+  const first =
+    address - SEGMENT_BYTES * Math.max(0, ROWS - Math.floor((start + bytes.length - address) / SEGMENT_BYTES));
+  const end = first + ROWS * SEGMENT_BYTES;
+  const typeAt = typeof wanted === 'string' ? () => wanted : memoryTypes(session, wanted, first, end);
+  return range(end, SEGMENT_BYTES, first).map((row) => {
+    const cells: HTMLElement[] = [];
+    const types = new Set<LaneType>();
+    for (let at = row, size = 0; at < row + SEGMENT_BYTES; at += size) {
+      const type = at + bytesOf(typeAt(at)) <= row + SEGMENT_BYTES ? typeAt(at) : 'x8';
+      const node = laneElement(bytes, before, at - start, type);
+      size = bytesOf(type);
+      node.style.gridColumn = `span ${size}`;
+      node.title = `${type} at ${hex(at)}`;
+      types.add(type);
+      cells.push(asCell(node, { register: 'memory', offset: at, size, type }));
+    }
+    const labels = [...session.program.assembly.symbols].filter(([, at]) => at >= row && at < row + SEGMENT_BYTES);
+    const notes = labels.map(([label, at]) => (at === row ? label : `+${at - row} ${label}`));
+    const name = element('div', 'name', hex(row), element('small', '', [...types].join(' ')));
+    name.append(element('small', 'labels', notes.join(', ')));
+    return element(
+      'div',
+      'row',
+      name,
+      element('div', cells.length === SEGMENT_BYTES ? 'segment crowded' : 'segment', ...cells),
     );
-    const name = element('div', 'name', hex(start + offset), element('small', '', note.join(', ')));
-    return element('div', 'row', name, element('div', 'segment', ...cells));
   });
-  return element('div', 'grid', ...rows);
+}
+
+export function memoryGrid(session: Session, now: State, place: string, type: MemoryType): HTMLElement {
+  try {
+    const address = addressOf(place, session.program.assembly.symbols, now);
+    return element('div', 'grid', ...rowsAt(session, now, address, type));
+  } catch (error) {
+    if (error instanceof RangeError) return element('p', 'empty', error.message);
+    throw error;
+  }
 }

@@ -7,9 +7,12 @@ export function showStatus(text: string, isError = false): void {
   status.classList.toggle('error', isError);
 }
 
-function describe({ stop, line, machine, count: instructions, isRunning, isFinished }: Session): string {
+function describe({ stop, line, machine, program, count: instructions, isRunning, isFinished }: Session): string {
   const count = `${instructions.toLocaleString('en')} instruction${instructions === 1 ? '' : 's'}`;
-  const place = line ? `line ${line}` : `pc 0x${machine.cpu.pc.toString(16)}`;
+  const call = program.assembly.lines.get(machine.cpu.pc);
+  const place = line
+    ? `line ${line}${call === line ? '' : ` (called from line ${call})`}`
+    : `pc 0x${machine.cpu.pc.toString(16)}`;
   if (isRunning) return `Running: ${count} so far.`;
   if (!stop) return 'Ready. Click a line number to set a breakpoint.';
   if (isFinished) return `Finished after ${count}.`;
@@ -23,8 +26,23 @@ export function showSessionStatus(session: Session): void {
   showStatus(describe(session) + (warning ? ` Warning: ${warning}` : ''), stop?.message !== undefined);
 }
 
-/** A message about a link, which stays until it is dismissed or replaced. */
-export function showNotice(text: string): void {
+export interface NoticeOptions {
+  /** What the button "Bring it back" does, if there is to be one. */
+  readonly back?: () => void;
+  /** It is still true after the program has changed. */
+  readonly isLasting?: boolean;
+}
+
+let isNoticeLasting = false;
+
+/** A message that stays until it is dismissed, replaced or expired. */
+export function showNotice(text: string, { back, isLasting = false }: NoticeOptions = {}): void {
+  isNoticeLasting = isLasting;
   byId('notice-text').textContent = text;
+  Object.assign(byId('bring-back'), { hidden: !back, onclick: back });
   byId('notice').hidden = text === '';
+}
+
+export function expireNotice(): void {
+  if (!isNoticeLasting) showNotice('');
 }

@@ -20,7 +20,7 @@ function rowOf(session: Session, now: State, register: string, type: LaneType): 
   const [bytes, before] = [now, session.before].map(({ vectors }) => vectors.get(register) as Uint8Array);
   const vectorLane = (offset: number): HTMLElement => {
     const node = laneElement(bytes, before, offset, type);
-    const isActive = session.lastWrite(register)?.isActive(offset) ?? true;
+    const isActive = session.seen.writes.get(register)?.isActive(offset) ?? true;
     node.classList.toggle('inactive', !isActive);
     const bits = laneText(bytes, offset, `x${size * 8}` as LaneType);
     node.title = `${register}[${offset / size}] = 0x${bits}${isActive ? '' : ', inactive'}`;

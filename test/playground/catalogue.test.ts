@@ -39,6 +39,11 @@ test.each([
   ['shuffle', 'tbl'],
   ['bswap', 'revb'],
   ['histogram', 'histcnt'],
+  ['FCMLA z0.s', 'fcmla'],
+  ['FCMLA (indexed)', 'fcmla'],
+  ['loop: ld1w { z1.s }, p0/z, [x1]', 'ld1w'],
+  ['b.first', 'b.mi'],
+  ['B.NONE done', 'b.eq'],
 ])('a search for %j puts %s first', (query, mnemonic) => {
   expect(search(catalogue, query)[0].mnemonic).toBe(mnemonic);
 });

@@ -4,13 +4,15 @@ import { laneText, parseLane } from '../../playground/lanes.js';
 import { fromFragment, toFragment } from '../../playground/link.js';
 import { vectorWriteOf } from '../../playground/operands.js';
 import { Program } from '../../playground/program.js';
+import { withRegisterNames } from '../../playground/register-names.js';
 import { Session } from '../../playground/session.js';
 
 describe('a link', () => {
-  const shared = { source: '// é 😀 </script>\nnop', vl: 384 };
-  const fragmentOf = (value) => `#v1.${gzipSync(JSON.stringify(value)).toString('base64url')}`;
+  const input = { register: 'z31', offset: 8, type: 'f32', value: '1.5', after: { instruction: 'nop', times: 1 } };
+  const shared = { source: '// é 😀 </script>\nnop', vl: 384, inputs: [input], count: 1 };
+  const fragmentOf = (value) => `#v2.${gzipSync(JSON.stringify(value)).toString('base64url')}`;
 
-  test('holds the text and the vector length, in the documented format', async () => {
+  test('holds the text, the vector length and the inputs, in the documented format', async () => {
     expect(await fromFragment(await toFragment(shared))).toEqual(shared);
     expect(await fromFragment(fragmentOf(shared))).toEqual(shared);
   });
@@ -26,7 +28,16 @@ describe('a link', () => {
     ['damaged', fragmentOf({ source: 'nop', vl: 100 })],
     ['damaged', fragmentOf(null)],
     ['damaged', '#v1.%%'],
-    ['another version', '#v2.abc'],
+    ['damaged', fragmentOf({ ...shared, count: -1 })],
+    ...[
+      { register: 'z32' },
+      { offset: 256 },
+      { type: 'f8' },
+      { value: 'one' },
+      { register: 'p0' },
+      { after: null },
+    ].map((change) => ['damaged', fragmentOf({ ...shared, inputs: [{ ...input, ...change }] })]),
+    ['another version', '#v3.abc'],
     ['at most 100 kB', fragmentOf({ source: ' '.repeat(1e6), vl: 128 })],
   ])('is refused with "%s"', (message, fragment) => expect(fromFragment(fragment)).rejects.toThrow(message));
 });
@@ -81,8 +92,72 @@ test.each([
   expect(vectorWriteOf(text)).toEqual({ registers, governor });
 });
 
-test('an endless loop is shown as one function', () => {
-  expect(new Program('1: add x0, x0, 1; add x1, x1, 1; b 1b').translate(128)).toHaveLength(1);
+test('a long loop is shown as few functions, however its run is sliced', async () => {
+  const body = '.rept 20; add z0.s, z0.s, z1.s; .endr';
+  const session = new Session(new Program(`mov x0, 0x40000\n1: ${body}\nsubs x0, x0, 1\nb.ne 1b`), 128);
+  await session.run();
+  expect(session.generated.code.text.match(/^function/gm).length).toBeLessThan(4);
+});
+
+test.each([
+  ['i32[256] = i32[320] ^ i32[385];', 'z0[0] = z1[0] ^ z2[1];'],
+  ['f32[(t0 >> 2) + 321] = i32[320];', 'z1[(t0 >> 2) + 1] = z1_i32[0];'],
+  ['u8[(u8[t0 + 1536] & 15) + 1280], u8[t0 + 1279]', 'z1[(z2[t0] & 15)], z1[t0 - 1]'],
+  ['x1 = i32[2], x1hi = i32[3], i32[70] = u16[176]', 'x1 = cpu.x1, x1hi = cpu.x1hi, cpu.nzcv = p1[0]'],
+  ['i32[(t0 >> 2) + 0x700003], i32[t1]', 'readTlb[(t0 >> 2) + 3], i32[t1]'],
+])('the generated code %s is shown as %s', (code, shown) => {
+  expect(withRegisterNames(code).split('\n').at(-1)).toBe(shown);
+});
+
+describe('an input', () => {
+  async function ran(source, vl = 128, inputs = []) {
+    const session = new Session(new Program(source), vl, inputs);
+    await session.runTo(Infinity);
+    return session;
+  }
+  const typed = (session, register, value) => ({
+    register,
+    offset: 0,
+    type: 'i64',
+    value,
+    after: session.momentOf(register),
+  });
+  const sum = (passes) => `mov x0, ${passes}\nmov x1, 3\n1: add x2, x2, x1\nsubs x0, x0, 1\nb.ne 1b`;
+
+  test.each([5, 5000])('takes the place of a value that was set before %i passes of a loop', async (passes) => {
+    const first = await ran(sum(passes));
+    const { cpu } = (await ran(sum(passes), 128, [typed(first, 'x1', '7')])).machine;
+    expect(cpu.x[2]).toBe(BigInt(7 * passes));
+  });
+
+  test.each([2, 4000])('comes in the pass in which it was typed, the one after %i', async (done) => {
+    const paused = new Session(new Program(sum(5000)), 128);
+    await paused.runTo(2 + 3 * done);
+    const { cpu } = (await ran(sum(5000), 128, [typed(paused, 'x2', '0')])).machine;
+    expect(cpu.x[2]).toBe(BigInt(3 * (5000 - done)));
+  });
+
+  test('follows its instruction as other lines change, and goes with it', async () => {
+    const inputs = [typed(await ran('adr x1, end\nadd x2, x1, 1\nend:'), 'x1', '7')];
+    expect((await ran('nop\nadr x1, end\nnop\nadd x2, x1, 2\nend:', 128, inputs)).machine.cpu.x[2]).toBe(9n);
+    expect((await ran('mov x1, 1\nadd x2, x1, 2', 128, inputs)).machine.cpu.x[2]).toBe(3n);
+  });
+
+  test('sets a flag for the branch that comes next', async () => {
+    const source = 'mov x0, 2\ncmp x0, 1\nb.eq 1f\nmov x1, 5\n1: nop';
+    const paused = new Session(new Program(source), 128);
+    await paused.runTo(2);
+    const zero = { register: 'nzcv', offset: 1, type: 'u8', value: '1', after: paused.momentOf('nzcv') };
+    expect((await ran(source, 128, [zero])).machine.cpu.x[1]).toBe(0n);
+  });
+
+  test('waits for a vector that is long enough', async () => {
+    const inputs = [{ register: 'z0', offset: 16, type: 'i32', value: '9', after: { times: 0 } }];
+    const sums = [128, 256].map(
+      async (vl) => (await ran('ptrue p0.s; uaddv d1, p0, z0.s', vl, inputs)).machine.cpu.z(1)[0],
+    );
+    expect(await Promise.all(sums)).toEqual([0, 9]);
+  });
 });
 
 describe('a session', () => {
@@ -100,22 +175,16 @@ describe('a session', () => {
     expect(lines).toEqual([1, 3, 6, undefined]);
   });
 
-  test('steps back from the end of a long run, past an edit, to the start', async () => {
-    const session = new Session(new Program('nop\n1: add x1, x1, 2\nsubs x0, x0, 1\nb.ne 1b'), 128);
+  test('steps back from the end of a long run, and keeps its inputs at the start', async () => {
+    const inputs = [{ register: 'x0', offset: 0, type: 'i64', value: '100000', after: { times: 0 } }];
+    const session = new Session(new Program('nop\n1: add x1, x1, 2\nsubs x0, x0, 1\nb.ne 1b'), 128, inputs);
     const { cpu } = session.machine;
     session.step();
-    session.edit(() => cpu.x.set([100_000n]));
+    session.stepBack();
+    expect([session.count, cpu.x[0], session.canStepBack]).toEqual([0, 100_000n, false]);
     await session.run();
     for (let steps = 0; steps < 3; steps++) session.stepBack();
     expect([session.count, session.line, cpu.x[0], cpu.x[1]]).toEqual([299_998, 2, 1n, 199_998n]);
-
-    const short = new Session(session.program, 128);
-    short.edit(() => short.machine.cpu.x.set([5n]));
-    short.step();
-    short.stepBack();
-    expect([short.count, short.machine.cpu.x[0], short.canStepBack]).toEqual([0, 5n, true]);
-    short.stepBack();
-    expect([short.count, short.machine.cpu.x[0], short.canStepBack]).toEqual([0, 0n, false]);
   });
 
   test('takes back a store', () => {

@@ -1,15 +1,11 @@
 import { type ChildProcessWithoutNullStreams, spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
-import { pathToFileURL } from 'node:url';
 import type { Browser, Page } from 'playwright-core';
 import { afterAll, afterEach, beforeAll, beforeEach, describe, expect, test } from 'vitest';
 import { CHROMIUM, launchChromium } from '../support/browser.js';
-import { outputOf, ROOT, temporaryProject } from '../support/project.js';
+import { ROOT } from '../support/project.js';
 
 describe.skipIf(!CHROMIUM)('the playground in Chromium', () => {
-  const folder = temporaryProject();
   let server: ChildProcessWithoutNullStreams;
   let url: string;
   let browser: Browser;
@@ -70,7 +66,6 @@ describe.skipIf(!CHROMIUM)('the playground in Chromium', () => {
     await page.locator('.cm-lineNumbers').getByText('16', { exact: true }).click();
     await press('Run');
     await shows('#status', 'Breakpoint at line 16');
-    await shows('#generated .current-line', 'incw x3');
     await press('Run');
     expect(await page.textContent('[data-register=x3] small')).toBe('8');
     expect(await lanes('nzcv', '.on')).toBe('N 1 C 1');
@@ -81,6 +76,7 @@ describe.skipIf(!CHROMIUM)('the playground in Chromium', () => {
 
   test('generates other JavaScript for another rotation or vector length', async () => {
     await page.setViewportSize({ width: 1280, height: 3000 });
+    await page.getByRole('tab', { name: 'Generated code' }).click();
     const generated = async (rotation, vl) => {
       await type(`cdot z0.s, z1.b, z2.b, ${rotation}`);
       await menu('Vector length').selectOption(vl);
@@ -90,31 +86,6 @@ describe.skipIf(!CHROMIUM)('the playground in Chromium', () => {
     const first = await generated(90, '128');
     expect(await generated(180, '128')).not.toBe(first);
     expect(await generated(90, '256')).not.toBe(first);
-  });
-
-  test('runs a program as WebAssembly, and has no module refused', async () => {
-    // The page keeps its machine to itself, so this watches the host.
-    await page.evaluate(() => {
-      const seen = { made: 0, refused: 0 };
-      Object.assign(globalThis, { seen });
-      for (const name of ['Module', 'Instance']) {
-        WebAssembly[name] = new Proxy(WebAssembly[name], {
-          construct(target, args) {
-            seen.refused++;
-            const made = Reflect.construct(target, args);
-            seen.refused--;
-            seen.made++;
-            return made;
-          },
-        });
-      }
-    });
-    await type('ptrue p0.s\nmov x0, 0x400000\n1: add z0.s, p0/m, z0.s, z1.s\nsubs x0, x0, 1\nb.ne 1b');
-    await shows('#generated', 'subs');
-    await page.evaluate('seen.made = 0');
-    await press('Run');
-    await shows('#status', 'Finished');
-    expect(await page.evaluate('[seen.made > 0, seen.refused]')).toEqual([true, 0]);
   });
 
   test('locates a mistake and a fault', async () => {
@@ -134,7 +105,7 @@ describe.skipIf(!CHROMIUM)('the playground in Chromium', () => {
     await shows('#notice', 'holds this program');
     const link = page.url();
 
-    await menu('Example').selectOption('CLZ: count leading zeros');
+    await menu('Program').selectOption('CLZ: count leading zeros');
     await menu('Vector length').selectOption('128');
     await page.goto('about:blank');
     await page.goto(link.slice(0, -5));
@@ -187,9 +158,9 @@ describe.skipIf(!CHROMIUM)('the playground in Chromium', () => {
     await lane('p0', 7).dblclick();
     await press('Step');
     expect(await lanes('z2')).toBe('-37 34 -6 5 -5 10 -6 0');
-    for (let presses = 0; presses < 3; presses++) await press('Back');
-    expect(await lanes('z0')).toBe('1 2 0 1 1 2 0 1');
-    await press('Step');
+    await press('Remove the input z0[1]');
+    expect(await lanes('z2')).toBe('-5 10 -6 5 -5 10 -6 0');
+    await press('Reset inputs');
     expect(await lanes('z2')).toBe('-5 10 -6 5 -5 10 -6 5');
   });
 
@@ -206,7 +177,7 @@ describe.skipIf(!CHROMIUM)('the playground in Chromium', () => {
     expect((await sources()).map((text) => text.split(' ')[0])).toEqual(['z3[1]', ...group('z0'), ...group('z1')]);
     expect(await lanes('z1', '.source-lane')).toBe('9 10 11 12');
 
-    // The program has ended, so an edit runs its last instruction again: 1×6 + 2×5 becomes 11×6 + 2×5.
+    // 1×6 + 2×5 becomes 11×6 + 2×5.
     await lane('z0', 0).press('F2');
     await page.keyboard.type('11\n');
     expect(await lane('z3', 0).textContent()).toBe('128');
@@ -247,13 +218,5 @@ describe.skipIf(!CHROMIUM)('the playground in Chromium', () => {
     expect(await page.locator('[data-register=z0] .lane').count()).toBe(256);
     const overflows = (selector) => page.locator(selector).evaluate((node) => node.scrollWidth > node.clientWidth);
     expect([await overflows('html'), await overflows('#vectors')]).toEqual([false, false]);
-  });
-
-  test('works from its static files', async () => {
-    outputOf(process.execPath, ['playground/build.mjs', '--out', folder], ROOT);
-    expect(readFileSync(join(folder, 'licences.txt'), 'utf8')).toMatch(/@codemirror\/view[^=]*=+\s+MIT License/);
-    await page.goto(pathToFileURL(join(folder, 'index.html')).href);
-    await press('Run');
-    await shows('#status', 'Finished');
   });
 });

@@ -5,12 +5,15 @@ import { registerTypes } from '../../playground/operands.js';
 import { Program } from '../../playground/program.js';
 import { Session } from '../../playground/session.js';
 
-async function ran(source: string) {
-  const session = new Session(new Program(`ptrue p0.b; adr x1, data; ${source}\n.data\ndata: .fill 64, 4, 7`), 256);
+async function ran(source: string, inputs = []) {
+  const session = new Session(
+    new Program(`ptrue p0.b; adr x1, data; ${source}\n.data\ndata: .fill 64, 4, 7`),
+    256,
+    inputs,
+  );
   await session.run();
   const types = registerTypes(session.program.instructions.values());
   return {
-    session,
     explained: (register, index, size) => explain(session, { register, offset: index * size, size }, types),
   };
 }
@@ -38,8 +41,9 @@ test.each([
 });
 
 test('a source has the value that it had then, and an edited lane has none', async () => {
-  const { session, explained } = await ran('mov z1.s, #5; abs z0.s, p0/m, z1.s; mov z1.s, #6');
-  session.edit(({ cpu }) => cpu.z(0).fill(9, 0, 1));
+  const after = { instruction: 'abs z0.s, p0/m, z1.s', times: 1 };
+  const inputs = [{ register: 'z0', offset: 0, type: 'i32', value: '9', after }];
+  const { explained } = await ran('mov z1.s, #5; abs z0.s, p0/m, z1.s; mov z1.s, #6', inputs);
   expect(explained('z0', 0, 4)).toEqual({ sentence: 'You have set z0[0].', sources: [] });
   expect(explained('z0', 1, 4).sources.at(-1)).toMatchObject({ name: 'z1[1]', value: '5' });
 });
