@@ -122,6 +122,8 @@ export interface Profile extends Counts, LaneShares {
   readonly features: Readonly<Partial<Record<Feature, number>>>;
   readonly functions: readonly FunctionProfile[];
   readonly stacks: readonly StackFrame[];
+  /** The C++ symbols that instructions name and that are none of the functions, if the command found any. */
+  readonly targets?: readonly Named[];
   readonly interpreted: Fallbacks;
   readonly translations: readonly TranslationProfile[];
   /** The text of the lines that ran, by file and line. */

@@ -67,9 +67,12 @@ export function translatorWords({ translations, interpreted, instructions }: Pro
 export const shortName = (name: string): string =>
   name.length > LONGEST_NAME ? `${name.slice(0, LONGEST_NAME)}...` : name;
 
+/** The symbol at the end of an instruction's text, as in `b.ne 4006d8 <main+0x18>`. */
+export const TARGET: RegExp = /(?<= <)[^<>]+?(?=(?:[+-]0x[\da-f]+)?>$)/;
+
 /** Gives a symbol as people read it. */
-export function shownNames({ functions, stacks }: Profile): (symbol: string) => string {
-  const names = new Map([...functions, ...stacks].map(({ name, demangled }) => [name, demangled]));
+export function shownNames({ functions, stacks, targets = [] }: Profile): (symbol: string) => string {
+  const names = new Map([...functions, ...stacks, ...targets].map(({ name, demangled }) => [name, demangled]));
   return (symbol) => names.get(symbol) ?? symbol;
 }
 

@@ -71,7 +71,7 @@ describe('a translation to WebAssembly', () => {
       await page.setContent(formatProfile({ ...counted, translations }, 'html'));
       expect(await page.locator('summary:has(mark) code').allTextContents()).toEqual(['saxpy']);
       expect(await page.locator('tr:has(mark)', { hasText: 'fmla' }).count()).toBe(1);
-      const text = page.locator('#function-0 pre').first();
+      const text = page.locator('.function:has(#function-0) pre').first();
       expect(await text.innerText()).toBe(`${wasm}\n`);
       expect(await text.locator('b').allTextContents()).toEqual(['func', 'loop', 'br_if']);
       expect(await page.locator('#translator').innerText()).toMatch(/saxpy\S+\s+WebAssembly.*main\S+\s+JavaScript/s);

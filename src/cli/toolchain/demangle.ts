@@ -1,5 +1,6 @@
 import { type Demangler, isMangled } from '../../profile/chosen.js';
-import type { Profile } from '../../profile/profile.js';
+import type { Named, Profile } from '../../profile/profile.js';
+import { TARGET } from '../../profile/wording.js';
 import { report } from '../output.js';
 import { complaintOf, findTool, type Tool } from './tools.js';
 
@@ -25,9 +26,18 @@ export function createDemangler(): Demangler {
   };
 }
 
-/** With `most`, only so many of the busiest functions are wanted, and no stacks. */
+/** The mangled symbols that instructions name, other than those of the functions that ran. */
+function otherTargets({ functions }: Profile): Named[] {
+  const code = functions.flatMap(({ blocks }) => blocks.flatMap((block) => block.code));
+  const names = new Set(code.flatMap(({ text }) => text.match(TARGET)?.[0] ?? []).filter(isMangled));
+  for (const { name } of functions) names.delete(name);
+  return [...names].map((name) => ({ name }));
+}
+
+/** With `most`, only so many of the busiest functions are wanted, and no stacks or targets. */
 export function withDemangledNames(profile: Profile, demangle: Demangler, most?: number): Profile {
-  const wanted = [...profile.functions.slice(0, most), ...(most === undefined ? profile.stacks : [])];
+  const targets = most === undefined ? otherTargets(profile) : [];
+  const wanted = [...profile.functions.slice(0, most), ...(most === undefined ? profile.stacks : []), ...targets];
   const names = [...new Set(wanted.map(({ name }) => name))].filter(isMangled);
   if (names.length === 0) return profile;
   const texts = new Map(demangle(names).map((text, index) => [names[index], text]));
@@ -39,5 +49,6 @@ export function withDemangledNames(profile: Profile, demangle: Demangler, most?:
     ...profile,
     functions: profile.functions.map(named),
     stacks: most === undefined ? profile.stacks.map(named) : profile.stacks,
+    ...(targets.length > 0 && { targets: targets.map(named) }),
   };
 }

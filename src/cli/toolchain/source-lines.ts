@@ -8,7 +8,7 @@ import { report } from '../output.js';
 import { complaintOf, findTool, type Tool } from './tools.js';
 
 const MAX_SOURCE_BYTES = 16 << 20;
-const MAX_LINE_LENGTH = 300;
+const MAX_LINE_LENGTH = 2000;
 /** Code that was inlined from the compiler's or the system's headers counts as the line that called it. */
 const SYSTEM_HEADER = /^\/usr\/(.*\/)?include\/|\/lib\/(gcc[^/]*|clang)\/|\/include\/c\+\+\//;
 

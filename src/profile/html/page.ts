@@ -45,12 +45,12 @@ function figures(profile: Profile): Markup {
 function hotFunctions({ functions, instructions }: Profile): Markup {
   const rows = functions.slice(0, HOT_FUNCTIONS).map(
     (each, index) => html`<tr><td class="name"><a href="#function-${index}">${each.demangled ?? each.name}</a>
-<td class="wide">${mixBar(each, functions[0].instructions)}<td>${percent(each.instructions, instructions)}
-<td>${grouped(each.instructions)}<td>${percent(each.usefulLanes, each.lanes)}<td>${percent(each.activeLanes, each.lanes)}
-<td>${quotient(each.flops, each.bytesLoaded + each.bytesStored)}`,
+<td class="wide optional">${mixBar(each, functions[0].instructions)}<td>${percent(each.instructions, instructions)}
+<td>${grouped(each.instructions)}<td>${percent(each.usefulLanes, each.lanes)}<td class="optional">${percent(each.activeLanes, each.lanes)}
+<td class="optional">${quotient(each.flops, each.bytesLoaded + each.bytesStored)}`,
   );
   return html`<section id="functions"><h2>Hot functions</h2><table>
-<tr><th class="name">function<th><th>share<th>instructions<th>useful<th>active<th>flops/byte${rows}</table></section>`;
+<tr><th class="name">function<th class="optional"><th>share<th>instructions<th>useful<th class="optional">active<th class="optional">flops/byte${rows}</table></section>`;
 }
 
 function mix(profile: Profile): Markup {

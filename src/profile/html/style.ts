@@ -16,14 +16,14 @@ a { color: var(--sve); text-decoration: none } a:hover { text-decoration: underl
 section, details.function { min-width: 0; margin-bottom: 12px; border: 1px solid var(--line); border-radius: 10px;
   background: var(--card) }
 section { padding: 14px 16px; overflow-x: auto }
-.figures { display: grid; grid-template-columns: repeat(auto-fit, minmax(190px, 1fr)); gap: 0 12px }
+.figures { display: grid; grid-template-columns: repeat(auto-fit, minmax(160px, 1fr)); gap: 0 12px }
 .figures h2, .figures section > p { margin: 0 } .figures strong { font-size: 25px; letter-spacing: -.02em }
 .overview { display: grid; grid-template-columns: 3fr 2fr; gap: 0 12px }
 table { width: 100%; border-collapse: collapse }
 th { font-size: 12px; font-weight: 500; color: var(--soft) }
 th, td { padding: 2px 7px; text-align: right; white-space: nowrap }
 .name { text-align: left } td.name, summary code { font: 13px var(--mono) }
-td.name { max-width: 280px; overflow: hidden; text-overflow: ellipsis } .wide { width: 40% }
+td.name { min-width: 140px; white-space: normal; overflow-wrap: anywhere } .wide { width: 30% }
 .bar { display: flex; height: 9px; min-width: 56px; overflow: hidden; border-radius: 5px; background: var(--line) }
 .wide .bar { background: none } .wide .bar span:last-child { border-radius: 0 5px 5px 0 }
 .bar span { flex: none }
@@ -36,16 +36,18 @@ td.name { max-width: 280px; overflow: hidden; text-overflow: ellipsis } .wide { 
   font: 11px/19px var(--mono); text-indent: 5px; text-overflow: ellipsis; white-space: nowrap;
   background: color-mix(in srgb, color-mix(in srgb, var(--sve) var(--sve-share), var(--scalar)) 45%, var(--card)) }
 .flame span:hover { filter: brightness(.9) }
-.source { color: var(--advsimd) } .source div { contain: inline-size; overflow: hidden; text-overflow: ellipsis;
-  white-space: nowrap }
+.source { color: var(--advsimd) } .source span, .lines span[title] { margin-right: 6px; color: var(--soft) }
+.function { position: relative } .top { position: absolute; top: -12px }
+details.function:has(:target) { border-color: var(--sve) }
+.lines { max-height: 190px; overflow: auto; border-top: 1px solid var(--line) }
 summary { cursor: pointer; overflow-wrap: anywhere } summary span { margin-left: 10px; color: var(--soft) }
 summary code { font-weight: 700 } .function > summary { padding: 10px 16px }
 .panes { display: grid; grid-template-columns: minmax(0, 11fr) minmax(0, 9fr); border-top: 1px solid var(--line) }
 .panes > div { max-height: 620px; overflow: auto }
-.listing td { font: 12px/1.55 var(--mono); padding-block: 1px } .listing td.name { width: 100%; min-width: 220px; max-width: none;
-  white-space: normal; overflow-wrap: anywhere }
+:is(.listing, .lines) td { font: 12px/1.55 var(--mono); padding-block: 1px; vertical-align: top }
+:is(.listing, .lines) td.name { width: 100%; min-width: 150px; max-width: none } :is(.listing, .lines) .bar { margin-top: 5px }
 .listing tbody { border-top: 1px solid var(--line); background: rgb(var(--heat) / calc(var(--share) * .13)) }
-.listing th { position: sticky; top: 0; padding-block: 5px; background: var(--card) }
+:is(.listing, .lines) th { position: sticky; top: 0; padding-block: 5px; background: var(--card) }
 .listing small { margin-left: 12px; color: var(--warn) } .address { color: var(--soft) }
 mark { margin-left: 10px; padding: 0 5px; border-radius: 4px; font: 11px/1.5 var(--mono); color: var(--sve);
   background: color-mix(in srgb, var(--sve) 14%, transparent) } .listing mark { float: right }
@@ -55,4 +57,5 @@ pre { margin: 0; padding: 4px 14px 12px; font: 11.5px/1.5 var(--mono) }
 pre i { font-style: normal; color: var(--lanes) } pre b { font-weight: 400; color: var(--advsimd) }
 @media (max-width: 900px) { body { padding: 14px } .overview, .panes { grid-template-columns: minmax(0, 1fr) }
   .generated { border-left: 0; border-top: 1px solid var(--line) } }
+@media (max-width: 600px) { body { padding: 8px } .optional { display: none } th, td { padding-inline: 4px } }
 `;
