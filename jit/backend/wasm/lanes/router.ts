@@ -9,6 +9,7 @@ import {
   same,
   withConstant,
 } from '../../../ir/node.js';
+import { ZT0_OFFSET } from '../../../../src/core/layout.js';
 import { fits } from '../../../ir/ranges.js';
 import { isVectorOffset } from '../../../runtime/scratch.js';
 import type { Op } from '../../op.js';
@@ -139,7 +140,8 @@ export class Router {
     const place = placeOf(node);
     const at = place.offset + byte;
     if (place.isIndexed) return undefined;
-    if (place.space.kind === 'registers')
+    // A slice of ZA may start anywhere, as in memory.
+    if (place.space.kind === 'registers' && place.offset < ZT0_OFFSET)
       return isVectorLane(node)
         ? { source: this.load(displaced(place, (at & ~15) - place.offset), 16), index: at & 15 }
         : undefined;
