@@ -144,10 +144,11 @@ export class Policy {
   measure(heat: Heat, forms: readonly Form[], vl: number): void {
     heat.length = forms.length;
     heat.size = heat.work = 0;
-    for (const { size, isPiecewise, usesVectors } of forms) {
+    for (const { size, isPiecewise, usesVectors, tileSize = vl } of forms) {
       heat.size += size;
       // The host optimizes the ops of a scalar instruction as well in baseline code as in a region.
-      if (usesVectors || this.costs === OVER_CLOSURES) heat.work += isPiecewise ? (size * vl) >> 7 : size;
+      if (usesVectors || this.costs === OVER_CLOSURES)
+        heat.work += isPiecewise ? ((size * vl) >> 7) * (vl / tileSize) : size;
     }
   }
 

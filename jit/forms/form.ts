@@ -58,6 +58,8 @@ export interface FormFacts extends Validity {
   /** A guard asks for small registers, so it has a wide variant. */
   readonly assumesSmall?: true;
   readonly usesVectors?: true;
+  /** If it is a loop over the rows of a tile, the size of the tile's elements. */
+  readonly tileSize?: number;
   /** It may change the mode. */
   readonly endsBlock?: true;
 }

@@ -82,6 +82,7 @@ function plan(settings: Settings, instruction: Instruction, variant: Variant, ca
     setsFlags: transaction.flags,
     assumesSmall: observed.assumesSmall || undefined,
     usesVectors: observed.usesVectors || undefined,
+    tileSize: rows && instruction.esize,
     endsBlock: observed.endsBlock || undefined,
   };
   return { parts, observed, facts };

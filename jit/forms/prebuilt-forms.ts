@@ -59,6 +59,7 @@ function formOf(list: readonly never[]): Stored {
     flags: next(),
     svl: next(),
     endsBlock: next(),
+    tileSize: next(),
   };
 }
 

@@ -111,6 +111,6 @@ export const OPERAND_NAMES = Object.keys(new Operands()) as readonly OperandName
 /** The names in a template that `Evaluation` gives values to. */
 export const INSTRUCTION_NAMES: ReadonlySet<string> = new Set([
   ...OPERAND_NAMES,
-  ...['op', 'pc', 'scalable', 'VL', 'SVL', 'features', 'fpcr', 'hostFuses', 'isChecked', 'isClosure'],
+  ...['op', 'pc', 'scalable', 'VL', 'SVL', 'features', 'fpcr', 'hostFuses', 'isChecked', 'isClosure', 'isForZa'],
   ...['careful', 'inexactIsRaised', 'underflowIsRaised'],
 ]);

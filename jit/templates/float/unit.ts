@@ -15,9 +15,19 @@ export const floatUnits: Library = library(
   const operate = (format, name, sources, power) => {
     const exact = () => exactly(format, name, power === undefined ? sources : [...sources, saturate(power, 16, true)]);
     const values = () => sources.map((bits) => readReal(bits, format));
+    if (isForZa && isAsOnHost() && format.bits > 16 && HOST_OPERATIONS[name] && (hostFuses || name !== 'multiplyAdd'))
+      return withDefaultNaN(HOST_OPERATIONS[name](format, ...values()), format);
     if (roundsToNearest() || UNROUNDED.includes(name))
       return orElse(() => encodeReal(NEAREST_OPERATIONS[name](format, ...values(), power), format), exact);
     return DIRECTED_OPERATIONS[name] ? orElse(() => DIRECTED_OPERATIONS[name](format, ...values()), exact) : exact();
+  };
+  // With no flags to raise and one NaN to give, the host's result needs no checks.
+  const isAsOnHost = () => (fpcr & ~(DN | FZ16 | AHP)) === 0;
+  const withDefaultNaN = (value, format) => (value === value ? encodeReal(value, format) : infinityBits(format) | quietBit(format));
+  const HOST_OPERATIONS = {
+    add: (format, x, y) => nearestNormal(x + y, format),
+    subtract: (format, x, y) => nearestNormal(x - y, format),
+    multiplyAdd: (format, addend, x, y) => fusedMultiplyAdd(x, y, addend, format.bits),
   };
   const UNROUNDED = ['maximum', 'minimum', 'maximumNumber', 'minimumNumber'];
 

@@ -6,42 +6,39 @@ import { floatSources, floatUnits } from '../float/unit.js';
 import { byRows, js, library, type Templates } from '../template.js';
 
 /**
- * An op's `prepare` turns the source elements of one row or column into the values that `combine` needs of them, so that
- * this is done once and not for each row. Unless it `ignoresZeros`, only the elements that have an active pair change.
+ * An op's `prepare` turns the source elements of one row or column into the values that `combine` needs, each as its parts, so
+ * that this is done once and not for each row. Unless it `ignoresZeros`, only the elements that have an active pair change.
  */
 const operations = library(
   js`
   const WAYS = esize / ssize;
-  const joined = (elements) => [join(elements, ssize)];
+  const unchanged = (elements) => [elements];
   const signedFor = (isRow) => (isRow ? signed : signed2);
 
-  const floats = (combine) => ({ prepare: joined, combine: (old, [x], [y]) => combine(old, x, y), isFloat: true });
+  const floats = (combine) => ({ prepare: unchanged, combine: (old, [x], [y]) => combine(old, x, y), isFloat: true });
 
   // Singles hold the products of halves exactly, and no sum of those is tiny. So only a NaN is not what the host gives.
   const plainHalves = {
-    prepare: (elements) => elements.map((bits) => (isNaNBits(bits, HALF) ? defaultNaN : encodeReal(readReal(bits, HALF), SINGLE))),
+    prepare: (elements) => elements.map((bits) => [withDefaultNaN(readReal(bits, HALF), SINGLE)]),
     combine: (old, xs, ys) => {
       const [first, second] = xs.map((x, index) => fround(real(x, 32) * real(ys[index], 32)));
-      const total = fround(real(old, 32) + fround(first + second));
-      return total === total ? realBits(total, 32) : defaultNaN;
+      return withDefaultNaN(fround(real(old, 32) + fround(first + second)), SINGLE);
     },
     isFloat: true,
   };
   const plainBfloats = {
-    prepare: (elements) => elements.map(flushedSingle),
+    prepare: (elements) => elements.map((bits) => [flushedSingle(bits)]),
     combine: (old, xs, ys) =>
       bfloatSum(old, xs, ys, () => invoke(DOT_NATIVES.bfloat, old, ...[xs, ys].map((pair) => join(pair.map((bits) => bits >> 16), 16)))),
     isFloat: true,
   };
-  const isPlain = () => (fpcr & ~(DN | FZ16 | AHP)) === 0;
-  const defaultNaN = infinityBits(SINGLE) | quietBit(SINGLE);
 
   // Bytes are widened to pairs of halfwords, of which the host can add two products at once.
   const integers = {
     prepare: (elements, isRow) => {
-      if (ssize === 16) return joined(elements);
-      const wide = elements.map((bits) => unsigned(extended(bits, 8, signedFor(isRow)), 16));
-      return [join([wide[0], wide[2]], 16), join([wide[1], wide[3]], 16)];
+      if (ssize === 16) return unchanged(elements);
+      const wide = elements.map((bits) => extended(bits, 8, signedFor(isRow)));
+      return [[wide[0], wide[2]], [wide[1], wide[3]]];
     },
     combine: (old, xs, ys) => {
       const factors = (values, isRow) =>
@@ -55,12 +52,12 @@ const operations = library(
 
   const OPERATIONS = {
     float: () => floats(floatUnit(elementFormat()).multiplyAdd),
-    half: () => (isPlain() ? plainHalves : floats(halfDot)),
-    bfloat: () => (isPlain() ? plainBfloats : floats(bfloatDot)),
+    half: () => (isAsOnHost() ? plainHalves : floats(halfDot)),
+    bfloat: () => (isAsOnHost() ? plainBfloats : floats(bfloatDot)),
     integer: () => integers,
-    bits: () => ({ prepare: joined, combine: (old, [x], [y]) => old + (negate ? -1 : 1) * (32 - countOnes(x ^ y, 32)) }),
-    addRow: () => ({ prepare: joined, combine: (old, _, [y]) => old + y }),
-    addColumn: () => ({ prepare: joined, combine: (old, [x]) => old + x }),
+    bits: () => ({ prepare: unchanged, combine: (old, [x], [y]) => old + (negate ? -1 : 1) * (32 - countOnes(x ^ y, 32)) }),
+    addRow: () => ({ prepare: unchanged, combine: (old, _, [y]) => old + y }),
+    addColumn: () => ({ prepare: unchanged, combine: (old, [x]) => old + x }),
   };
   const operation = forZa(OPERATIONS[op]);
 
@@ -84,7 +81,7 @@ const outerProduct = byRows(
     const sign = isRow && negate && operation.isFloat ? 1 << (ssize - 1) : 0;
     const element = (e, way) => (isActive(e, way) ? z(first + member, WAYS * e + way, ssize) ^ sign : 0);
     const values = times(width / esize, (e) => operation.prepare(times(WAYS, (way) => element(e, way)), isRow));
-    times(VALUES, (index) => setZ(spareFor(isRow, member, 1 + index), esize, (e) => values[e][index]));
+    times(VALUES, (index) => setZ(spareFor(isRow, member, 1 + index), esize / values[0][index].length, values.flatMap((own) => own[index])));
     if (needsMask(g) || needsMask(a))
       setZ(spareFor(isRow, member, 0), ssize, (e) => (active(predicate, e, ssize) ? -1 : 0));
   });

@@ -1,3 +1,4 @@
+import { ZT0_OFFSET } from '../../../../src/core/layout.js';
 import {
   bigIntOf,
   displaced,
@@ -9,7 +10,6 @@ import {
   same,
   withConstant,
 } from '../../../ir/node.js';
-import { ZT0_OFFSET } from '../../../../src/core/layout.js';
 import { fits } from '../../../ir/ranges.js';
 import { isVectorOffset } from '../../../runtime/scratch.js';
 import type { Op } from '../../op.js';
