@@ -23,7 +23,7 @@ table { width: 100%; border-collapse: collapse }
 th { font-size: 12px; font-weight: 500; color: var(--soft) }
 th, td { padding: 2px 7px; text-align: right; white-space: nowrap }
 .name { text-align: left } td.name, summary code { font: 13px var(--mono) }
-td.name { min-width: 140px; white-space: normal; overflow-wrap: anywhere } .wide { width: 30% }
+td.name { min-width: min(200px, 36vw); white-space: normal; overflow-wrap: anywhere } .wide { width: 30% }
 .bar { display: flex; height: 9px; min-width: 56px; overflow: hidden; border-radius: 5px; background: var(--line) }
 .wide .bar { background: none } .wide .bar span:last-child { border-radius: 0 5px 5px 0 }
 .bar span { flex: none }
