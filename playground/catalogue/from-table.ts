@@ -88,7 +88,8 @@ function awkwardness(text: string): number {
 /** A word's text as it prints, and under its row's own name if that is another. */
 function formsOf(word: number, encoding: Encoding): Form[] {
   const instruction = decode(word);
-  if (instruction?.encoding !== encoding) return [];
+  // The page shows neither ZA nor streaming mode, so an example of SME would teach nothing.
+  if (instruction?.encoding !== encoding || instruction.feature.startsWith('sme')) return [];
   const unaliased = Object.assign(Object.create(instruction), { encoding: { ...encoding, aliases: [] } });
   const texts = [instructionText(instruction), ...(encoding.aliases.length > 0 ? [instructionText(unaliased)] : [])];
   const label = encoding.flow === 'none' ? 'data' : 'target';
