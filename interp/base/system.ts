@@ -51,6 +51,8 @@ function readSystemRegister(cpu: Cpu, key: number): bigint {
       return cpu.x[THREAD_POINTER];
     case SYSTEM.TPIDR2_EL0:
       return cpu.tpidr2;
+    case SYSTEM.FPMR:
+      return cpu.fpmr;
     case SYSTEM.SVCR:
       return BigInt(cpu.svcr);
     case SYSTEM.NZCV:
@@ -128,6 +130,7 @@ export const SYSTEM_SEMANTICS: Omit<Semantics<typeof SYSTEM_FORMATS>, 'hint'> = 
     const word = Number(readX(cpu, n, 32));
     if (key === SYSTEM.TPIDR_EL0) cpu.x[THREAD_POINTER] = cpu.x[n];
     else if (key === SYSTEM.TPIDR2_EL0) cpu.tpidr2 = cpu.x[n];
+    else if (key === SYSTEM.FPMR) cpu.fpmr = cpu.x[n];
     else if (key === SYSTEM.SVCR) cpu.switchTo(word & (STREAMING | ZA_ON));
     else if (key === SYSTEM.NZCV) cpu.nzcv = word >>> 28;
     else if (key === SYSTEM.FPCR) cpu.fpcr = word & FPCR_WRITABLE;

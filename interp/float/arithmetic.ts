@@ -1,5 +1,5 @@
 import { signed } from '../../src/core/big-integers.js';
-import type { FloatEnvironment } from '../../src/core/float-control.js';
+import { DN, type FloatEnvironment } from '../../src/core/float-control.js';
 import type { ARITHMETIC_FORMATS } from '../../src/isa/float/arithmetic.js';
 import { SERIES_COEFFICIENTS } from '../../src/isa/float/coefficients.js';
 import {
@@ -43,6 +43,18 @@ function seriesFactor(_env: FloatEnvironment, format: FloatFormat, x: bigint, qu
   return quadrant & 2n ? negate(format, factor) : factor;
 }
 
+/** Of FPCR only DN applies. A NaN keeps its sign. */
+const ofMagnitudes =
+  (choose: BinaryOperation): BinaryOperation =>
+  (env, format, x, y) => {
+    const plain = { fpcr: env.fpcr & DN, fpsr: env.fpsr };
+    const magnitude = (bits: bigint): bigint =>
+      absolute(format, bits) > format.infinity ? bits : absolute(format, bits);
+    const result = choose(plain, format, magnitude(x), magnitude(y));
+    env.fpsr = plain.fpsr;
+    return result;
+  };
+
 export const BINARY_OPERATIONS = {
   fadd: add,
   fsub: subtract,
@@ -53,6 +65,8 @@ export const BINARY_OPERATIONS = {
   fmin: minimum,
   fmaxnm: maximumNumber,
   fminnm: minimumNumber,
+  famax: ofMagnitudes(maximum),
+  famin: ofMagnitudes(minimum),
   fnmul: (env, format, x, y) => negate(format, multiply(env, format, x, y)),
   fabd: (env, format, x, y) => absolute(format, subtract(env, format, x, y)),
   frecps: (env, format, x, y) => reciprocalStep(env, format, negate(format, x), y),

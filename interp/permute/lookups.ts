@@ -1,9 +1,19 @@
 import { times } from '../../src/core/big-integers.js';
 import type { Cpu } from '../../src/core/cpu.js';
+import { Trap } from '../../src/core/trap.js';
 import { type Instruction, SCALABLE } from '../../src/isa/instruction.js';
 import type { LOOKUP_FORMATS } from '../../src/isa/permute/lookups.js';
 import { BANKS } from '../../src/isa/permute/moves.js';
-import { readElement, readPredicate, readVector, readX, writeActive, writeVector, writeX } from '../registers.js';
+import {
+  readElement,
+  readPredicate,
+  readVector,
+  readX,
+  widthOf,
+  writeActive,
+  writeVector,
+  writeX,
+} from '../registers.js';
 import type { Semantics } from '../semantics.js';
 import { shuffle } from './shuffles.js';
 
@@ -27,6 +37,17 @@ export const LOOKUP_SEMANTICS: Semantics<typeof LOOKUP_FORMATS> = {
     const tables = readVector(cpu, instruction.n, instruction.esize);
     const length = 128 / instruction.esize;
     lookUp(cpu, instruction, (e) => tables.slice(e - (e % length), e - (e % length) + length));
+  },
+
+  packedLookup(cpu, instruction) {
+    const { n, m, count, index, esize, ssize } = instruction;
+    const [width, share] = [widthOf(cpu, instruction), (esize << ssize) / count];
+    if (share > width) throw new Trap({ kind: 'undefined', why: `it needs a vector length of at least ${share} bits` });
+    const table = times(count, (i) => readVector(cpu, (n + i) % 32, esize, share)).flat();
+    writeActive(cpu, instruction, (e) => {
+      const position = ((index * width) / esize + e) * ssize;
+      return table[(Number(readElement(cpu, m, position >> 3, 8)) >> (position % 8)) % table.length];
+    });
   },
 
   splice(cpu, instruction) {

@@ -49,6 +49,7 @@ export const SCALAR_SUMMARIES: readonly (readonly [string, string])[] = [
   ['bc?\\.\\w+', 'branch if the flags meet a condition'],
   ['cbz', 'branch if a register is zero'],
   ['cbnz', 'branch unless a register is zero'],
+  ['cb[bh]?{test}', 'compare two values, and branch if the first is {test}'],
   ['tbz', 'branch if a bit is clear'],
   ['tbnz', 'branch if a bit is set'],
   ['br', 'branch to the address in a register'],

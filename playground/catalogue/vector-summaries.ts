@@ -57,6 +57,7 @@ export const VECTOR_SUMMARIES: readonly (readonly [string, string])[] = [
   ['{signs}dot', 'dot product: multiply groups of narrow lanes, {signs}, and add their sum to each wide lane'],
   ['{float}dot', 'dot product: multiply pairs of 16-bit {float} lanes, and add their sum to each 32-bit lane'],
   ['{signs}mmla', 'matrix multiply-add of bytes, {signs}: 2×8 by 8×2 into 2×2 words, in each segment'],
+  ['fa{extreme}', 'take the {extreme} of the absolute values of floats'],
   ['fmmla', 'matrix multiply-add of 2×2 floats, in each group of four lanes'],
   ['bfmmla', 'matrix multiply-add of bfloat16: 2×4 by 4×2 into 2×2 floats, in each segment'],
   // Widening and narrowing
@@ -173,6 +174,7 @@ export const VECTOR_SUMMARIES: readonly (readonly [string, string])[] = [
   ['ext{within}', 'slide: join two vectors, and extract one from a byte offset{within}'],
   ['rev', "reverse the order of the lanes, or of a general register's bytes"],
   ['rev(16|32|64)', 'reverse the order of the elements within each group of that many bits'],
+  ['luti[24]', 'table lookup by packed indexes of 2 or 4 bits each'],
   ['tbl{within}', 'table lookup (shuffle): pick lanes by index, with zero for one out of range{within}'],
   ['tbx{within}', 'table lookup (shuffle) that keeps the destination where an index is out of range{within}'],
   ['splice', 'take the first vector from its first active lane to its last, and fill up from the second'],

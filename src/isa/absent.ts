@@ -66,7 +66,6 @@ const formats = (): Format[] => [
   ),
   format('mte', '1101010100 0 00 011 0100 imm:4 100 11111', { syntax: 'TCO, #<imm>' }, { msr: '' }),
   register('mte', 'TCO', '011 0100 0010 111'),
-  register('fp8', 'FPMR', '011 0100 0100 010'),
   register('gcs', 'GCSPR_EL0', '011 0010 0101 001'),
   format('gcs', '1101010100 0 01 011 0111 0111 0 . 0 n:5', { syntax: '<X:n>' }, { gcspushm: '0', gcsss1: '1' }),
 ];

@@ -36,6 +36,8 @@ const CAPABILITIES: readonly Capability[] = [
   ['sb', 29, 'sb'],
   ['paca', 30, 'pauth'],
   ['pacg', 31, 'pauth'],
+  ['cmpbr', 33, 'cmpbr'],
+  ['fprcvt', 34, 'fprcvt'],
   ['dcpodp', 64, 'ccdp'],
   ['sve2', 64 + 1, 'sve2'],
   ['sveaes', 64 + 2, 'sve-aes'],
@@ -61,6 +63,9 @@ const CAPABILITIES: readonly Capability[] = [
   ['sveb16b16', 64 + 45, 'sve-b16b16'],
   ['lrcpc3', 64 + 46, 'rcpc3'],
   ['lse128', 64 + 47, 'lse128'],
+  ['fpmr', 64 + 48, 'fp8'],
+  ['lut', 64 + 49, 'lut'],
+  ['faminmax', 64 + 50, 'faminmax'],
 ];
 
 /** How Linux tells a program of a CPU's features. */

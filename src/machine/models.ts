@@ -12,11 +12,15 @@ const INDEPENDENT: readonly Feature[] = [
 /** What each feature builds on. Any that is not listed, here or above, builds on AdvSIMD alone. */
 const NEEDS: Readonly<Partial<Record<Feature, readonly Feature[]>>> = {
   altnzcv: ['flagm'],
+  cmpbr: ['cssc'],
   ccdp: ['ccpp'],
   lse128: ['lse'],
   'rcpc-immo': ['rcpc'],
   rcpc3: ['rcpc-immo'],
   fp16fml: ['fullfp16'],
+  faminmax: ['fullfp16'],
+  fprcvt: ['fullfp16'],
+  fp8: ['bf16', 'faminmax', 'lut'],
   sha3: ['sha2'],
   sme: ['bf16', 'fullfp16'],
   'sme-f64f64': ['sme'],

@@ -22,7 +22,6 @@ it.each([
   ['dc gzva, x0', 0xd50b7480, 'mte'],
   ['msr TCO, #1', 0xd503419f, 'mte'],
   ['mrs x0, TCO', 0xd53b42e0, 'mte'],
-  ['msr FPMR, x1', 0xd51b4441, 'fp8'],
   ['gcsss1 x0', 0xd50b7740, 'gcs'],
   ['mrs x0, TPIDR2_EL0', 0xd53bd0a0, 'sme'],
   ['smstart', 0xd503477f, 'sme'],

@@ -10,6 +10,16 @@ export const BRANCH_TEMPLATES: Templates<typeof BRANCH_FORMATS> = {
     ['imm', 'index'],
     template(js`branchIf(op === 'tbz' ? !bit(x(n, esize), index) : bit(x(n, esize), index));`),
   ),
+  branchOnComparison: opening(
+    ['imm', 'imm2'],
+    template(js`
+    const read = (register) => extended(x(register, esize), esize, ['gt', 'ge', 'lt'].includes(op));
+    const [first, second] = [read(n), mode ? read(m) : imm2];
+    if (op === 'eq' || op === 'ne') branchIf(op === 'eq' ? first === second : first !== second);
+    else if (op === 'ge' || op === 'hs') branchIf(first >= second);
+    else branchIf(op === 'gt' || op === 'hi' ? first > second : first < second);
+  `),
+  ),
   branchToRegister: template(js`
     if (op === 'blr') setX(${LINK_REGISTER}, pc + 4);
     branchTo(x(n));

@@ -1,4 +1,4 @@
-import { TPIDR2 } from '../../../src/core/layout.js';
+import { FPMR, TPIDR2 } from '../../../src/core/layout.js';
 import type { SYSTEM_FORMATS } from '../../../src/isa/base/system.js';
 import { CACHE_MAINTENANCE, CONSTANT_REGISTERS, SYSTEM, ZERO_BLOCK } from '../../../src/isa/base/system-registers.js';
 import { COUNTER, IDENTITY, WRITE_FPSR } from '../../runtime/services.js';
@@ -43,6 +43,7 @@ export const SYSTEM_TEMPLATES: Templates<typeof SYSTEM_FORMATS> = {
       needed.every((feature) => features.has(feature)) ? value << position : 0;
     if (imm === SYSTEM.TPIDR_EL0) setX(d, x(THREAD_POINTER));
     else if (imm === SYSTEM.TPIDR2_EL0) setX(d, x(TPIDR2));
+    else if (imm === SYSTEM.FPMR) setX(d, x(FPMR));
     else if (imm === SYSTEM.SVCR) setX(d, svcr());
     else if (imm === SYSTEM.NZCV) setX(d, flags() << 28);
     else if (imm === SYSTEM.FPCR) setX(d, fpcr);
@@ -55,6 +56,7 @@ export const SYSTEM_TEMPLATES: Templates<typeof SYSTEM_FORMATS> = {
   `,
     {
       SYSTEM,
+      FPMR,
       TPIDR2,
       COUNTER,
       IDENTITY,
@@ -68,12 +70,13 @@ export const SYSTEM_TEMPLATES: Templates<typeof SYSTEM_FORMATS> = {
     js`
     if (imm === SYSTEM.TPIDR_EL0) setX(THREAD_POINTER, x(n));
     else if (imm === SYSTEM.TPIDR2_EL0) setX(TPIDR2, x(n));
+    else if (imm === SYSTEM.FPMR) setX(FPMR, x(n));
     else if (imm === SYSTEM.SVCR) switchTo(x(n, 2));
     else if (imm === SYSTEM.NZCV) setNzcv(x(n, 32) >> 28);
     else if (imm === SYSTEM.FPSR && isClosure) invoke(WRITE_FPSR, x(n, 32) & FPSR_WRITABLE);
     else interpret();
   `,
     switching,
-    { SYSTEM, TPIDR2, WRITE_FPSR },
+    { SYSTEM, FPMR, TPIDR2, WRITE_FPSR },
   ),
 };

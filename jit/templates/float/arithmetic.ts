@@ -23,6 +23,27 @@ export const binaryOperations: Library = library(js`
   };
 `);
 
+/** Magnitudes sort as their bits do. Of FPCR only DN applies. */
+const magnitudes = library(
+  js`
+  const ofMagnitudes = (choose, x, y, format) => {
+    const sizes = [x, y].map((bits) => unsigned(bits, format.bits - 1));
+    const areNumbers = max(...sizes) <= infinityBits(format);
+    const signals = (bits) => isNaNBits(bits, format) && (bits & quietBit(format)) === 0;
+    const ordinary = () => {
+      speculate(areNumbers);
+      return choose(...sizes);
+    };
+    return orElse(ordinary, () => {
+      if (signals(x) || signals(y)) raise(IOC);
+      const chosen = signals(x) || (isNaNBits(x, format) && !signals(y)) ? x : y;
+      return (fpcr & DN ? infinityBits(format) : chosen) | quietBit(format);
+    });
+  };
+`,
+  reals,
+);
+
 const floatLanewise = segmentwise(
   js`
   const format = elementFormat();
@@ -31,6 +52,7 @@ const floatLanewise = segmentwise(
 
   const compute = (x, y) => {
     if (op === 'fscale') return fp.scale(x, signed(y, esize));
+    if (op === 'famax' || op === 'famin') return ofMagnitudes(op === 'famax' ? max : min, x, y, format);
     if (op === 'ftsmul') {
       const square = fp.multiply(x, x);
       return bit(y, 0) && !fp.isNaN(square) ? fp.negate(square) : square;
@@ -50,6 +72,7 @@ const floatLanewise = segmentwise(
   floatUnits,
   floatSources,
   binaryOperations,
+  magnitudes,
   { SERIES_COEFFICIENTS },
 );
 

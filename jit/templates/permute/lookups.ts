@@ -81,6 +81,17 @@ export const LOOKUP_TEMPLATES: Templates<typeof LOOKUP_FORMATS> = {
 
   tableLookupInSegments: template(js`setActive((e) => entry(e, e - (e % (128 / esize)), 128 / esize));`, tables),
 
+  packedLookup: template(js`
+    const length = (1 << ssize) / count;
+    if (length * esize > width) interpret();
+    else setZ(d, esize, (e) => {
+      const position = ((index * width) / esize + e) * ssize;
+      const at = unsigned(z(m, position >> 3, 8) >> (position % 8), ssize);
+      const entries = times(count, (i) => z((n + i) % 32, at & (length - 1), esize));
+      return at < length ? entries[0] : entries[count - 1];
+    });
+  `),
+
   lastElement: template(
     js`
     const elements = VL / esize;

@@ -1,9 +1,50 @@
-import { type Fields, format } from '../format.js';
+import { type Alias, type Fields, format } from '../format.js';
 import { inputOnly, registerSize } from './general.js';
 
 export const LINK_REGISTER = 30;
 
 const inWords = { imm: (f: Fields<'offset'>): number => 4 * f.offset };
+
+const COMPARING = { flow: 'conditionalJump', feature: 'cmpbr' } as const;
+
+interface Comparison<Op> {
+  readonly op: Op;
+  readonly bits: string;
+  readonly mnemonic: string;
+  readonly aliases: readonly Alias[];
+}
+
+/** The rows that compare two registers. The assembler takes the opposite orders too, and swaps the registers. */
+function ofRegisters(stem: string) {
+  const row = <const Op extends string>(op: Op, bits: string, swapped?: string): Comparison<Op> => ({
+    op,
+    bits,
+    mnemonic: stem + op,
+    aliases: swapped ? [inputOnly(`${stem}${swapped} <R:m>, <R:n>, #<Label:imm>`)] : [],
+  });
+  return {
+    gt: row('gt', '000', 'lt'),
+    ge: row('ge', '001', 'le'),
+    hi: row('hi', '010', 'lo'),
+    hs: row('hs', '011', 'ls'),
+    eq: row('eq', '110'),
+    ne: row('ne', '111'),
+  };
+}
+
+/** A strict comparison with an immediate is also one that allows equality, with the next immediate. */
+const strictly = <const Op extends string>(op: Op, bits: string, orEqual: string, next: string): Comparison<Op> => ({
+  op,
+  bits,
+  mnemonic: `cb${op}`,
+  aliases: [inputOnly(`cb${orEqual} <R:n>, #<${next}:imm2>, #<Label:imm>`)],
+});
+
+const twoRegisters = <Size>(esize: Size) => ({
+  ...COMPARING,
+  syntax: '<R:n>, <R:m>, #<Label:imm>',
+  operands: { ...inWords, esize, mode: 1 },
+});
 
 export const BRANCH_FORMATS = [
   format(
@@ -40,6 +81,28 @@ export const BRANCH_FORMATS = [
     {
       tbz: { bits: '0', aliases: [inputOnly('tbz <X:n>, #<index>, #<Label:imm>')] },
       tbnz: { bits: '1', aliases: [inputOnly('tbnz <X:n>, #<index>, #<Label:imm>')] },
+    },
+  ),
+  // With a `mode` the second operand is a register.
+  format('branchOnComparison', 'sf:1 1110100 ... m:5 00 offset:s9 n:5', twoRegisters(registerSize), ofRegisters('cb')),
+  format('branchOnComparison', '0 1110100 ... m:5 10 offset:s9 n:5', twoRegisters(8), ofRegisters('cbb')),
+  format('branchOnComparison', '0 1110100 ... m:5 11 offset:s9 n:5', twoRegisters(16), ofRegisters('cbh')),
+  format(
+    'branchOnComparison',
+    'sf:1 1110101 ... imm2:6 0 offset:s9 n:5',
+    {
+      ...COMPARING,
+      syntax: '<R:n>, #<imm2>, #<Label:imm>',
+      operands: { ...inWords, esize: registerSize },
+      spellers: { Above: (_, value) => value + 1, Below: (_, value) => value - 1 },
+    },
+    {
+      cbgt: strictly('gt', '000', 'ge', 'Above'),
+      cblt: strictly('lt', '001', 'le', 'Below'),
+      cbhi: strictly('hi', '010', 'hs', 'Above'),
+      cblo: strictly('lo', '011', 'ls', 'Below'),
+      cbeq: { bits: '110', op: 'eq' },
+      cbne: { bits: '111', op: 'ne' },
     },
   ),
   format(

@@ -21,6 +21,7 @@ export const SYSTEM = {
   SSBS: systemKey(3, 3, 4, 2, 6),
   FPCR: systemKey(3, 3, 4, 4, 0),
   FPSR: systemKey(3, 3, 4, 4, 1),
+  FPMR: systemKey(3, 3, 4, 4, 2),
   TPIDR_EL0: systemKey(3, 3, 13, 0, 2),
   TPIDR2_EL0: systemKey(3, 3, 13, 0, 5),
   CNTVCT_EL0: systemKey(3, 3, 14, 0, 2),
@@ -36,6 +37,7 @@ export const SYSTEM_FEATURES: Readonly<Record<number, Feature | undefined>> = {
   [SYSTEM.RNDRRS]: 'rand',
   [SYSTEM.SVCR]: 'sme',
   [SYSTEM.TPIDR2_EL0]: 'sme',
+  [SYSTEM.FPMR]: 'fp8',
   [SYSTEM.DIT]: 'dit',
   [SYSTEM.SSBS]: 'ssbs',
   [SYSTEM.DC_CVAP]: 'ccpp',
@@ -90,8 +92,9 @@ export const CONSTANT_REGISTERS: Readonly<Record<number, readonly Contribution[]
     [1, 20, 'rcpc3'], [1, 36, 'sb'],
   ],
   [identification(6, 2)]: [ // ID_AA64ISAR2_EL1
-    [2, 0, 'wfxt'], [1, 16, 'mops'], [1, 20, 'hbc'], [1, 48, 'rprfm'], [1, 52, 'cssc'],
+    [2, 0, 'wfxt'], [1, 16, 'mops'], [1, 20, 'hbc'], [1, 48, 'rprfm'], [1, 52, 'cssc'], [1, 52, 'cmpbr'],
   ],
+  [identification(6, 3)]: [[1, 4, 'faminmax'], [1, 28, 'fprcvt']], // ID_AA64ISAR3_EL1
   [identification(7, 0)]: [[0xff, 24]], // ID_AA64MMFR0_EL1
   [identification(7, 2)]: [[1, 32, 'lse2']], // ID_AA64MMFR2_EL1
   [systemKey(3, 3, 0, 0, 7)]: [[Math.log2(ZERO_BLOCK / 4), 0], [2, 0, 'zva256']], // DCZID_EL0

@@ -44,6 +44,14 @@ const fixedPoint = ({ syntax, operands }: Details<'sf' | 'type'>): Details<'sf' 
   when: (f: Fields<'type' | 'sf' | 'scale'>): boolean => TYPED.when(f) && 64 - f.scale <= generalSize(f),
 });
 
+/** Between a float and an integer of another size, which is in a vector register too. */
+const inVectors = (result: Rule<'sf' | 'type'>, source: Rule<'sf' | 'type'>): Details<'sf' | 'type'> => ({
+  syntax: '<V:d>, <Vs:n>',
+  feature: 'fprcvt',
+  operands: { esize: result, rsize: result, width: result, ssize: source },
+  when: (f) => TYPED.when(f) && sizeOfType(f) !== generalSize(f),
+});
+
 export const SCALAR_FORMATS = [
   format(
     'convertLanes',
@@ -84,6 +92,24 @@ export const SCALAR_FORMATS = [
   format('convertToGeneral', 'sf:1 0011110 type:2 0 1100 . scale:6 n:5 d:5', fixedPoint(TO_GENERAL), TRUNCATIONS),
   format('convertFromGeneral', 'sf:1 0011110 type:2 1 0001 . 000000 n:5 d:5', FROM_GENERAL, FROM_INTEGER),
   format('convertFromGeneral', 'sf:1 0011110 type:2 0 0001 . scale:6 n:5 d:5', fixedPoint(FROM_GENERAL), FROM_INTEGER),
+  format('convertLanes', 'sf:1 0011110 type:2 1 ..... 000000 n:5 d:5', inVectors(generalSize, sizeOfType), {
+    fcvtns: toSigned(TIES_TO_EVEN, '01010'),
+    fcvtnu: toUnsigned(TIES_TO_EVEN, '01011'),
+    fcvtas: toSigned(TIES_AWAY, '11010'),
+    fcvtau: toUnsigned(TIES_AWAY, '11011'),
+    fcvtps: toSigned(UPWARD, '10010'),
+    fcvtpu: toUnsigned(UPWARD, '10011'),
+    fcvtms: toSigned(DOWNWARD, '10100'),
+    fcvtmu: toUnsigned(DOWNWARD, '10101'),
+    fcvtzs: toSigned(TOWARD_ZERO, '10110'),
+    fcvtzu: toUnsigned(TOWARD_ZERO, '10111'),
+  }),
+  format(
+    'convertLanes',
+    'sf:1 0011110 type:2 1 1110 . 000000 n:5 d:5',
+    inVectors(sizeOfType, generalSize),
+    FROM_INTEGER,
+  ),
   format(
     'convertAsJavaScript',
     '00011110 01 1 11110 000000 n:5 d:5',

@@ -49,6 +49,7 @@ export const BASE_FAMILIES: Families<typeof BASE_FORMATS> = {
   branchOnFlags: NOTHING,
   branchOnZero: scalar('xn >'),
   branchOnBit: scalar('xn >'),
+  branchOnComparison: scalar(({ mode }) => `xn ${when(mode, 'xm')} >`),
   branchToRegister: scalar(({ op }) => `xn > ${when(op === 'blr', 'x30')}`),
 
   transfer: TRANSFER,

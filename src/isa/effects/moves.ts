@@ -115,6 +115,7 @@ export const PERMUTE_FAMILIES: Families<typeof PERMUTE_FORMATS> = {
   swapDoublewords: { registers: 'zd? zn > zd', role: 'lanewise' },
   tableLookup: lookUp,
   tableLookupInSegments: lookUp,
+  packedLookup: lookUp,
   splice: opaque('zn zm > zd'),
   compact: opaque('zn > zd'),
   lastElement: opaque(({ op, mode }) => {

@@ -68,6 +68,9 @@ export const ARITHMETIC_FORMATS = [
     fmin: '0 1 110',
     fmul: '1 0 011',
     fdiv: '1 0 111',
+    famax: { bits: '0 1 011', feature: 'faminmax' },
+    famin: { bits: '1 1 011', feature: 'faminmax' },
+    fscale: { bits: '1 1 111', feature: 'fp8' },
   }),
   format(
     'floatLanewise',
@@ -109,6 +112,8 @@ export const ARITHMETIC_FORMATS = [
     fmulx: '1010',
     fdivr: { bits: '1100', op: 'fdiv', ...REVERSED },
     fdiv: '1101',
+    famax: { bits: '1110', feature: 'faminmax' },
+    famin: { bits: '1111', feature: 'faminmax' },
   }),
   format('floatLanewise', '01100101 00 000 ... 100 g:3 m:5 d:5', combine(brain(MERGING_Z, 'either'), DESTRUCTIVE), {
     bfadd: { bits: '000', op: 'fadd' },

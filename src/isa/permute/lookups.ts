@@ -1,5 +1,5 @@
 // Permutes whose routes depend on a vector of indexes or on a predicate, and histograms.
-import { type Alias, format } from '../format.js';
+import { type Alias, type Details, format } from '../format.js';
 import { registerList } from '../spellers.js';
 import { BANKS } from './moves.js';
 
@@ -13,6 +13,13 @@ const TO_GENERAL = '<R:d>, p<g>, z<n>.<T>';
 const TO_SCALAR = '<V:d>, p<g>, z<n>.<T>';
 const OR_GENERAL = '<R:d>, p<g>, <R:d>, z<n>.<T>';
 const OR_SCALAR = '<V:d>, p<g>, <V:d>, z<n>.<T>';
+
+/** The indexes have `ssize` bits each, and `index` picks which run of them. The table is spread over `count` registers. */
+const packed = (bank: 'v' | 'z', ssize: number, esize: number, count = 1): Details => ({
+  syntax: bank === 'v' ? 'v<d>.<A>, <Vlist:n>, v<m>[<index>]' : 'z<d>.<T>, <Zlist:n>, z<m>[<index>]',
+  feature: 'lut',
+  operands: { ssize, esize, count, ...(bank === 'v' && { width: 128 }) },
+});
 
 export const LOOKUP_FORMATS = [
   format(
@@ -48,6 +55,15 @@ export const LOOKUP_FORMATS = [
     { syntax: THREE_VECTORS, feature: 'sve2p1' },
     { tbxq: { bits: '', op: 'tbx' } },
   ),
+  format('packedLookup', '01001110 10 0 m:5 0 index:2 1 00 n:5 d:5', packed('v', 2, 8), { luti2: '' }),
+  format('packedLookup', '01001110 11 0 m:5 0 index:3 00 n:5 d:5', packed('v', 2, 16), { luti2: '' }),
+  format('packedLookup', '01001110 01 0 m:5 0 index:1 10 00 n:5 d:5', packed('v', 4, 8), { luti4: '' }),
+  format('packedLookup', '01001110 01 0 m:5 0 index:2 1 00 n:5 d:5', packed('v', 4, 16, 2), { luti4: '' }),
+  format('packedLookup', '01000101 index:2 1 m:5 101100 n:5 d:5', packed('z', 2, 8), { luti2: '' }),
+  format('packedLookup', '01000101 index:2 1 m:5 101 index:1 10 n:5 d:5', packed('z', 2, 16), { luti2: '' }),
+  format('packedLookup', '01000101 index:1 11 m:5 101001 n:5 d:5', packed('z', 4, 8), { luti4: '' }),
+  format('packedLookup', '01000101 index:2 1 m:5 101111 n:5 d:5', packed('z', 4, 16), { luti4: '' }),
+  format('packedLookup', '01000101 index:2 1 m:5 101101 n:5 d:5', packed('z', 4, 16, 2), { luti4: '' }),
   format(
     'splice',
     '00000101 size:2 101100 100 g:3 m:5 d:5',
