@@ -49,6 +49,6 @@ it('shows the IR that its instructions give', () => {
 });
 
 it('shows the JavaScript and the WebAssembly that run', () => {
-  expect(shown('js')).toContain(translation(false).source.trim());
+  expect(shown('text')).toContain(translation(false).source.trim());
   expect(shown('wat')).toContain(translation(true).wasm.trim());
 });
