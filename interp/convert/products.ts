@@ -3,7 +3,7 @@ import { bfloatDot, halfDot } from '../../src/softfloat/dot.js';
 import { BFLOAT, HALF, multiplyAdd, negate, SINGLE } from '../../src/softfloat/index.js';
 import { readElement, writeActive } from '../registers.js';
 import type { Semantics } from '../semantics.js';
-import { narrowIndex, secondGroup, secondNarrowIndex } from '../widening/shapes.js';
+import { groupElement, narrowIndex, secondGroup, secondNarrowIndex } from '../widening/shapes.js';
 
 const FACTOR_FORMATS = { half: HALF, bfloat: BFLOAT } as const;
 const DOTS = { half: halfDot, bfloat: bfloatDot } as const;
@@ -27,11 +27,11 @@ export const PRODUCT_SEMANTICS: Semantics<typeof PRODUCT_FORMATS> = {
   },
 
   floatDot(cpu, instruction) {
-    const { op, d, n, m } = instruction;
+    const { op, d, m } = instruction;
+    const pair = (e: number): bigint =>
+      groupElement(cpu, instruction, e, 0, 2) | (groupElement(cpu, instruction, e, 1, 2) << 16n);
     const word = (register: number, e: number): bigint => readElement(cpu, register, e, 32);
-    writeActive(cpu, instruction, (e) =>
-      DOTS[op](cpu, word(d, e), word(n, e), word(m, secondGroup(instruction, e, 32))),
-    );
+    writeActive(cpu, instruction, (e) => DOTS[op](cpu, word(d, e), pair(e), word(m, secondGroup(instruction, e, 32))));
   },
 
   /** Each segment holds a 2 by 2 result. A row of the first source, or a column of the second, is two pairs. */

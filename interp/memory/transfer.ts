@@ -14,7 +14,8 @@ export interface Transfer {
   readonly address: bigint;
 }
 
-export const listed = ({ d }: Instruction, member: number): number => (member === 0 ? d : (d + member) % 32);
+export const listed = ({ d, stride }: Instruction, member: number): number =>
+  member === 0 ? d : (d + member * stride) % 32;
 
 /** The base, plus the scaled index register, plus `imm` steps of some bytes. */
 export const scalarAddress = (cpu: Cpu, { n, m, shift, imm }: Instruction, step: number): bigint =>

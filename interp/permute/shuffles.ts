@@ -5,6 +5,7 @@ import type { Instruction } from '../../src/isa/instruction.js';
 import type { SHUFFLE_FORMATS } from '../../src/isa/permute/shuffles.js';
 import { readElement, readVector, widthOf, writeActive, writeVector } from '../registers.js';
 import type { Semantics } from '../semantics.js';
+import { listElement } from '../widening/shapes.js';
 
 type Interleaving = <Element>(first: Element[], second: Element[], part: number) => Element[];
 
@@ -65,8 +66,7 @@ export const SHUFFLE_SEMANTICS: Semantics<typeof SHUFFLE_FORMATS> = {
   },
 
   unpack(cpu, instruction) {
-    const { n, esize, ssize, part, signed } = instruction;
-    const start = (part * cpu.vl) / esize;
-    writeActive(cpu, instruction, (e) => extend(readElement(cpu, n, start + e, ssize), ssize, signed));
+    const { ssize, signed } = instruction;
+    writeActive(cpu, instruction, (e) => extend(listElement(cpu, instruction, e), ssize, signed));
   },
 };

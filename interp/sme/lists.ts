@@ -1,7 +1,7 @@
 import { times } from '../../src/core/big-integers.js';
 import { SPARE } from '../../src/core/layout.js';
 import type { Instruction } from '../../src/isa/instruction.js';
-import { D, VECTOR_OPERANDS } from '../../src/isa/lists.js';
+import { D, PART, VECTOR_OPERANDS } from '../../src/isa/lists.js';
 import type { Handler } from '../semantics.js';
 import { arrayPlace, asForZa, registerPlace } from './array.js';
 
@@ -25,9 +25,14 @@ export const overLists =
         return place;
       });
       if (rows > 1) single.part = single.part2 = row;
+      if (lists & PART) single.part = member;
       handler(cpu, single);
-      const result = registerPlace(cpu, single.d, esize).read();
-      return () => places[0]?.write(result);
+      const results = places.map((place, index) => place && registerPlace(cpu, SPARE + index, esize).read());
+      // A source in ZA may have been cleared, unless it is the destination too.
+      return () => {
+        for (const [index, result] of results.entries())
+          if (result && (index === 0 || !(za & D))) places[index]?.write(result);
+      };
     };
     const run = (): (() => void)[] => times(vectors * rows, (index) => turn(Math.floor(index / rows), index % rows));
     for (const commit of za & D ? asForZa(cpu, run) : run()) commit();

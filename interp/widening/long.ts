@@ -40,12 +40,12 @@ const LONG_OPS: Record<OpsOf<typeof LONG_FORMATS, 'long'>, (lane: Lane) => bigin
 export const LONG_SEMANTICS: Semantics<typeof LONG_FORMATS> = {
   long(cpu, instruction) {
     const { op, d, n, m, esize, ssize, mode, part, shift } = instruction;
-    const source = (register: number, at: number, size: number): bigint =>
-      extend(readElement(cpu, register, at, size), size, instruction.signed);
+    const source = (register: number, at: number, size: number, isSigned = instruction.signed): bigint =>
+      extend(readElement(cpu, register, at, size), size, isSigned);
     const saturated = (value: bigint): bigint => saturateResult(cpu, instruction, value, 1);
     writeActive(cpu, instruction, (e) => {
       const x = mode === WIDE ? source(n, e, esize) : source(n, narrowIndex(instruction, e, part), ssize);
-      const y = source(m, secondNarrowIndex(instruction, e), ssize);
+      const y = source(m, secondNarrowIndex(instruction, e), ssize, instruction.signed2);
       const accumulator = signed(readElement(cpu, d, e, esize), esize);
       return LONG_OPS[op]({ x, y, accumulator, shift, saturated });
     });

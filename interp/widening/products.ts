@@ -4,7 +4,7 @@ import type { Instruction } from '../../src/isa/instruction.js';
 import type { PRODUCT_FORMATS } from '../../src/isa/widening/products.js';
 import { readElement, writeActive } from '../registers.js';
 import type { Semantics } from '../semantics.js';
-import { secondGroup } from './shapes.js';
+import { groupElement, secondGroup } from './shapes.js';
 
 type Complex = readonly [real: bigint, imaginary: bigint];
 
@@ -19,9 +19,9 @@ const rotate = ([real, imaginary]: Complex, turns: number): Complex =>
 
 /** The dot product of a group of `length` elements from each source. */
 function dot(cpu: Cpu, instruction: Instruction, first: number, second: number, length: number): bigint {
-  const { n, m, ssize } = instruction;
+  const { m, ssize } = instruction;
   const products = times(length, (i) => {
-    const x = extend(readElement(cpu, n, first * length + i, ssize), ssize, instruction.signed);
+    const x = extend(groupElement(cpu, instruction, first, i, length), ssize, instruction.signed);
     const y = extend(readElement(cpu, m, second * length + i, ssize), ssize, instruction.signed2);
     return x * y;
   });

@@ -1,6 +1,6 @@
 // The built-in functions of templates that SME needs.
 import { SPARE_OFFSET, SVCR_OFFSET, Z_STRIDE, ZT0_OFFSET } from '../../src/core/layout.js';
-import { D, VECTOR_OPERANDS } from '../../src/isa/lists.js';
+import { D, PART, VECTOR_OPERANDS } from '../../src/isa/lists.js';
 import { add, multiply } from '../ir/arithmetic.js';
 import { field, load } from '../ir/bits.js';
 import type { Node } from '../ir/node.js';
@@ -44,6 +44,7 @@ export function overLists(now: Evaluation, evaluate: () => void): void {
         operands[name] = ofInteger(field(add(toInteger(firsts[at]), constant(member)), 0, 5));
     });
     if (rows > 1) operands.part = operands.part2 = row;
+    if (lists & PART) operands.part = member;
     evaluate();
   }
 }

@@ -37,6 +37,8 @@ export class Operands {
   width: number = SCALABLE;
   /** How many registers a list has. */
   count = 1;
+  /** How far apart their numbers are. */
+  stride = 1;
   /** Which element, or which group of each 128-bit segment. */
   index = 0;
   /** Which half: bottom or top, low or high, even or odd. */

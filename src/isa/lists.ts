@@ -4,6 +4,8 @@
 /** The vector operands, and their bits in `lists` and `za`. */
 export const VECTOR_OPERANDS = ['d', 'n', 'm', 'a'] as const;
 export const [D, N, M, A] = VECTOR_OPERANDS.map((_, index) => 1 << index);
+/** The bit in `lists` that makes `part` count the members. */
+export const PART = 16;
 
 /**
  * Which vectors of ZA the register `s` and the offset `slice` select. A group is spread evenly over the whole array, and

@@ -1,7 +1,16 @@
 import type { CONVERSION_FORMATS } from '../../../src/isa/convert/index.js';
 import { CONVERSION_NATIVES } from '../../runtime/floats/conversions.js';
 import { reals } from '../float/reals.js';
-import { js, library, opening, segmentwise, type Template, type Templates, template } from '../template.js';
+import {
+  js,
+  type Library,
+  library,
+  opening,
+  segmentwise,
+  type Template,
+  type Templates,
+  template,
+} from '../template.js';
 import { SHAPE_NAMES, shapes } from '../widening/shapes.js';
 import { estimates } from './estimates.js';
 import { fallback } from './fallback.js';
@@ -100,7 +109,7 @@ const integers = library(
   fallback,
 );
 
-const conversions = library(
+export const conversions: Library = library(
   js`
   const withResult = (attempt, change) => ({ ...attempt, result: change(attempt.result) });
 

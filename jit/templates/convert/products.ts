@@ -83,7 +83,8 @@ export const dots: Library = library(
 const floatDot = segmentwise(
   js`
   const dot = op === 'half' ? halfDot : bfloatDot;
-  setZ(d, 32, (e) => dot(z(d, e, 32), z(n, e, 32), z(m, secondGroup(e, 32), 32)));
+  const pair = (e) => (count > 1 ? join(times(2, (i) => groupElement(e, i, 2)), 16) : z(n, e, 32));
+  setZ(d, 32, (e) => dot(z(d, e, 32), pair(e), z(m, secondGroup(e, 32), 32)));
 `,
   dots,
   shapes,

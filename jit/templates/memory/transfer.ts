@@ -7,7 +7,7 @@ import { js, type Library, library } from '../template.js';
  */
 export const transfers: Library = library(
   js`
-    const listed = (member) => (member === 0 ? d : (d + member) % 32);
+    const listed = (member) => (member === 0 ? d : (d + member * stride) % 32);
 
     /** The base, plus the scaled index register, plus imm steps of some bytes. */
     const scalarAddress = (step) => unsigned(smallX(n) + (smallX(m, 30 - shift) << shift) + imm * step, 64);

@@ -1,5 +1,6 @@
 import type { SHUFFLE_FORMATS } from '../../../src/isa/permute/shuffles.js';
 import { js, library, segmentwise, type Templates, template } from '../template.js';
+import { shapes } from '../widening/shapes.js';
 
 const shuffles = library(js`
   /** Fills each span of the result from the same span of the sources, whose elements are numbered n's then m's. */
@@ -44,5 +45,5 @@ export const SHUFFLE_TEMPLATES: Templates<typeof SHUFFLE_FORMATS> = {
 
   swapDoublewords: segmentwise(js`setActive((e) => join([z(n, 2 * e + 1, 64), z(n, 2 * e, 64)], 64));`),
 
-  unpack: template(js`setActive((e) => extended(z(n, (part * VL) / esize + e, ssize), ssize, signed));`),
+  unpack: template(js`setActive((e) => extended(listElement(e), ssize, signed));`, shapes),
 };

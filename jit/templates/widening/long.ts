@@ -51,10 +51,10 @@ export const LONG_TEMPLATES: Templates<typeof LONG_FORMATS> = {
       pmul: (x, y) => carrylessProduct(x, y, ssize),
       shl: (x) => x << shift,
     };
-    const source = (register, at) => extended(z(register, at, ssize), ssize, signed);
+    const source = (register, at, isSigned) => extended(z(register, at, ssize), ssize, isSigned);
     setZ(d, esize, (e) => {
-      const first = mode === WIDE ? z(n, e, esize) : source(n, narrowIndex(e, part));
-      return OPS[op](first, source(m, secondNarrowIndex(e)), z(d, e, esize));
+      const first = mode === WIDE ? z(n, e, esize) : source(n, narrowIndex(e, part), signed);
+      return OPS[op](first, source(m, secondNarrowIndex(e), signed2), z(d, e, esize));
     });
   `,
       shapes,

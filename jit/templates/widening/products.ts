@@ -2,17 +2,20 @@ import type { PRODUCT_FORMATS } from '../../../src/isa/widening/products.js';
 import { js, library, segmentwise, type Templates } from '../template.js';
 import { shapes } from './shapes.js';
 
-const products = library(js`
+const products = library(
+  js`
   const element = (register, at, size, isSigned = true) => extended(z(register, at, size), size, isSigned);
   const accumulate = (addend) => setZ(d, esize, (e) => z(d, e, esize) + addend(e));
 
   const dot = (first, second, length) =>
-    sum(times(length, (i) => element(n, first * length + i, ssize, signed) * element(m, second * length + i, ssize, signed2)));
+    sum(times(length, (i) => extended(groupElement(first, i, length), ssize, signed) * element(m, second * length + i, ssize, signed2)));
 
   // A quarter turn swaps the parts of a pair. These say which part lands on element e, and whether it changes sign.
   const turnedPart = (e) => (e ^ rot) & 1;
   const turnNegates = (e) => (e & 1 ? rot >= 2 : rot === 1 || rot === 2);
-`);
+`,
+  shapes,
+);
 
 export const PRODUCT_TEMPLATES: Templates<typeof PRODUCT_FORMATS> = {
   integerDot: segmentwise(js`accumulate((e) => dot(e, secondGroup(e, esize), esize / ssize));`, products, shapes),

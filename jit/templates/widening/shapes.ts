@@ -6,9 +6,18 @@ export const SHAPE_NAMES = { HALVES, INDEXED, INTERLEAVED, WIDE } as const;
 /** Where the narrow elements that go with a wide one are found, and where they are put. */
 export const shapes: Library = library(
   js`
-  const narrowIndex = (e, which) => (variant === INTERLEAVED ? 2 * e + which : (which * width) / esize + e);
-  const secondNarrowIndex = (e) => (mode === INDEXED ? 2 * (e - (e % (128 / esize))) + index : narrowIndex(e, part2));
+  const narrowIndex = (e, which) => (variant === INTERLEAVED ? (esize / ssize) * e + which : (which * width) / esize + e);
+  const secondNarrowIndex = (e) => (mode === INDEXED ? (esize / ssize) * (e - (e % (128 / esize))) + index : narrowIndex(e, part2));
   const secondGroup = (e, bits) => (mode === INDEXED ? e - (e % (128 / bits)) + index : e);
+
+  // In a vertical product, each register of a list gives one element of a group.
+  const groupElement = (e, i, length) => (count > 1 ? z(n + i, e * length + part, ssize) : z(n, e * length + i, ssize));
+
+  // The registers from n on are one long vector.
+  const listElement = (e) => {
+    const [at, lanes] = [(part * VL) / esize + e, VL / ssize];
+    return z(n + at / lanes, at % lanes, ssize);
+  };
 
   const setHalf = (compute) => {
     const kept = (64 * part) / esize;

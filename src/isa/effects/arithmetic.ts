@@ -15,6 +15,8 @@ const lanewise = (registers: Family['registers'], more?: Partial<Family>): Famil
 });
 
 const ACCUMULATING = 'zd zn zm > zd';
+/** The first source of a vertical product is a list. */
+const PRODUCT = 'zd zn* zm > zd';
 
 const UNARY_OPS = /^(abs|neg|c?not|cl[sz]|cnt|extend|reverse)$/;
 const TERNARY_OPS = /^(aba|ml[as]|dml[as]h|clamp|eor3|bcax|n?bsl.*|bi[tf]|sra|s[lr]i)$/;
@@ -37,7 +39,7 @@ export const WIDENING_FAMILIES: Families<typeof WIDENING_FORMATS> = {
   longPairwise: lanewise(({ op }) => `zn ${when(op === 'ada', 'zd')} > zd`),
   longCarry: lanewise(ACCUMULATING),
   narrow: lanewise(({ op, part }) => `zn* ${when(op === 'add' || op === 'sub', 'zm')} ${when(part, 'zd')} > zd`),
-  integerDot: lanewise(ACCUMULATING),
+  integerDot: lanewise(PRODUCT),
   integerMatrix: lanewise(ACCUMULATING),
   integerComplexDot: lanewise(ACCUMULATING),
   integerComplexProduct: lanewise(ACCUMULATING),
@@ -81,10 +83,10 @@ const CONVERTED: Readonly<Record<string, readonly [LaneKind, LaneKind] | undefin
   urecpe: ['integer', 'integer'],
   ursqrte: ['integer', 'integer'],
 };
-const converting = (registers: Family['registers']): Family =>
+export const converting = (registers: Family['registers']): Family =>
   lanewise(registers, { lanes: ({ op }) => CONVERTED[op] ?? 'float' });
 const product = (flops: number): Family =>
-  lanewise(ACCUMULATING, { flops, lanes: ({ op }) => ['float', op === 'half' ? 'float' : 'bfloat'] });
+  lanewise(PRODUCT, { flops, lanes: ({ op }) => ['float', op === 'half' ? 'float' : 'bfloat'] });
 
 export const CONVERT_FAMILIES: Families<typeof CONVERT_FORMATS> = {
   convertLanes: converting(({ part2 }) => `${part2 ? 'zd' : 'zd?'} zn > zd`),

@@ -48,7 +48,8 @@ function namesOf(text: string, instruction: Instruction): string[] {
     const first = operand in instruction ? instruction[operand as 'd'] : Number(operand);
     const bit = bank === 'z' ? 1 << (VECTOR_OPERANDS as readonly string[]).indexOf(operand) : 0;
     const count = instruction.lists & bit ? instruction.vectors : isList ? instruction.count : 1;
-    for (let n = first; n < first + count && !(instruction.za & bit); n++) {
+    const step = isList ? instruction.stride : 1;
+    for (let n = first; n < first + count * step && !(instruction.za & bit); n += step) {
       if ((bank === 'p' && first === FFR) || (bank === 'x' && n === ZR)) continue;
       const name = bank !== 'x' ? bank + (n % (bank === 'z' ? 32 : 16)) : n === SP ? 'sp' : `x${n}`;
       if (!names.includes(name)) names.push(name);

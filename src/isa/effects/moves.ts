@@ -108,7 +108,7 @@ export const PERMUTE_FAMILIES: Families<typeof PERMUTE_FORMATS> = {
   extractElement: opaque('zn > xd'),
   interleave: INTERLEAVING,
   interleaveInSegments: INTERLEAVING,
-  unpack: { registers: 'zn > zd', role: 'regroup' },
+  unpack: { registers: 'zn* > zd', role: 'regroup' },
   slide: opaque('zn zm > zd'),
   slideInSegments: opaque('zn zm > zd'),
   reverseElements: opaque('zn > zd'),

@@ -3,6 +3,7 @@ import { BRAIN_FLOAT } from '../float/shapes.js';
 import { type Instruction, UNPREDICATED } from '../instruction.js';
 import type { OWN_SME_FORMATS } from '../sme/index.js';
 import { WHOLE_TABLE } from '../sme/state.js';
+import { converting } from './arithmetic.js';
 import { type Families, type LaneKind, type Rate, when } from './family.js';
 
 function sourceKind({ op, variant }: Instruction): LaneKind {
@@ -30,4 +31,19 @@ export const SME_FAMILIES: Families<typeof OWN_SME_FORMATS> = {
     lanes: sourceKind,
     governs: false,
   },
+  moveAndClear: { registers: 'zn > zd', role: 'opaque' },
+  writeTable: {
+    registers: ({ op }) => `${when(op === 'general', 'xn')} ${when(op === 'vector', 'zn')} >`,
+    role: 'opaque',
+  },
+  readTable: { registers: '> xd', role: 'opaque' },
+  lookUpPacked: {
+    registers: ({ n, count, esize, ssize }) => `zn ${when(count * ssize > esize, `z${n + 1}`)} > zd*`,
+    role: 'opaque',
+    lanes: 'bits',
+  },
+  narrowList: { registers: 'zn* > zd', role: 'opaque' },
+  convertList: { ...converting('zn* > zd'), role: 'opaque' },
+  interleaveFour: { registers: 'zn* > zd', role: 'opaque' },
+  selectCounted: { registers: 'zn zm > zd', role: 'opaque', governs: false },
 };

@@ -28,7 +28,7 @@ const transfer = (predicate: string): Details<'msz' | 'q' | 'v' | 'select' | 'pl
   ],
 });
 
-const move = (syntax: string, za: number): Details<'msz' | 'q' | 'v' | 'select' | 'place'> => ({
+export const sliceMove = (syntax: string, za: number): Details<'msz' | 'q' | 'v' | 'select' | 'place'> => ({
   ...ON_ZA,
   syntax,
   when: hasSize,
@@ -40,10 +40,20 @@ const move = (syntax: string, za: number): Details<'msz' | 'q' | 'v' | 'select' 
 export const SLICE_FORMATS: readonly Format[] = [
   format('contiguousLoad', '1110000 q:1 msz:2 0 m:5 v:1 select:2 g:3 n:5 0 place:4', transfer('p<g>/z'), { ld1: '' }),
   format('contiguousStore', '1110000 q:1 msz:2 1 m:5 v:1 select:2 g:3 n:5 0 place:4', transfer('p<g>'), { st1: '' }),
-  format('copy', '11000000 msz:2 00000 q:1 v:1 select:2 g:3 n:5 0 place:4', move(`${SLICE}, p<g>/m, z<n>.<T>`, D), {
-    mova: { bits: '', op: 'mov' },
-  }),
-  format('copy', '11000000 msz:2 00001 q:1 v:1 select:2 g:3 0 place:4 d:5', move(`z<d>.<T>, p<g>/m, ${SLICE}`, N), {
-    mova: { bits: '', op: 'mov' },
-  }),
+  format(
+    'copy',
+    '11000000 msz:2 00000 q:1 v:1 select:2 g:3 n:5 0 place:4',
+    sliceMove(`${SLICE}, p<g>/m, z<n>.<T>`, D),
+    {
+      mova: { bits: '', op: 'mov' },
+    },
+  ),
+  format(
+    'copy',
+    '11000000 msz:2 00001 q:1 v:1 select:2 g:3 0 place:4 d:5',
+    sliceMove(`z<d>.<T>, p<g>/m, ${SLICE}`, N),
+    {
+      mova: { bits: '', op: 'mov' },
+    },
+  ),
 ];

@@ -84,7 +84,7 @@ const SVE_FORMATS = [
   format(
     'long',
     '0100010 . size:2 0 m:5 . 000 .. n:5 d:5',
-    { ...SVE_LONG, suffix: '', operands: { ssize: halfOfSize, signed: 1, part2: 1 } },
+    { ...SVE_LONG, suffix: '', operands: { ssize: halfOfSize, signed: 1, signed2: 1, part2: 1 } },
     {
       sqdmlalbt: { bits: '0 0 10', op: 'sqdmla', ...ACCUMULATES },
       sqdmlslbt: { bits: '0 0 11', op: 'sqdmls', ...ACCUMULATES },

@@ -1,0 +1,40 @@
+import { ZT0_BYTES } from '../../../src/core/layout.js';
+import type { LOOKUP_FORMATS } from '../../../src/isa/sme/lookups.js';
+import { transfers } from '../memory/transfer.js';
+import { js, opening, type Templates, template } from '../template.js';
+
+export const LOOKUP_TEMPLATES: Templates<typeof LOOKUP_FORMATS> = {
+  writeTable: opening(
+    ['imm'],
+    template(
+      js`
+      const [table, doublewords] = [lookUpTable(), ZT0_BYTES / 8];
+      const fromVector = (e) => {
+        const length = min(VL / 64, doublewords);
+        const start = (index * length) % doublewords;
+        if (e >= start && e < start + length) return z(n, e - start, 64);
+        return start === 0 ? 0 : z(table, e, 64);
+      };
+      const OPS = { zero: () => 0, general: (e) => (imm === 8 * e ? x(n) : z(table, e, 64)), vector: fromVector };
+      setZ(table, 64, times(doublewords, OPS[op]));
+    `,
+      { ZT0_BYTES },
+    ),
+  ),
+
+  readTable: opening(['imm'], template(js`setX(d, elementOf(lookUpTable(), (imm >> 3) & 7, 64));`)),
+
+  lookUpPacked: template(
+    js`
+    const [table, lanes, bytes, perByte] = [lookUpTable(), VL / esize, VL / 8, 8 / ssize];
+    const start = (index % max(esize / (count * ssize), 1)) * count * lanes;
+    const indexAt = (at) => {
+      const byte = at / perByte;
+      return (z(n + byte / bytes, byte % bytes, 8) >> (ssize * (at % perByte))) & ones(ssize);
+    };
+    for (let member = 0; member < count; member++)
+      setZ(listed(member), esize, (e) => z(table, indexAt(start + member * lanes + e) * (32 / esize), esize));
+  `,
+    transfers,
+  ),
+};
