@@ -3,6 +3,7 @@ import { BASE_SEMANTICS } from './base/index.js';
 import { CONVERT_SEMANTICS } from './convert/index.js';
 import { CRYPTO_SEMANTICS } from './crypto/index.js';
 import { FLOAT_SEMANTICS } from './float/index.js';
+import { FP8_SEMANTICS } from './fp8/index.js';
 import { INTEGER_SEMANTICS } from './integer/index.js';
 import { MEMORY_SEMANTICS } from './memory/index.js';
 import { PERMUTE_SEMANTICS } from './permute/index.js';
@@ -22,6 +23,7 @@ const HANDLERS = {
   ...PREDICATE_SEMANTICS,
   ...PERMUTE_SEMANTICS,
   ...CRYPTO_SEMANTICS,
+  ...FP8_SEMANTICS,
   ...SME_SEMANTICS,
 } as unknown as Readonly<Record<string, Handler>>;
 

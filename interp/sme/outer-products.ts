@@ -3,6 +3,7 @@ import type { Cpu } from '../../src/core/cpu.js';
 import type { Instruction } from '../../src/isa/instruction.js';
 import type { OUTER_PRODUCT_FORMATS, OuterOp } from '../../src/isa/sme/outer-products.js';
 import { bfloatDot, halfDot } from '../../src/softfloat/dot.js';
+import { addFp8Products } from '../../src/softfloat/fp8.js';
 import { multiplyAdd } from '../../src/softfloat/index.js';
 import { formatOf } from '../float/sources.js';
 import { readPredicate, readVector, writeVector } from '../registers.js';
@@ -31,6 +32,10 @@ const OPERATIONS: Readonly<Record<OuterOp, Operation>> = {
     floats((env, ...sources) => multiplyAdd(env, formatOf(instruction), ...sources))(cpu, instruction, ...operands),
   half: floats(halfDot),
   bfloat: floats(bfloatDot),
+  fp8(cpu, { esize }, old, row, column) {
+    const [xs, ys] = [row, column].map((group) => group.map((bits = 0n) => bits));
+    return addFp8Products(cpu, esize, old, xs, ys);
+  },
   integer(_, { ssize, signed, signed2, negate }, old, row, column) {
     const products = row.map((x = 0n, index) => extend(x, ssize, signed) * extend(column[index] ?? 0n, ssize, signed2));
     return products.reduce((total, product) => (negate ? total - product : total + product), old);

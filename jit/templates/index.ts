@@ -2,6 +2,7 @@ import { BASE_TEMPLATES } from './base/index.js';
 import { CONVERT_TEMPLATES } from './convert/index.js';
 import { CRYPTO_TEMPLATES } from './crypto/index.js';
 import { FLOAT_TEMPLATES } from './float/index.js';
+import { FP8_TEMPLATES } from './fp8/index.js';
 import { INTEGER_TEMPLATES } from './integer/index.js';
 import { MEMORY_TEMPLATES } from './memory/index.js';
 import { PERMUTE_TEMPLATES } from './permute/index.js';
@@ -21,5 +22,6 @@ export const TEMPLATES: Readonly<Record<string, Template>> = {
   ...PREDICATE_TEMPLATES,
   ...PERMUTE_TEMPLATES,
   ...CRYPTO_TEMPLATES,
+  ...FP8_TEMPLATES,
   ...SME_TEMPLATES,
 };

@@ -58,6 +58,9 @@ export const VECTOR_SUMMARIES: readonly (readonly [string, string])[] = [
   ['{float}dot', 'dot product: multiply pairs of 16-bit {float} lanes, and add their sum to each 32-bit lane'],
   ['{signs}mmla', 'matrix multiply-add of bytes, {signs}: 2×8 by 8×2 into 2×2 words, in each segment'],
   ['fa{extreme}', 'take the {extreme} of the absolute values of floats'],
+  ['f[12]cvt(lt|l2?)?', 'convert FP8 values to halves, by a format and a scale in FPMR'],
+  ['bf[12]cvt(lt|l2?)?', 'convert FP8 values to bfloat16, by a format and a scale in FPMR'],
+  ['fmlall[bt][bt]', 'multiply one FP8 value of each four, and add the products to singles'],
   ['fmmla', 'matrix multiply-add of 2×2 floats, in each group of four lanes'],
   ['bfmmla', 'matrix multiply-add of bfloat16: 2×4 by 4×2 into 2×2 floats, in each segment'],
   // Widening and narrowing

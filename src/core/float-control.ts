@@ -1,4 +1,5 @@
 /** FPCR's bits. */
+export const AH = 1 << 1;
 export const FZ16 = 1 << 19;
 export const ROUNDING_SHIFT = 22;
 export const FZ = 1 << 24;

@@ -17,9 +17,9 @@ function isFullAdvSimd(instruction: Instruction): boolean {
 }
 
 const FULL_FAMILIES =
-  /^(gather|scatter|compact|histogram.*|matchInSegment|(integer|float|bfloat|fp8)Matrix|floatOrderedSum|aes|sm4)$/;
+  /^(gather|scatter|compact|histogram.*|matchInSegment|(integer|float|bfloat)Matrix|floatOrderedSum|aes|sm4)$/;
 const FULL_MNEMONICS = /^(ldff1|ldnf1|fexpa|ftmad|ftsmul|ftssel|adr|prf.*z<[nm]>)/;
-const FULL_FEATURES: readonly Feature[] = ['f64mm', 'sve-aes', 'sve-bitperm'];
+const FULL_FEATURES: readonly Feature[] = ['f8f16mm', 'f8f32mm', 'f64mm', 'sve-aes', 'sve-bitperm'];
 
 function isFullSve(instruction: Instruction): boolean {
   const { family, feature, encoding } = instruction;
@@ -41,6 +41,7 @@ function streamingFeatureOf(instruction: Instruction): Feature {
   if (!isScalable(word)) return isFullAdvSimd(instruction) ? 'sme-fa64' : 'base';
   if (feature.startsWith('sme')) return feature;
   if (isFullSve(instruction)) return 'sme-fa64';
+  if (feature === 'fp8fma' || feature === 'fp8dot2' || feature === 'fp8dot4') return `ssve-${feature}`;
   if (feature === 'sve-sha3' || (feature === 'sve2p1' && FROM_SME2P1.test(encoding.syntax))) return 'sme2p1';
   const isOld = /^(sve2?|bf16|i8mm)$/.test(feature) || FROM_SME.test(encoding.syntax);
   return isOld ? 'sme' : 'sme2';

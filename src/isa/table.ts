@@ -3,6 +3,7 @@ import { CONVERT_FORMATS } from './convert/index.js';
 import { CRYPTO_FORMATS } from './crypto/index.js';
 import { FLOAT_FORMATS } from './float/index.js';
 import type { Format } from './format.js';
+import { FP8_FORMATS } from './fp8/index.js';
 import { INTEGER_FORMATS } from './integer/index.js';
 import { MEMORY_FORMATS } from './memory/index.js';
 import { PERMUTE_FORMATS } from './permute/index.js';
@@ -21,5 +22,6 @@ export const FORMATS: readonly Format[] = [
   ...PREDICATE_FORMATS,
   ...PERMUTE_FORMATS,
   ...CRYPTO_FORMATS,
+  ...FP8_FORMATS,
   ...SME_FORMATS,
 ];

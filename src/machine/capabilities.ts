@@ -38,6 +38,8 @@ const CAPABILITIES: readonly Capability[] = [
   ['pacg', 31, 'pauth'],
   ['cmpbr', 33, 'cmpbr'],
   ['fprcvt', 34, 'fprcvt'],
+  ['f8mm8', 35, 'f8f32mm'],
+  ['f8mm4', 36, 'f8f16mm'],
   ['dcpodp', 64, 'ccdp'],
   ['sve2', 64 + 1, 'sve2'],
   ['sveaes', 64 + 2, 'sve-aes'],
@@ -66,6 +68,12 @@ const CAPABILITIES: readonly Capability[] = [
   ['fpmr', 64 + 48, 'fp8'],
   ['lut', 64 + 49, 'lut'],
   ['faminmax', 64 + 50, 'faminmax'],
+  ['f8cvt', 64 + 51, 'fp8'],
+  ['f8fma', 64 + 52, 'fp8fma'],
+  ['f8dp4', 64 + 53, 'fp8dot4'],
+  ['f8dp2', 64 + 54, 'fp8dot2'],
+  ['f8e4m3', 64 + 55, 'fp8'],
+  ['f8e5m2', 64 + 56, 'fp8'],
 ];
 
 /** How Linux tells a program of a CPU's features. */

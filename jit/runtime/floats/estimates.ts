@@ -32,7 +32,7 @@ export function normalize(index: number): number {
   return ((high >> 20) & 0x7ff) - (isSubnormal ? 1087 : 1023);
 }
 
-function sumError(total: number, x: number, y: number): number {
+export function sumError(total: number, x: number, y: number): number {
   const yPart = total - x;
   return x - (total - yPart) + (y - yPart);
 }

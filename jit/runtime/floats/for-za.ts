@@ -8,7 +8,7 @@ import { DOT_NATIVES } from './dots.js';
 const FPCR = FPCR_OFFSET / 4;
 const FPSR = FPSR_OFFSET / 4;
 
-const twinOf = ({ name, args, returns, bind }: Native): Native =>
+export const twinOf = ({ name, args, returns, bind }: Native): Native =>
   native(`${name}ForZa`, args, returns, (cpu) => {
     const { words } = cpu;
     const run = bind(cpu);

@@ -3,6 +3,7 @@ import { DOT_NATIVES } from '../../runtime/floats/dots.js';
 import { dots } from '../convert/products.js';
 import { reals } from '../float/reals.js';
 import { floatSources, floatUnits } from '../float/unit.js';
+import { fp8Sums } from '../fp8/products.js';
 import { byRows, js, library, type Templates } from '../template.js';
 
 /**
@@ -54,6 +55,7 @@ const operations = library(
     float: () => floats(floatUnit(elementFormat()).multiplyAdd),
     half: () => (isAsOnHost() ? plainHalves : floats(halfDot)),
     bfloat: () => (isAsOnHost() ? plainBfloats : floats(bfloatDot)),
+    fp8: () => fp8OuterProduct,
     integer: () => integers,
     bits: () => ({ prepare: unchanged, combine: (old, [x], [y]) => old + (negate ? -1 : 1) * (32 - countOnes(x ^ y, 32)) }),
     addRow: () => ({ prepare: unchanged, combine: (old, _, [y]) => old + y }),
@@ -71,6 +73,7 @@ const operations = library(
   floatUnits,
   floatSources,
   dots,
+  fp8Sums,
   { DOT_NATIVES },
 );
 

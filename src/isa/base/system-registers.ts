@@ -80,6 +80,10 @@ export const CONSTANT_REGISTERS: Readonly<Record<number, readonly Contribution[]
     [1, 24, 'sve-b16b16'], [1, 32, 'sve-sha3'], [1, 40, 'sve-sm4'], [1, 44, 'sve', 'i8mm'], [1, 52, 'f32mm'],
     [1, 56, 'f64mm'],
   ],
+  [identification(4, 7)]: [ // ID_AA64FPFR0_EL1
+    [3, 0, 'fp8'], [1, 26, 'f8f16mm'], [1, 27, 'f8f32mm'], [1, 28, 'fp8dot2'], [1, 29, 'fp8dot4'], [1, 30, 'fp8fma'],
+    [1, 31, 'fp8'],
+  ],
   [identification(5, 0)]: [[6, 0]], // ID_AA64DFR0_EL1
   [identification(6, 0)]: [ // ID_AA64ISAR0_EL1
     [2, 4, 'aes'], [0x11, 8, 'sha2'], [1, 12, 'sha3'], [1, 16, 'crc'], [2, 20, 'lse'], [1, 28, 'rdm'], [1, 32, 'sha3'],

@@ -1,4 +1,5 @@
 // What one instruction reads, writes and computes, for the profiler and the playground.
+
 import { FFR, SP, ZR } from '../../core/layout.js';
 import { isSve } from '../classes.js';
 import { type Instruction, SCALABLE, UNPREDICATED } from '../instruction.js';
@@ -12,6 +13,7 @@ import {
 } from './arithmetic.js';
 import { BASE_FAMILIES } from './base.js';
 import { type Family, type LaneKind, type Rate, type Role, type Varying, when } from './family.js';
+import { FP8_FAMILIES } from './fp8.js';
 import { MEMORY_FAMILIES, PERMUTE_FAMILIES, PREDICATE_FAMILIES } from './moves.js';
 import { SME_FAMILIES } from './sme.js';
 
@@ -22,6 +24,7 @@ const FAMILIES: Readonly<Record<string, Family>> = {
   ...FLOAT_FAMILIES,
   ...CONVERT_FAMILIES,
   ...CRYPTO_FAMILIES,
+  ...FP8_FAMILIES,
   ...MEMORY_FAMILIES,
   ...PREDICATE_FAMILIES,
   ...PERMUTE_FAMILIES,

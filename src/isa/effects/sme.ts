@@ -8,7 +8,7 @@ import { type Families, type LaneKind, type Rate, when } from './family.js';
 
 function sourceKind({ op, variant }: Instruction): LaneKind {
   if (op === 'float' || op === 'half' || op === 'bfloat') return variant === BRAIN_FLOAT ? 'bfloat' : 'float';
-  return op === 'bits' ? 'bits' : 'integer';
+  return op === 'bits' || op === 'fp8' ? 'bits' : 'integer';
 }
 
 const arrayBytes = ({ mode }: Instruction, vl: number): Rate => [mode === WHOLE_TABLE ? ZT0_BYTES : vl / 8, 0];

@@ -1,4 +1,5 @@
 import type { Format } from '../format.js';
+import { FP8_GROUP_FORMATS } from '../fp8/groups.js';
 import { GROUP_ARITHMETIC_FORMATS } from './group-arithmetic.js';
 import { LOOKUP_FORMATS } from './lookups.js';
 import { CLEARING_FORMATS, MOVE_FORMATS } from './moves.js';
@@ -22,6 +23,7 @@ export const SME_FORMATS: readonly Format[] = [
   ...SLICE_FORMATS,
   ...MOVE_FORMATS,
   ...GROUP_ARITHMETIC_FORMATS,
+  ...FP8_GROUP_FORMATS,
   ...VECTOR_FORMATS,
   ...REGROUPING_FORMATS,
 ];

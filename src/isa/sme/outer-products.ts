@@ -6,8 +6,8 @@ import { UNPREDICATED } from '../instruction.js';
 import { registerList, sizeLetter } from '../spellers.js';
 import { ON_ZA, SME_SPELLERS } from './shared.js';
 
-/** `half` and `bfloat` add a dot product of two pairs, and `bits` counts the bits that are equal. */
-export type OuterOp = 'float' | 'half' | 'bfloat' | 'integer' | 'bits' | 'addRow' | 'addColumn';
+/** `half` and `bfloat` add a dot product of two pairs, `fp8` one of bytes, and `bits` counts the bits that are equal. */
+export type OuterOp = 'float' | 'half' | 'bfloat' | 'fp8' | 'integer' | 'bits' | 'addRow' | 'addColumn';
 
 /** A mnemonic's first letters, the op, the sizes of the tile's and the sources' elements, and the feature. */
 type Kind = readonly [stem: string, op: OuterOp, esize: number, ssize: number, feature: Feature];
@@ -25,6 +25,8 @@ const PRODUCTS: readonly Product[] = [
   [['f', 'float', 64, 64, 'sme-f64f64'], '10000000110 0', '10000000110 0 1'],
   [['f', 'half', 32, 16, 'sme'], '10000001101 0', '10000001001 0 0'],
   [['bf', 'bfloat', 32, 16, 'sme'], '10000001100 0', '10000001000 0 0'],
+  [['f', 'fp8', 16, 8, 'sme-f8f16'], '10000000101 1', '10000000001 0 1'],
+  [['f', 'fp8', 32, 8, 'sme-f8f32'], '10000000101 0', '10000000001 0 0'],
   [['b', 'bits', 32, 32, 'sme2'], '10000000100 1'],
   ...SIGNS.flatMap((stem, index): Product[] => {
     const [first, second] = [index >> 1, index & 1];
@@ -49,7 +51,7 @@ function productFormat([stem, op, esize, ssize, feature]: Kind, name: string, bi
     { ...ON_ZA, feature, ...details, operands: { esize, ssize, ...kind, ...details.operands } },
     {
       [`${stem}${name}a`]: { bits: '0', op },
-      [`${stem}${name}s`]: { bits: '1', op, operands: { negate: 1 } },
+      ...(op !== 'fp8' && { [`${stem}${name}s`]: { bits: '1', op, operands: { negate: 1 } } }),
     },
   );
 }

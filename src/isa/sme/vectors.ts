@@ -96,6 +96,13 @@ export const VECTOR_FORMATS: readonly Format[] = [
   destructiveFormats('lanewise', {}, INTEGER_ROWS, { ...INTEGER_ROWS, add: '011000 0' }),
   destructiveFormats('floatLanewise', ANY_FLOAT, extremes('f')),
   destructiveFormats('floatLanewise', BRAIN, extremes('bf')),
+  destructiveFormats(
+    'floatLanewise',
+    { ...ANY_FLOAT, feature: 'faminmax' },
+    { famax: '001010 0', famin: '001010 1' },
+    {},
+  ),
+  destructiveFormats('floatLanewise', { ...ANY_FLOAT, feature: 'fp8' }, { fscale: '001100 0' }),
   clamps('lanewise', {}, { sclamp: row('1 0', 'clamp', SIGNED), uclamp: row('1 1', 'clamp') }),
   clamps('floatClamp', ANY_FLOAT, { fclamp: '0 0' }),
   clamps('floatClamp', BRAIN, { bfclamp: '0 0' }),
