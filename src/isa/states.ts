@@ -21,7 +21,7 @@ const isImplied = (feature: Feature): boolean => feature === 'sve' || feature ==
 function lackInStreaming(requirements: Requirements, features: ReadonlySet<Feature>): Feature | undefined {
   const { feature, streamingFeature } = requirements;
   const missing = missingFeature(requirements, features);
-  if (!missing && features.has('sme-fa64')) return undefined;
+  if (!missing && features.has('sme-fa64') && !(requirements.needs & STREAMING)) return undefined;
   if (streamingFeature === 'sme-fa64') return missing ?? streamingFeature;
   if (!isImplied(feature) && !features.has(feature)) return feature;
   return features.has(streamingFeature) ? undefined : streamingFeature;
@@ -50,7 +50,8 @@ export function whyIllegal(
   const states = legalStates(requirements, features);
   const lack = (feature: Feature | undefined): string => `the feature ${feature}, which this CPU lacks`;
   if (allows(states, svcr)) return undefined;
-  if (states === 0) return `it needs ${lack(missingFeature(requirements, features))}`;
+  if (states === 0)
+    return `it needs ${lack(missingFeature(requirements, features) ?? lackInStreaming(requirements, features))}`;
   const off = requirements.needs & ~svcr;
   if (off === (STREAMING | ZA_ON)) return 'it needs streaming mode and ZA, and both are off; SMSTART turns them on';
   if (off === ZA_ON) return 'it needs ZA, which is off; SMSTART ZA turns it on';

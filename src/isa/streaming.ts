@@ -39,6 +39,9 @@ const FROM_SME2P1 = /^(\w+qv|dupq|extq|pmov|tb[lx]q|(zip|uzp)q[12]|(ld|st)([234]
 function streamingFeatureOf(instruction: Instruction): Feature {
   const { word, feature, encoding } = instruction;
   if (!isScalable(word)) return isFullAdvSimd(instruction) ? 'sme-fa64' : 'base';
+  // These need a version of SME besides their own feature: doublewords in a group of ZA, and a look-up into a strided list.
+  if (word >>> 24 === 0xc1) return 'sme2';
+  if (feature === 'sme-lutv2' && instruction.stride > 1) return 'sme2p1';
   if (feature.startsWith('sme')) return feature;
   if (isFullSve(instruction)) return 'sme-fa64';
   if (feature === 'fp8fma' || feature === 'fp8dot2' || feature === 'fp8dot4') return `ssve-${feature}`;

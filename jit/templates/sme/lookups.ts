@@ -26,14 +26,19 @@ export const LOOKUP_TEMPLATES: Templates<typeof LOOKUP_FORMATS> = {
 
   lookUpPacked: template(
     js`
-    const [table, lanes, bytes, perByte] = [lookUpTable(), VL / esize, VL / 8, 8 / ssize];
-    const start = (index % max(esize / (count * ssize), 1)) * count * lanes;
-    const indexAt = (at) => {
-      const byte = at / perByte;
-      return (z(n + byte / bytes, byte % bytes, 8) >> (ssize * (at % perByte))) & ones(ssize);
+    const [table, lanes, bytes] = [lookUpTable(), VL / esize, VL / 8];
+    const length = (count * lanes * ssize) / 8;
+    const start = (index * length) % max(bytes, length);
+
+    // The lower halves of all values are one vector, and the upper halves another, so only a zip is left to do.
+    const halved = (values, bits) => {
+      const halves = times(2, (half) => sideBySide(8, values.map((value) => (value >> (half * bits)) & ones(bits))));
+      return times(2 * values.length, (at) => halves[at % 2][at / 2]);
     };
+    const nibbles = halved(times(length, (at) => z(n + (start + at) / bytes, (start + at) % bytes, 8)), 4);
+    const indexes = ssize === 4 ? nibbles : halved(nibbles, 2);
     for (let member = 0; member < count; member++)
-      setZ(listed(member), esize, (e) => z(table, indexAt(start + member * lanes + e) * (32 / esize), esize));
+      setZ(listed(member), esize, (e) => z(table, indexes[member * lanes + e] * (32 / esize), esize));
   `,
     transfers,
   ),

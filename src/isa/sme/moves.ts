@@ -1,6 +1,6 @@
 // Moves between ZA and lists of registers, and what clears ZA's vectors.
 import { inputOnly } from '../base/general.js';
-import { type Details, type Fields, type Format, format, type Speller } from '../format.js';
+import { type Alias, type Details, type Fields, type Format, format, type Speller } from '../format.js';
 import { D, N } from '../lists.js';
 import { registerList } from '../spellers.js';
 import { GROUP_SPELLERS, groupOperands, groupSyntax } from './groups.js';
@@ -23,41 +23,39 @@ const spellers = { ...GROUP_SPELLERS, Bytes: listOf('b'), Halves: listOf('h'), W
 const between = (za: Side, place: string, list = 'List'): string =>
   za === D ? `${place}, <${list}:n>` : `<${list}:d>, ${place}`;
 
-/** The last of `mnemonics` is printed. */
-function move(za: Side, mnemonics: readonly string[], spellings: readonly string[], details: Details): Details {
-  const texts = mnemonics.toReversed().flatMap((mnemonic) => spellings.map((operands) => `${mnemonic} ${operands}`));
-  const own = `${mnemonics[0]} ${spellings[0]}`;
+/** MOVA is printed as MOV, and MOVAZ clears what it has read. */
+type Mnemonic = 'mova' | 'movaz';
+
+/** The first of the `spellings` of its operands is printed. */
+function move(za: Side, mnemonic: Mnemonic, spellings: readonly string[], details: Details): Details {
+  const [syntax, ...others] = spellings;
+  const also = (name: string): Alias[] => others.map((operands) => inputOnly(`${name} ${operands}`));
   return {
     ...ON_ZA,
-    feature: mnemonics === MOVAZ ? 'sme2p1' : 'sme2',
-    syntax: spellings[0],
-    spellers,
-    aliases: texts
-      .filter((text) => text !== own)
-      .map((text, at) => (at === 0 && mnemonics === MOVA ? { syntax: text } : inputOnly(text))),
     ...details,
+    feature: mnemonic === 'mova' ? 'sme2' : 'sme2p1',
+    syntax,
+    spellers,
+    aliases: [...(mnemonic === 'mova' ? [{ syntax: `mov ${syntax}` }, ...also('mov')] : []), ...also(mnemonic)],
     operands: { ...details.operands, za, lists: (D | N) & ~za },
   };
 }
 
-const MOVA = ['mova', 'mov'];
-const MOVAZ = ['movaz'];
-
 const ofSlices =
-  (za: Side, mnemonics: readonly string[]) =>
+  (za: Side, mnemonic: Mnemonic) =>
   (vectors: number): Details =>
-    move(za, mnemonics, [between(za, '<Slices:tile>[<W:s>, <slice>:<Last:slice>]')], {
+    move(za, mnemonic, [between(za, '<Slices:tile>[<W:s>, <slice>:<Last:slice>]')], {
       operands: slices((f: Fields<'msz'>) => 8 << f.msz, vectors),
       when: (f) => vectors === 2 || f.msz === 3 || f.place < 4,
     });
 
 const ofGroup =
-  (za: Side, mnemonics: readonly string[]) =>
+  (za: Side, mnemonic: Mnemonic) =>
   (vectors: number): Details => {
     const spellings = Object.entries(LISTS).flatMap(([size, list]) =>
       [vectors, 1].map((stated) => between(za, groupSyntax(1, stated, size), list)),
     );
-    return move(za, mnemonics, spellings, { operands: { esize: 64, ...groupOperands(1, vectors) } });
+    return move(za, mnemonic, spellings, { operands: { esize: 64, ...groupOperands(1, vectors) } });
   };
 
 const COPY = { mova: { bits: '', op: 'mov' } } as const;
@@ -72,10 +70,10 @@ const ZEROED = [
 ] as const;
 
 export const MOVE_FORMATS: readonly Format[] = [
-  ...listFormats('copy', '11000000 msz:2 000100 v:1 select:2 00 Q N 000 place:3', ofSlices(D, MOVA), COPY),
-  ...listFormats('copy', '11000000 msz:2 000110 v:1 select:2 00 Q 00 place:3 D 0', ofSlices(N, MOVA), COPY),
-  ...listFormats('copy', '11000000 00 000100 0 select:2 01 Q N 000 slice:3', ofGroup(D, MOVA), COPY),
-  ...listFormats('copy', '11000000 00 000110 0 select:2 01 Q 00 slice:3 D 0', ofGroup(N, MOVA), COPY),
+  ...listFormats('copy', '11000000 msz:2 000100 v:1 select:2 00 Q N 000 place:3', ofSlices(D, 'mova'), COPY),
+  ...listFormats('copy', '11000000 msz:2 000110 v:1 select:2 00 Q 00 place:3 D 0', ofSlices(N, 'mova'), COPY),
+  ...listFormats('copy', '11000000 00 000100 0 select:2 01 Q N 000 slice:3', ofGroup(D, 'mova'), COPY),
+  ...listFormats('copy', '11000000 00 000110 0 select:2 01 Q 00 slice:3 D 0', ofGroup(N, 'mova'), COPY),
   ...ZEROED.map(([bits, rows, vectors, width]) =>
     format(
       'broadcastConstant',
@@ -99,6 +97,6 @@ export const CLEARING_FORMATS = [
     { ...sliceMove('z<d>.<T>, <Slices:tile>[<W:s>, <slice>]', N), feature: 'sme2p1', aliases: [] },
     CLEAR,
   ),
-  ...listFormats('moveAndClear', '11000000 msz:2 000110 v:1 select:2 00 Q 10 place:3 D 0', ofSlices(N, MOVAZ), CLEAR),
-  ...listFormats('moveAndClear', '11000000 00 000110 0 select:2 01 Q 10 slice:3 D 0', ofGroup(N, MOVAZ), CLEAR),
+  ...listFormats('moveAndClear', '11000000 msz:2 000110 v:1 select:2 00 Q 10 place:3 D 0', ofSlices(N, 'movaz'), CLEAR),
+  ...listFormats('moveAndClear', '11000000 00 000110 0 select:2 01 Q 10 slice:3 D 0', ofGroup(N, 'movaz'), CLEAR),
 ] as const;

@@ -36,40 +36,29 @@ const saturating = (stem: string, suffix = ''): Rows => ({
 
 const WORDS_TO_HALVES = { esize: 16, ssize: 32 } as const;
 const PAIR_SHIFT = joining({ ...WORDS_TO_HALVES, shift: (f) => 16 - f.imm, rounding: 1 });
-const QUARTERED = joining({ esize: (f) => 8 << f.sz, ssize: (f) => 32 << f.sz });
+
+const FIRST_OF_FOUR: OperandRules = { n: (f) => 4 * f.n };
+const QUARTERED = joining({ ...FIRST_OF_FOUR, esize: (f) => 8 << f.sz, ssize: (f) => 32 << f.sz });
 
 const shiftedSize = (f: Fields): number => (f.imm < 64 ? 32 : 64);
 const QUARTERED_SHIFT = joining(
-  { esize: (f) => shiftedSize(f) / 4, ssize: shiftedSize, shift: (f) => 2 * shiftedSize(f) - f.imm, rounding: 1 },
+  {
+    ...FIRST_OF_FOUR,
+    esize: (f) => shiftedSize(f) / 4,
+    ssize: shiftedSize,
+    shift: (f) => 2 * shiftedSize(f) - f.imm,
+    rounding: 1,
+  },
   { when: (f) => f.imm >= 32 },
 );
 
-/** With `isInterleaved`, the registers give an element each in turn, and otherwise a run of elements each. */
-const fromFour = <const Family extends string>(family: Family, isInterleaved: number): Format<Family>[] => {
-  const suffix = isInterleaved ? 'n' : '';
-  const [converts, shifts] = [saturating('cvt', suffix), saturating('rshr', suffix)];
+/** If `bit` is set, the registers give an element each in turn, and otherwise a run of elements each. */
+function fromFour<const Family extends string>(family: Family, bit: number): Format<Family>[] {
+  const [converts, shifts] = ['cvt', 'rshr'].map((stem) => saturating(stem, bit ? 'n' : ''));
   return [
-    ...listFormats(
-      family,
-      `11000001 sz:1 . 110011 111000 n:3 ${isInterleaved} . d:5`,
-      ofFour(QUARTERED),
-      converts,
-      [4],
-    ),
-    ...listFormats(
-      family,
-      `11000001 imm:2 1 imm:5 11011 ${isInterleaved} n:3 .. d:5`,
-      ofFour(QUARTERED_SHIFT),
-      shifts,
-      [4],
-    ),
+    ...listFormats(family, `11000001 sz:1 . 110011 111000 n:3 ${bit} . d:5`, QUARTERED, converts, [4]),
+    ...listFormats(family, `11000001 imm:2 1 imm:5 11011 ${bit} n:3 .. d:5`, QUARTERED_SHIFT, shifts, [4]),
   ];
-};
-
-/** These have no room for the zero that follows the first of four registers. */
-function ofFour(detailsOf: (count: number) => Details): (count: number) => Details {
-  const details = detailsOf(4);
-  return () => ({ ...details, operands: { ...details.operands, n: (f) => 4 * f.n } });
 }
 
 const fromSingles = (variant: number, suffix: string): Format<'convertList'>[] =>

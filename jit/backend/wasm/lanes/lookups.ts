@@ -2,13 +2,23 @@
 import { Z_STRIDE } from '../../../../src/core/layout.js';
 import { splitOffset } from '../../../ir/arithmetic.js';
 import { load } from '../../../ir/bits.js';
-import { is, type Node, placeOf, same } from '../../../ir/node.js';
+import { is, type Node, numberOf, placeOf, same, withConstant } from '../../../ir/node.js';
 import { ZERO } from '../../../ir/ranges.js';
-import { column, everyLane, type Rule } from './packer.js';
+import type { Op } from '../../op.js';
+import { column, everyLane, firstOf, type Lanes, type Rule } from './packer.js';
 import { shuffle } from './shuffles.js';
 import * as v from './vectors.js';
 
 const isRow = ({ op, args }: Node): boolean => op === 'shiftLeft' && is(args[1], Math.log2(Z_STRIDE));
+
+/** How many bytes apart the entries of a table lie, if they have gaps between them, and otherwise their size. */
+function spacingOf(starts: Lanes, size: number): number {
+  const amountOf = (start: Node): number => (withConstant(start, 'shiftLeft') ? numberOf(start.args[1]) : 0);
+  const amount = amountOf(firstOf(starts));
+  return everyLane(starts, (start) => amountOf(start) === amount && start.min === 0)
+    ? Math.max(2 ** amount, size)
+    : size;
+}
 
 /** Neighbours are one load. Otherwise a swizzle looks in 16 bytes, so it pays while there are fewer of those than lanes. */
 export const lookedUp: Rule = (packer, lanes, bits, first) => {
@@ -31,14 +41,30 @@ export const lookedUp: Rule = (packer, lanes, bits, first) => {
   const highest = Math.max(...starts.map((start) => start?.max ?? 0)) >> 4;
   if (highest - lowest >= lanes.length || lowest < 0 || highest > 15) return undefined;
 
-  const source = packer.pack(starts, bits);
-  const spread = shuffle(Array.from({ length: 16 }, (_, at) => ({ source, index: at - (at % first.size) })));
-  let result = v.ZEROS;
-  for (let segment = lowest; segment <= highest; segment++) {
+  const { size } = first;
+  const segmentAt = (segment: number): Op => {
     const table = load({ space: place.space, base: row, offset: place.offset + 16 * segment, isIndexed: false }, 16);
-    const offsets = v.constantLanes(8, (at) => (at % first.size) - 16 * segment);
+    return packer.router.route([table], 128) ?? v.ZEROS;
+  };
+  // Closing the gaps leaves fewer segments to look in, and all lanes of the transaction share that work.
+  const spacing = spacingOf(starts, size);
+  const closedUp = (segment: number): Op =>
+    shuffle(
+      Array.from({ length: 16 }, (_, at) => {
+        const byte = ((16 * segment + at - (at % size)) * spacing) / size + (at % size);
+        return byte >> 4 > highest ? undefined : { source: segmentAt(byte >> 4), index: byte & 15 };
+      }),
+    );
+  const source =
+    spacing > size
+      ? v.shiftLeft(packer.pack(column(starts, 0), bits), Math.log2(size), bits)
+      : packer.pack(starts, bits);
+  const spread = shuffle(Array.from({ length: 16 }, (_, at) => ({ source, index: at - (at % size) })));
+  let result = v.ZEROS;
+  for (let segment = lowest; segment <= (highest * size) / spacing; segment++) {
+    const offsets = v.constantLanes(8, (at) => (at % size) - 16 * segment);
     const indexes = bits === 8 && segment === 0 ? spread : v.onIntegers('add', 8, spread, offsets);
-    result = v.or(result, v.vector('i8x16.swizzle', packer.router.route([table], 128) ?? v.ZEROS, indexes));
+    result = v.or(result, v.vector('i8x16.swizzle', spacing > size ? closedUp(segment) : segmentAt(segment), indexes));
   }
   return result;
 };
