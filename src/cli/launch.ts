@@ -86,6 +86,7 @@ export function loadProgram(machine: Machine, path: string, args: readonly strin
     environment: environment(options),
     sysroot: checkedSysroot(options.sysroot),
     vectorLengths: options.cpu?.vectorLengths,
+    streamingLengths: options.cpu?.streamingLengths,
     memoryOption: '--memory',
     warn: report,
     stackSize: options.stackSize,

@@ -1,10 +1,10 @@
 import { type Command, Option } from 'commander';
 import { MAX_MEMORY_LIMIT, NoRoomError } from '../core/arena.js';
-import { MAX_VL } from '../core/layout.js';
+import { MAX_VL, STREAMING_LENGTHS } from '../core/layout.js';
 import { Machine } from '../machine/machine.js';
 import type { FeatureChoice } from '../machine/models.js';
 import { ENGINE_NAMES, type EngineName } from '../machine/options.js';
-import { type CpuChoice, parseCpu } from './cpu-option.js';
+import { type CpuChoice, featureChoices, parseCpu } from './cpu-option.js';
 import { report, UsageError } from './output.js';
 import { type LogOptions, parseLogItems } from './qemu-log.js';
 
@@ -50,7 +50,7 @@ const numberParser =
 export const parseStreamingLength: (text: string) => number = numberParser(
   '--svl',
   `is in bits, and must be a power of two from 128 to ${MAX_VL}`,
-  (bits) => bits >= 128 && bits <= MAX_VL && Number.isInteger(Math.log2(bits)),
+  (bits) => STREAMING_LENGTHS.includes(bits),
 );
 
 export const parseVectorLength: (text: string) => number = numberParser(
@@ -165,7 +165,7 @@ export const withRunOptions = (command: Command): Command =>
   )
     .option(
       '--svl <bits>',
-      `SME's streaming vector length: a power of two from 128 to ${MAX_VL} (default: 256)`,
+      `SME's streaming vector length: a power of two from 128 to ${MAX_VL} (default: 256, or the CPU's)`,
       parseStreamingLength,
     )
     .option('--strace', 'log each system call')
@@ -182,13 +182,14 @@ let latest: Machine | undefined;
 export const breadthOfRun = (): number => latest?.runner.counts.decoded ?? 0;
 
 export function createMachine(options: RunOptions): Machine {
-  const { vl, cpu, features = [], engine, wasm, strict, stackSize, memory = roomFor(stackSize) } = options;
+  const { vl, svl, cpu, engine, wasm, strict, stackSize, memory = roomFor(stackSize) } = options;
+  const features = (options.features ?? []) as FeatureChoice[];
   try {
     latest = new Machine({
       vl: vl ?? cpu?.vl,
-      svl: options.svl,
+      svl: svl ?? cpu?.svl,
       cpu: cpu?.cpu,
-      features: [...(features as FeatureChoice[]), ...(cpu?.features ?? [])],
+      features: cpu ? featureChoices(cpu, features) : features,
       engine,
       wasm,
       strict,

@@ -22,11 +22,16 @@ import {
   Z_STRIDE,
   ZA_OFFSET,
   ZA_ON,
+  ZT0_BYTES,
   ZT0_OFFSET,
 } from './layout.js';
 import type { Memory } from './memory/memory.js';
 
 export const DEFAULT_SVL = 256;
+
+/** The vector lengths outside streaming mode and in it. */
+export type Lengths = Readonly<Pick<Cpu, 'nvl' | 'svl'>>;
+export const lengthsOf = ({ nvl, svl }: Lengths): Lengths => ({ nvl, svl });
 
 /** The registers of one core, which lie at the start of the buffer. Bytes of Z, P and FFR beyond the vector length are always zero. */
 export class Cpu {
@@ -129,6 +134,15 @@ export class Cpu {
   /** A live view of ZT0 and the rows of ZA, with the room between them. It means nothing while ZA is off. */
   get array(): Uint8Array {
     return this.bytes.subarray(ZT0_OFFSET, ZA_OFFSET + (this.svl / 8) * Z_STRIDE);
+  }
+
+  /** A live view of one row of ZA. */
+  za(row: number): Uint8Array {
+    return this.elements(Uint8Array, ZA_OFFSET + row * Z_STRIDE, this.svl / 8);
+  }
+
+  get zt0(): Uint8Array {
+    return this.elements(Uint8Array, ZT0_OFFSET, ZT0_BYTES);
   }
 
   get tpidr2(): bigint {

@@ -63,6 +63,8 @@ export const FEATURES = [
   'sme2',
   'sme2p1',
   'ssbs',
+  'ssve-aes',
+  'ssve-fexpa',
   'ssve-fp8dot2',
   'ssve-fp8dot4',
   'ssve-fp8fma',

@@ -1,6 +1,8 @@
 // Where each register stands in a CPU's one buffer, in bytes. Generated code indexes it directly.
 
 export const MAX_VL = 2048;
+/** The streaming lengths, which are the powers of two. */
+export const STREAMING_LENGTHS: readonly number[] = [128, 256, 512, 1024, MAX_VL];
 export const Z_STRIDE = MAX_VL / 8;
 export const P_STRIDE = MAX_VL / 64;
 

@@ -17,6 +17,7 @@ export interface Command extends Program {
   readonly sysroot?: ByteString;
   /** The lengths that `prctl` may choose from, in rising order. By default, all. */
   readonly vectorLengths?: readonly number[];
+  readonly streamingLengths?: readonly number[];
   /** The size of the main stack in bytes, and the release that `uname` gives. */
   readonly stackSize?: number;
   readonly release?: string;

@@ -1,7 +1,8 @@
 import { now } from '../core/clock.js';
+import { lengthsOf } from '../core/cpu.js';
 import type { Executor } from '../machine/executor.js';
 import type { Stop } from '../machine/run/stop.js';
-import { restoreRegisters, saveRegisters } from '../machine/state/saved-registers.js';
+import { restoreRegisters, saveRegisters, setLengths } from '../machine/state/saved-registers.js';
 import type { Thread } from './threads.js';
 
 /** Which thread has the one CPU, since when, and whether it has asked to give it up. */
@@ -31,11 +32,10 @@ export class CpuTurn {
   /** Puts a thread's registers in the CPU. */
   giveTo(thread: Thread): void {
     if (thread === this.running) return;
-    const { executor } = this;
-    const { cpu } = executor;
-    Object.assign(this.running, { context: saveRegisters(cpu), vl: cpu.vl });
+    const { cpu } = this.executor;
+    Object.assign(this.running, { context: saveRegisters(cpu), lengths: lengthsOf(cpu) });
     this.running = thread;
-    executor.setVectorLength(thread.vl);
+    setLengths(cpu, thread.lengths);
     restoreRegisters(cpu, thread.context);
     // Another thread may store between this one's exclusive load and its store, which must then fail.
     cpu.clearExclusive();

@@ -1,6 +1,7 @@
 import { MemoryLimitError } from '../core/addresses.js';
 import { ElfError } from '../elf/reader.js';
 import { printable } from '../machine/arguments.js';
+import { setLengths } from '../machine/state/saved-registers.js';
 import { type ByteString, byteStringOf, decodeUtf8 } from './byte-string.js';
 import type { Program } from './command.js';
 import { attempt, fail } from './errno.js';
@@ -61,10 +62,11 @@ function becomeGuest(process: Process, program: Program): void {
   for (const [signal, { handler }] of signals.actions) {
     signals.actions.set(signal, handler === IGNORE ? { ...DEFAULT_ACTION, handler } : DEFAULT_ACTION);
   }
-  process.executor.setVectorLength(thread.vlOnExec ?? kernel.vl);
+  const { nvl, svl } = thread.lengthsOnExec;
+  setLengths(process.cpu, { nvl: nvl?.length ?? kernel.lengths.nvl, svl: svl?.length ?? kernel.lengths.svl });
+  thread.lengthsOnExec = { nvl: nvl?.isInherited ? nvl : undefined, svl: svl?.isInherited ? svl : undefined };
   Object.assign(thread, { clearIdAt: 0, robustList: 0, signalStack: NO_SIGNAL_STACK });
   thread.attributes = { ...thread.attributes, allowsTags: false };
-  if (!thread.inheritsVl) thread.vlOnExec = undefined;
   process.leaveMemory();
   process.memory = kernel.newMemory();
   try {

@@ -1,5 +1,6 @@
 import { ADDRESS_LIMIT } from '../core/addresses.js';
 import { now } from '../core/clock.js';
+import type { Lengths } from '../core/cpu.js';
 import { AddressSpace } from '../core/memory/address-space.js';
 import type { Quota } from '../core/memory/usage.js';
 import type { Executor } from '../machine/executor.js';
@@ -37,8 +38,8 @@ export class Kernel {
   readonly hostPolls: HostPolls = new HostPolls();
   /** For the files that they make in memory. */
   readonly quota: Quota;
-  /** The vector length that a program starts with. */
-  readonly vl: number;
+  /** The vector lengths that a program starts with. */
+  readonly lengths: Lengths;
   readonly turn: CpuTurn;
   /** The mask that the host applies to new files, once a guest has set one. */
   umask: number | undefined;
@@ -57,7 +58,7 @@ export class Kernel {
     readonly command: Command,
     first: Thread,
   ) {
-    const { memory, vl } = executor.cpu;
+    const { memory } = executor.cpu;
     this.turn = new CpuTurn(executor, first);
     const mayKeepOpen = (count: number, isOnHost: boolean): boolean =>
       !command.copiesFiles && (!isOnHost || count < spareDescriptors(host));
@@ -65,7 +66,7 @@ export class Kernel {
     memory.space.usage.total = { left: (command.totalMemoryLimit ?? Infinity) - memory.space.usage.charged };
     this.firstMemory = this.entered = this.memoryOf(memory.space);
     this.quota = { left: memory.limit };
-    this.vl = vl;
+    this.lengths = first.lengths;
     this.nextId = host.nextId;
   }
 

@@ -1,5 +1,6 @@
 import type { Span } from '../core/addresses.js';
 import type { Cpu } from '../core/cpu.js';
+import { STREAMING } from '../core/layout.js';
 import type { AddressSpace } from '../core/memory/address-space.js';
 import type { Executor } from '../machine/executor.js';
 import { clearBeyondSimd } from '../machine/state/saved-registers.js';
@@ -191,6 +192,7 @@ export class Process {
   /** Serves the current thread's SVC. */
   serveCall(): void {
     const thread = this.threads.current;
+    this.cpu.switchTo(this.cpu.svcr & ~STREAMING);
     clearBeyondSimd(this.cpu);
     this.kernel.caller = this.signalsOf(thread);
     if (this.command.trace) this.unfinishedCalls.set(thread, this.dispatcher.describe(this));

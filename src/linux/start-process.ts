@@ -1,3 +1,4 @@
+import { lengthsOf } from '../core/cpu.js';
 import type { Machine } from '../machine/machine.js';
 import { saveRegisters } from '../machine/state/saved-registers.js';
 import type { Command } from './command.js';
@@ -12,7 +13,7 @@ import { Thread } from './threads.js';
 
 /** Loads a program into a machine as its first process, ready for `runProcess`. */
 export function startProcess({ executor }: Machine, host: Host, command: Command): Process {
-  const thread = new Thread(host.pid, '', saveRegisters(executor.cpu), executor.cpu.vl);
+  const thread = new Thread(host.pid, '', saveRegisters(executor.cpu), lengthsOf(executor.cpu));
   const kernel = new Kernel(executor, host, command, thread);
   const process = new Process(kernel, DISPATCHER, thread, kernel.firstMemory);
   for (const { fd, file, flags } of host.descriptors) {

@@ -1,7 +1,7 @@
 import { AssemblyError } from '../assembler/error.js';
 import { readMore, readProgram } from '../assembler/statements.js';
 import { ADDRESS_LIMIT, alignDown, alignUp, PAGE_SIZE, READ, type Span, WRITE } from '../core/addresses.js';
-import { MAX_VL, SP, STATE_BYTES } from '../core/layout.js';
+import { SP, STATE_BYTES } from '../core/layout.js';
 import { rangeOf } from '../core/memory/range.js';
 import { ElfFile, PF, PROGRAM_HEADER_BYTES, PT } from '../elf/file.js';
 import { type Image, type LoadTarget, mapSegments } from '../elf/image.js';
@@ -262,7 +262,7 @@ export function loadProgram(process: Process, prepared: Prepared): void {
     [AT.SECURE, 0],
     [AT.RANDOM, random],
     [AT.EXECFN, name],
-    [AT.MINSIGSTKSZ, largestFrame(cpu.features.has('sve') ? MAX_VL : 0)],
+    [AT.MINSIGSTKSZ, largestFrame(cpu.features)],
     [AT.NULL, 0],
   ].flat();
   cpu.bytes.fill(0, 0, STATE_BYTES);

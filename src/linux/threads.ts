@@ -1,3 +1,4 @@
+import type { Lengths } from '../core/cpu.js';
 import type { SavedRegisters } from '../machine/state/saved-registers.js';
 import type { Agenda } from './agenda.js';
 import { Pending } from './signals/pending.js';
@@ -89,23 +90,22 @@ export class Thread {
   signalStack: SignalStack = NO_SIGNAL_STACK;
   /** Milliseconds in finished turns. */
   cpuTime = 0;
-  /** The vector length that `execve` will give it, and whether the one after will too. */
-  vlOnExec: number | undefined;
-  inheritsVl = false;
+  /** The vector lengths that `execve` will give it, and whether the one after will too. */
+  lengthsOnExec: Readonly<Partial<Record<keyof Lengths, { length: number; isInherited: boolean }>>> = {};
 
   constructor(
     public id: number,
     public name: string,
     /** Out of date while the thread has the CPU. */
     public context: SavedRegisters,
-    public vl: number,
+    public lengths: Lengths,
   ) {}
 
   /** A new thread with the settings that `clone` passes on. */
-  spawn(id: number, context: SavedRegisters, vl: number): Thread {
-    const { blocked, vlOnExec, inheritsVl } = this;
+  spawn(id: number, context: SavedRegisters, lengths: Lengths): Thread {
+    const { blocked, lengthsOnExec } = this;
     const attributes = inherited(this.attributes);
-    return Object.assign(new Thread(id, this.name, context, vl), { blocked, vlOnExec, inheritsVl, attributes });
+    return Object.assign(new Thread(id, this.name, context, lengths), { blocked, lengthsOnExec, attributes });
   }
 
   /** Has its wait looked at again, if it is parked. */

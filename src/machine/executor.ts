@@ -57,10 +57,6 @@ export class Executor {
     this.runner.startAfresh();
   }
 
-  setVectorLength(vl: number): void {
-    this.runner.setVectorLength(vl);
-  }
-
   onSvc(hook: () => void): Remove {
     return this.runner.hooks.svc.add({ hook });
   }

@@ -38,11 +38,13 @@ const NEEDS: Readonly<Partial<Record<Feature, readonly Feature[]>>> = {
   'sme-i16i64': ['sme'],
   sme2: ['sme'],
   sme2p1: ['sme2'],
-  'sme-b16b16': ['sme2', 'sve-b16b16'],
+  'sme-b16b16': ['sme2'],
   'sme-f16f16': ['sme2'],
   'sme-lutv2': ['sme2'],
   // It has a form for each kind of element, and those forms come and go together.
   'sme-mop4': ['sme-b16b16', 'sme-f16f16', 'sme-f64f64', 'sme-f8f16', 'sme-f8f32', 'sme-i16i64'],
+  'ssve-aes': ['sme2', 'aes'],
+  'ssve-fexpa': ['sme2'],
   sve: ['fullfp16'],
   f32mm: ['sve'],
   f64mm: ['sve'],
@@ -68,10 +70,16 @@ const V8_4: readonly Feature[] = [
   'rcpc-immo', 'sha3', 'sm4', 'sve',
 ];
 const V9_0: readonly Feature[] = [...V8_4, 'altnzcv', 'fptoint', 'sb', 'sve-aes', 'sve-bitperm', 'sve-sha3', 'sve-sm4'];
+// biome-ignore format: a list
+const APPLE_M4: readonly Feature[] = [
+  ...V9_0.filter((feature) => !/^(sve|sm4|ssbs)/.test(feature)), 'sme2', 'sme-f64f64', 'sme-i16i64', 'wfxt', 'xs',
+];
 
 export interface CpuModel extends Identity {
   /** Without SVE, the length of an AdvSIMD register. */
   readonly vl: number;
+  /** The streaming length, if it is not the usual one. */
+  readonly svl?: number;
   readonly features: readonly Feature[];
 }
 
@@ -85,6 +93,7 @@ const core = (midr: number, cacheType: number, features: readonly Feature[], vl 
 
 const MODELS = {
   a64fx: core(0x461f0010, 0x86668006, [...V8_2, 'complxnum', 'sve', 'zva256'], 512),
+  'apple-m4': { ...core(0x610f0530, 0x9444c004, APPLE_M4), svl: 512 },
   'cortex-a35': core(0x411fd040, 0x84448004, V8_0),
   'cortex-a53': core(0x410fd034, 0x84448004, V8_0),
   'cortex-a55': core(0x412fd050, 0x84448004, V8_2_CORTEX),
@@ -104,6 +113,13 @@ export type CpuName = keyof typeof MODELS;
 
 export const CPU_MODELS: Readonly<Record<CpuName, CpuModel>> = MODELS;
 
+/** Whether a feature is another, or needs it. */
+export const buildsOn = (feature: Feature, other: Feature): boolean => withNeeds(feature).includes(other);
+
+/** SME needs neither SVE nor SVE2, but it runs their instructions, so whoever removes one of those is rid of SME too. */
+const goesWith = (feature: Feature, removed: Feature): boolean =>
+  buildsOn(feature, removed) || ((removed === 'sve' || removed === 'sve2') && buildsOn(feature, 'sme'));
+
 /** `+name` adds a feature and what it builds on; `-name` removes it and what builds on it. */
 export type FeatureChoice = Feature | `+${Feature}` | `-${Feature}`;
 
@@ -118,7 +134,7 @@ export function chooseFeatures(model: CpuModel, choices: readonly FeatureChoice[
     const feature = checkChoice('a feature', choice.replace(/^[+-]/, ''), FEATURES);
     if (choice === '-base') throw new RangeError('the base feature cannot be removed');
     if (!choice.startsWith('-')) for (const needed of withNeeds(feature)) features.add(needed);
-    else for (const other of features) if (withNeeds(other).includes(feature)) features.delete(other);
+    else for (const other of features) if (goesWith(other, feature)) features.delete(other);
   }
   return features;
 }

@@ -4,7 +4,7 @@ import { DEFAULT_MEMORY_LIMIT, MAX_MEMORY_LIMIT } from '../core/arena.js';
 import { DEFAULT_SVL } from '../core/cpu.js';
 import type { Feature } from '../core/features.js';
 import type { Identity } from '../core/identity.js';
-import { MAX_VL } from '../core/layout.js';
+import { MAX_VL, STREAMING_LENGTHS } from '../core/layout.js';
 import { checkChoice, checkFunction, checkInteger, checkOptions, mustBe } from './arguments.js';
 import { CPU_MODELS, type CpuName, chooseFeatures, type FeatureChoice } from './models.js';
 
@@ -16,9 +16,9 @@ export type EngineName = (typeof ENGINE_NAMES)[number];
 export interface MachineOptions {
   /** The vector length in bits: a multiple of 128 up to 2048. By default it is the CPU's, which is 512 for `max`. */
   readonly vl?: number;
-  /** SME's streaming vector length in bits: a power of two from 128 to 2048. By default it is 256. */
+  /** SME's streaming vector length in bits: a power of two from 128 to 2048. By default it is the CPU's, which is 256 for `max`. */
   readonly svl?: number;
-  /** A core: its features, identity and vector length. By default `max`, which has every instruction. */
+  /** A core: its features, identity and vector lengths. By default `max`, which has every instruction. */
   readonly cpu?: CpuName;
   /** Changes to the CPU's features, such as `['-sve2p1']`, or a whole list, such as `['sve', 'lse']`. */
   readonly features?: readonly FeatureChoice[];
@@ -68,7 +68,7 @@ function checkVectorLength(vl: unknown): number {
 }
 
 function checkStreamingLength(svl: unknown): number {
-  if (typeof svl === 'number' && svl >= 128 && svl <= MAX_VL && Number.isInteger(Math.log2(svl))) return svl;
+  if (typeof svl === 'number' && STREAMING_LENGTHS.includes(svl)) return svl;
   throw mustBe('svl is in bits, and', `a power of two from 128 to ${MAX_VL}`, svl);
 }
 
@@ -84,7 +84,7 @@ export function settle(options: MachineOptions): Settings {
   const memoryLimit = checkSize('memoryLimit', options.memoryLimit ?? DEFAULT_MEMORY_LIMIT);
   return {
     vl: checkVectorLength(options.vl ?? model.vl),
-    svl: checkStreamingLength(options.svl ?? DEFAULT_SVL),
+    svl: checkStreamingLength(options.svl ?? model.svl ?? DEFAULT_SVL),
     features: chooseFeatures(model, features),
     identity: model,
     engine: checkChoice('engine', engine, ENGINE_NAMES),

@@ -102,7 +102,7 @@ export function summarize(collector: Collector, engine: EngineName, needsBlocks:
   const bytes = all.bytesLoaded + all.bytesStored;
   return withUsefulLanes({
     version: PROFILE_VERSION,
-    vl: executor.cpu.vl,
+    vl: executor.cpu.nvl,
     engine,
     scope: options,
     ...all,

@@ -64,7 +64,9 @@ describe.each(ENGINES)('system instructions in %s', (engine) => {
     expect(read('ID_AA64ZFR0_EL1', { cpu: 'a64fx' })).toBe(0n);
     expect(read('ID_AA64ISAR0_EL1')).toBe(0x1021111110312120n);
     expect(read('ID_AA64PFR0_EL1')).toBe(0x1000100110011n);
-    expect(read('S3_0_C0_C4_5')).toBe(0n); // SME's ID_AA64SMFR0_EL1
+    // ID_AA64SMFR0_EL1, with the fields of SME2 and its 64-bit options.
+    expect(read('S3_0_C0_C4_5', { cpu: 'apple-m4' })).toBe(0x01f150ff00000000n);
+    expect(read('S3_0_C0_C4_5', { features: ['-sme'] })).toBe(0n);
   });
 
   it('has a counter that advances', () => {

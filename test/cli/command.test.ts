@@ -42,7 +42,7 @@ describe('bad input', () => {
     ["QEMU's length in bits", () => ['-cpu', 'max,sve-default-vector-length=100', 'x'], /in bytes/],
     ['lengths that contradict', () => ['-cpu', 'max,sve512=on,sve256=off', 'x'], /contradict/],
     ['an unknown CPU', () => ['-cpu', 'toString', 'x'], /must be one of a64fx/],
-    ['an unknown property', () => ['-cpu', 'max,sme=on', 'x'], /'sme=on' is not supported/],
+    ['an unknown property', () => ['-cpu', 'max,mte=on', 'x'], /'mte=on' is not supported/],
     ['an unknown feature', () => ['--features', '-sev2', 'x'], /feature must be one of/],
     ['an unknown engine', () => ['--engine', 'fast', 'x'], /auto, jit, interp, check/],
     ['an unknown option', () => ['run', '--stat', 'x'], /Did you mean --stats/],

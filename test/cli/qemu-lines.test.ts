@@ -45,12 +45,35 @@ it.each([
   expect([features.has('sve') ? vl : 0, features.has('sve2')]).toEqual([length, hasSve2]);
 });
 
+// From qemu-aarch64 11.1, but for the M4. A length of 0 stands for no SME.
+it.each([
+  ['max', 256, true, true],
+  ['max,sme=off', 0, false, true],
+  ['max,sme=off,sme=on', 256, true, true],
+  ['max,sme=off,sme_fa64=on,sme-default-vector-length=64', 0, false, true],
+  ['max,sme_fa64=off', 256, false, true],
+  ['max,sve=off', 256, false, false],
+  ['max,sve=off,sme_fa64=on', 256, false, false],
+  ['max,sme512=on,sme2048=on', 512, true, true],
+  ['max,sme256=off', 128, true, true],
+  ['max,sme-default-vector-length=48', 256, true, true],
+  ['max,sme-default-vector-length=-1', 2048, true, true],
+  ['apple-m4', 512, false, false],
+])('reads SME from -cpu %s', (text, length, hasFa64, hasSve) => {
+  const { features, core } = createMachine({ cpu: parseCpu(text), memory: 1 << 20 });
+  const found = [features.has('sme2') ? core.svl : 0, features.has('sme-fa64'), features.has('sve')];
+  expect(found).toEqual([length, hasFa64, hasSve]);
+});
+
 it('lists the cores', () => {
   expect(svejit(['-cpu', 'help'])).toMatchObject({ status: 0, stdout: expect.stringMatching(/cortex-a53 +no SVE/) });
 });
 
 it.each([
-  ['-cpu max,sme=on x', /'sme=on' is not supported: svejit has no SME/],
+  ['-cpu max,mte=on x', /'mte=on' is not supported: svejit has no MTE/],
+  ['-cpu max,sme512=on,sme=off x', /has no SME/],
+  ['-cpu max,sme384=on x', /'sme384=on' is not supported/],
+  ['-cpu max,sme128=off,sme256=off,sme512=off,sme1024=off,sme2048=off x', /no streaming length/],
   ['-cpu cortex-a53,sve256=on x', /cortex-a53 has no SVE/],
   ['-cpu max,pauth-impdf=on x', /'pauth-impdf=on' is not supported/],
   ['-cpu max,pauth-impdef=1 x', /pauth-impdef must be on or off/],

@@ -2,6 +2,7 @@
 import { describe, expect, it, vi } from 'vitest';
 import { Paster } from '../../jit/baseline/paster.js';
 import type { Machine } from '../../src/index.js';
+import { setLengths } from '../../src/machine/state/saved-registers.js';
 import { asm, CODE, DATA, DATA_END } from '../support/machine.js';
 import { harness, stateOf } from './support.js';
 
@@ -155,7 +156,7 @@ it.each([true, false])('with wasm %s, going back and forth between vector length
   const { machine, run } = harness(source, { wasm }, { baselinePrice: 4, threshold: 100 });
   const madeIn = (rounds: number) => {
     for (let turn = 0; turn < 2 * rounds; turn++) {
-      machine.runner.setVectorLength(turn % 2 === 0 ? 128 : 512);
+      setLengths(machine.core, { nvl: turn % 2 === 0 ? 128 : 512, svl: machine.core.svl });
       run();
     }
     const { decoded, pasted, regions } = machine.runner.counts;

@@ -11,6 +11,7 @@ import { decode } from '../../src/isa/decode.js';
 import { hexWord } from '../../src/isa/disassemble.js';
 import { pairFacts } from '../../src/isa/movprfx.js';
 import { FORMATS } from '../../src/isa/table.js';
+import { setLengths } from '../../src/machine/state/saved-registers.js';
 import { SCALE, SEED } from '../evidence/compare.js';
 import { decodingTables, prebuiltFormOf } from '../evidence/prebuilt.js';
 import { EXIT, systemCall } from '../support/executable.js';
@@ -107,7 +108,7 @@ describe.each([true, false])('with wasm %s, an address is decoded once', (wasm) 
     const { machine, run } = harness('add x0, x0, #1; b 1f; 1: cntb x1; b 2f; 2: fadd d0, d0, d1', { wasm });
     const decodedAt = (vl: number, fpcr: number): number => {
       const before = machine.runner.counts.decoded;
-      machine.runner.setVectorLength(vl);
+      setLengths(machine.core, { nvl: vl, svl: machine.core.svl });
       machine.cpu.fpcr = fpcr;
       run();
       expect(machine.cpu.x[1]).toBe(BigInt(vl / 8));

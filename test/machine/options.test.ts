@@ -27,6 +27,14 @@ describe('CPUs and features', () => {
     expect([...new Machine({ features: ['-sve'] }).features].filter((name) => /sve|f\d\dmm/.test(name))).toEqual([]);
   });
 
+  it("have SME only where it is the model's or is asked for, and lose it with SVE", () => {
+    const hasSme = (options: MachineOptions) => new Machine({ ...options, memoryLimit: PAGE }).features.has('sme');
+    const without = [['-sve'], ['-sve2'], ['-sme'], ['sve2p1', 'sve-b16b16']].map((features) => ({ features }));
+    expect([...without, { cpu: 'neoverse-v2' }].filter(hasSme)).toEqual([]);
+    const withSme = [{}, { features: ['-sve2p1'] }, { features: ['-sve', '+sme2'] }, { cpu: 'apple-m4' }];
+    expect(withSme.filter(hasSme)).toEqual(withSme);
+  });
+
   describe.each(ALL_ENGINES)('on %s', (engine) => {
     it.each<[MachineOptions, string, string, string]>([
       [{ cpu: 'a64fx' }, SVE, SVE2, 'sve2'],
@@ -51,7 +59,7 @@ describe('CPUs and features', () => {
     0x80812000, // fmopa za0.s, p0/m, p1/m, z0.s, z1.s
     0xe1000000, // ldr za[w12, 0], [x0]
   ])('say that %i belongs to SME', (word) => {
-    expect(tryWords([word]).stop.message).toContain('it is an SME instruction');
+    expect(tryWords([word], { features: ['-sme'] }).stop.message).toContain('it needs the feature sme,');
   });
 });
 
@@ -90,7 +98,7 @@ const mistakes: [(machine: any, Machine: any) => unknown, string][] = [
   [(_, Machine) => new Machine({ engine: 'fast' }), "engine must be one of auto, jit, interp, check, not 'fast'"],
   [(_, Machine) => new Machine({ VL: 128 }), "'VL' is not among a Machine's options: vl, cpu"],
   [(_, Machine) => new Machine(512), 'must be an object such as { vl }, not 512'],
-  [(_, Machine) => new Machine({ features: ['sme'] }), 'a feature must be one of base, neon'],
+  [(_, Machine) => new Machine({ features: ['mte'] }), 'a feature must be one of base, neon'],
   [(_, Machine) => new Machine({ memoryLimit: 2 ** 32 }), 'memoryLimit must be an integer from 0 to 0xe0000000'],
   [(machine) => machine.run({ budget: -1 }), 'budget must be an integer of 0 or more, not -1'],
   [(machine) => machine.run({ until: 2 }), 'until must be a multiple of 4, not 0x2'],

@@ -74,11 +74,16 @@ export const CONSTANT_REGISTERS: Readonly<Record<number, readonly Contribution[]
   [identification(0, 5)]: [[1, 31]], // MPIDR_EL1
   [identification(0, 6)]: [], // REVIDR_EL1, which Linux shows as zero
   [identification(4, 0)]: [[0x11, 0], [0x11, 16, 'fullfp16'], [1, 32, 'sve'], [1, 48, 'dit']], // ID_AA64PFR0_EL1
-  [identification(4, 1)]: [[2, 4, 'ssbs']], // ID_AA64PFR1_EL1
+  [identification(4, 1)]: [[2, 4, 'ssbs'], [1, 24, 'sme'], [1, 24, 'sme2']], // ID_AA64PFR1_EL1
   [identification(4, 4)]: [ // ID_AA64ZFR0_EL1
     [1, 0, 'sve2'], [1, 0, 'sve2p1'], [2, 4, 'sve-aes'], [1, 16, 'sve-bitperm'], [1, 20, 'sve', 'bf16'],
     [1, 24, 'sve-b16b16'], [1, 32, 'sve-sha3'], [1, 40, 'sve-sm4'], [1, 44, 'sve', 'i8mm'], [1, 52, 'f32mm'],
     [1, 56, 'f64mm'],
+  ],
+  [identification(4, 5)]: [ // ID_AA64SMFR0_EL1
+    [1, 0, 'sme-mop4'], [1, 23, 'ssve-fexpa'], [1, 24, 'ssve-aes'], [0xfd, 32, 'sme'], [1, 33, 'sme2'],
+    [1, 42, 'sme-f16f16'], [1, 43, 'sme-b16b16'], [5, 44, 'sme2'], [1, 48, 'sme-f64f64'], [0xf, 52, 'sme-i16i64'],
+    [1, 56, 'sme2'], [1, 56, 'sme2p1'], [1, 60, 'sme-lutv2'], [1, 63, 'sme-fa64'],
   ],
   [identification(4, 7)]: [ // ID_AA64FPFR0_EL1
     [3, 0, 'fp8'], [1, 26, 'f8f16mm'], [1, 27, 'f8f32mm'], [1, 28, 'fp8dot2'], [1, 29, 'fp8dot4'], [1, 30, 'fp8fma'],

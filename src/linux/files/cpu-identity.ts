@@ -21,11 +21,14 @@ export function cpuInfo(cpu: Cpu, processors: number): ByteString {
   return Array.from({ length: processors }, (_, index) => `processor\t: ${index}\n${lines.join('\n')}\n\n`).join('');
 }
 
-const REGISTER_PATH = /^\/sys\/devices\/system\/cpu\/cpu(\d+)\/regs\/identification\/(midr|revidr)_el1$/;
+const REGISTER_PATH = /^\/sys\/devices\/system\/cpu\/cpu(\d+)\/regs\/identification\/(midr|revidr|smidr)_el1$/;
 
 /** The text of the file in sysfs that holds an identification register, if the path is of one. */
 export function identificationFile(cpu: Cpu, processors: () => number, path: ByteString): ByteString | undefined {
   const [, index, register] = REGISTER_PATH.exec(path) ?? [];
-  if (!register || Number(index) >= processors()) return undefined;
-  return `${hex(register === 'midr' ? cpu.identity.midr : 0, 16)}\n`;
+  if (!register || Number(index) >= processors() || (register === 'smidr' && !cpu.features.has('sme')))
+    return undefined;
+  const { midr } = cpu.identity;
+  // SMIDR_EL1 has the implementer where MIDR_EL1 has.
+  return `${hex(register === 'midr' ? midr : register === 'smidr' ? midr - (midr % 2 ** 24) : 0, 16)}\n`;
 }

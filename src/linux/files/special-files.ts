@@ -31,7 +31,9 @@ const SYSTEM_FILES: Table<(process: Process) => HostFile> = {
   '/dev/random': randomDevice,
   '/dev/urandom': randomDevice,
   '/proc/cpuinfo': ({ cpu, host }) => fixed(cpuInfo(cpu, host.processors())),
-  '/proc/sys/abi/sve_default_vector_length': ({ kernel }) => fixed(`${kernel.vl / 8}\n`),
+  '/proc/sys/abi/sve_default_vector_length': ({ kernel }) => fixed(`${kernel.lengths.nvl / 8}\n`),
+  '/proc/sys/abi/sme_default_vector_length': ({ cpu, kernel }) =>
+    cpu.features.has('sme') ? fixed(`${kernel.lengths.svl / 8}\n`) : fail('ENOENT'),
   '/sys/devices/system/cpu/online': processorList,
   '/sys/devices/system/cpu/possible': processorList,
 };

@@ -61,6 +61,8 @@ function enterHandler(process: Process, thread: Thread, info: SignalInfo): true 
   cpu.x.set([link, restorer].map(BigInt), 29);
   cpu.x[SP] = BigInt(frame);
   cpu.pc = action.handler;
+  cpu.switchTo(0);
+  cpu.tpidr2 = 0n;
   cpu.clearExclusive();
   process.executor.startAfresh();
   thread.blocked = blockable(thread.blocked | action.mask | (action.flags & SA.NODEFER ? 0n : signalBit(info.signal)));

@@ -1,4 +1,6 @@
-import { MAX_VL } from '../../core/layout.js';
+import { type Lengths, lengthsOf } from '../../core/cpu.js';
+import { MAX_VL, STREAMING_LENGTHS } from '../../core/layout.js';
+import { setLengths } from '../../machine/state/saved-registers.js';
 import { bytesOf } from '../byte-string.js';
 import { fail } from '../errno.js';
 import type { Process } from '../process.js';
@@ -21,38 +23,48 @@ export const PR = {
   SVE_GET_VL: 51,
   SET_TAGGED_ADDR_CTRL: 55,
   GET_TAGGED_ADDR_CTRL: 56,
+  SME_SET_VL: 63,
+  SME_GET_VL: 64,
 } as const;
-const SVE_VL_INHERIT = 1 << 17;
-const SVE_SET_VL_ONEXEC = 1 << 18;
+const VL_INHERIT = 1 << 17;
+const SET_VL_ONEXEC = 1 << 18;
 const LARGEST_VL_REQUEST = 8192;
 const NAME_BYTES = 16;
 const USUAL_TIMER_SLACK = 50_000;
 /** Options that Linux has on such a CPU, and svejit lacks. */
 const MISSING_OPTIONS = [7, 8, 13, 14, 21, 22, 24, 27, 28, 31, 32, 33, 34, 35, 38, 40, 47, 52, 53, 57, 58, 62];
 
-/** Linux picks the longest supported length that is no longer than the one asked for. */
-function setVectorLength(process: Process, request: number): number {
+const FEATURE_OF = { nvl: 'sve', svl: 'sme' } as const;
+
+function getLength({ cpu, threads }: Process, which: keyof Lengths): number {
+  if (!cpu.features.has(FEATURE_OF[which])) fail('EINVAL');
+  return cpu[which] / 8 + (threads.current.lengthsOnExec[which]?.isInherited ? VL_INHERIT : 0);
+}
+
+/** Linux picks the longest supported length that is no longer than the one asked for, or else the shortest. */
+function setLength({ cpu, command, threads }: Process, which: keyof Lengths, request: number): number {
   const bytes = request & 0xffff;
-  const isValid = request - bytes === (request & (SVE_VL_INHERIT | SVE_SET_VL_ONEXEC));
+  const isValid = cpu.features.has(FEATURE_OF[which]) && request - bytes === (request & (VL_INHERIT | SET_VL_ONEXEC));
   if (!isValid || bytes === 0 || bytes % 16 !== 0 || bytes > LARGEST_VL_REQUEST) fail('EINVAL');
-  const vl =
-    process.command.vectorLengths?.findLast((length, index) => index === 0 || length <= 8 * bytes) ??
-    Math.min(8 * bytes, MAX_VL);
-  const thread = process.threads.current;
-  thread.inheritsVl = (request & SVE_VL_INHERIT) !== 0;
-  thread.vlOnExec = request > bytes ? vl : undefined;
-  if (!(request & SVE_SET_VL_ONEXEC)) process.executor.setVectorLength(vl);
-  return vl / 8 + (request & SVE_VL_INHERIT);
+  const supported = which === 'nvl' ? command.vectorLengths : (command.streamingLengths ?? STREAMING_LENGTHS);
+  const length = supported?.findLast((each, index) => index === 0 || each <= 8 * bytes) ?? Math.min(8 * bytes, MAX_VL);
+  const onExec = request > bytes ? { length, isInherited: (request & VL_INHERIT) !== 0 } : undefined;
+  threads.current.lengthsOnExec = { ...threads.current.lengthsOnExec, [which]: onExec };
+  if (!(request & SET_VL_ONEXEC)) setLengths(cpu, { ...lengthsOf(cpu), [which]: length });
+  return length / 8 + (request & VL_INHERIT);
 }
 
 export function processControl(process: Process, option: number, argument: number): number {
-  const { cpu, threads, user } = process;
-  const hasSve = cpu.features.has('sve');
+  const { threads, user } = process;
   switch (option) {
     case PR.SVE_GET_VL:
-      return hasSve ? cpu.vl / 8 + (threads.current.inheritsVl ? SVE_VL_INHERIT : 0) : fail('EINVAL');
+      return getLength(process, 'nvl');
+    case PR.SME_GET_VL:
+      return getLength(process, 'svl');
     case PR.SVE_SET_VL:
-      return hasSve ? setVectorLength(process, argument) : fail('EINVAL');
+      return setLength(process, 'nvl', argument);
+    case PR.SME_SET_VL:
+      return setLength(process, 'svl', argument);
     case PR.SET_PDEATHSIG:
       process.orphanSignal = argument <= MAX_SIGNAL ? argument : fail('EINVAL');
       return 0;

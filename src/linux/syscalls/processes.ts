@@ -1,4 +1,5 @@
-import { SP, THREAD_POINTER, X_OFFSET } from '../../core/layout.js';
+import { lengthsOf } from '../../core/cpu.js';
+import { SP, SVCR_OFFSET, THREAD_POINTER, TPIDR2, X_OFFSET } from '../../core/layout.js';
 import { saveRegisters } from '../../machine/state/saved-registers.js';
 import { limitCpuTime } from '../cpu-limit.js';
 import { attempt, fail } from '../errno.js';
@@ -60,11 +61,13 @@ function clone(
   if (isThread ? threads.all.length >= MAX_THREADS : family.size >= mostProcesses) fail('EAGAIN');
 
   const context = saveRegisters(cpu);
-  const x = new BigUint64Array(context.registers.buffer, X_OFFSET, cpu.x.length);
+  const x = new BigUint64Array(context.registers.buffer, X_OFFSET);
   x[0] = 0n;
   if (stack) x[SP] = BigInt(stack);
   if (flags & CLONE.SETTLS) x[THREAD_POINTER] = cpu.x[3];
-  const thread = threads.current.spawn(kernel.newId(), context, cpu.vl);
+  // TPIDR2_EL0 may point to where ZA is to be saved, and two that share memory cannot both save it there.
+  if (flags & CLONE.VM) [x[TPIDR2], context.registers[SVCR_OFFSET]] = [0n, 0];
+  const thread = threads.current.spawn(kernel.newId(), context, lengthsOf(cpu));
   if (flags & CLONE.CHILD_CLEARTID) thread.clearIdAt = childIdAt;
   const child = isThread ? void threads.add(thread) : newProcess(process, thread, flags);
   if (flags & CLONE.CHILD_SETTID) attempt(() => (child ?? process).user.put(childIdAt, [4, thread.id]));

@@ -171,6 +171,6 @@ export const CODECS: Readonly<Record<ValueType, (context: CodecContext) => Codec
   f64: () => float(true),
   ptr: ({ cpu, copies }) => new Pointer(cpu.memory, copies),
   v128: () => rawBytes('z', 16),
-  vector: ({ cpu }) => rawBytes('z', cpu.vl / 8),
-  predicate: ({ cpu }) => rawBytes('p', cpu.vl / 64),
+  vector: ({ cpu }) => rawBytes('z', cpu.nvl / 8),
+  predicate: ({ cpu }) => rawBytes('p', cpu.nvl / 64),
 };

@@ -10,7 +10,7 @@ import type { Instruction } from '../../isa/instruction.js';
 import { closedError } from '../arguments.js';
 import { Symbols } from '../load/symbols.js';
 import type { Settings } from '../options.js';
-import { clearBeyond, restoreRegisters, saveRegisters } from '../state/saved-registers.js';
+import { restoreRegisters, saveRegisters } from '../state/saved-registers.js';
 import { Describer } from './describe.js';
 import { accessDevice, changesUse } from './device-sites.js';
 import { Engines } from './engines.js';
@@ -231,12 +231,6 @@ export class Runner implements CodeSource {
     this.breakpointPassedAt = NOWHERE;
     this.announcedAt = NOWHERE;
     this.hooks.blockGoesOnAt = NOWHERE;
-  }
-
-  setVectorLength(vl: number): void {
-    if (vl === this.cpu.nvl) return;
-    this.cpu.nvl = vl;
-    clearBeyond(this.cpu.bytes, this.cpu.vl);
   }
 
   private newEngine(): Engine | undefined {

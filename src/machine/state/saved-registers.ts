@@ -1,4 +1,4 @@
-import type { Cpu } from '../../core/cpu.js';
+import type { Cpu, Lengths } from '../../core/cpu.js';
 import { FFR, P_OFFSET, P_STRIDE, STATE_BYTES, Z_OFFSET, Z_STRIDE, ZA_ON, ZT0_OFFSET } from '../../core/layout.js';
 
 /** A copy of all of a CPU's registers. */
@@ -21,10 +21,15 @@ export function restoreRegisters(cpu: Cpu, { registers, array, pc }: SavedRegist
   cpu.pc = cpu.nextPc = pc;
 }
 
-/** Zeroes what lies beyond a vector length in Z, P and FFR. */
-export function clearBeyond(registers: Uint8Array, vl: number): void {
-  for (let n = 0; n < 32; n++) registers.fill(0, Z_OFFSET + n * Z_STRIDE + vl / 8, Z_OFFSET + (n + 1) * Z_STRIDE);
-  for (let n = 0; n <= FFR; n++) registers.fill(0, P_OFFSET + n * P_STRIDE + vl / 64, P_OFFSET + (n + 1) * P_STRIDE);
+/** Z, P and FFR lose what lies beyond their new length, and a new streaming length turns streaming mode and ZA off. */
+export function setLengths(cpu: Cpu, { nvl, svl }: Lengths): void {
+  if (svl !== cpu.svl) cpu.switchTo(0);
+  cpu.svl = svl;
+  if (nvl === cpu.nvl) return;
+  cpu.nvl = nvl;
+  const { bytes, vl } = cpu;
+  for (let n = 0; n < 32; n++) bytes.fill(0, Z_OFFSET + n * Z_STRIDE + vl / 8, Z_OFFSET + (n + 1) * Z_STRIDE);
+  for (let n = 0; n <= FFR; n++) bytes.fill(0, P_OFFSET + n * P_STRIDE + vl / 64, P_OFFSET + (n + 1) * P_STRIDE);
 }
 
 /** Zeroes P, FFR and all of Z but its low 128 bits, as Linux does at a system call. */

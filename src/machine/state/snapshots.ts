@@ -32,7 +32,7 @@ export class Snapshots {
     const { cpu, clock } = runner;
     const process = calls.resident?.save();
     const memory = takeImage(cpu.memory.space, copiesFiles);
-    const state = { vl: cpu.vl, context: saveRegisters(cpu), callStack: calls.stack, counter: clock?.value, memory };
+    const state = { vl: cpu.nvl, context: saveRegisters(cpu), callStack: calls.stack, counter: clock?.value, memory };
     this.ownParts.set(state, { arrays: calls.arrays.save(), files: linker.save(), resident: calls.resident, process });
     return state;
   }
@@ -73,7 +73,7 @@ export class Snapshots {
   private check({ vl, counter, memory }: SavedState, savedResident: Resident | undefined): void {
     const { cpu, clock } = this.runner;
     const { resident, isBusy } = this.calls;
-    if (vl !== cpu.vl) throw new RangeError(`the snapshot's vector length is ${vl}, and this machine's is ${cpu.vl}`);
+    if (vl !== cpu.nvl) throw new RangeError(`the snapshot's vector length is ${vl}, and this machine's is ${cpu.nvl}`);
     if (counter !== undefined && !clock)
       throw new RangeError("the snapshot's clock counts instructions, so this machine needs clock: 'instructions' too");
     if (resident && resident !== savedResident && isBusy)
