@@ -92,6 +92,11 @@ const CAPABILITIES: readonly Capability[] = [
   ['f8e4m3', 64 + 55, 'fp8'],
   ['f8e5m2', 64 + 56, 'fp8'],
   ['smelutv2', 64 + 57, 'sme-lutv2'],
+  ['smef8f16', 64 + 58, 'sme-f8f16'],
+  ['smef8f32', 64 + 59, 'sme-f8f32'],
+  ['smesf8fma', 64 + 60, 'ssve-fp8fma'],
+  ['smesf8dp4', 64 + 61, 'ssve-fp8dot4'],
+  ['smesf8dp2', 64 + 62, 'ssve-fp8dot2'],
 ];
 
 /** How Linux tells a program of a CPU's features. */

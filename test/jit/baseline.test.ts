@@ -36,6 +36,10 @@ const PROGRAMS = {
     4: madd x5, x4, x7, x5; tbz x5, #2, 5f; add x6, x6, #1
     5: subs x7, x7, #1; b.ne 4b
     subs x8, x8, #1; b.ne 2b; subs x9, x9, #1; b.ne 1b`,
+  'branches that compare': `mov x9, #300
+    1: cbbgt w9, w2, 2f; add x3, x3, x9
+    2: add x2, x2, x9; cbhlo w2, w3, 3f; cblt w9, #40, 3f; eor x4, x4, x2
+    3: sub x9, x9, #1; cbne x9, #0, 1b`,
   'a path that is first taken late': `mov x9, #2000
     1: cmp x9, #1000; b.lo 3f
     2: add x2, x2, x9; subs x9, x9, #1; b.ne 1b; b 4f

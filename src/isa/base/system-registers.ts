@@ -84,6 +84,7 @@ export const CONSTANT_REGISTERS: Readonly<Record<number, readonly Contribution[]
     [1, 0, 'sme-mop4'], [1, 23, 'ssve-fexpa'], [1, 24, 'ssve-aes'], [0xfd, 32, 'sme'], [1, 33, 'sme2'],
     [1, 42, 'sme-f16f16'], [1, 43, 'sme-b16b16'], [5, 44, 'sme2'], [1, 48, 'sme-f64f64'], [0xf, 52, 'sme-i16i64'],
     [1, 56, 'sme2'], [1, 56, 'sme2p1'], [1, 60, 'sme-lutv2'], [1, 63, 'sme-fa64'],
+    [1, 28, 'ssve-fp8dot2'], [1, 29, 'ssve-fp8dot4'], [1, 30, 'ssve-fp8fma'], [1, 40, 'sme-f8f32'], [1, 41, 'sme-f8f16'],
   ],
   [identification(4, 7)]: [ // ID_AA64FPFR0_EL1
     [3, 0, 'fp8'], [1, 26, 'f8f16mm'], [1, 27, 'f8f32mm'], [1, 28, 'fp8dot2'], [1, 29, 'fp8dot4'], [1, 30, 'fp8fma'],
