@@ -7,11 +7,13 @@ import type { Requirements } from './states.js';
 
 const SCALAR_STEPS = /^(fmulx|frecps|frsqrts|frecpe|frsqrte|frecpx) <V:d>, <V:n>(, <V:m>)?$/;
 
+const isScalarAdvSimd = (word: number): boolean => classOf(word) === 0b1111 && word >>> 30 === 1;
+
 function isFullAdvSimd(instruction: Instruction): boolean {
   const { word, family, encoding } = instruction;
   if (classOf(word) === 0b0111) return family !== 'extractElement' || instruction.index !== 0;
-  if (classOf(word) === 0b1111)
-    return word >>> 30 === 1 ? !SCALAR_STEPS.test(encoding.syntax) : family === 'convertAsJavaScript';
+  if (isScalarAdvSimd(word)) return !SCALAR_STEPS.test(encoding.syntax);
+  if (family === 'convertAsJavaScript') return true;
   // The loads and stores of structures and lanes.
   return (word & 0xbe000000) === 0x0c000000;
 }
@@ -38,6 +40,7 @@ const FROM_SME2P1 = /^(\w+qv|dupq|extq|pmov|tb[lx]q|(zip|uzp)q[12]|(ld|st)([234]
 
 function streamingFeatureOf(instruction: Instruction): Feature {
   const { word, feature, encoding } = instruction;
+  if (isScalarAdvSimd(word) && /^(to|from)Integer$/.test(instruction.op)) return 'fprcvt';
   if (!isScalable(word)) return isFullAdvSimd(instruction) ? 'sme-fa64' : 'base';
   // These need a version of SME besides their own feature: doublewords in a group of ZA, and a look-up into a strided list.
   if (word >>> 24 === 0xc1) return 'sme2';

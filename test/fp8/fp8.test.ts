@@ -94,6 +94,7 @@ it.each([
   ['fdot z0.s, z1.b, z2.b', '-ssve-fp8dot4', 'ssve-fp8dot4'],
   ['fmlalb z0.h, z1.b, z2.b', '-ssve-fp8fma', 'ssve-fp8fma'],
   ['fmmla z0.s, z1.b, z2.b', '-ssve-fp8fma', 'sme-fa64'],
+  ['fcvtzs s0, s1', '-fprcvt', 'fprcvt'],
 ])('in streaming mode without FA64, %s with %s is refused for lack of %s', (text, change, feature) => {
   const { stop } = tryWords(asm(`smstart sm; fdot z0.h, z1.b, z2.b; ${text}`), { features: ['-sme-fa64', change] });
   expect(stop.message).toContain(`${text} (in streaming mode it needs the feature ${feature},`);
