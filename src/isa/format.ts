@@ -39,6 +39,8 @@ export interface Details<Name extends string = string> {
   readonly prefix?: 'unpredicated' | 'either' | 'none';
   /** The bits of SVCR that must be set. */
   readonly needs?: number;
+  /** What lets it run in streaming mode, where that does not follow from its family or feature. */
+  readonly streaming?: Feature;
   /** Every branch must say so. */
   readonly flow?: Flow | 'none';
 }
@@ -50,7 +52,8 @@ export type Row<Name extends string = string> =
 type OpOf<Rows> = { [Key in keyof Rows]: Rows[Key] extends { op: infer Op } ? Op : Key }[keyof Rows] & string;
 
 /** One of Arm's encodings: a row, completed by its format. */
-export interface Encoding extends BitPattern, Required<Omit<Details, 'suffix'>> {
+export interface Encoding extends BitPattern, Required<Omit<Details, 'suffix' | 'streaming'>> {
+  readonly streaming: Feature | undefined;
   readonly family: string;
   readonly op: string;
   /** The whole text, with its mnemonic. */
@@ -112,6 +115,7 @@ export class Format<Family extends string = string, Op extends string = string> 
       prefix = 'none',
       flow = 'none',
       needs = 0,
+      streaming,
     } = { ...shared, ...own };
     return {
       mask,
@@ -130,6 +134,7 @@ export class Format<Family extends string = string, Op extends string = string> 
       prefix,
       flow,
       needs,
+      streaming,
     };
   }
 }

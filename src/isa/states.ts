@@ -15,8 +15,8 @@ export interface Requirements {
 const STATES = [0, STREAMING, ZA_ON, STREAMING | ZA_ON];
 const ALL_STATES = 15;
 
-/** In streaming mode, SME stands in for these. */
-const isImplied = (feature: Feature): boolean => feature === 'sve' || feature === 'sve2' || feature === 'sve2p1';
+/** In streaming mode, SME's features stand in for these. */
+const isImplied = (feature: Feature): boolean => ['sve', 'sve2', 'sve2p1', 'sve-aes'].includes(feature);
 
 function lackInStreaming(requirements: Requirements, features: ReadonlySet<Feature>): Feature | undefined {
   const { feature, streamingFeature } = requirements;

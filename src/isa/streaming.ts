@@ -5,28 +5,57 @@ import { classOf, isScalable } from './classes.js';
 import { type Instruction, SCALABLE } from './instruction.js';
 import type { Requirements } from './states.js';
 
-const SCALAR_STEPS = /^(fmulx|frecps|frsqrts|frecpe|frsqrte|frecpx) <V:d>, <V:n>(, <V:m>)?$/;
+const FULL = 'sme-fa64';
 
-const isScalarAdvSimd = (word: number): boolean => classOf(word) === 0b1111 && word >>> 30 === 1;
+type ByName = Readonly<Record<string, Feature | undefined>>;
 
-function isFullAdvSimd(instruction: Instruction): boolean {
-  const { word, family, encoding } = instruction;
-  if (classOf(word) === 0b0111) return family !== 'extractElement' || instruction.index !== 0;
-  if (isScalarAdvSimd(word)) return !SCALAR_STEPS.test(encoding.syntax);
-  if (family === 'convertAsJavaScript') return true;
-  // The loads and stores of structures and lanes.
-  return (word & 0xbe000000) === 0x0c000000;
+const each = (names: string, feature: Feature): ByName =>
+  Object.fromEntries(names.split(' ').map((name) => [name, feature]));
+
+/** The operations of AdvSIMD whose scalar forms do without FA64. */
+const SCALAR_OPS: ByName = {
+  ...each('fmulx frecps frsqrts frecpe frsqrte frecpx', 'base'),
+  ...each('toInteger fromInteger', 'fprcvt'),
+};
+
+function outsideSve(instruction: Instruction): Feature {
+  const { word, family, op } = instruction;
+  if (classOf(word) === 0b0111) return family === 'extractElement' && instruction.index === 0 ? 'base' : FULL;
+  // Scalar floating point shares this class, with bit 30 clear.
+  if (classOf(word) === 0b1111 && word >>> 30 === 1) {
+    const isByElement = family === 'floatLanewise' && (word & (1 << 24)) !== 0;
+    return isByElement ? FULL : (SCALAR_OPS[op] ?? FULL);
+  }
+  const isStructureOrLane = (word & 0xbe000000) === 0x0c000000;
+  return isStructureOrLane || family === 'convertAsJavaScript' ? FULL : 'base';
 }
 
-const FULL_FAMILIES =
-  /^(gather|scatter|compact|histogram.*|matchInSegment|(integer|float|bfloat)Matrix|floatOrderedSum|aes|sm4)$/;
-const FULL_MNEMONICS = /^(ldff1|ldnf1|fexpa|ftmad|ftsmul|ftssel|adr|prf.*z<[nm]>)/;
-const FULL_FEATURES: readonly Feature[] = ['f8f16mm', 'f8f32mm', 'f64mm', 'sve-aes', 'sve-bitperm'];
+// Of SVE, the first of these that has an entry decides.
+const BY_OP: ByName = { ...each('ldff1 ldnf1 ftmad ftsmul ftssel', FULL), fexpa: 'ssve-fexpa' };
+const BY_FAMILY: ByName = {
+  ...each('gather scatter compact histogram histogramInSegments matchInSegment floatOrderedSum', FULL),
+  ...each('integerMatrix floatMatrix bfloatMatrix', FULL),
+};
+const BY_FEATURE: ByName = {
+  ...each('sve sve2 bf16 i8mm', 'sme'),
+  ...each('f8f16mm f8f32mm f64mm sve-bitperm sve-sm4', FULL),
+  fp8dot2: 'ssve-fp8dot2',
+  fp8dot4: 'ssve-fp8dot4',
+  fp8fma: 'ssve-fp8fma',
+  'sve-aes': 'ssve-aes',
+  'sve-sha3': 'sme2p1',
+};
 
-function isFullSve(instruction: Instruction): boolean {
-  const { family, feature, encoding } = instruction;
-  if (FULL_FAMILIES.test(family) || FULL_MNEMONICS.test(encoding.syntax) || FULL_FEATURES.includes(feature))
-    return true;
+/** The families of SVE2.1 that came with SME, and with SME2.1. The rest came with SME2, as later features did. */
+const OF_SVE2P1: ByName = {
+  ...each('selectPredicate swapDoublewords lanewise', 'sme'),
+  ...each('reduction floatReduce predicateFromVector predicateToVector contiguousLoad contiguousStore', 'sme2p1'),
+  ...each('broadcastInSegments slideInSegments tableLookupInSegments interleaveInSegments', 'sme2p1'),
+};
+
+/** Those that use FFR, and the loads and stores that widen to quadwords. */
+function hasFullOperands(instruction: Instruction): boolean {
+  const { family } = instruction;
   if (family === 'predicateLogic') return instruction.d === FFR || instruction.n === FFR;
   if (family === 'predicateFromPattern') return instruction.d === FFR;
   return (
@@ -34,23 +63,17 @@ function isFullSve(instruction: Instruction): boolean {
   );
 }
 
-/** The parts of SVE2.1 that came with SME, and those that came with SME2.1. The rest came with SME2. */
-const FROM_SME = /^(psel|revd|[su]clamp) /;
-const FROM_SME2P1 = /^(\w+qv|dupq|extq|pmov|tb[lx]q|(zip|uzp)q[12]|(ld|st)([234]|<count>)(q|<M>)) /;
-
 function streamingFeatureOf(instruction: Instruction): Feature {
-  const { word, feature, encoding } = instruction;
-  if (isScalarAdvSimd(word) && /^(to|from)Integer$/.test(instruction.op)) return 'fprcvt';
-  if (!isScalable(word)) return isFullAdvSimd(instruction) ? 'sme-fa64' : 'base';
+  const { word, feature, family, op, encoding } = instruction;
+  if (encoding.streaming) return encoding.streaming;
+  if (!isScalable(word)) return outsideSve(instruction);
   // These need a version of SME besides their own feature: doublewords in a group of ZA, and a look-up into a strided list.
   if (word >>> 24 === 0xc1) return 'sme2';
   if (feature === 'sme-lutv2' && instruction.stride > 1) return 'sme2p1';
   if (feature.startsWith('sme')) return feature;
-  if (isFullSve(instruction)) return 'sme-fa64';
-  if (feature === 'fp8fma' || feature === 'fp8dot2' || feature === 'fp8dot4') return `ssve-${feature}`;
-  if (feature === 'sve-sha3' || (feature === 'sve2p1' && FROM_SME2P1.test(encoding.syntax))) return 'sme2p1';
-  const isOld = /^(sve2?|bf16|i8mm)$/.test(feature) || FROM_SME.test(encoding.syntax);
-  return isOld ? 'sme' : 'sme2';
+  if (hasFullOperands(instruction)) return FULL;
+  const found = BY_OP[op] ?? BY_FAMILY[family] ?? BY_FEATURE[feature];
+  return found ?? (feature === 'sve2p1' ? OF_SVE2P1[family] : undefined) ?? 'sme2';
 }
 
 export const requirementsOf = (instruction: Instruction): Requirements => ({

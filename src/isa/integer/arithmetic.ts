@@ -151,7 +151,7 @@ export const ARITHMETIC_FORMATS = [
       feature: 'sve',
       operands: { esize: (f) => 32 << f.long },
     },
-    { adr: row('', 'add') },
+    { adr: { ...row('', 'add'), streaming: 'sme-fa64' } },
   ),
   format(
     'lanewise',
@@ -162,7 +162,7 @@ export const ARITHMETIC_FORMATS = [
       operands: { esize: 64, ssize: 32, signed2: (f) => 1 - f.unsigned },
       spellers: { Extend: ({ signed2 }) => (signed2 ? 'sxtw' : 'uxtw') },
     },
-    { adr: row('', 'add') },
+    { adr: { ...row('', 'add'), streaming: 'sme-fa64' } },
   ),
 
   format('lanewise', '0 q:1 . 01110 size:2 1 m:5 ..... 1 n:5 d:5', SIMD_VECTOR, {

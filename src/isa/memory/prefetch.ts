@@ -23,7 +23,8 @@ const hinted = <Name extends string>(address: Aspect<Name>): Details<Name | 'msz
   });
 
 const PREFETCH = { prf: '' } as const;
-const EITHER_SIZE = { prf: { bits: '', operands: { esize: (f: Fields<'wide'>) => 32 << f.wide } } } as const;
+const BY_VECTOR = { prf: { bits: '', streaming: 'sme-fa64' } } as const;
+const EITHER_SIZE = { prf: { ...BY_VECTOR.prf, operands: { esize: (f: Fields<'wide'>) => 32 << f.wide } } } as const;
 
 export const PREFETCH_FORMATS = [
   format('vectorPrefetch', '1000010 111 imm:s6 0 msz:2 g:3 n:5 0 variant:4', hinted(plusVectors()), PREFETCH),
@@ -34,7 +35,7 @@ export const PREFETCH_FORMATS = [
     hinted(plusWords(msz)),
     EITHER_SIZE,
   ),
-  format('vectorPrefetch', '1100010 00 11 m:5 1 msz:2 g:3 n:5 0 variant:4', hinted(plusDoublewords(msz)), PREFETCH),
+  format('vectorPrefetch', '1100010 00 11 m:5 1 msz:2 g:3 n:5 0 variant:4', hinted(plusDoublewords(msz)), BY_VECTOR),
   format(
     'vectorPrefetch',
     '1 wide:1 00010 msz:2 00 imm:5 111 g:3 n:5 0 variant:4',
