@@ -9,7 +9,7 @@ import { constant } from '../ir/ranges.js';
 import type { Transaction } from '../ir/transaction.js';
 import { type ExitKind, exit } from '../plan/exit.js';
 import { type Part, readState, when } from '../plan/parts.js';
-import { eachRow } from '../plan/rows.js';
+import { secondStep } from '../plan/second-step.js';
 import { FLAG_KINDS, type FlagKind } from '../runtime/flags.js';
 import { OUTCOMES } from '../runtime/records.js';
 import { FLAG_KIND, SEGMENTS } from '../runtime/scratch.js';
@@ -73,8 +73,7 @@ function plan(settings: Settings, instruction: Instruction, variant: Variant, ca
       body: [{ kind: 'exit', exit: exit(OUTCOMES.taken, 'direct', 0) }],
     },
   });
-  const { rows } = TEMPLATES[instruction.family];
-  if (rows) parts.push(...eachRow(build(rows, observed), settings, instruction.esize, 'rows'));
+  parts.push(...secondStep(instruction, (body) => build(body, observed), 'rows'));
   const facts: FormFacts = {
     ...validityOf(settings, observed),
     readsFlags: observed.readsFlags || undefined,
@@ -82,7 +81,7 @@ function plan(settings: Settings, instruction: Instruction, variant: Variant, ca
     setsFlags: transaction.flags,
     assumesSmall: observed.assumesSmall || undefined,
     usesVectors: observed.usesVectors || undefined,
-    tileSize: rows && instruction.esize,
+    tileSize: TEMPLATES[instruction.family].second?.isByRows ? instruction.esize : undefined,
     endsBlock: observed.endsBlock || undefined,
   };
   return { parts, observed, facts };

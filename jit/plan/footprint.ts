@@ -63,8 +63,8 @@ export function footprintOf(
     ? new TransactionBuilder(settings, ALL_TRUE, 'plain', 128)
     : new TransactionBuilder(settings, undefined, 'plain');
   specialize(trial, instruction, 0, generality, open);
-  const { rows } = TEMPLATES[instruction.family];
-  if (rows) specialize(trial, instruction, 0, generality, open, rows);
+  const { second } = TEMPLATES[instruction.family];
+  if (second) specialize(trial, instruction, 0, generality, open, second.body);
   const { observed, registers, memoryWrites } = trial;
   if (observed.isRefused) return undefined;
   observed.usesState = dependsOnState(states);
@@ -75,6 +75,6 @@ export function footprintOf(
     stores: memoryWrites.length > 0,
     setsFlags: registers.flags?.kind,
     cost: costOf(trial.finish()),
-    repeats: (isPiecewise ? settings.vl / 128 : 1) * (rows ? settings.vl / instruction.esize : 1),
+    repeats: (isPiecewise ? settings.vl / 128 : 1) * (second?.isByRows ? settings.vl / instruction.esize : 1),
   };
 }

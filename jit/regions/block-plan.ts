@@ -6,14 +6,13 @@ import type { Transaction } from '../ir/transaction.js';
 import type { Exit, ExitKind } from '../plan/exit.js';
 import type { Step } from '../plan/footprint.js';
 import { type Part, statePlace, type TransactionPart, when } from '../plan/parts.js';
-import { eachRow } from '../plan/rows.js';
+import { secondStep } from '../plan/second-step.js';
 import type { FlagKind } from '../runtime/flags.js';
 import { pOffset } from '../runtime/scratch.js';
 import { type Assumption, type Governors, TransactionBuilder } from '../specializer/builder.js';
 import { allElements } from '../specializer/pending-registers.js';
 import type { Generality, Settings } from '../specializer/settings.js';
 import { specialize } from '../specializer/specializer.js';
-import { TEMPLATES } from '../templates/index.js';
 import type { Library } from '../templates/template.js';
 import { governorsOf, pieceFor, piecewiseGroups, runsOf, vectorUseOf } from './runs.js';
 
@@ -191,11 +190,12 @@ export class BlockPlanner {
     const [always, branch, otherwise] =
       steps.at(-1) === this.steps.at(-1) ? this.ending(transaction.isTaken) : [[], undefined, []];
     const [{ instruction, pc }] = steps;
-    const { rows } = TEMPLATES[instruction.family];
-    const loop = rows
-      ? eachRow(this.build(steps, pieceBits, assumption, rows), settings, instruction.esize, `rows${pc.toString(16)}`)
-      : [];
-    const afterwards = [...loop, ...after, ...always];
+    const second = secondStep(
+      instruction,
+      (body) => this.build(steps, pieceBits, assumption, body),
+      `rows${pc.toString(16)}`,
+    );
+    const afterwards = [...second, ...after, ...always];
     const notesProgress = transaction.saved.length > 0;
     return [
       ...before,

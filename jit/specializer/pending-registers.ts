@@ -142,6 +142,12 @@ export class PendingRegisters {
     return value ?? load(this.inBank(P_OFFSET, P_STRIDE, n, this.predicateBase), this.pieceBits / 64);
   }
 
+  /** The predicate must not have been written in this transaction. */
+  counter(n: Register): Node {
+    if (typeof n === 'number') this.read.add(pOffset(n));
+    return load(this.inBank(P_OFFSET, P_STRIDE, n, ZERO), 2);
+  }
+
   /** The flags as an earlier transaction left them. */
   storedFlags(kind: FlagKind): FlagSource {
     if (kind === 'predicate')

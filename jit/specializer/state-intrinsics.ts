@@ -169,6 +169,12 @@ export function stateIntrinsics(now: Evaluation): Readonly<Record<string, Value>
       );
     },
     p,
+    /** Its low 16 bits, whichever piece the template is at. */
+    counterBits(n: Value): Value {
+      if (!now.seesPieces) return ofInteger(unsigned(p(n), 16));
+      now.builder.observed.needsCommit = true;
+      return vectorRegisters().counter(registerOf(n));
+    },
     setP(n: Value, value: Value): void {
       const { predicates, pieceBits } = predicateRegisters();
       afterwards(() => predicates.set(registerOf(n), unsigned(value, pieceBits / 8)));

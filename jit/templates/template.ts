@@ -23,8 +23,8 @@ export const library = (source: string, ...imports: Import[]): Library => new Li
 export interface Template {
   readonly isSegmentwise: boolean;
   readonly body: Library;
-  /** What follows that, for each row of a tile. */
-  readonly rows?: Library;
+  /** Segmentwise statements that follow once all of that is written, perhaps for each row of a tile. They cannot fail. */
+  readonly second?: { readonly body: Library; readonly isByRows: boolean };
   /** The operands, besides registers, that a closure may read at run time, so that all their values share it. */
   readonly open: readonly OperandName[];
   /** Values of open operands that are so common, and leave so much less to do, that they get forms of their own. */
@@ -47,11 +47,18 @@ export const segmentwise = (source: string, ...imports: Import[]): Template => (
   isSegmentwise: true,
 });
 
-/** Segmentwise statements that prepare spare vectors, and then some that run for each row of a tile. Those cannot fail. */
-export const byRows = (prepare: string, eachRow: string, ...imports: Import[]): Template => ({
-  ...segmentwise(prepare, ...imports),
-  rows: library(eachRow, ...imports),
-});
+const stepped =
+  (isByRows: boolean) =>
+  (prepare: string, finish: string, ...imports: Import[]): Template => ({
+    ...segmentwise(prepare, ...imports),
+    second: { body: library(finish, ...imports), isByRows },
+  });
+
+/** The first statements fill spare vectors, in which the second can reach any element, whichever piece they are at. */
+export const inTwoSteps: ReturnType<typeof stepped> = stepped(false);
+
+/** The same, with the second run for each row of a tile. */
+export const byRows: ReturnType<typeof stepped> = stepped(true);
 
 /** The same template, with a promise that it does not need these operands to be constants. */
 export const opening = (open: readonly OperandName[], closed: Template, usual: UsualValues = {}): Template => ({

@@ -7,9 +7,11 @@ const counted = library(
   js`
     /** Calls move for each register, with a test of its elements. All but a loop's last pass have them all active. */
     const eachCounted = (move) => {
-      const masks = times(count, (member) => counterPredicate(g, member) & elementBits(esize));
-      if (!careful) speculate(masks.reduce((all, mask) => all & mask) === elementBits(esize));
-      masks.forEach((mask, member) => move(member, (e) => !careful || bit(mask, (e * esize) / 8)));
+      if (!careful) speculate(countsAll(g, count));
+      for (let member = 0; member < count; member++) {
+        const mask = careful ? counterPredicate(g, member) : -1;
+        move(member, (e) => bit(mask, (e * esize) / 8));
+      }
     };
   `,
   counters,
@@ -19,7 +21,7 @@ export const CONTIGUOUS_TEMPLATES: Templates<typeof CONTIGUOUS_FORMATS> = {
   contiguousLoad: opening(['imm'], segmentwise(js`loadList(scalarAddress(registerBytes()));`, transfers)),
   contiguousStore: opening(['imm'], segmentwise(js`storeList(scalarAddress(registerBytes()));`, transfers)),
 
-  countedLoad: template(
+  countedLoad: segmentwise(
     js`
       const block = readable(scalarAddress(VL / 8), (count * VL) / 8);
       eachCounted((...member) => loadMember(block, ...member));
@@ -27,7 +29,7 @@ export const CONTIGUOUS_TEMPLATES: Templates<typeof CONTIGUOUS_FORMATS> = {
     transfers,
     counted,
   ),
-  countedStore: template(
+  countedStore: segmentwise(
     js`
       const block = writable(scalarAddress(VL / 8), (count * VL) / 8);
       eachCounted((...member) => storeMember(block, ...member));

@@ -1,8 +1,8 @@
 import { js, type Library, library } from '../template.js';
 
 /**
- * For `template`s. `counterPredicate(n, vector)` is the ordinary predicate, as an integer of `VL / 8` bits, that a
- * predicate-as-counter gives to one of the four vectors that it can span. `countOfCounter(n, vectors)` is how many
+ * `counterPredicate(n, vector)` is the ordinary predicate, as an integer of `width / 8` bits, that a
+ * predicate-as-counter gives to this piece of one of the four vectors that it can span. `countOfCounter(n, vectors)` is how many
  * elements of `esize` it makes true in the first few.
  */
 export const counters: Library = library(js`
@@ -10,7 +10,7 @@ export const counters: Library = library(js`
 
   // The size of the elements that it counts, and the byte below which they are true, or false if it is inverted.
   const counterIn = (n) => {
-    const counter = unsigned(p(n), 16);
+    const counter = counterBits(n);
     const countedBytes = counter & -counter & 15;
     return { countedBytes, limit: unsigned(counter - countedBytes, COUNTER_BITS) >> 1, isInverted: bit(counter, 15) };
   };
@@ -23,9 +23,14 @@ export const counters: Library = library(js`
     return within(countedBytes === 0 ? 0 : isInverted ? inSteps(bytes) - below : below, 0, bytes);
   };
 
+  const countsAll = (n, vectors) => {
+    const { countedBytes, limit, isInverted } = counterIn(n);
+    return unsigned(countedBytes - 1, 4) < esize / 8 && (isInverted ? limit === 0 : limit >= (vectors * VL) / 8);
+  };
+
   const counterPredicate = (n, vector) => {
     const { countedBytes, limit, isInverted } = counterIn(n);
-    const below = ones(clamp(limit - (vector * VL) / 8, 0, VL / 8));
+    const below = ones(clamp(limit - (vector * VL) / 8 - firstLane(8), 0, width / 8));
     const starts = [8, 16, 32, 64].reduce((bits, size) => (countedBytes === size / 8 ? elementBits(size) : bits), 0);
     return (isInverted ? ~below : below) & starts;
   };

@@ -1,7 +1,7 @@
 import { ZT0_BYTES } from '../../../src/core/layout.js';
 import type { LOOKUP_FORMATS } from '../../../src/isa/sme/lookups.js';
 import { transfers } from '../memory/transfer.js';
-import { js, opening, type Templates, template } from '../template.js';
+import { inTwoSteps, js, library, opening, type Templates, template } from '../template.js';
 
 export const LOOKUP_TEMPLATES: Templates<typeof LOOKUP_FORMATS> = {
   writeTable: opening(
@@ -24,22 +24,29 @@ export const LOOKUP_TEMPLATES: Templates<typeof LOOKUP_FORMATS> = {
 
   readTable: opening(['imm'], template(js`setX(d, elementOf(lookUpTable(), (imm >> 3) & 7, 64));`)),
 
-  lookUpPacked: template(
+  lookUpPacked: inTwoSteps(
+    js`times(SOURCES, (member) => setZ(spare(member), 64, (e) => z(n + member, e, 64)));`,
     js`
-    const [table, lanes, bytes] = [lookUpTable(), VL / esize, VL / 8];
-    const length = (count * lanes * ssize) / 8;
-    const start = (index * length) % max(bytes, length);
+    const start = (index * LENGTH) % max(VL / 8, LENGTH);
 
     // The lower halves of all values are one vector, and the upper halves another, so only a zip is left to do.
     const halved = (values, bits) => {
       const halves = times(2, (half) => sideBySide(8, values.map((value) => (value >> (half * bits)) & ones(bits))));
       return times(2 * values.length, (at) => halves[at % 2][at / 2]);
     };
-    const nibbles = halved(times(length, (at) => z(n + (start + at) / bytes, (start + at) % bytes, 8)), 4);
-    const indexes = ssize === 4 ? nibbles : halved(nibbles, 2);
-    for (let member = 0; member < count; member++)
-      setZ(listed(member), esize, (e) => z(table, indexes[member * lanes + e] * (32 / esize), esize));
+    for (let member = 0; member < count; member++) {
+      const first = start + (member * LENGTH) / count;
+      const byteAt = (at) => elementOf(spare(first / (VL / 8)), (first % (VL / 8)) + firstLane((8 * esize) / ssize) + at, 8);
+      const nibbles = halved(times(((width / esize) * ssize) / 8, byteAt), 4);
+      const indexes = ssize === 4 ? nibbles : halved(nibbles, 2);
+      setZ(listed(member), esize, (e) => z(lookUpTable(), indexes[e] * (32 / esize), esize));
+    }
   `,
     transfers,
+    library(js`
+      // How many bytes of indexes it uses, and how many registers those take.
+      const LENGTH = (count * (VL / esize) * ssize) / 8;
+      const SOURCES = max(LENGTH / (VL / 8), 1);
+    `),
   ),
 };

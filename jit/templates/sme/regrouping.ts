@@ -1,7 +1,7 @@
 import type { OWN_REGROUPING_FORMATS } from '../../../src/isa/sme/regrouping.js';
 import { conversions } from '../convert/conversions.js';
 import { counters } from '../memory/counter.js';
-import { js, type Templates, template } from '../template.js';
+import { js, segmentwise, type Templates, template } from '../template.js';
 import { anyShift, narrowing } from '../widening/narrow.js';
 import { SHAPE_NAMES, shapes } from '../widening/shapes.js';
 
@@ -26,7 +26,7 @@ export const REGROUPING_TEMPLATES: Templates<typeof OWN_REGROUPING_FORMATS> = {
     else setActive((e) => (op === 'zip' ? zipped(part * lanes + e) : inOrder(4 * e + part)));
   `),
 
-  selectCounted: template(
+  selectCounted: segmentwise(
     js`
     const mask = counterPredicate(g, part);
     setZ(d, esize, (e) => (bit(mask, (e * esize) / 8) ? z(n, e, esize) : z(m, e, esize)));
