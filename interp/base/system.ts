@@ -1,6 +1,6 @@
 import { rotateRight, signed } from '../../src/core/big-integers.js';
 import type { Cpu } from '../../src/core/cpu.js';
-import { FPCR_WRITABLE, FPSR_WRITABLE } from '../../src/core/float-control.js';
+import { FPSR_WRITABLE } from '../../src/core/float-control.js';
 import { MODE_BITS_OFFSET, STREAMING, THREAD_POINTER, ZA_ON } from '../../src/core/layout.js';
 import { Trap } from '../../src/core/trap.js';
 import type { SYSTEM_FORMATS } from '../../src/isa/base/system.js';
@@ -133,7 +133,7 @@ export const SYSTEM_SEMANTICS: Omit<Semantics<typeof SYSTEM_FORMATS>, 'hint'> = 
     else if (key === SYSTEM.FPMR) cpu.fpmr = cpu.x[n];
     else if (key === SYSTEM.SVCR) cpu.switchTo(word & (STREAMING | ZA_ON));
     else if (key === SYSTEM.NZCV) cpu.nzcv = word >>> 28;
-    else if (key === SYSTEM.FPCR) cpu.fpcr = word & FPCR_WRITABLE;
+    else if (key === SYSTEM.FPCR) cpu.fpcr = word & cpu.fpcrMask;
     else if (key === SYSTEM.FPSR) cpu.fpsr = word & FPSR_WRITABLE;
     else if (key in MODE_BITS) writeModeBit(cpu, key, cpu.x[n] | constant);
     else throw refusal(`a program cannot write the system register ${systemRegisterName(key, true)}`);

@@ -3,14 +3,15 @@ import { HALVES } from '../../src/isa/widening/shapes.js';
 import { CONVERSIONS } from '../../src/softfloat/conversions.js';
 import { toInt32 } from '../../src/softfloat/convert.js';
 import { packFlags } from '../flags.js';
-import { readElement, readX, writeActive, writeVector, writeX } from '../registers.js';
+import { writeFloats } from '../float/results.js';
+import { readElement, readX, writeX } from '../registers.js';
 import type { Semantics } from '../semantics.js';
 import { narrowIndex, writeHalf } from '../widening/shapes.js';
 
 export const CONVERSION_SEMANTICS: Semantics<typeof CONVERSION_FORMATS> = {
   convertLanes(cpu, instruction) {
     const { op, d, n, esize, ssize, rsize, variant, part, part2 } = instruction;
-    writeActive(cpu, instruction, (e) => {
+    writeFloats(cpu, instruction, d, (e) => {
       const at = variant === HALVES ? narrowIndex(instruction, e, part) : (e * esize) / ssize + part;
       const result = CONVERSIONS[op](cpu, readElement(cpu, n, at, ssize), instruction);
       return part2 ? (result << BigInt(rsize)) | readElement(cpu, d, 2 * e, rsize) : result;
@@ -28,8 +29,8 @@ export const CONVERSION_SEMANTICS: Semantics<typeof CONVERSION_FORMATS> = {
   },
 
   convertFromGeneral(cpu, instruction) {
-    const { op, d, n, esize, ssize } = instruction;
-    writeVector(cpu, d, esize, [CONVERSIONS[op](cpu, readX(cpu, n, ssize), instruction)]);
+    const { op, d, n, ssize } = instruction;
+    writeFloats(cpu, instruction, d, () => CONVERSIONS[op](cpu, readX(cpu, n, ssize), instruction));
   },
 
   convertAsJavaScript(cpu, { d, n }) {

@@ -1,6 +1,6 @@
 import type { PRODUCT_FORMATS } from '../../src/isa/convert/products.js';
 import { bfloatDot, halfDot } from '../../src/softfloat/dot.js';
-import { BFLOAT, HALF, multiplyAdd, negate, SINGLE } from '../../src/softfloat/index.js';
+import { BFLOAT, floatNegate, HALF, multiplyAdd, SINGLE, silencedByAH } from '../../src/softfloat/index.js';
 import { readElement, writeActive } from '../registers.js';
 import type { Semantics } from '../semantics.js';
 import { groupElement, narrowIndex, secondGroup, secondNarrowIndex } from '../widening/shapes.js';
@@ -12,14 +12,15 @@ export const PRODUCT_SEMANTICS: Semantics<typeof PRODUCT_FORMATS> = {
   floatLong(cpu, instruction) {
     const { op, d, n, m, part } = instruction;
     const format = FACTOR_FORMATS[op];
+    const env = op === 'bfloat' && !instruction.za ? silencedByAH(cpu) : cpu;
     writeActive(cpu, instruction, (e) => {
       const x = readElement(cpu, n, narrowIndex(instruction, e, part), 16);
       const y = readElement(cpu, m, secondNarrowIndex(instruction, e), 16);
       return multiplyAdd(
-        cpu,
+        env,
         SINGLE,
         readElement(cpu, d, e, 32),
-        instruction.negate ? negate(format, x) : x,
+        instruction.negate ? floatNegate(env, format, x) : x,
         y,
         format,
       );

@@ -8,6 +8,9 @@ import {
   type BinaryOperation,
   divide,
   type FloatFormat,
+  floatAbsolute,
+  floatNegate,
+  isNaNPattern,
   maximum,
   maximumNumber,
   minimum,
@@ -15,7 +18,6 @@ import {
   multiply,
   multiplyAdd,
   multiplyExtended,
-  negate,
   powerOfTwo,
   reciprocalRootStep,
   reciprocalStep,
@@ -26,21 +28,22 @@ import {
 } from '../../src/softfloat/index.js';
 import { readElement, writeActive } from '../registers.js';
 import type { Semantics } from '../semantics.js';
+import { writeFloats } from './results.js';
 import { formatOf, sourcePair } from './sources.js';
 
 function seriesStart(env: FloatEnvironment, format: FloatFormat, x: bigint, quadrant: bigint): bigint {
   const square = multiply(env, format, x, x);
-  return absolute(format, square) > format.infinity ? square : withSign(format, (quadrant & 1n) === 1n, square);
+  return isNaNPattern(format, square) ? square : withSign(format, (quadrant & 1n) === 1n, square);
 }
 
 function seriesStep(env: FloatEnvironment, format: FloatFormat, x: bigint, y: bigint, term: number): bigint {
   const coefficient = SERIES_COEFFICIENTS[format.bits][y >= format.signBit ? 1 : 0][term] ?? 0n;
-  return multiplyAdd(env, format, coefficient, x, absolute(format, y));
+  return multiplyAdd(env, format, coefficient, x, floatAbsolute(env, format, y));
 }
 
-function seriesFactor(_env: FloatEnvironment, format: FloatFormat, x: bigint, quadrant: bigint): bigint {
+function seriesFactor(env: FloatEnvironment, format: FloatFormat, x: bigint, quadrant: bigint): bigint {
   const factor = quadrant & 1n ? powerOfTwo(format, 0) : x;
-  return quadrant & 2n ? negate(format, factor) : factor;
+  return quadrant & 2n ? floatNegate(env, format, factor) : factor;
 }
 
 /** Of FPCR only DN applies. A NaN keeps its sign. */
@@ -48,8 +51,7 @@ const ofMagnitudes =
   (choose: BinaryOperation): BinaryOperation =>
   (env, format, x, y) => {
     const plain = { fpcr: env.fpcr & DN, fpsr: env.fpsr };
-    const magnitude = (bits: bigint): bigint =>
-      absolute(format, bits) > format.infinity ? bits : absolute(format, bits);
+    const magnitude = (bits: bigint): bigint => (isNaNPattern(format, bits) ? bits : absolute(format, bits));
     const result = choose(plain, format, magnitude(x), magnitude(y));
     env.fpsr = plain.fpsr;
     return result;
@@ -67,10 +69,10 @@ export const BINARY_OPERATIONS = {
   fminnm: minimumNumber,
   famax: ofMagnitudes(maximum),
   famin: ofMagnitudes(minimum),
-  fnmul: (env, format, x, y) => negate(format, multiply(env, format, x, y)),
-  fabd: (env, format, x, y) => absolute(format, subtract(env, format, x, y)),
-  frecps: (env, format, x, y) => reciprocalStep(env, format, negate(format, x), y),
-  frsqrts: (env, format, x, y) => reciprocalRootStep(env, format, negate(format, x), y),
+  fnmul: (env, format, x, y) => floatNegate(env, format, multiply(env, format, x, y)),
+  fabd: (env, format, x, y) => floatAbsolute(env, format, subtract(env, format, x, y)),
+  frecps: (env, format, x, y) => reciprocalStep(env, format, floatNegate(env, format, x), y),
+  frsqrts: (env, format, x, y) => reciprocalRootStep(env, format, floatNegate(env, format, x), y),
   fscale: (env, format, x, y) => scale(env, format, x, signed(y, format.bits)),
   ftsmul: seriesStart,
   ftssel: seriesFactor,
@@ -80,7 +82,7 @@ export const ARITHMETIC_SEMANTICS: Semantics<typeof ARITHMETIC_FORMATS> = {
   floatLanewise(cpu, instruction) {
     const { op, imm } = instruction;
     const format = formatOf(instruction);
-    writeActive(cpu, instruction, (e) => {
+    writeFloats(cpu, instruction, instruction.n, (e) => {
       const [x, y] = sourcePair(cpu, instruction, e);
       return op === 'ftmad' ? seriesStep(cpu, format, x, y, imm) : BINARY_OPERATIONS[op](cpu, format, x, y);
     });
@@ -89,10 +91,8 @@ export const ARITHMETIC_SEMANTICS: Semantics<typeof ARITHMETIC_FORMATS> = {
   floatUnary(cpu, instruction) {
     const { op, n, esize } = instruction;
     const format = formatOf(instruction);
-    writeActive(cpu, instruction, (e) => {
-      const x = readElement(cpu, n, e, esize);
-      return op === 'fsqrt' ? squareRoot(cpu, format, x) : { fabs: absolute, fneg: negate }[op](format, x);
-    });
+    const operation = { fabs: floatAbsolute, fneg: floatNegate, fsqrt: squareRoot }[op];
+    writeFloats(cpu, instruction, instruction.d, (e) => operation(cpu, format, readElement(cpu, n, e, esize)));
   },
 
   floatClamp(cpu, instruction) {

@@ -1,10 +1,12 @@
 import type { Cpu } from '../../src/core/cpu.js';
 import type { COMPARE_FORMATS } from '../../src/isa/float/compare.js';
+import { FLOAT_SOURCE } from '../../src/isa/float/shapes.js';
 import type { Instruction } from '../../src/isa/instruction.js';
 import { absolute, compare, type Ordering } from '../../src/softfloat/index.js';
 import { conditionHolds } from '../flags.js';
 import { readElement, readPredicate, writeActive, writePredicate, writeVector } from '../registers.js';
 import type { Semantics } from '../semantics.js';
+import { writeFloats } from './results.js';
 import { formatOf, sourcePair } from './sources.js';
 
 interface Comparison {
@@ -45,7 +47,9 @@ export const COMPARE_SEMANTICS: Semantics<typeof COMPARE_FORMATS> = {
   },
 
   floatCompareToMask(cpu, instruction) {
-    writeActive(cpu, instruction, (e) => (passes(cpu, instruction, e) ? -1n : 0n));
+    const mask = (e: number): bigint => (passes(cpu, instruction, e) ? -1n : 0n);
+    if (instruction.mode === FLOAT_SOURCE.constant) writeActive(cpu, instruction, mask);
+    else writeFloats(cpu, instruction, instruction.m, mask);
   },
 
   floatCompareToPredicate(cpu, instruction) {

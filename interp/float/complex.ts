@@ -2,7 +2,7 @@
 import type { Cpu } from '../../src/core/cpu.js';
 import type { COMPLEX_FORMATS } from '../../src/isa/float/complex.js';
 import type { Instruction } from '../../src/isa/instruction.js';
-import { add, multiplyAdd, negate } from '../../src/softfloat/index.js';
+import { add, floatNegate, multiplyAdd } from '../../src/softfloat/index.js';
 import { readElement, writeActive } from '../registers.js';
 import type { Semantics } from '../semantics.js';
 import { formatOf, secondSource } from './sources.js';
@@ -12,7 +12,7 @@ function rotatedSource(cpu: Cpu, instruction: Instruction, e: number): bigint {
   const { rot } = instruction;
   const part = secondSource(cpu, instruction, e ^ (rot & 1), 2);
   const isNegated = e % 2 === 0 ? rot === 1 || rot === 2 : rot === 2 || rot === 3;
-  return isNegated ? negate(formatOf(instruction), part) : part;
+  return isNegated ? floatNegate(cpu, formatOf(instruction), part) : part;
 }
 
 export const COMPLEX_SEMANTICS: Semantics<typeof COMPLEX_FORMATS> = {

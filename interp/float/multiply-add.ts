@@ -1,22 +1,23 @@
 import { times } from '../../src/core/big-integers.js';
 import { Trap } from '../../src/core/trap.js';
 import type { MULTIPLY_ADD_FORMATS } from '../../src/isa/float/multiply-add.js';
-import { add, multiply, multiplyAdd, negate } from '../../src/softfloat/index.js';
-import { readElement, readVector, writeActive, writeVector } from '../registers.js';
+import { add, floatNegate, multiply, multiplyAdd } from '../../src/softfloat/index.js';
+import { readElement, readVector, writeVector } from '../registers.js';
 import type { Semantics } from '../semantics.js';
+import { writeFloats } from './results.js';
 import { formatOf, sourcePair } from './sources.js';
 
 export const MULTIPLY_ADD_SEMANTICS: Semantics<typeof MULTIPLY_ADD_FORMATS> = {
   floatMultiplyAdd(cpu, instruction) {
     const format = formatOf(instruction);
-    writeActive(cpu, instruction, (e) => {
+    writeFloats(cpu, instruction, instruction.a, (e) => {
       const [x, y] = sourcePair(cpu, instruction, e);
       const addend = readElement(cpu, instruction.a, e, instruction.esize);
       return multiplyAdd(
         cpu,
         format,
-        instruction.negate2 ? negate(format, addend) : addend,
-        instruction.negate ? negate(format, x) : x,
+        instruction.negate2 ? floatNegate(cpu, format, addend) : addend,
+        instruction.negate ? floatNegate(cpu, format, x) : x,
         y,
       );
     });

@@ -1,7 +1,7 @@
 import { times } from '../../src/core/big-integers.js';
 import type { REDUCE_FORMATS } from '../../src/isa/float/reduce.js';
 import { SCALABLE } from '../../src/isa/instruction.js';
-import { add, negate } from '../../src/softfloat/index.js';
+import { add, defaultNaNOf, negate } from '../../src/softfloat/index.js';
 import { readElement, readPredicate, readVector, widthOf, writeActive, writeVector } from '../registers.js';
 import type { Semantics } from '../semantics.js';
 import { BINARY_OPERATIONS } from './arithmetic.js';
@@ -22,7 +22,7 @@ export const REDUCE_SEMANTICS: Semantics<typeof REDUCE_FORMATS> = {
   floatReduce(cpu, instruction) {
     const { op, d, n, g, esize, count } = instruction;
     const format = formatOf(instruction);
-    const { infinity, defaultNaN } = format;
+    const [infinity, defaultNaN] = [format.infinity, defaultNaNOf(cpu, format)];
     const identity = {
       fadd: 0n,
       fmax: negate(format, infinity),

@@ -1,5 +1,5 @@
 import type { Feature } from '../../src/core/features.js';
-import { DN, IXC, UFC } from '../../src/core/float-control.js';
+import { DN, FIZ, FZ, IXC, ROUNDING_MASK, UFC } from '../../src/core/float-control.js';
 import { FPSR_OFFSET } from '../../src/core/layout.js';
 import { type OperandName, Operands, SCALABLE } from '../../src/isa/instruction.js';
 import { hasBit } from '../ir/bits.js';
@@ -30,6 +30,8 @@ export class Evaluation {
 
   /** Floating point gives the default NaN and raises no flag, so nothing is gained by speculating. */
   isForZa = false;
+  /** Floating point flushes, rounds to nearest and raises no flag, as some instructions do under AH. */
+  isSilenced = false;
 
   op = '';
   pc: number | Node = 0;
@@ -72,7 +74,12 @@ export class Evaluation {
 
   get fpcr(): number {
     this.builder.observed.usesFloatMode = true;
-    return this.builder.settings.fpcr | (this.isForZa ? DN : 0);
+    const { fpcr } = this.builder.settings;
+    return this.isForZa ? fpcr | DN : this.isSilenced ? (fpcr | FZ | FIZ) & ~ROUNDING_MASK : fpcr;
+  }
+
+  get raisesNothing(): boolean {
+    return this.isForZa || this.isSilenced;
   }
 
   get hostFuses(): boolean {
@@ -92,7 +99,7 @@ export class Evaluation {
   /** Careful code outlives the moment when IXC is first raised, so it looks at run time. */
   get inexactIsRaised(): Value {
     const { settings, registers, observed } = this.builder;
-    if (this.isForZa) return true;
+    if (this.raisesNothing) return true;
     observed.usesInexact = true;
     const looks = this.isGeneral && !(settings.raised & IXC);
     return looks
@@ -102,7 +109,7 @@ export class Evaluation {
 
   get underflowIsRaised(): boolean {
     this.builder.observed.usesFloatMode = true;
-    return this.isForZa || (this.builder.settings.raised & (UFC | IXC)) === (UFC | IXC);
+    return this.raisesNothing || (this.builder.settings.raised & (UFC | IXC)) === (UFC | IXC);
   }
 }
 

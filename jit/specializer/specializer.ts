@@ -57,7 +57,7 @@ export function specialize(
   now.builder = builder;
   now.generality = generality;
   now.seesPieces = goesByPieces(instruction);
-  now.isForZa = false;
+  now.isForZa = now.isSilenced = false;
   const evaluate = (): void => {
     TEMPLATE_LINKER.instructionCount++;
     TEMPLATE_LINKER.template(body)();

@@ -1,4 +1,5 @@
 // The built-in functions of templates that read and write the guest's state.
+import { AH } from '../../src/core/float-control.js';
 import { ZR } from '../../src/core/layout.js';
 import { UNPREDICATED } from '../../src/isa/instruction.js';
 import { multiply } from '../ir/arithmetic.js';
@@ -8,7 +9,7 @@ import { Node, type Place } from '../ir/node.js';
 import { constant, fits, within } from '../ir/ranges.js';
 import type { GuardKind, Vector } from '../ir/transaction.js';
 import type { FlagKind } from '../runtime/flags.js';
-import { FOR_ZA } from '../runtime/floats/for-za.js';
+import { FOR_ZA, SILENCED } from '../runtime/floats/twins.js';
 import type { Native } from '../runtime/links.js';
 import { JUMP_TARGET, pOffset } from '../runtime/scratch.js';
 import { CURRENT_FPSR } from '../runtime/services.js';
@@ -146,8 +147,11 @@ export function stateIntrinsics(now: Evaluation): Readonly<Record<string, Value>
   const access = (isWrite: boolean) => (address: Value, bytes: number) =>
     now.builder.access(toInteger(address), bytes, isWrite, path.since(0), Boolean(now.generality.located));
 
+  const twinOf = (native: Native): Native | undefined =>
+    now.isForZa ? FOR_ZA.get(native) : now.isSilenced ? SILENCED.get(native) : undefined;
+
   const invoke = (native: Native, ...args: Value[]): Value =>
-    now.builder.call((now.isForZa && FOR_ZA.get(native)) || native, args.map(toInteger), path.since(0));
+    now.builder.call(twinOf(native) ?? native, args.map(toInteger), path.since(0));
 
   return {
     times,
@@ -198,7 +202,10 @@ export function stateIntrinsics(now: Evaluation): Readonly<Record<string, Value>
       return invoke(CURRENT_FPSR);
     },
     raise(flags: Value): void {
-      if (!now.isForZa) now.builder.raise(path.since(0), toNumber(flags));
+      if (!now.raisesNothing) now.builder.raise(path.since(0), toNumber(flags));
+    },
+    silenceUnderAH(): void {
+      now.isSilenced = (now.fpcr & AH) !== 0 && !now.isForZa;
     },
     readable: access(false),
     writable: access(true),

@@ -2,7 +2,7 @@ import { ADDRESS_LIMIT, untagged, withoutTag } from './addresses.js';
 import { ARENA } from './arena.js';
 import { counterNow } from './clock.js';
 import type { Feature } from './features.js';
-import { FPSR_WRITABLE } from './float-control.js';
+import { EBF, FPCR_ALTERNATE, FPCR_WRITABLE, FPSR_WRITABLE } from './float-control.js';
 import { type Identity, SOFTWARE_CORE } from './identity.js';
 import {
   EXCLUSIVE_MONITOR,
@@ -95,6 +95,11 @@ export class Cpu {
   }
   set nzcv(value: number) {
     this.words[NZCV_OFFSET / 4] = value;
+  }
+
+  /** The bits of FPCR that its features give it. The others read as zero. */
+  get fpcrMask(): number {
+    return FPCR_WRITABLE | (this.features.has('afp') ? FPCR_ALTERNATE : 0) | (this.features.has('ebf16') ? EBF : 0);
   }
 
   get fpcr(): number {

@@ -1,11 +1,19 @@
+import type { Feature } from './features.js';
+
 /** FPCR's bits. */
+export const FIZ = 1 << 0;
 export const AH = 1 << 1;
+export const NEP = 1 << 2;
+export const EBF = 1 << 13;
 export const FZ16 = 1 << 19;
 export const ROUNDING_SHIFT = 22;
+export const ROUNDING_MASK = 3 << ROUNDING_SHIFT;
 export const FZ = 1 << 24;
 export const DN = 1 << 25;
 export const AHP = 1 << 26;
-export const FPCR_WRITABLE = FZ16 | (3 << ROUNDING_SHIFT) | FZ | DN | AHP;
+/** The bits that every core has, and those that come with the feature `afp`. EBF comes with `ebf16`. */
+export const FPCR_WRITABLE = FZ16 | ROUNDING_MASK | FZ | DN | AHP;
+export const FPCR_ALTERNATE = FIZ | AH | NEP;
 
 /** Ways to round. The first four are numbered as in FPCR. */
 export const TIES_TO_EVEN = 0;
@@ -29,4 +37,5 @@ export const FPSR_WRITABLE = IOC | DZC | OFC | UFC | IXC | IDC | QC;
 export interface FloatEnvironment {
   readonly fpcr: number;
   fpsr: number;
+  readonly features?: ReadonlySet<Feature>;
 }

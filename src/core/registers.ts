@@ -1,7 +1,7 @@
 // The one list of the registers that lie in the buffer. The tracer, the cross-check, snapshots and GDB all go by it.
 import { times } from './big-integers.js';
 import type { Cpu } from './cpu.js';
-import { FPCR_WRITABLE, FPSR_WRITABLE } from './float-control.js';
+import { EBF, FPCR_ALTERNATE, FPCR_WRITABLE, FPSR_WRITABLE } from './float-control.js';
 import * as layout from './layout.js';
 
 export interface RegisterDescription {
@@ -10,7 +10,7 @@ export interface RegisterDescription {
   readonly kind: 'general' | 'flags' | 'control' | 'vector' | 'predicate' | 'array' | 'hidden';
   readonly offset: number;
   readonly bytes: number;
-  /** Of a register of one word or less, the bits that may be set. */
+  /** Of a register of one word or less, the bits that may be set on some core. */
   readonly mask?: number;
 }
 
@@ -47,7 +47,7 @@ export function describeRegisters(vl: number): readonly RegisterDescription[] {
     { ...general('monitor', layout.EXCLUSIVE_MONITOR), kind: 'hidden' },
     { name: 'nzcv', kind: 'flags', offset: layout.NZCV_OFFSET, bytes: 1, mask: 15 },
     { name: 'dit and ssbs', kind: 'hidden', offset: layout.MODE_BITS_OFFSET, bytes: 3, mask: 3 },
-    { name: 'fpcr', kind: 'control', offset: layout.FPCR_OFFSET, bytes: 4, mask: FPCR_WRITABLE },
+    { name: 'fpcr', kind: 'control', offset: layout.FPCR_OFFSET, bytes: 4, mask: FPCR_WRITABLE | FPCR_ALTERNATE | EBF },
     { name: 'fpsr', kind: 'control', offset: layout.FPSR_OFFSET, bytes: 4, mask: FPSR_WRITABLE },
     ...times(32, (n) => vector(n, vl)),
     ...times(layout.FFR + 1, (n) => predicate(n, vl)),

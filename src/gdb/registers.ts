@@ -47,7 +47,7 @@ export function registersOf(cpu: Cpu, vl: number): Register[] {
     read: () => bytesOfRegister(cpu.bytes, register).slice(),
     write(value) {
       const bytes = bytesOfRegister(cpu.bytes, describeRegisters(cpu.vl)[described.indexOf(register)]);
-      const { mask } = register;
+      const mask = register.name === 'fpcr' ? cpu.fpcrMask : register.mask;
       bytes.set(
         value.subarray(0, bytes.length).map((byte, at) => (mask === undefined ? byte : byte & (mask >> (8 * at)))),
       );

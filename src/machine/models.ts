@@ -14,6 +14,7 @@ const NEEDS: Readonly<Partial<Record<Feature, readonly Feature[]>>> = {
   altnzcv: ['flagm'],
   cmpbr: ['cssc'],
   ccdp: ['ccpp'],
+  ebf16: ['bf16'],
   lse128: ['lse'],
   'rcpc-immo': ['rcpc'],
   rcpc3: ['rcpc-immo'],
@@ -31,6 +32,7 @@ const NEEDS: Readonly<Partial<Record<Feature, readonly Feature[]>>> = {
   'ssve-fp8fma': ['fp8fma', 'sme2'],
   'sme-f8f16': ['fp8', 'sme2'],
   'sme-f8f32': ['fp8', 'sme2'],
+  rpres: ['afp'],
   sha3: ['sha2'],
   sme: ['bf16', 'fullfp16'],
   'sme-f64f64': ['sme'],
@@ -72,7 +74,8 @@ const V8_4: readonly Feature[] = [
 const V9_0: readonly Feature[] = [...V8_4, 'altnzcv', 'fptoint', 'sb', 'sve-aes', 'sve-bitperm', 'sve-sha3', 'sve-sm4'];
 // biome-ignore format: a list
 const APPLE_M4: readonly Feature[] = [
-  ...V9_0.filter((feature) => !/^(sve|sm4|ssbs)/.test(feature)), 'sme2', 'sme-f64f64', 'sme-i16i64', 'wfxt', 'xs',
+  ...V9_0.filter((feature) => !/^(sve|sm4|ssbs)/.test(feature)), 'afp', 'rpres', 'sme2', 'sme-f64f64', 'sme-i16i64',
+  'wfxt', 'xs',
 ];
 
 export interface CpuModel extends Identity {

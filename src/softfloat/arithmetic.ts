@@ -1,9 +1,9 @@
 // Arm's arithmetic on bit patterns.
-import { DZC, type FloatEnvironment } from '../core/float-control.js';
+import { AH, DZC, type FloatEnvironment } from '../core/float-control.js';
 import { type Exact, exactInteger, exactProduct, exactQuotient, exactRoot, exactSum } from './exact.js';
-import { type FloatFormat, powerOfTwo, withSign } from './formats.js';
-import { currentRounding, DOWNWARD, round } from './round.js';
-import { invalid, propagateNaN, type Unpacked, unpack } from './unpack.js';
+import { type FloatFormat, isNaNPattern, powerOfTwo, withSign } from './formats.js';
+import { currentRounding, DOWNWARD, round, silencedByAH } from './round.js';
+import { invalid, propagateNaN, reportSubnormals, type Unpacked, unpack } from './unpack.js';
 
 export type BinaryOperation = (env: FloatEnvironment, format: FloatFormat, x: bigint, y: bigint) => bigint;
 
@@ -51,13 +51,19 @@ const negated = ({ kind, negative, significand, exponent }: Term): Term => ({
   exponent,
 });
 
-/** An operation that passes NaNs on in the usual way, from what it does with other operands. */
+/** An operation that passes NaNs on in the usual way, from what it does with other operands. One that `divides` by zero has no use for its dividend. */
 export const onNumbers =
-  (compute: (env: FloatEnvironment, format: FloatFormat, x: Unpacked, y: Unpacked) => bigint): BinaryOperation =>
+  (
+    compute: (env: FloatEnvironment, format: FloatFormat, x: Unpacked, y: Unpacked) => bigint,
+    divides = false,
+  ): BinaryOperation =>
   (env, format, first, second) => {
     const x = unpack(env, format, first);
     const y = unpack(env, format, second);
-    return propagateNaN(env, format, x, y) ?? compute(env, format, x, y);
+    const nan = propagateNaN(env, format, x, y);
+    if (nan !== undefined) return nan;
+    if (!(divides && y.kind === 'zero')) reportSubnormals(env, x, y);
+    return compute(env, format, x, y);
   };
 
 export const add: BinaryOperation = onNumbers(roundSum);
@@ -82,13 +88,14 @@ export const divide: BinaryOperation = onNumbers((env, format, x, y) => {
   if (x.kind === 'infinity' || y.kind === 'zero') return withSign(format, negative, format.infinity);
   if (y.kind === 'infinity') return withSign(format, negative, 0n);
   return round(env, format, exactQuotient(x, y, format.fractionBits + 1));
-});
+}, true);
 
 export function squareRoot(env: FloatEnvironment, format: FloatFormat, bits: bigint): bigint {
   const x = unpack(env, format, bits);
   const nan = propagateNaN(env, format, x);
   if (nan !== undefined) return nan;
   if (x.negative && x.kind !== 'zero') return invalid(env, format);
+  reportSubnormals(env, x);
   return x.kind === 'finite' ? round(env, format, exactRoot(x, format.fractionBits + 1)) : x.bits;
 }
 
@@ -104,19 +111,27 @@ export function multiplyAdd(
   const a = unpack(env, format, addend);
   const x = unpack(env, factorFormat, first);
   const y = unpack(env, factorFormat, second);
-  // A product with no value outranks a quiet addend.
-  if (isZeroTimesInfinity(x, y) && a.kind !== 'signalling') return invalid(env, format);
-  return propagateNaN(env, format, a, x, y) ?? roundSum(env, format, a, product(x, y));
+  // Without AH, the addend's NaN comes first, but a product with no value outranks a quiet one.
+  const isAlternate = (env.fpcr & AH) !== 0;
+  const addendWins = a.kind === 'signalling' || (isAlternate && a.kind === 'quiet');
+  if (isZeroTimesInfinity(x, y) && !addendWins) return invalid(env, format);
+  const nan = propagateNaN(env, format, ...(isAlternate ? [x, y, a] : [a, x, y]));
+  if (nan !== undefined) return nan;
+  const result = roundSum(env, format, a, product(x, y));
+  if (!isNaNPattern(format, result)) reportSubnormals(env, a, x, y);
+  return result;
 }
 
 /** A step of Newton's method, `(whole + x * y) * 2 ** power`, rounded once. Zero times infinity counts as zero. */
-const newtonStep = (whole: bigint, power: number): BinaryOperation =>
-  onNumbers((env, format, x, y) => {
+const newtonStep = (whole: bigint, power: number): BinaryOperation => {
+  const step = onNumbers((env, format, x, y) => {
     const start = exactInteger(whole, power);
     if (isZeroTimesInfinity(x, y)) return round(env, format, start);
     const term = product(x, y);
     return roundSum(env, format, { ...start, kind: 'finite' }, { ...term, exponent: term.exponent + power });
   });
+  return (env, ...operands) => step(silencedByAH(env), ...operands);
+};
 
 export const reciprocalStep: BinaryOperation = newtonStep(2n, 0);
 export const reciprocalRootStep: BinaryOperation = newtonStep(3n, -1);
@@ -124,6 +139,7 @@ export const reciprocalRootStep: BinaryOperation = newtonStep(3n, -1);
 /** Multiplies by two to any power. */
 export function scale(env: FloatEnvironment, format: FloatFormat, bits: bigint, power: bigint): bigint {
   const x = unpack(env, format, bits);
+  reportSubnormals(env, x);
   // Any larger power overflows or underflows just the same.
   const exponent = x.exponent + Math.max(-4096, Math.min(Number(power), 4096));
   return propagateNaN(env, format, x) ?? roundTerm(env, format, { ...x, exponent });

@@ -1,7 +1,7 @@
-import { type FloatEnvironment, IOC } from '../core/float-control.js';
-import { type BinaryOperation, onNumbers } from './arithmetic.js';
-import { absolute, type FloatFormat, withSign } from './formats.js';
-import { isNotANumber, type Unpacked, unpack } from './unpack.js';
+import { AH, type FloatEnvironment, IOC } from '../core/float-control.js';
+import { type BinaryOperation, onNumbers, roundTerm } from './arithmetic.js';
+import { absolute, type FloatFormat, isNaNPattern, withSign } from './formats.js';
+import { isNotANumber, reportSubnormals, type Unpacked, unpack } from './unpack.js';
 
 export type Ordering = 'less' | 'equal' | 'greater' | 'unordered';
 
@@ -22,23 +22,37 @@ export function compare(
     if (signals || x.kind === 'signalling' || y.kind === 'signalling') env.fpsr |= IOC;
     return 'unordered';
   }
+  reportSubnormals(env, x, y);
   return rank(x) < rank(y) ? 'less' : rank(x) > rank(y) ? 'greater' : 'equal';
 }
 
 /** As `<`, but with the negative zero below the positive one. */
 const isBelow = (x: Unpacked, y: Unpacked): boolean => (x.negative === y.negative ? rank(x) < rank(y) : x.negative);
 
-export const maximum: BinaryOperation = onNumbers((_env, _format, x, y) => (isBelow(x, y) ? y : x).bits);
-export const minimum: BinaryOperation = onNumbers((_env, _format, x, y) => (isBelow(x, y) ? x : y).bits);
+// Rounding changes nothing, but for a subnormal that FZ has left alone as an operand.
+const larger = onNumbers((env, format, x, y) => roundTerm(env, format, isBelow(x, y) ? y : x));
+const smaller = onNumbers((env, format, x, y) => roundTerm(env, format, isBelow(x, y) ? x : y));
+
+/** Under AH the result is the second operand, as on x86, unless the first is strictly beyond it. */
+const withAlternate =
+  (usual: BinaryOperation, beyond: Ordering): BinaryOperation =>
+  (env, format, x, y) =>
+    env.fpcr & AH
+      ? unpack(env, format, compare(env, format, x, y, true) === beyond ? x : y).bits
+      : usual(env, format, x, y);
+
+export const maximum: BinaryOperation = withAlternate(larger, 'greater');
+export const minimum: BinaryOperation = withAlternate(smaller, 'less');
 
 /** Makes a lone quiet NaN lose, by putting an infinity in its place. */
 const preferringNumbers =
   (choose: BinaryOperation, loserIsNegative: boolean): BinaryOperation =>
   (env, format, x, y) => {
-    const [xIsQuiet, yIsQuiet] = [x, y].map((bits) => absolute(format, bits) >= format.defaultNaN);
+    const loses = (bits: bigint, other: bigint): boolean =>
+      absolute(format, bits) >= format.defaultNaN && !isNaNPattern(format, other);
     const loser = withSign(format, loserIsNegative, format.infinity);
-    return choose(env, format, xIsQuiet && !yIsQuiet ? loser : x, yIsQuiet && !xIsQuiet ? loser : y);
+    return choose(env, format, loses(x, y) ? loser : x, loses(y, x) ? loser : y);
   };
 
-export const maximumNumber: BinaryOperation = preferringNumbers(maximum, true);
-export const minimumNumber: BinaryOperation = preferringNumbers(minimum, false);
+export const maximumNumber: BinaryOperation = preferringNumbers(larger, true);
+export const minimumNumber: BinaryOperation = preferringNumbers(smaller, false);

@@ -23,6 +23,7 @@ import {
   type FloatFormat,
   floatFormat,
   round,
+  silencedByAH,
   UNFLUSHED_HALF,
   type Unpacked,
   unpack,
@@ -47,12 +48,17 @@ const ofFloat =
   (env, bits, settings) =>
     compute(env, unpack(env, floatFormat(settings.ssize), bits), roundingOf(env, settings), settings);
 
+const silenced =
+  (convert: Conversion): Conversion =>
+  (env, bits, settings) =>
+    convert(silencedByAH(env), bits, settings);
+
 export const CONVERSIONS: Readonly<Record<ConversionOp, Conversion>> = {
   precision(env, bits, settings) {
     const x = unpack(env, precisionOf(env, settings, settings.ssize), bits);
     return changeFormat(env, precisionOf(env, settings, settings.rsize), x, roundingOf(env, settings));
   },
-  toBfloat: ofFloat((env, x, rounding) => changeFormat(env, BFLOAT, x, rounding)),
+  toBfloat: silenced(ofFloat((env, x, rounding) => changeFormat(env, BFLOAT, x, rounding))),
   toInteger: ofFloat((env, x, rounding, { rsize, signed, shift }) =>
     toFixed(env, { bits: rsize, isSigned: signed === 1, fractionBits: shift }, x, rounding),
   ),
@@ -61,9 +67,9 @@ export const CONVERSIONS: Readonly<Record<ConversionOp, Conversion>> = {
   integral: ofFloat((env, x, rounding) => toIntegral(env, x, rounding, 0)),
   exactIntegral: ofFloat((env, x, rounding) => toIntegral(env, x, rounding, IXC)),
   boundedIntegral: ofFloat((env, x, rounding, { imm }) => toBoundedIntegral(env, x, rounding, imm)),
-  frecpe: ofFloat(reciprocalEstimate),
-  frsqrte: ofFloat(reciprocalRootEstimate),
-  frecpx: ofFloat(reciprocalExponent),
+  frecpe: silenced(ofFloat(reciprocalEstimate)),
+  frsqrte: silenced(ofFloat(reciprocalRootEstimate)),
+  frecpx: silenced(ofFloat(reciprocalExponent)),
   flogb: ofFloat(logarithm),
   fexpa: (_, bits, { ssize }) => exponential(floatFormat(ssize), bits),
   urecpe: (_, bits) => unsignedReciprocalEstimate(bits),

@@ -6,13 +6,14 @@ import { roundTerm } from './arithmetic.js';
 import { exactInteger } from './exact.js';
 import { DOUBLE, type FloatFormat, withSign } from './formats.js';
 import { round, roundToUnits } from './round.js';
-import { isNotANumber, propagateNaN, type Unpacked, unpack } from './unpack.js';
+import { isNotANumber, propagateNaN, reportSubnormals, type Unpacked, unpack } from './unpack.js';
 
 export function changeFormat(env: FloatEnvironment, format: FloatFormat, x: Unpacked, rounding: number): bigint {
   if (!format.hasSpecials && (isNotANumber(x) || x.kind === 'infinity')) {
     env.fpsr |= IOC;
     return withSign(format, x.negative, x.kind === 'infinity' ? format.largest : 0n);
   }
+  reportSubnormals(env, x);
   return propagateNaN(env, format, x) ?? roundTerm(env, format, x, rounding);
 }
 

@@ -1,20 +1,34 @@
 // Arm's estimates, and the operations on exponents that go with them.
 
 import { ones, times, unsigned } from '../core/big-integers.js';
-import { DZC, type FloatEnvironment, IOC, TIES_TO_EVEN } from '../core/float-control.js';
+import { AH, DZC, type FloatEnvironment, IOC, TIES_TO_EVEN } from '../core/float-control.js';
 import { bitLength, type Exact, exactInteger, exactRoot } from './exact.js';
 import { type FloatFormat, withSign } from './formats.js';
 import { round, roundToUnits } from './round.js';
-import { invalid, isNotANumber, propagateNaN, type Unpacked } from './unpack.js';
+import { invalid, isNotANumber, propagateNaN, reportSubnormals, type Unpacked } from './unpack.js';
 
-/** From a number between a half and one, in 512ths, to its reciprocal in 256ths. */
-const reciprocalOf = (scaled: bigint): bigint => ((1n << 19n) / (2n * scaled + 1n) + 1n) / 2n;
+/** How many bits follow the point in what an estimate looks at, and in what it gives. */
+interface Digits {
+  readonly given: number;
+  readonly result: number;
+}
 
-/** From a number between a quarter and one, in 512ths, to its reciprocal square root in 256ths. */
-function reciprocalRootOf(scaled: bigint): bigint {
-  const middle = Number(scaled < 256n ? 2n * scaled + 1n : 2n * (scaled | 1n));
-  let root = 512;
-  while (middle * (root + 1) ** 2 < 2 ** 28) root++;
+const USUAL: Digits = { given: 9, result: 8 };
+const PRECISE: Digits = { given: 12, result: 12 };
+
+const digitsFor = ({ fpcr, features }: FloatEnvironment, { bits }: FloatFormat): Digits =>
+  fpcr & AH && bits === 32 && features?.has('rpres') ? PRECISE : USUAL;
+
+/** From a number between a half and one to its reciprocal. */
+const reciprocalOf = (scaled: bigint, { given, result }: Digits = USUAL): bigint =>
+  ((1n << BigInt(given + result + 2)) / (2n * scaled + 1n) + 1n) / 2n;
+
+/** From a number between a quarter and one to its reciprocal square root. */
+function reciprocalRootOf(scaled: bigint, { given, result }: Digits = USUAL): bigint {
+  const middle = Number(scaled < 2 ** (given - 1) ? 2n * scaled + 1n : 2n * (scaled | 1n));
+  let root = 0;
+  for (let step = 2 ** (result + 1); step >= 1; step /= 2)
+    if (middle * (root + step) ** 2 < 2 ** (given + 2 * result + 3)) root += step;
   return BigInt((root + 1) >> 1);
 }
 
@@ -33,7 +47,9 @@ export function reciprocalEstimate(env: FloatEnvironment, x: Unpacked): bigint {
   const { format, negative, kind } = x;
   if (kind === 'zero') return reciprocalOfZero(env, x);
   if (kind !== 'finite') return propagateNaN(env, format, x) ?? withSign(format, negative, 0n);
-  return round(env, format, { negative, significand: reciprocalOf(leadingBits(x, 9)), exponent: -binadeOf(x) - 9 });
+  const digits = digitsFor(env, format);
+  const significand = reciprocalOf(leadingBits(x, digits.given), digits);
+  return round(env, format, { negative, significand, exponent: -binadeOf(x) - 1 - digits.result });
 }
 
 export function reciprocalRootEstimate(env: FloatEnvironment, x: Unpacked): bigint {
@@ -41,8 +57,9 @@ export function reciprocalRootEstimate(env: FloatEnvironment, x: Unpacked): bigi
   if (kind === 'zero') return reciprocalOfZero(env, x);
   if (kind !== 'finite' || negative) return propagateNaN(env, format, x) ?? (negative ? invalid(env, format) : 0n);
   const binade = binadeOf(x);
-  const estimate = reciprocalRootOf(leadingBits(x, binade & 1 ? 9 : 8));
-  return round(env, format, exactInteger(estimate, ((-1 - binade) >> 1) - 8));
+  const digits = digitsFor(env, format);
+  const estimate = reciprocalRootOf(leadingBits(x, binade & 1 ? digits.given : digits.given - 1), digits);
+  return round(env, format, exactInteger(estimate, ((-1 - binade) >> 1) - digits.result));
 }
 
 export const unsignedReciprocalEstimate = (x: bigint): bigint => (x >> 31n ? reciprocalOf(x >> 23n) << 23n : ones(32));
@@ -64,6 +81,7 @@ export function logarithm(env: FloatEnvironment, x: Unpacked): bigint {
     env.fpsr |= IOC;
     return -x.format.signBit;
   }
+  reportSubnormals(env, x);
   return x.kind === 'infinity' ? x.format.signBit - 1n : BigInt(binadeOf(x));
 }
 

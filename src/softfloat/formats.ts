@@ -1,4 +1,4 @@
-import { AHP, type FloatEnvironment, FZ, FZ16 } from '../core/float-control.js';
+import { AH, AHP, type FloatEnvironment, FZ, FZ16 } from '../core/float-control.js';
 
 /** A binary floating-point format. The BigInts are bit patterns of positive values. */
 export interface FloatFormat {
@@ -55,3 +55,18 @@ export const powerOfTwo = ({ bias, fractionBits }: FloatFormat, exponent: number
 /** These two change only the sign, even of a NaN, and raise nothing. */
 export const negate = (format: FloatFormat, bits: bigint): bigint => bits ^ format.signBit;
 export const absolute = (format: FloatFormat, bits: bigint): bigint => bits & (format.signBit - 1n);
+
+export const isNaNPattern = (format: FloatFormat, bits: bigint): boolean => absolute(format, bits) > format.infinity;
+
+const sparingNaNs =
+  (change: typeof negate) =>
+  ({ fpcr }: FloatEnvironment, format: FloatFormat, bits: bigint): bigint =>
+    fpcr & AH && isNaNPattern(format, bits) ? bits : change(format, bits);
+
+/** The same as instructions do them: under AH, a NaN keeps its sign. */
+export const floatNegate = sparingNaNs(negate);
+export const floatAbsolute = sparingNaNs(absolute);
+
+/** AH makes it negative. */
+export const defaultNaNOf = ({ fpcr }: FloatEnvironment, format: FloatFormat): bigint =>
+  withSign(format, (fpcr & AH) !== 0, format.defaultNaN);

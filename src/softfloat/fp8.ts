@@ -14,7 +14,7 @@ import {
   type WideFormat,
 } from '../core/fp8-mode.js';
 import { type Exact, exactProduct, exactSum } from './exact.js';
-import { BFLOAT, type FloatFormat, HALF, SINGLE, withSign } from './formats.js';
+import { BFLOAT, defaultNaNOf, type FloatFormat, HALF, SINGLE, withSign } from './formats.js';
 import { round } from './round.js';
 import { isNotANumber, type Unpacked, unpack } from './unpack.js';
 
@@ -51,12 +51,9 @@ const scaled = <Value extends Exact>(value: Value, power: bigint): Value => ({
 const saturating = (env: Fp8Environment, bit: number, format: FloatFormat): FloatFormat =>
   env.fpmr & BigInt(bit) ? { ...format, infinity: format.largest } : format;
 
-const notANumber = ({ fpcr }: FloatEnvironment, format: FloatFormat): bigint =>
-  withSign(format, (fpcr & AH) !== 0, format.defaultNaN);
-
 function convert(env: FloatEnvironment, format: FloatFormat, value: Unpacked): bigint {
   if (value.kind === 'signalling') env.fpsr |= IOC;
-  if (isNotANumber(value)) return notANumber(env, format);
+  if (isNotANumber(value)) return defaultNaNOf(env, format);
   if (value.kind === 'infinity') return withSign(format, value.negative, format.infinity);
   const plain = { fpcr: env.fpcr & AH, fpsr: env.fpsr };
   const result = round(plain, format, value);
@@ -98,7 +95,7 @@ export function addFp8Products(
 
   const infinite = terms.filter((factors) => has(factors, 'infinity'));
   const isInvalid = infinite.some((factors) => has(factors, 'zero') || isNegative(factors) !== isNegative(infinite[0]));
-  if (isInvalid || terms.flat().some(isNotANumber)) return notANumber(env, format);
+  if (isInvalid || terms.flat().some(isNotANumber)) return defaultNaNOf(env, format);
   if (infinite.length > 0) return withSign(format, isNegative(infinite[0]), format.infinity);
 
   const products = pairs.map(([x, y]) => exactProduct(x, y)).reduce(exactSum);

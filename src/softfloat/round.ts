@@ -1,9 +1,13 @@
 import {
+  AH,
   DOWNWARD,
+  FIZ,
   type FloatEnvironment,
+  FZ,
   IOC,
   IXC,
   OFC,
+  ROUNDING_MASK,
   ROUNDING_SHIFT,
   TIES_AWAY,
   TIES_TO_EVEN,
@@ -17,6 +21,10 @@ import { type FloatFormat, withSign } from './formats.js';
 export { DOWNWARD, TIES_AWAY, TIES_TO_EVEN, TO_ODD, TOWARD_ZERO, UPWARD } from '../core/float-control.js';
 
 export const currentRounding = ({ fpcr }: FloatEnvironment): number => (fpcr >> ROUNDING_SHIFT) & 3;
+
+/** What the estimates, their steps and some BFloat16 instructions work in: under AH they flush, round to nearest and raise nothing. */
+export const silencedByAH = (env: FloatEnvironment): FloatEnvironment =>
+  env.fpcr & AH ? { fpcr: (env.fpcr | FZ | FIZ) & ~ROUNDING_MASK, fpsr: 0, features: env.features } : env;
 
 const isAwayFromZero = (rounding: number, negative: boolean): boolean => rounding === (negative ? DOWNWARD : UPWARD);
 const isToNearest = (rounding: number): boolean => rounding === TIES_TO_EVEN || rounding === TIES_AWAY;
@@ -44,7 +52,7 @@ function overflow(env: FloatEnvironment, format: FloatFormat, negative: boolean,
   return withSign(format, negative, toInfinity ? format.infinity : format.largest);
 }
 
-/** The bit pattern for a number, with the flags that rounding raises. Tininess is judged before rounding. */
+/** The bit pattern for a number, with the flags that rounding raises. Tininess is judged before rounding, or under AH after it. */
 export function round(
   env: FloatEnvironment,
   format: FloatFormat,
@@ -55,9 +63,12 @@ export function round(
   const { bias, fractionBits } = format;
   if (significand === 0n) return withSign(format, negative, 0n);
   const biased = exponent + bitLength(significand) - 1 + bias;
-  const isTiny = biased < 1;
+  // With no lower limit on the exponent, a number just below the smallest normal one may round up to that.
+  const reachesNormal = (): boolean =>
+    roundToUnits(value, -bias - fractionBits, rounding).units === 4n * format.quietBit;
+  const isTiny = biased < 1 && !(env.fpcr & AH && reachesNormal());
   if (isTiny && env.fpcr & format.flushedBy) {
-    env.fpsr |= UFC;
+    env.fpsr |= env.fpcr & AH ? UFC | IXC : UFC;
     return withSign(format, negative, 0n);
   }
   const binade = Math.max(biased, 1);

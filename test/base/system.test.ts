@@ -51,7 +51,7 @@ describe.each(ENGINES)('system instructions in %s', (engine) => {
 
   it.each([
     ['NZCV', 0xf0000000n],
-    ['FPCR', 0x07c80000n],
+    ['FPCR', 0x07c82007n],
     ['FPSR', 0x0800009fn],
     ['TPIDR_EL0', ONES],
   ])('keeps the writable bits of %s', (name, kept) => {
@@ -60,7 +60,7 @@ describe.each(ENGINES)('system instructions in %s', (engine) => {
   });
 
   it('identifies the features that the CPU has', () => {
-    expect(read('ID_AA64ZFR0_EL1')).toBe(0x0110110101110022n);
+    expect(read('ID_AA64ZFR0_EL1')).toBe(0x0110110101210022n);
     expect(read('ID_AA64ZFR0_EL1', { cpu: 'a64fx' })).toBe(0n);
     expect(read('ID_AA64ISAR0_EL1')).toBe(0x1021111110312120n);
     expect(read('ID_AA64PFR0_EL1')).toBe(0x1000100110011n);

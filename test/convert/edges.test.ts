@@ -2,14 +2,14 @@
 import { describe, expect, it } from 'vitest';
 import { handlerOf } from '../../interp/handlers.js';
 import { Random } from '../../scripts/evidence/random.js';
-import { AHP, DN, FZ, FZ16, IXC, ROUNDING_SHIFT, UFC } from '../../src/core/float-control.js';
+import { AH, AHP, DN, EBF, FIZ, FZ, FZ16, IXC, NEP, ROUNDING_SHIFT, UFC } from '../../src/core/float-control.js';
 import { placeField } from '../../src/isa/bit-pattern.js';
 import { CONVERT_FORMATS } from '../../src/isa/convert/index.js';
 import { decodeAs } from '../../src/isa/decode.js';
 import { instructionText } from '../../src/isa/disassemble.js';
 import { aloneInJit, bareCpu } from '../jit/support.js';
 
-const TRANSLATIONS = 2;
+const TRANSLATIONS = 3;
 const VALUES = 24;
 const REGISTERS = { d: 0, n: 1, m: 2, g: 0 };
 
@@ -101,7 +101,8 @@ describe.each([
           passes: { speculateFloats, deferMasks: false },
         });
         const fpsr = pick([0, IXC, IXC | UFC]);
-        cpu.fpcr = round % 2 ? (below(4) << ROUNDING_SHIFT) | pick([0, FZ, FZ16, FZ | FZ16 | DN, AHP]) : 0;
+        cpu.fpcr = round % 3 ? (below(4) << ROUNDING_SHIFT) | pick([0, FZ, FZ16, FZ | FZ16 | DN, AHP]) : 0;
+        if (round % 3 === 2) cpu.fpcr |= pick([AH, AH, AH | FIZ, FIZ]) | pick([0, NEP]) | pick([0, EBF]);
         for (let value = 0; value < VALUES; value++) {
           for (const n of [0, 1, 2]) fill(cpu, n, instruction, n === 0 ? 32 : instruction.ssize || 64);
           Object.assign(cpu, { pc: 0, fpsr });

@@ -1,6 +1,6 @@
 // A loop gets hot on ordinary data, and then one thing changes.
 import { describe, expect, it } from 'vitest';
-import { DN, FZ, FZ16, IOC, IXC, OFC, UFC } from '../../src/core/float-control.js';
+import { AH, DN, FIZ, FZ, FZ16, IOC, IXC, OFC, UFC } from '../../src/core/float-control.js';
 import { CODE, DATA, machineWith, PAGE } from '../support/machine.js';
 import { wordsOf } from './support.js';
 
@@ -92,6 +92,7 @@ describe.each(PRECISIONS)('a hot FMLA of .$lane', ({ lane, unit, bytes, one, fra
     ['an overflow', operands([infinity - 1n, one + smallest, 0n]), OFC],
     ['a new rounding mode', registers({ fpcr: 1 << 22 }), 0],
     ['flushing to zero', registers({ fpcr: FZ | FZ16 | DN }), 0],
+    ['the alternate floating point', registers({ fpcr: AH | FIZ }), 0],
     ['a cleared FPSR', registers({ fpsr: 0 }), 0],
   ])('meets %s', (_, change, flags) => {
     const [reference, ...machines] = [hotMachine('interp', 1), hotMachine('jit', 3), hotMachine('auto', 30)];

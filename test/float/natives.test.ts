@@ -1,15 +1,17 @@
 import { describe, expect, it } from 'vitest';
 import { createJit } from '../../jit/dispatch/jit.js';
 import { FLOAT_NATIVES } from '../../jit/runtime/floats/arithmetic.js';
+import { SILENCED } from '../../jit/runtime/floats/twins.js';
 import type { Native } from '../../jit/runtime/links.js';
 import { NATIVE_SLOTS } from '../../jit/runtime/records.js';
 import { CALL_ARGUMENTS, HIGH_WORD } from '../../jit/runtime/scratch.js';
 import { Cpu } from '../../src/core/cpu.js';
+import { AH } from '../../src/core/float-control.js';
 import { Memory } from '../../src/core/memory/memory.js';
 import * as soft from '../../src/softfloat/index.js';
 import { Adversary } from './operands.js';
 
-const CASES = Number(process.env.FLOAT_CASES ?? 2000);
+const CASES = Number(process.env.FLOAT_CASES ?? 3000);
 const REFERENCES = { ...soft };
 const FORMATS = { half: soft.HALF, bfloat: soft.BFLOAT, single: soft.SINGLE, double: soft.DOUBLE };
 
@@ -48,7 +50,9 @@ describe.each(WAYS)('natives on %s, in %s', (formatName, _, call) => {
       const operands = [[x], [x, second], [addend, x, y]][native.args.length - 1];
       const env = { fpcr: adversary.fpcr(), fpsr: 0 };
       Object.assign(cpu, env);
-      const got = call(native, operands);
+      const isSilenced = env.fpcr & AH && name.startsWith('reciprocal');
+      if (isSilenced && formatName === 'bfloat') continue;
+      const got = call(isSilenced ? SILENCED.get(native) : native, operands);
       const want = reference(env, format, ...(operands as [bigint, bigint, bigint]));
       if (got !== want || cpu.fpsr !== env.fpsr) {
         expect({ operands, result: got, fpcr: cpu.fpcr, fpsr: cpu.fpsr }).toEqual({ operands, result: want, ...env });

@@ -1,6 +1,6 @@
 // Operands that sit where rounding goes wrong: ties and near ties, cancellation, and both ends of the range.
 
-import { DN, FZ, FZ16, IXC, ROUNDING_SHIFT, UFC } from '../../src/core/float-control.js';
+import { AH, DN, FIZ, FZ, FZ16, IXC, ROUNDING_SHIFT, UFC } from '../../src/core/float-control.js';
 import { divide, type FloatFormat, multiply, negate } from '../../src/softfloat/index.js';
 
 export class Adversary {
@@ -20,7 +20,8 @@ export class Adversary {
   }
 
   fpcr() {
-    return this.pick(0, 0, 0, 1, 2, 3) * 2 ** ROUNDING_SHIFT + this.pick(0, 0, FZ, FZ16, FZ | FZ16) + this.pick(0, DN);
+    const flushing = this.pick(0, 0, FZ, FZ16, FZ | FZ16) | this.pick(0, 0, 0, FIZ);
+    return (this.pick(0, 0, 0, 1, 2, 3) << ROUNDING_SHIFT) | flushing | this.pick(0, DN) | this.pick(0, AH);
   }
 
   fpsr() {

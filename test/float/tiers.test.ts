@@ -2,7 +2,7 @@
 import { describe, expect, it } from 'vitest';
 import { handlerOf } from '../../interp/handlers.js';
 import { writeVector } from '../../interp/registers.js';
-import { DN, FZ, FZ16, IXC, UFC } from '../../src/core/float-control.js';
+import { AH, DN, FIZ, FZ, FZ16, IXC, NEP, UFC } from '../../src/core/float-control.js';
 import { STATE_BYTES } from '../../src/core/layout.js';
 import { decode } from '../../src/isa/decode.js';
 import { BFLOAT, DOUBLE, exactInteger, HALF, powerOfTwo, round, SINGLE } from '../../src/softfloat/index.js';
@@ -16,10 +16,22 @@ const modes = (fpcrs, fpsrs) => fpcrs.flatMap((fpcr) => fpsrs.map((fpsr) => ({ f
 
 const ALL_MODES = modes([0, FLUSH, 1 << 22, (2 << 22) | FLUSH, 3 << 22], [0, IXC, IXC | UFC]);
 
+const ALTERNATE_MODES = [
+  { fpcr: AH | NEP, fpsr: IXC },
+  { fpcr: AH | FZ | FZ16, fpsr: IXC | UFC },
+  { fpcr: AH | FIZ | DN | (1 << 22), fpsr: 0 },
+  { fpcr: FIZ, fpsr: IXC },
+];
+
 /** Each with the least share of cases that a region must run. */
 const TIERS = [
-  { tier: 'speculative', speculateFloats: true, share: 1 / 8, modes: ALL_MODES },
-  { tier: 'careful', speculateFloats: false, share: 1, modes: ALL_MODES.filter((_, index) => index % 2 === 0) },
+  { tier: 'speculative', speculateFloats: true, share: 1 / 8, modes: [...ALL_MODES, ...ALTERNATE_MODES] },
+  {
+    tier: 'careful',
+    speculateFloats: false,
+    share: 1,
+    modes: [...ALL_MODES.filter((_, index) => index % 2 === 0), ...ALTERNATE_MODES],
+  },
 ].flatMap((tier) => [false, true].map((hasWasm) => ({ ...tier, hasWasm })));
 
 // The factors are in z1 and z2, and the addend is in z0.
@@ -32,7 +44,7 @@ const WITH_BFLOAT = [
 ];
 const WITHOUT_BFLOAT = [
   ...['fdiv', 'fabd', 'fmulx', 'fscale', 'faddp'].map(merging),
-  ...['frecps', 'frsqrts', 'ftsmul'].map((mnemonic) => `${mnemonic} z0.T, z1.T, z2.T`),
+  ...['frecps', 'frsqrts', 'ftsmul', 'ftssel'].map((mnemonic) => `${mnemonic} z0.T, z1.T, z2.T`),
   ...['fcmeq', 'facgt', 'fcmuo'].map((mnemonic) => `${mnemonic} p1.T, p0/z, z1.T, z2.T`),
   'fsqrt z0.T, p0/m, z1.T',
   'ftmad z1.T, z1.T, z2.T, #1',
@@ -43,6 +55,7 @@ const WITHOUT_BFLOAT = [
   'fnmadd T0, T1, T2, T0',
   'fnmul T0, T1, T2',
   'fcmpe T1, T2',
+  'fneg T0, T1',
 ];
 const FORMS = [
   ...WITH_BFLOAT.map((text) => ({ text: `b${text.replaceAll('T', 'h')}`, format: BFLOAT })),
@@ -81,7 +94,12 @@ function bench(text, { bits }, speculateFloats, hasWasm) {
 }
 
 describe.each(TIERS)('$tier code, with hasWasm $hasWasm', ({ speculateFloats, share, modes, hasWasm }) => {
-  it.each(FORMS)('$text', ({ text, format }) => {
+  it.each(FORMS)('$text', (form) => {
+    const { text, format } = form;
+    // Each mode costs a translation, so the forms take turns to leave some out.
+    const own = modes.filter(
+      (_, index) => process.env.FLOAT_CASES || (index + FORMS.indexOf(form) + Number(hasWasm)) % 4 > 0,
+    );
     const check = bench(text, format, speculateFloats, hasWasm);
     const adversary = new Adversary(format, 7);
     let translated = 0;
@@ -89,7 +107,7 @@ describe.each(TIERS)('$tier code, with hasWasm $hasWasm', ({ speculateFloats, sh
       const operands = adversary.triple();
       if (text.startsWith('fscale') && count % 5)
         operands[1] = BigInt(adversary.below(5 * format.bias) - 2 * format.bias);
-      if (check(operands, modes[count % modes.length], adversary.pick(0xff, 0xff, adversary.below(256)))) translated++;
+      if (check(operands, own[count % own.length], adversary.pick(0xff, 0xff, adversary.below(256)))) translated++;
     }
     expect(translated).toBeGreaterThanOrEqual(share * CASES);
   });
@@ -103,7 +121,7 @@ describe.each(COMMON_FORMS.flatMap((form) => [false, true].map((hasWasm) => ({ .
     const number = (value) => round({ fpcr: 0, fpsr: 0 }, format, exactInteger(BigInt(value)));
     const one = powerOfTwo(format, 0);
 
-    it.each([0, FLUSH])('for zeros, small integers and ties with FPCR %d', (fpcr) => {
+    it.each([0, FLUSH, AH | FIZ | FLUSH, AH])('for zeros, small integers and ties with FPCR %d', (fpcr) => {
       const check = bench(text, format, true, hasWasm);
       for (const x of [0, 1, -3, 7]) {
         for (const y of [0, -1, 3]) {

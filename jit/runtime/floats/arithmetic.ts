@@ -1,10 +1,10 @@
 // Arithmetic that is right for all operands and modes, for the lanes that generated code finds odd.
-import { DN, DOWNWARD, DZC, IOC } from '../../../src/core/float-control.js';
+import { AH, DN, DOWNWARD, DZC, IDC, IOC } from '../../../src/core/float-control.js';
 import { FPCR_OFFSET, FPSR_OFFSET } from '../../../src/core/layout.js';
 import { BFLOAT, DOUBLE, type FloatFormat, HALF, SINGLE } from '../../../src/softfloat/formats.js';
 import { type Native, native } from '../links.js';
 import { ERROR, estimate, fusedSum, normalize, operands, quotient, root, VALUE } from './estimates.js';
-import { infinityOf, pack, passed, result, roundingOf, unpack } from './packing.js';
+import { infinityOf, pack, passed, raisesWhenUsed, result, roundingOf, unpack } from './packing.js';
 
 const FPCR = FPCR_OFFSET / 4;
 const FPSR = FPSR_OFFSET / 4;
@@ -31,9 +31,14 @@ type Operation = keyof typeof ARITIES;
 
 export const quietBitOf = ({ fractionBits }: FloatFormat): number => 1 << (fractionBits - 1);
 
+export function defaultNaN(state: Int32Array, format: FloatFormat): number {
+  const sign = state[FPCR] & AH ? 1 << (format.bits - 1) : 0;
+  return result(state, format, sign | infinityOf(format) | quietBitOf(format), 0);
+}
+
 export function invalid(state: Int32Array, format: FloatFormat): number {
   state[FPSR] |= IOC;
-  return result(state, format, infinityOf(format) | quietBitOf(format), 0);
+  return defaultNaN(state, format);
 }
 
 /** The result that is the first operand, times a power of two. */
@@ -110,31 +115,57 @@ function onNumbers(state: Int32Array, format: FloatFormat, operation: Operation)
 export function quieted(state: Int32Array, format: FloatFormat, index: number): number {
   const top = passed[2 * index + (format.bits >> 6)];
   if ((top & quietBitOf(format)) === 0) state[FPSR] |= IOC;
-  if (state[FPCR] & DN) return result(state, format, infinityOf(format) | quietBitOf(format), 0);
+  if (state[FPCR] & DN) return defaultNaN(state, format);
   return result(state, format, top | quietBitOf(format), passed[2 * index]);
+}
+
+/** FMAX and FMIN under AH give the second operand unless the first is beyond it. They neither quiet it nor round it. */
+function alternateExtreme(state: Int32Array, format: FloatFormat, isMaximum: boolean): number {
+  if (Number.isNaN(operands[0]) || Number.isNaN(operands[1])) state[FPSR] |= IOC;
+  else if (raisesWhenUsed(state, format, 0) || raisesWhenUsed(state, format, 1)) state[FPSR] |= IDC;
+  const index = (isMaximum ? operands[0] > operands[1] : operands[0] < operands[1]) ? 0 : 1;
+  const top = passed[2 * index + (format.bits >> 6)];
+  if (operands[index] === 0) return result(state, format, top & (1 << (format.bits - 1)), 0);
+  return result(state, format, top, passed[2 * index]);
+}
+
+/** A subnormal counts as used unless the operation is invalid or divides by zero. */
+function onSubnormals(state: Int32Array, format: FloatFormat, operation: Operation): number {
+  const fpsr = state[FPSR];
+  state[FPSR] = 0;
+  const value = onNumbers(state, format, operation);
+  state[FPSR] |= state[FPSR] & (IOC | DZC) ? fpsr : fpsr | IDC;
+  return value;
 }
 
 export function compute(state: Int32Array, format: FloatFormat, operation: Operation, arity: number): number {
   const top = format.bits >> 6;
   const quietBit = quietBitOf(format);
+  const isAlternate = (state[FPCR] & AH) !== 0;
   let chosen = -1;
   let isSignalling = false;
+  let hasSubnormal = false;
   let count = 0;
   for (let index = 0; index < arity; index++) {
     unpack(state, format, index);
+    hasSubnormal ||= raisesWhenUsed(state, format, index);
     if (!Number.isNaN(operands[index])) continue;
     const signals = (passed[2 * index + top] & quietBit) === 0;
-    if (chosen < 0 || (signals && !isSignalling)) chosen = index;
+    // Under AH the kind of a NaN does not matter, and an addend comes last.
+    if (chosen < 0 || (isAlternate ? arity === 3 && chosen === 0 : signals && !isSignalling)) chosen = index;
     isSignalling ||= signals;
     count++;
   }
-  if (count === 0) return onNumbers(state, format, operation);
+  if ((operation === 'maximum' || operation === 'minimum') && isAlternate)
+    return alternateExtreme(state, format, operation === 'maximum');
   if (!isSignalling && count === 1 && (operation === 'maximumNumber' || operation === 'minimumNumber')) {
-    operands[0] = operands[1 - chosen];
-    return exactly(state, format, 0);
+    operands[chosen] = operands[1 - chosen];
+    count = 0;
   }
-  // Zero times infinity is invalid even beside a quiet addend.
-  if (!isSignalling && arity === 3 && isZeroTimesInfinity(1)) return invalid(state, format);
+  if (count === 0) return hasSubnormal ? onSubnormals(state, format, operation) : onNumbers(state, format, operation);
+  if (isSignalling) state[FPSR] |= IOC;
+  // Without AH, zero times infinity is invalid even beside a quiet addend.
+  else if (arity === 3 && !isAlternate && isZeroTimesInfinity(1)) return invalid(state, format);
   return quieted(state, format, chosen);
 }
 

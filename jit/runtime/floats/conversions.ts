@@ -4,6 +4,8 @@ import {
   DN,
   DOWNWARD,
   DZC,
+  FZ,
+  IDC,
   IOC,
   IXC,
   ROUNDING_SHIFT,
@@ -11,6 +13,7 @@ import {
   TIES_TO_EVEN,
   TO_ODD,
   TOWARD_ZERO,
+  UFC,
   UPWARD,
 } from '../../../src/core/float-control.js';
 import { FPCR_OFFSET, FPSR_OFFSET } from '../../../src/core/layout.js';
@@ -24,9 +27,9 @@ import {
 } from '../../../src/softfloat/formats.js';
 import { type Native, native } from '../links.js';
 import { HIGH_WORD } from '../scratch.js';
-import { exactly, invalid, quietBitOf, quieted } from './arithmetic.js';
+import { defaultNaN, exactly, invalid, quietBitOf, quieted } from './arithmetic.js';
 import { ERROR, estimate, normalize, operands, powerOfTwo, VALUE } from './estimates.js';
-import { infinityOf, pack, passed, result, unpack } from './packing.js';
+import { infinityOf, pack, passed, raisesWhenUsed, result, unpack } from './packing.js';
 
 const FPCR = FPCR_OFFSET / 4;
 const FPSR = FPSR_OFFSET / 4;
@@ -48,23 +51,25 @@ export function convertNaN(state: Int32Array, from: FloatFormat, to: FloatFormat
   const payload = from.bits === 64 ? (passed[1] << 12) | (passed[0] >>> 20) : passed[0] << (32 - from.fractionBits);
   if (payload >= 0 || !to.hasSpecials) state[FPSR] |= IOC;
   if (!to.hasSpecials) return signOf(from, to);
+  if (state[FPCR] & DN) return defaultNaN(state, to);
   const quiet = infinityOf(to) | quietBitOf(to);
-  if (state[FPCR] & DN) return result(state, to, quiet, 0);
   return result(state, to, signOf(from, to) | quiet | (payload >>> (32 - (to.fractionBits & 31))), payload << 20);
 }
 
 function changeFormat(state: Int32Array, from: FloatFormat, to: FloatFormat, how: number): number {
   if (Number.isNaN(operands[0])) return convertNaN(state, from, to);
+  if (raisesWhenUsed(state, from, 0)) state[FPSR] |= IDC;
   if (roundingIn(how) !== TO_ODD) return exactly(state, to, 0);
   const fpcr = state[FPCR];
   const fpsr = state[FPSR];
   state[FPCR] = fpcr | (TOWARD_ZERO << ROUNDING_SHIFT);
   state[FPSR] = 0;
   const truncated = exactly(state, to, 0);
-  const isInexact = (state[FPSR] & IXC) !== 0;
+  const isFlushed = (fpcr & FZ) !== 0 && (state[FPSR] & UFC) !== 0;
+  const isOdd = (state[FPSR] & IXC) !== 0 && !isFlushed;
   state[FPCR] = fpcr;
   state[FPSR] |= fpsr;
-  return isInexact ? truncated | 1 : truncated;
+  return isOdd ? truncated | 1 : truncated;
 }
 
 function roundToIntegral(x: number, rounding: number): number {
@@ -132,8 +137,8 @@ function toBoundedIntegral(state: Int32Array, format: FloatFormat, how: number):
   return exactly(state, format, 0);
 }
 
-/** Both estimates look at the leading bits alone, as a number in 512ths, and give one in 256ths. */
-function estimateOf(state: Int32Array, format: FloatFormat, isOfRoot: boolean): number {
+/** Both estimates look at so many `given` leading bits alone, and their result has `digits` after its own leading one. */
+function estimateOf(state: Int32Array, format: FloatFormat, isOfRoot: boolean, given: number, digits: number): number {
   const x = operands[0];
   if (Number.isNaN(x)) return quieted(state, format, 0);
   if (isOfRoot && x < 0) return invalid(state, format);
@@ -143,14 +148,14 @@ function estimateOf(state: Int32Array, format: FloatFormat, isOfRoot: boolean): 
     return exactly(state, format, 0);
   }
   const binade = normalize(0);
-  const leading = Math.floor(Math.abs(operands[0]) * 256) | 0;
+  const leading = Math.floor(Math.abs(operands[0]) * powerOfTwo(given - 1)) | 0;
   if (isOfRoot) {
     const middle = binade & 1 ? 2 * (leading | 1) : leading | 1;
-    operands[0] = Math.floor(-Math.floor(-Math.sqrt(2 ** 28 / middle)) / 2);
-    return exactly(state, format, ((-1 - binade) >> 1) - 8);
+    operands[0] = Math.floor(-Math.floor(-Math.sqrt(powerOfTwo(given + 2 * digits + 3) / middle)) / 2);
+    return exactly(state, format, ((-1 - binade) >> 1) - digits);
   }
-  operands[0] = Math.sign(x) * Math.floor((Math.floor(2 ** 19 / (2 * leading + 1)) + 1) / 2);
-  return exactly(state, format, -9 - binade);
+  operands[0] = Math.sign(x) * Math.floor((Math.floor(powerOfTwo(given + digits + 2) / (2 * leading + 1)) + 1) / 2);
+  return exactly(state, format, -1 - digits - binade);
 }
 
 function reciprocalExponent(state: Int32Array, format: FloatFormat): number {
@@ -160,7 +165,9 @@ function reciprocalExponent(state: Int32Array, format: FloatFormat): number {
   return result(state, format, signOf(format, format) | ((exponent === 0 ? infinity - 1 : ~exponent) & infinity), 0);
 }
 
-function logarithm(state: Int32Array, { bits }: FloatFormat): number {
+function logarithm(state: Int32Array, format: FloatFormat): number {
+  const { bits } = format;
+  if (raisesWhenUsed(state, format, 0)) state[FPSR] |= IDC;
   const size = Math.abs(operands[0]);
   if (size > 0) return Number.isFinite(size) ? integer(state, normalize(0)) : furthest(state, 2 ** (bits - 1));
   state[FPSR] |= IOC;
@@ -198,8 +205,8 @@ for (const bits of [16, 32, 64]) {
     integral: (state, how) => toIntegral(state, format, how, 0),
     exactIntegral: (state, how) => toIntegral(state, format, how, IXC),
     boundedIntegral: (state, how) => toBoundedIntegral(state, format, how),
-    frecpe: (state) => estimateOf(state, format, false),
-    frsqrte: (state) => estimateOf(state, format, true),
+    frecpe: (state) => estimateOf(state, format, false, 9, 8),
+    frsqrte: (state) => estimateOf(state, format, true, 9, 8),
     frecpx: (state) => reciprocalExponent(state, format),
     flogb: (state) => logarithm(state, format),
   };
@@ -215,6 +222,8 @@ for (const bits of [16, 32, 64]) {
     }
   }
 }
+define('frecpePrecise_32_32', SINGLE, 32, (state) => estimateOf(state, SINGLE, false, 12, 12));
+define('frsqrtePrecise_32_32', SINGLE, 32, (state) => estimateOf(state, SINGLE, true, 12, 12));
 define('toBfloat_32_16', SINGLE, 32, (state, how) => changeFormat(state, SINGLE, BFLOAT, how));
 define('toInt32_64_32', DOUBLE, 64, toInt32);
 

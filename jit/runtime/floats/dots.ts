@@ -1,9 +1,9 @@
 // Two products added to a single, for the lanes that generated code finds odd. Each source is a pair of 16-bit values.
 import { DN, FZ, IXC, OFC, ROUNDING_SHIFT, TOWARD_ZERO } from '../../../src/core/float-control.js';
 import { FPCR_OFFSET, FPSR_OFFSET } from '../../../src/core/layout.js';
-import { HALF, SINGLE } from '../../../src/softfloat/formats.js';
+import { BFLOAT, type FloatFormat, HALF, SINGLE } from '../../../src/softfloat/formats.js';
 import { type Native, native } from '../links.js';
-import { compute, multiplyAdd, quietBitOf } from './arithmetic.js';
+import { compute, defaultNaN, multiplyAdd, quietBitOf } from './arithmetic.js';
 import { convertNaN } from './conversions.js';
 import { operands } from './estimates.js';
 import { infinityOf, passed, unpack } from './packing.js';
@@ -17,36 +17,38 @@ function onSingles(state: Int32Array, operation: 'add' | 'multiply', x: number, 
   return compute(state, SINGLE, operation, 2);
 }
 
-function valueOfHalf(state: Int32Array, bits: number): number {
+function factor(state: Int32Array, format: FloatFormat, bits: number): number {
   passed[0] = bits & 0xffff;
-  unpack(state, HALF, 0);
+  unpack(state, format, 0);
   return operands[0];
 }
 
-/** The first signalling NaN of the four halves, or else the first quiet one, or 0. */
-function firstNaN(first: number, second: number): number {
+/** The first signalling NaN of the four factors, or else the first quiet one, or 0. */
+function firstNaN(format: FloatFormat, first: number, second: number): number {
   let chosen = 0;
   for (let index = 3; index >= 0; index--) {
     const bits = ((index < 2 ? first : second) >>> (16 * (index & 1))) & 0xffff;
-    const isWeaker = chosen !== 0 && (bits & ~chosen & quietBitOf(HALF)) !== 0;
-    if ((bits & 0x7fff) > infinityOf(HALF) && !isWeaker) chosen = bits;
+    const isWeaker = chosen !== 0 && (bits & ~chosen & quietBitOf(format)) !== 0;
+    if ((bits & 0x7fff) > infinityOf(format) && !isWeaker) chosen = bits;
   }
   return chosen;
 }
 
-function sumOfProducts(state: Int32Array, first: number, second: number): number {
-  passed[0] = firstNaN(first, second);
-  if (passed[0] !== 0) return convertNaN(state, HALF, SINGLE);
-  const product = valueOfHalf(state, first) * valueOfHalf(state, second);
-  operands[1] = valueOfHalf(state, first >> 16);
-  operands[2] = valueOfHalf(state, second >> 16);
+function sumOfProducts(state: Int32Array, format: FloatFormat, first: number, second: number): number {
+  passed[0] = firstNaN(format, first, second);
+  if (passed[0] !== 0) return convertNaN(state, format, SINGLE);
+  const product = factor(state, format, first) * factor(state, format, second);
+  operands[1] = factor(state, format, first >> 16);
+  operands[2] = factor(state, format, second >> 16);
   operands[0] = product;
   return multiplyAdd(state, SINGLE, 0);
 }
 
 /** The products are summed and rounded, and then added with a second rounding. */
-const halfDot = (state: Int32Array, addend: number, first: number, second: number): number =>
-  onSingles(state, 'add', addend, sumOfProducts(state, first, second));
+const fusedDot =
+  (format: FloatFormat) =>
+  (state: Int32Array, addend: number, first: number, second: number): number =>
+    onSingles(state, 'add', addend, sumOfProducts(state, format, first, second));
 
 /** It rounds to odd, and overflows to infinity. */
 function bfloatStep(state: Int32Array, operation: 'add' | 'multiply', x: number, y: number): number {
@@ -56,7 +58,7 @@ function bfloatStep(state: Int32Array, operation: 'add' | 'multiply', x: number,
   return state[FPSR] & IXC ? truncated | 1 : truncated;
 }
 
-/** BFloat16 arithmetic ignores FPCR, and raises nothing. */
+/** Without EBF, BFloat16 arithmetic takes only the sign of a NaN from FPCR, and raises nothing. */
 function bfloatDot(state: Int32Array, addend: number, first: number, second: number): number {
   const fpcr = state[FPCR];
   const fpsr = state[FPSR];
@@ -66,10 +68,10 @@ function bfloatDot(state: Int32Array, addend: number, first: number, second: num
   const total = bfloatStep(state, 'add', addend, bfloatStep(state, 'add', low, high));
   state[FPCR] = fpcr;
   state[FPSR] = fpsr;
-  return total;
+  return (total & 0x7fffffff) > infinityOf(SINGLE) ? defaultNaN(state, SINGLE) : total;
 }
 
-const nativeOf = (name: string, dot: typeof halfDot): Native =>
+const nativeOf = (name: string, dot: typeof bfloatDot): Native =>
   native(
     name,
     [32, 32, 32],
@@ -80,6 +82,7 @@ const nativeOf = (name: string, dot: typeof halfDot): Native =>
   );
 
 export const DOT_NATIVES: Readonly<Record<string, Native>> = {
-  half: nativeOf('halfDot', halfDot),
+  half: nativeOf('halfDot', fusedDot(HALF)),
+  extendedBfloat: nativeOf('extendedBfloatDot', fusedDot(BFLOAT)),
   bfloat: nativeOf('bfloatDot', bfloatDot),
 };

@@ -16,7 +16,7 @@ import {
 import { FPCR_OFFSET, FPSR_OFFSET } from '../../../src/core/layout.js';
 import { type Native, native } from '../links.js';
 import { sumError } from './estimates.js';
-import { twinOf } from './for-za.js';
+import { twinForZa } from './twins.js';
 
 const FPCR = FPCR_OFFSET / 4;
 const FPSR = FPSR_OFFSET / 4;
@@ -164,7 +164,7 @@ const productsOf = (to: WideFormat, ways: number): Native =>
 /** Each comes as a pair, whose second leaves FPSR alone. */
 const converting = (name: string, args: Native['args'], bind: Native['bind']): Native[] => {
   const raising = native(name, args, 32, bind);
-  return [raising, twinOf(raising)];
+  return [raising, twinForZa(raising)];
 };
 
 const widening = (to: WideFormat): Native[] =>

@@ -1,6 +1,6 @@
 import { type Link, linkNamed } from '../links.js';
-import './for-za.js';
 import './fp8.js';
+import './twins.js';
 
 /** Loading this module loads the natives of exact floating point. */
 export const floatLinkNamed = (name: string): Link | undefined => linkNamed(name);

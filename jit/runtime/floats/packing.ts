@@ -1,6 +1,8 @@
 // Between the words that generated code passes and the doubles of estimates.ts, in every mode of FPCR.
 import {
+  AH,
   DOWNWARD,
+  FIZ,
   FZ,
   IDC,
   IOC,
@@ -45,11 +47,16 @@ export function unpack(state: Int32Array, format: FloatFormat, index: number): v
     if (hasSpecials && biased > 2 * bias) size = fraction === 0 ? Number.POSITIVE_INFINITY : Number.NaN;
     operands[index] = (low >> (bits - 1)) & 1 ? -size : size;
   }
-  if (biased === 0 && state[FPCR] & flushedBy && operands[index] !== 0) {
-    operands[index] *= 0;
-    if (flushedBy === FZ) state[FPSR] |= IDC;
-  }
+  if (biased !== 0 || operands[index] === 0) return;
+  // Under AH, FZ is for results alone. FIZ flushes the same formats, but raises nothing.
+  const isReported = flushedBy === FZ && (state[FPCR] & (FZ | AH)) === FZ;
+  if (isReported) state[FPSR] |= IDC;
+  if (isReported || state[FPCR] & (flushedBy === FZ ? FIZ : flushedBy)) operands[index] *= 0;
 }
+
+/** Whether using an unpacked operand raises IDC, as a subnormal does under AH unless it is a half. */
+export const raisesWhenUsed = (state: Int32Array, { flushedBy, bias }: FloatFormat, index: number): boolean =>
+  flushedBy === FZ && (state[FPCR] & AH) !== 0 && operands[index] !== 0 && Math.abs(operands[index]) < 2 ** (1 - bias);
 
 /** Gives a result as a native does, from the word that has its sign, and the one below if it is a double. */
 export function result(state: Int32Array, { bits }: FloatFormat, top: number, low: number): number {
@@ -80,10 +87,6 @@ export function pack(state: Int32Array, format: FloatFormat, exponent: number): 
   const wasRoundedUp = estimate[ERROR] !== 0 && estimate[ERROR] < 0 !== isNegative;
   if (wasRoundedUp && valueWords[0]-- === 0) valueWords[1]--;
   const biased = ((valueWords[1] >> 20) & 0x7ff) - 1023 + exponent + bias;
-  if (biased < 1 && state[FPCR] & flushedBy) {
-    state[FPSR] |= UFC;
-    return result(state, format, sign, 0);
-  }
   const binade = Math.max(biased, 1);
   valueWords[1] = (valueWords[1] & 0xfffff) | 0x3ff00000;
   const units = estimate[VALUE] * powerOfTwo(fractionBits + biased - binade);
@@ -92,6 +95,17 @@ export function pack(state: Int32Array, format: FloatFormat, exponent: number): 
   const isInexact = rest > 0 || estimate[ERROR] !== 0;
   const rounding = roundingOf(state);
   const isAway = rounding === (isNegative ? DOWNWARD : UPWARD);
+  let isTiny = biased < 1;
+  if (biased === 0 && state[FPCR] & AH) {
+    // AH asks whether it is still tiny when rounded to a normal number's precision, which is half of these units.
+    const gap = 2 ** fractionBits - units;
+    if (rounding === TIES_TO_EVEN) isTiny = bits === 64 ? gap > 0.5 || !wasRoundedUp : gap > 0.25;
+    else if (isAway) isTiny = gap > 0.5 || (gap === 0.5 && estimate[ERROR] === 0);
+  }
+  if (isTiny && state[FPCR] & flushedBy) {
+    state[FPSR] |= state[FPCR] & AH ? UFC | IXC : UFC;
+    return result(state, format, sign, 0);
+  }
   const isNearerAbove =
     bits === 64 && biased >= 1
       ? wasRoundedUp
@@ -99,7 +113,7 @@ export function pack(state: Int32Array, format: FloatFormat, exponent: number): 
   const rounded = whole + ((rounding === TIES_TO_EVEN ? isNearerAbove : isAway && isInexact) ? 1 : 0);
   const top = (binade - 1) * (1 << (fractionBits & 31)) + (bits === 64 ? Math.floor(rounded * 2 ** -32) : rounded);
   if (!hasSpecials && top > 0x7fff) return beyondHalves(state, sign);
-  if (isInexact) state[FPSR] |= biased < 1 ? UFC | IXC : IXC;
+  if (isInexact) state[FPSR] |= isTiny ? UFC | IXC : IXC;
   if (top < infinity || !hasSpecials) return result(state, format, sign | top, rounded | 0);
   state[FPSR] |= OFC | IXC;
   return isAway || rounding === TIES_TO_EVEN

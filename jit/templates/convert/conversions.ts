@@ -1,6 +1,7 @@
 import type { CONVERSION_FORMATS } from '../../../src/isa/convert/index.js';
 import { CONVERSION_NATIVES } from '../../runtime/floats/conversions.js';
 import { reals } from '../float/reals.js';
+import { floatResults } from '../float/results.js';
 import {
   js,
   type Library,
@@ -38,7 +39,8 @@ const precisions = library(
     const { value, isPlain } = operand(bits, from);
     const units = value * 2.0 ** 24;
     const rounded = roundToIntegral(units);
-    const isTiny = isPlain && abs(value) < HALF.smallest;
+    // Under AH, what is nearly normal may not count as tiny.
+    const isTiny = isPlain && abs(value) < HALF.smallest - (isAlternate() ? 2.0 ** -25 : 0.0);
     if (isTiny && rounded !== units) raise(UFC | IXC);
     const sign = (bits >> (from.bits - 16)) & signBit(HALF);
     return isTiny ? sign | toInteger(abs(rounded), 16, false) : convertExactly(bits);
@@ -125,6 +127,7 @@ export const conversions: Library = library(
   };
 
   const convert = (bits) => {
+    if (['frecpe', 'frsqrte', 'frecpx', 'toBfloat'].includes(op)) silenceUnderAH();
     const from = floatFormat(ssize);
     const rare = op === 'toInteger' ? saturatedInteger : op === 'precision' && rsize === 16 ? toSubnormalHalf : convertExactly;
     return settle(ATTEMPTS[op](bits, from, floatFormat(rsize)), () => rare(bits, from));
@@ -145,12 +148,13 @@ export const CONVERSION_TEMPLATES: Templates<typeof CONVERSION_FORMATS> = {
   convertLanes: anyFraction(
     segmentwise(
       js`
-    setActive((e) => {
+    setFloats(d, (e) => {
       const result = convert(z(n, variant === HALVES ? narrowIndex(e, part) : (e * esize) / ssize + part, ssize));
       return part2 ? (result << rsize) | z(d, 2 * e, rsize) : result;
     });
   `,
       conversions,
+      floatResults,
       shapes,
       SHAPE_NAMES,
     ),
@@ -158,14 +162,14 @@ export const CONVERSION_TEMPLATES: Templates<typeof CONVERSION_FORMATS> = {
 
   convertNarrow: segmentwise(js`setHalf((e) => convert(z(n, e, ssize)));`, conversions, shapes),
   convertToGeneral: anyFraction(template(js`setX(d, convert(z(n, 0, ssize)), esize);`, conversions)),
-  convertFromGeneral: anyFraction(template(js`setZ(d, esize, [convert(x(n, ssize))]);`, conversions)),
+  convertFromGeneral: anyFraction(template(js`setFloats(d, () => convert(x(n, ssize)));`, conversions, floatResults)),
 
   convertAsJavaScript: template(
     js`
     const bits = z(n, 0, 64);
     const attempt = integralWithin(bits, DOUBLE, 32, true);
     setX(d, settle({ ...attempt, result: toInteger(attempt.result, 32, true) }, () => invoke(CONVERSION_NATIVES.toInt32_64_32, bits, 0)), 32);
-    setFlags(false, attempt.isOrdinary && attempt.isExact && bits !== signBit(DOUBLE), false, false);
+    setFlags(false, attempt.isOrdinary && attempt.isExact && (attempt.result !== 0.0 || bits === 0), false, false);
   `,
     reals,
     fallback,

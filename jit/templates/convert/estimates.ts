@@ -18,25 +18,27 @@ const EXPONENTIAL_FRACTIONS = { half: fractions(16), single: fractions(32), doub
 /** Attempts at the estimates and the operations on exponents. Normal numbers are ordinary. */
 export const estimates: Library = library(
   js`
-  // Both take a number in 512ths, and give one in 256ths.
-  const reciprocalOf = (scaled) => (quotient(1 << 19, 2 * scaled + 1, 32, true) + 1) >> 1;
+  // Both take a number with GIVEN bits after the point, and give one with DIGITS.
+  const GIVEN = isPrecise() ? 12 : 9;
+  const DIGITS = isPrecise() ? 12 : 8;
+  const reciprocalOf = (scaled) => (quotient(1 << (GIVEN + DIGITS + 2), 2 * scaled + 1, 32, true) + 1) >> 1;
   const reciprocalRootOf = (scaled) => {
-    const middle = scaled < 256 ? 2 * scaled + 1 : 2 * (scaled | 1);
-    return toInteger(ceil(sqrt(2.0 ** 28 / toReal(middle))), 32, true) >> 1;
+    const middle = scaled < 1 << (GIVEN - 1) ? 2 * scaled + 1 : 2 * (scaled | 1);
+    return toInteger(ceil(sqrt(2.0 ** (GIVEN + 2 * DIGITS + 3) / toReal(middle))), 32, true) >> 1;
   };
 
-  const leadingNine = (bits, format) => 256 | unsigned(bits >> (fractionBits(format) - 8), 8);
-  const packEstimate = (exponent, estimate, format) => ((exponent << 8) | (estimate & 255)) << (fractionBits(format) - 8);
+  const leadingOf = (bits, format) => (1 << (GIVEN - 1)) | unsigned(bits >> (format.precision - GIVEN), GIVEN - 1);
+  const packEstimate = (exponent, estimate, format) => ((exponent << DIGITS) | (estimate & ones(DIGITS))) << (fractionBits(format) - DIGITS);
 
   const ESTIMATES = {
     frecpe: (bits, format) => {
       const exponent = 2 * biasOf(format) - 1 - exponentField(bits, format);
-      const size = packEstimate(max(exponent, 0), reciprocalOf(leadingNine(bits, format)), format);
+      const size = packEstimate(max(exponent, 0), reciprocalOf(leadingOf(bits, format)), format);
       return { result: (bits & signBit(format)) | size, isOrdinary: isNormal(bits, format) && exponent > 0 };
     },
     frsqrte: (bits, format) => {
       const exponent = exponentField(bits, format);
-      const estimate = reciprocalRootOf(leadingNine(bits, format) >> (exponent & 1));
+      const estimate = reciprocalRootOf(leadingOf(bits, format) >> (exponent & 1));
       const result = packEstimate((3 * biasOf(format) - 1 - exponent) >> 1, estimate, format);
       return { result, isOrdinary: isNormal(bits, format) && !isNegative(bits, format) };
     },

@@ -9,7 +9,7 @@ export const fallback: Library = library(
   const convertExactly = (bits) => {
     // SVE ignores AHP.
     const isAlternative = op === 'precision' && min(ssize, rsize) === 16 && !scalable && fpcr & AHP;
-    const name = (isAlternative ? 'alternativePrecision' : op) + '_' + ssize + '_' + rsize;
+    const name = (isAlternative ? 'alternativePrecision' : isPrecise() ? op + 'Precise' : op) + '_' + ssize + '_' + rsize;
     const size = op === 'boundedIntegral' ? imm : rsize;
     const how = roundingMode() | (signed << HOW.isSigned) | (shift << HOW.shift) | (size << HOW.size);
     const result = invoke(CONVERSION_NATIVES[name], op === 'fromInteger' ? extended(bits, ssize, signed) : bits, how);

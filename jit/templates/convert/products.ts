@@ -10,6 +10,8 @@ import { fallback } from './fallback.js';
 const floatLong = segmentwise(
   js`
   const fp = floatUnit(SINGLE);
+  const factors = op === 'half' ? HALF : BFLOAT;
+  if (op === 'bfloat') silenceUnderAH();
 
   // A single holds every half, signalling NaNs too, and none as a subnormal.
   const asSingle = (bits) => {
@@ -23,7 +25,7 @@ const floatLong = segmentwise(
     fp.add(addend, encodeReal(readReal(x, HALF) * readReal(y, HALF), SINGLE));
   setZ(d, 32, (e) => {
     const first = z(n, narrowIndex(e, part), 16);
-    const [addend, x, y] = [z(d, e, 32), negate ? first ^ signBit(HALF) : first, z(m, secondNarrowIndex(e), 16)];
+    const [addend, x, y] = [z(d, e, 32), negate ? floatUnit(factors).negate(first) : first, z(m, secondNarrowIndex(e), 16)];
     const fused = () => fp.multiplyAdd(addend, asSingle(x), asSingle(y));
     return op === 'half' ? orElse(() => addProduct(addend, x, y), fused) : fused();
   });
@@ -38,14 +40,19 @@ export const dots: Library = library(
   const pairProducts = (first, second, read) =>
     times(2, (i) => read(split(first, 16, 2)[i]) * read(split(second, 16, 2)[i]));
 
-  const halfDot = (addend, first, second) => {
+  const fusedDot = (format, exact) => (addend, first, second) => {
     const fp = floatUnit(SINGLE);
-    const products = pairProducts(first, second, (bits) => readReal(bits, HALF));
-    const total = () => fp.add(addend, fp.add(...products.map((product) => encodeReal(product, SINGLE))));
-    return orElse(total, () => invoke(DOT_NATIVES.half, addend, first, second));
+    const products = pairProducts(first, second, (bits) => readReal(bits, format));
+    const total = () => {
+      // A single holds every product of halves, but only those of BFloat16 values that are in its range.
+      if (format.name === 'bfloat') products.forEach((product) => speculate(fround(product) === product && !isSubnormal(product, SINGLE)));
+      return fp.add(addend, fp.add(...products.map((product) => encodeReal(product, SINGLE))));
+    };
+    return orElse(total, () => invoke(exact, addend, first, second));
   };
+  const halfDot = fusedDot(HALF, DOT_NATIVES.half);
 
-  // BFloat16 arithmetic flushes subnormals and rounds to odd, whatever FPCR says. Its factors are singles here.
+  // Without EBF, BFloat16 arithmetic flushes subnormals and rounds to odd, whatever FPCR says. Its factors are singles here.
   const flushedSingle = (bits) => ((bits & infinityBits(BFLOAT)) === 0 ? bits & signBit(BFLOAT) : bits) << 16;
 
   // What the nearest single to x + y lacks is itself a single, after Knuth.
@@ -69,6 +76,7 @@ export const dots: Library = library(
   };
 
   const bfloatDot = (addend, first, second) => {
+    if (fpcr & EBF) return forZa(() => fusedDot(BFLOAT, DOT_NATIVES.extendedBfloat)(addend, first, second));
     const factors = [first, second].map((pair) => split(pair, 16, 2).map(flushedSingle));
     return bfloatSum(addend, ...factors, () => invoke(DOT_NATIVES.bfloat, addend, first, second));
   };

@@ -13,13 +13,16 @@ export const roundings: Library = library(
   const isNormalExponent = (exponent, format) => unsigned(exponent - 1, 31) < 2 * biasOf(format);
   const isNormal = (bits, format) => isNormalExponent(exponentField(bits, format), format);
 
-  // A flush under FZ raises a flag, so it is not ordinary. One under FZ16 is.
+  // A subnormal that may raise a flag is not ordinary.
   const operand = (bits, format) => {
     const value = decodeReal(bits, format);
-    if (!flushes(format)) return { value, isPlain: true };
-    if (format.flushedBy === FZ16) return { value: flushed(value, format), isPlain: true };
-    return { value, isPlain: abs(value) >= format.smallest || value === 0.0 };
+    const { areFlushed, areReported } = subnormalsOf(format);
+    if (areReported) return { value, isPlain: abs(value) >= format.smallest || value === 0.0 };
+    return { value: areFlushed ? flushed(value, format) : value, isPlain: true };
   };
+
+  // Under AH, RPRES gives the estimates of singles more bits.
+  const isPrecise = () => (op === 'frecpe' || op === 'frsqrte') && ssize === 32 && isAlternate() && features.has('rpres');
 
   const roundingMode = () => (rounding === BY_FPCR ? (fpcr >> ROUNDING_SHIFT) & 3 : rounding);
 

@@ -2,6 +2,7 @@ import type { ARITHMETIC_FORMATS } from '../../../src/isa/float/arithmetic.js';
 import { SERIES_COEFFICIENTS } from '../../../src/isa/float/coefficients.js';
 import { js, type Library, library, segmentwise, type Templates } from '../template.js';
 import { reals } from './reals.js';
+import { floatResults } from './results.js';
 import { floatSources, floatUnits } from './unit.js';
 
 /** Operations on two values of a unit. */
@@ -64,13 +65,17 @@ const floatLanewise = segmentwise(
     return BINARY_OPERATIONS[op](fp, x, y);
   };
 
-  const seriesFactor = (x, y) => (bit(y, 0) ? encodeReal(1.0, format) : x) ^ (bit(y, 1) ? signBit(format) : 0);
+  const seriesFactor = (x, y) => {
+    const factor = bit(y, 0) ? encodeReal(1.0, format) : x;
+    return sparingNaN(factor, factor ^ (bit(y, 1) ? signBit(format) : 0), format);
+  };
 
-  setActive((e) => (op === 'ftssel' ? seriesFactor(...sourcePair(e)) : compute(...sourcePair(e))));
+  setFloats(n, (e) => (op === 'ftssel' ? seriesFactor(...sourcePair(e)) : compute(...sourcePair(e))));
 `,
   reals,
   floatUnits,
   floatSources,
+  floatResults,
   binaryOperations,
   magnitudes,
   { SERIES_COEFFICIENTS },
@@ -79,14 +84,15 @@ const floatLanewise = segmentwise(
 // A change of sign keeps to bits, since a signalling NaN would turn quiet as a real.
 const floatUnary = segmentwise(
   js`
-  const fp = floatUnit(floatFormat(esize));
+  const format = floatFormat(esize);
   const OPERATIONS = {
-    fabs: (x) => unsigned(x, esize - 1),
-    fneg: (x) => x ^ (1 << (esize - 1)),
-    fsqrt: (x) => fp.squareRoot(x),
+    fabs: (x) => sparingNaN(x, unsigned(x, esize - 1), format),
+    fneg: (x) => sparingNaN(x, x ^ signBit(format), format),
+    fsqrt: (x) => floatUnit(format).squareRoot(x),
   };
-  setActive((e) => OPERATIONS[op](z(n, e, esize)));
+  setFloats(d, (e) => OPERATIONS[op](z(n, e, esize)));
 `,
+  floatResults,
   reals,
   floatUnits,
 );

@@ -1,9 +1,11 @@
 import type { COMPARE_FORMATS } from '../../../src/isa/float/compare.js';
+import { FLOAT_SOURCE } from '../../../src/isa/float/shapes.js';
 import { js, library, opening, segmentwise, type Templates, template } from '../template.js';
 import { reals } from './reals.js';
+import { floatResults } from './results.js';
 import { floatSources } from './unit.js';
 
-// Reals compare as Arm's numbers do in every mode, so only the flag that a NaN raises needs care.
+// Reals compare as Arm's numbers do in every mode, so only the flags need care.
 const comparisons = library(
   js`
   const isSignalling = (bits, format) => isNaNBits(bits, format) && (bits & quietBit(format)) === 0;
@@ -15,6 +17,7 @@ const comparisons = library(
     const isOrdered = x === x && y === y;
     if (!careful) speculate(isOrdered);
     else if (!isOrdered && (signals || isSignalling(first, format) || isSignalling(second, format))) raise(IOC);
+    if (careful && isAlternate() && subnormalsOf(format).areReported && isOrdered && (isSubnormal(x, format) || isSubnormal(y, format))) raise(IDC);
     return { x, y, isUnordered: careful && !isOrdered };
   };
 
@@ -49,10 +52,21 @@ const floatCompareToFlags = template(
   comparisons,
 );
 
+const floatCompareToMask = segmentwise(
+  js`
+  const mask = (e) => (passes(e) ? ones(esize) : 0);
+  if (mode === FLOAT_SOURCE.constant) setActive(mask);
+  else setFloats(m, mask);
+`,
+  comparisons,
+  floatResults,
+  { FLOAT_SOURCE },
+);
+
 export const COMPARE_TEMPLATES: Templates<typeof COMPARE_FORMATS> = {
   floatCompareToFlags,
   floatSelect: opening(['cond'], template(js`setZ(d, esize, [holds(cond) ? z(n, 0, esize) : z(m, 0, esize)]);`)),
-  floatCompareToMask: segmentwise(js`setActive((e) => (passes(e) ? ones(esize) : 0));`, comparisons),
+  floatCompareToMask,
   floatCompareToPredicate: segmentwise(
     js`setPredicate(d, esize, (e) => active(g, e, esize) && passes(e));`,
     comparisons,

@@ -1,17 +1,19 @@
 import type { MULTIPLY_ADD_FORMATS } from '../../../src/isa/float/multiply-add.js';
 import { js, segmentwise, type Templates, template } from '../template.js';
+import { floatResults } from './results.js';
 import { floatSources, floatUnits } from './unit.js';
 
 const floatMultiplyAdd = segmentwise(
   js`
   const fp = floatUnit(elementFormat());
-  setActive((e) => {
+  setFloats(a, (e) => {
     const [addend, x, y] = [z(a, e, esize), ...sourcePair(e)];
     return fp.multiplyAdd(negate2 ? fp.negate(addend) : addend, negate ? fp.negate(x) : x, y);
   });
 `,
   floatUnits,
   floatSources,
+  floatResults,
 );
 
 const floatMatrix = template(

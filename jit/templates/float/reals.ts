@@ -17,6 +17,11 @@ export const reals: Library = library(js`
   const infinityBits = (format) => signBit(format) - 2 * quietBit(format);
   const isNaNBits = (bits, format) => unsigned(bits, format.bits - 1) > infinityBits(format);
 
+  const isAlternate = () => (fpcr & AH) !== 0;
+  const defaultNaN = (format) => (isAlternate() ? signBit(format) : 0) | infinityBits(format) | quietBit(format);
+  // Under AH, a change of sign leaves a NaN alone.
+  const sparingNaN = (bits, changed, format) => (isAlternate() && isNaNBits(bits, format) ? bits : changed);
+
   const flushes = (format) => (fpcr & format.flushedBy) !== 0;
   const roundsToNearest = () => ((fpcr >> ROUNDING_SHIFT) & 3) === 0;
 
@@ -27,17 +32,24 @@ export const reals: Library = library(js`
   // The product keeps the sign.
   const flushed = (value, format) => (abs(value) < format.smallest ? value * 0.0 : value);
 
-  // An operand's value under FZ or FZ16. Only FZ reports a flush.
+  // Whether a subnormal operand counts as zero, and whether it may raise IDC. Under AH, FZ is for results alone.
+  const subnormalsOf = (format) => {
+    if (format.flushedBy !== FZ) return { areFlushed: flushes(format), areReported: false };
+    if ((fpcr & (FZ | AH)) === FZ) return { areFlushed: true, areReported: true };
+    return { areFlushed: (fpcr & FIZ) !== 0, areReported: (fpcr & (FIZ | AH)) === AH };
+  };
+  const isSubnormal = (value, format) => abs(value) < format.smallest && value !== 0.0;
+
+  // An operand's value. Under AH, careful code must itself report a subnormal that it uses.
   const readReal = (bits, format) => {
     const value = decodeReal(bits, format);
-    if (!flushes(format)) return value;
-    if (format.flushedBy === FZ16) return flushed(value, format);
-    if (!careful) {
+    const { areFlushed, areReported } = subnormalsOf(format);
+    if (areReported && !careful) {
       speculate(abs(value) >= format.smallest || value === 0.0);
       return value;
     }
-    if (abs(value) < format.smallest && value !== 0.0) raise(IDC);
-    return flushed(value, format);
+    if (areReported && areFlushed && isSubnormal(value, format)) raise(IDC);
+    return areFlushed ? flushed(value, format) : value;
   };
 
   const speculateExact = (isExact) => {
@@ -70,7 +82,8 @@ export const reals: Library = library(js`
     const normal = nearestNormal(value, format);
     const size = abs(value);
     const isInRange = abs(normal) < format.limit;
-    if (underflowIsRaised) {
+    // Under AH, what is flushed depends on a further rounding.
+    if (underflowIsRaised && !(isAlternate() && flushes(format))) {
       const hostUnderflows = format.bits > 16 && !flushes(format);
       const result = hostUnderflows || !(size < format.smallest) ? normal : underflowed(value, format);
       return { result, isOrdinary: isInRange };

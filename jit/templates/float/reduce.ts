@@ -24,7 +24,7 @@ const floatReduce = template(
   const fp = floatUnit(format);
   const infinity = infinityBits(format);
   const loser = op === 'fadd' ? 0 : op === 'fmin' || op === 'fminnm' ? infinity : infinity | signBit(format);
-  const identity = op === 'fmaxnm' || op === 'fminnm' ? infinity | quietBit(format) : loser;
+  const identity = op === 'fmaxnm' || op === 'fminnm' ? defaultNaN(format) : loser;
   const leaves = width / esize / count;
   const isActive = (e) => e < width / esize && active(g, e, esize);
 

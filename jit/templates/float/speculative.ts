@@ -130,6 +130,12 @@ export const speculative: Library = library(
     return value;
   };
 
+  // Under AH, the second of two zeros wins.
+  const firstIf = (isBeyond, x, y) => {
+    speculate(x === x && y === y);
+    return isBeyond ? x : y;
+  };
+
   const NEAREST_OPERATIONS = {
     add: (format, x, y) => roundSum(x + y, x, y, format),
     subtract: (format, x, y) => roundSum(x - y, x, -y, format),
@@ -143,8 +149,8 @@ export const speculative: Library = library(
     reciprocalRootStep: (format, x, y) =>
       format.bits === 16 ? multiplyAddReals(1.5, x * 0.5, y, format) : nearestNormal(multiplyAddReals(3.0, x, y, format) * 0.5, format),
     scale: (format, x, power) => scaleReal(x, power, format),
-    maximum: (format, x, y) => notNaN(max(x, y)),
-    minimum: (format, x, y) => notNaN(min(x, y)),
+    maximum: (format, x, y) => (isAlternate() ? firstIf(x > y, x, y) : notNaN(max(x, y))),
+    minimum: (format, x, y) => (isAlternate() ? firstIf(x < y, x, y) : notNaN(min(x, y))),
     maximumNumber: (format, x, y) => notNaN(max(x, y)),
     minimumNumber: (format, x, y) => notNaN(min(x, y)),
   };

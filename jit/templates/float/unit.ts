@@ -22,8 +22,8 @@ export const floatUnits: Library = library(
     return DIRECTED_OPERATIONS[name] ? orElse(() => DIRECTED_OPERATIONS[name](format, ...values()), exact) : exact();
   };
   // With no flags to raise and one NaN to give, the host's result needs no checks.
-  const isAsOnHost = () => (fpcr & ~(DN | FZ16 | AHP)) === 0;
-  const withDefaultNaN = (value, format) => (value === value ? encodeReal(value, format) : infinityBits(format) | quietBit(format));
+  const isAsOnHost = () => (fpcr & (ROUNDING_MASK | FZ | FIZ)) === 0;
+  const withDefaultNaN = (value, format) => (value === value ? encodeReal(value, format) : defaultNaN(format));
   const HOST_OPERATIONS = {
     add: (format, x, y) => nearestNormal(x + y, format),
     subtract: (format, x, y) => nearestNormal(x - y, format),
@@ -33,6 +33,12 @@ export const floatUnits: Library = library(
 
   const floatUnit = (format) => {
     const operation = (name) => (...sources) => operate(format, name, sources);
+    const newtonStep = (name) => (...sources) => {
+      silenceUnderAH();
+      return operate(format, name, sources);
+    };
+    // The operation before or after this one is speculating that there is no NaN, unless the code is careful.
+    const changeSign = (bits, changed) => (careful ? sparingNaN(bits, changed, format) : changed);
     return {
       add: operation('add'),
       subtract: operation('subtract'),
@@ -41,16 +47,16 @@ export const floatUnits: Library = library(
       divide: operation('divide'),
       squareRoot: operation('squareRoot'),
       multiplyAdd: operation('multiplyAdd'),
-      reciprocalStep: operation('reciprocalStep'),
-      reciprocalRootStep: operation('reciprocalRootStep'),
+      reciprocalStep: newtonStep('reciprocalStep'),
+      reciprocalRootStep: newtonStep('reciprocalRootStep'),
       maximum: operation('maximum'),
       minimum: operation('minimum'),
       maximumNumber: operation('maximumNumber'),
       minimumNumber: operation('minimumNumber'),
       scale: (bits, power) => operate(format, 'scale', [bits], power),
       isNaN: (bits) => careful && isNaNBits(bits, format),
-      negate: (bits) => bits ^ signBit(format),
-      absolute: (bits) => unsigned(bits, format.bits - 1),
+      negate: (bits) => changeSign(bits, bits ^ signBit(format)),
+      absolute: (bits) => changeSign(bits, unsigned(bits, format.bits - 1)),
     };
   };
 `,

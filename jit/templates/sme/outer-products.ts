@@ -54,7 +54,7 @@ const operations = library(
   const OPERATIONS = {
     float: () => floats(floatUnit(elementFormat()).multiplyAdd),
     half: () => (isAsOnHost() ? plainHalves : floats(halfDot)),
-    bfloat: () => (isAsOnHost() ? plainBfloats : floats(bfloatDot)),
+    bfloat: () => (isAsOnHost() && !(fpcr & EBF) ? plainBfloats : floats(bfloatDot)),
     fp8: () => fp8OuterProduct,
     integer: () => integers,
     bits: () => ({ prepare: unchanged, combine: (old, [x], [y]) => old + (negate ? -1 : 1) * (32 - countOnes(x ^ y, 32)) }),

@@ -78,7 +78,7 @@ export const CONSTANT_REGISTERS: Readonly<Record<number, readonly Contribution[]
   [identification(4, 4)]: [ // ID_AA64ZFR0_EL1
     [1, 0, 'sve2'], [1, 0, 'sve2p1'], [2, 4, 'sve-aes'], [1, 16, 'sve-bitperm'], [1, 20, 'sve', 'bf16'],
     [1, 24, 'sve-b16b16'], [1, 32, 'sve-sha3'], [1, 40, 'sve-sm4'], [1, 44, 'sve', 'i8mm'], [1, 52, 'f32mm'],
-    [1, 56, 'f64mm'],
+    [1, 56, 'f64mm'], [1, 20, 'sve', 'ebf16'],
   ],
   [identification(4, 5)]: [ // ID_AA64SMFR0_EL1
     [1, 0, 'sme-mop4'], [1, 23, 'ssve-fexpa'], [1, 24, 'ssve-aes'], [0xfd, 32, 'sme'], [1, 33, 'sme2'],
@@ -99,13 +99,14 @@ export const CONSTANT_REGISTERS: Readonly<Record<number, readonly Contribution[]
   [identification(6, 1)]: [ // ID_AA64ISAR1_EL1
     [1, 12, 'jsconv'], [1, 16, 'complxnum'], [1, 20, 'rcpc'], [1, 20, 'rcpc-immo'], [1, 32, 'fptoint'],
     [1, 44, 'bf16'], [1, 52, 'i8mm'], [1, 0, 'ccpp'], [1, 0, 'ccdp'], [1, 8, 'pauth'], [1, 28, 'pauth'],
-    [1, 20, 'rcpc3'], [1, 36, 'sb'],
+    [1, 20, 'rcpc3'], [1, 36, 'sb'], [1, 44, 'ebf16'],
   ],
   [identification(6, 2)]: [ // ID_AA64ISAR2_EL1
-    [2, 0, 'wfxt'], [1, 16, 'mops'], [1, 20, 'hbc'], [1, 48, 'rprfm'], [1, 52, 'cssc'], [1, 52, 'cmpbr'],
+    [2, 0, 'wfxt'], [1, 4, 'rpres'], [1, 16, 'mops'], [1, 20, 'hbc'], [1, 48, 'rprfm'], [1, 52, 'cssc'], [1, 52, 'cmpbr'],
   ],
   [identification(6, 3)]: [[1, 4, 'faminmax'], [1, 28, 'fprcvt']], // ID_AA64ISAR3_EL1
   [identification(7, 0)]: [[0xff, 24]], // ID_AA64MMFR0_EL1
+  [identification(7, 1)]: [[1, 44, 'afp']], // ID_AA64MMFR1_EL1
   [identification(7, 2)]: [[1, 32, 'lse2']], // ID_AA64MMFR2_EL1
   [systemKey(3, 3, 0, 0, 7)]: [[Math.log2(ZERO_BLOCK / 4), 0], [2, 0, 'zva256']], // DCZID_EL0
   [systemKey(3, 3, 13, 0, 3)]: [], // TPIDRRO_EL0

@@ -4,7 +4,7 @@ import { alignUp } from '../../core/addresses.js';
 import { times } from '../../core/big-integers.js';
 import type { Cpu } from '../../core/cpu.js';
 import type { Feature } from '../../core/features.js';
-import { FPCR_WRITABLE, FPSR_WRITABLE } from '../../core/float-control.js';
+import { FPSR_WRITABLE } from '../../core/float-control.js';
 import { FFR, MAX_VL, STREAMING, ZA_ON, ZT0_BYTES } from '../../core/layout.js';
 import { clearBeyondSimd } from '../../machine/state/saved-registers.js';
 import { fail } from '../errno.js';
@@ -121,7 +121,7 @@ export function restoreRecords(cpu: Cpu, records: ReadonlyMap<number, DataView>)
   // The low 128 bits are in both records, and this one counts.
   readRegisters(simd, simdRegisters(cpu));
   cpu.fpsr = simd.getUint32(8, true) & FPSR_WRITABLE;
-  cpu.fpcr = simd.getUint32(12, true) & FPCR_WRITABLE;
+  cpu.fpcr = simd.getUint32(12, true) & cpu.fpcrMask;
   if (hasRegisters(za)) readRegisters(za, zaRows(cpu));
   if (zt) readRegisters(zt, [cpu.zt0]);
   if (tpidr2) cpu.tpidr2 = tpidr2.getBigUint64(8, true);

@@ -1,5 +1,5 @@
 import type { Cpu } from '../../core/cpu.js';
-import { FPCR_WRITABLE, FPSR_WRITABLE } from '../../core/float-control.js';
+import { FPSR_WRITABLE } from '../../core/float-control.js';
 import { FFR, SP, THREAD_POINTER, Z_OFFSET, Z_STRIDE } from '../../core/layout.js';
 import {
   type Address,
@@ -81,7 +81,7 @@ export class Registers {
     return this.#cpu.fpcr;
   }
   set fpcr(value: number) {
-    this.#cpu.fpcr = checkInteger('fpcr', value, 0xffffffff) & FPCR_WRITABLE;
+    this.#cpu.fpcr = checkInteger('fpcr', value, 0xffffffff) & this.#cpu.fpcrMask;
   }
 
   get fpsr(): number {

@@ -1,3 +1,4 @@
+import { FPCR_OFFSET } from '../../core/layout.js';
 import { checkImage, restoreImage, takeImage } from '../../core/memory/image.js';
 import type { SpanTree } from '../../core/memory/span-tree.js';
 import type { Block } from '../calls/arrays.js';
@@ -70,10 +71,12 @@ export class Snapshots {
     }
   }
 
-  private check({ vl, counter, memory }: SavedState, savedResident: Resident | undefined): void {
+  private check({ vl, context, counter, memory }: SavedState, savedResident: Resident | undefined): void {
     const { cpu, clock } = this.runner;
     const { resident, isBusy } = this.calls;
     if (vl !== cpu.nvl) throw new RangeError(`the snapshot's vector length is ${vl}, and this machine's is ${cpu.nvl}`);
+    if (new DataView(context.registers.buffer).getUint32(FPCR_OFFSET, true) & ~cpu.fpcrMask)
+      throw new RangeError("the snapshot's FPCR has bits of the feature afp or ebf16, which this CPU lacks");
     if (counter !== undefined && !clock)
       throw new RangeError("the snapshot's clock counts instructions, so this machine needs clock: 'instructions' too");
     if (resident && resident !== savedResident && isBusy)
