@@ -85,6 +85,14 @@ describe.each(ENGINES)('FP8 in %s', (engine) => {
     expect(run('fcvtn v0.8b, v1.4s, v2.4s', fpmr, 0, single)).toEqual([byte, flags]);
   });
 
+  it('under AH, judges underflow after rounding and gives a negative NaN', () => {
+    const [convert, alternate] = ['fcvtn v0.8b, v1.4s, v2.4s', 'mov x1, #2; msr fpcr, x1;'];
+    // It is 31/32 of the smallest normal number.
+    expect(run(convert, 0x40, 0, 0x3c780000)).toEqual([0x08, UFC | IXC]);
+    expect(run(alternate + convert, 0x40, 0, 0x3c780000)).toEqual([0x08, IXC]);
+    expect(run(alternate + convert, 0x40, 0, 0x7fc00000)).toEqual([0xff, 0]);
+  });
+
   it('gives all ones for a reserved format of the result', () => {
     expect(run('fcvtn v0.8b, v1.4s, v2.4s', 2 << 6)).toEqual([0xffffffff, IOC]);
   });
