@@ -1,5 +1,6 @@
 // Every way to write every row, found by mnemonic and prepared for matching on first use.
-import type { Alias, Encoding } from '../isa/format.js';
+import type { Alias, Encoding, Format } from '../isa/format.js';
+import { SME_FORMATS } from '../isa/sme/index.js';
 import { type Placeholder, parseSyntax, type SyntaxPart } from '../isa/syntax.js';
 import { FORMATS } from '../isa/table.js';
 import { Probe, type Question } from './probe.js';
@@ -22,6 +23,8 @@ export type Element =
   | { readonly kind: 'optional'; readonly elements: readonly Element[]; readonly defaults: readonly Placeholder[] };
 
 const PIECE = /(?<=[#[])(?<number>-?\d+(\.\d+)?)|(?<gap>[\s#]+)|[\w.]+|\S/g;
+
+const LIST_OF_ONE = /\{ ?([^,{}[]*?(?:\[[^\]]*\])?) ?\}/g;
 
 /** The operands that an optional part names, with no spellers: leaving the part out gives them their defaults. */
 const namedOperands = (parts: readonly SyntaxPart[]): Placeholder[] =>
@@ -85,17 +88,17 @@ export class Candidate {
   }
 
   get elements(): readonly Element[] {
-    this.#elements ??= elementsOf(parseSyntax(this.alias.syntax.replace(/\{ ?([^,{}]*?) ?\}/g, '$1')));
+    this.#elements ??= elementsOf(parseSyntax(this.alias.syntax.replace(LIST_OF_ONE, '$1')));
     return this.#elements;
   }
 }
 
 /** By mnemonic. Where fields decide how a mnemonic ends, the key is its start and a `<`. */
-let byMnemonic: Map<string, Candidate[]> | undefined;
+type Index = ReadonlyMap<string, readonly Candidate[]>;
 
-function indexTable(): Map<string, Candidate[]> {
+function indexOf(formats: readonly Format[]): Index {
   const index = new Map<string, Candidate[]>();
-  for (const encoding of FORMATS.flatMap(({ encodings }) => encodings)) {
+  for (const encoding of formats.flatMap(({ encodings }) => encodings)) {
     const inverse = new Inverse(encoding);
     for (const alias of [...encoding.aliases, { syntax: encoding.syntax }]) {
       const [key] = alias.syntax.match(/^[\w.]*<?/) as RegExpMatchArray;
@@ -109,11 +112,24 @@ function indexTable(): Map<string, Candidate[]> {
 const LONGEST_MNEMONIC = 16;
 
 /** The syntaxes that may have a mnemonic, with those that are only for input last. */
-export function candidatesFor(mnemonic: string): Candidate[] {
-  byMnemonic ??= indexTable();
-  const found = [...(byMnemonic.get(mnemonic) ?? [])];
+function lookUp(index: Index, mnemonic: string): Candidate[] {
+  const found = [...(index.get(mnemonic) ?? [])];
   for (let length = Math.min(mnemonic.length, LONGEST_MNEMONIC); length >= 0; length--) {
-    found.push(...(byMnemonic.get(`${mnemonic.slice(0, length)}<`) ?? []));
+    found.push(...(index.get(`${mnemonic.slice(0, length)}<`) ?? []));
   }
   return found.sort((a, b) => Number(a.alias.inputOnly ?? false) - Number(b.alias.inputOnly ?? false));
+}
+
+let ordinary: Index | undefined;
+let sme: Index | undefined;
+
+/** SME has many rows with common mnemonics. They come last, so a source without them never pays for them. */
+export function* candidatesFor(mnemonic: string): Generator<Candidate> {
+  if (!ordinary) {
+    const later = new Set(SME_FORMATS);
+    ordinary = indexOf(FORMATS.filter((format) => !later.has(format)));
+  }
+  yield* lookUp(ordinary, mnemonic);
+  sme ??= indexOf(SME_FORMATS);
+  yield* lookUp(sme, mnemonic);
 }

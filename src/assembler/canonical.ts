@@ -1,9 +1,10 @@
 // What people type and what rows spell are brought to one form before they are compared: lower case, no `#`, a
-// space only between two words, lists written out, and no braces round a single register.
+// space only between two words, lists written out, and no braces round a single register or slice.
 
 import { CONDITIONS } from '../isa/spellers.js';
 import { OPENING_MARKS } from './expression.js';
-import { type Token, unexpected } from './tokens.js';
+import { readTiles } from './tiles.js';
+import { Cursor, type Token, unexpected } from './tokens.js';
 
 const SYNONYMS: ReadonlyMap<string, string> = new Map(
   Object.entries({
@@ -16,7 +17,7 @@ const SYNONYMS: ReadonlyMap<string, string> = new Map(
 const ARRANGEMENT = /^\.((8|16)b|[48]h|[24]s|[12]d)$/;
 
 export const isRegister = (word: string): boolean =>
-  /^(([xwbhsdqvzp]|pn)\d{1,2}(\.\w+)?|[xw]zr|w?sp|ip[01]|fp|lr)$/i.test(word);
+  /^(([xwbhsdqvzp]|pn)\d{1,2}(\.\w+)?|za(\d{1,2}[hv]?)?\.[bhsdq]|[xw]zr|w?sp|ip[01]|fp|lr)$/i.test(word);
 
 /** The registers from one to another, which may wrap round, or nothing if they make no range. */
 function registerRange(first: string, last: string): string[] | undefined {
@@ -36,7 +37,7 @@ export function canonical(spelled: string): string {
     .toLowerCase()
     .replace(/#| (?![\w#])|(?<!\w) /g, '')
     .replace(/([\w.]+)-([\w.]+)/, (range, first, last) => registerRange(first, last)?.join() ?? range)
-    .replace(/\{([^,]*)\}/, '$1');
+    .replace(/\{([^,]+)\}/, '$1');
 }
 
 /** `bne`, `b.cs`, `bc.cs` and `b.any` are all conditional branches. */
@@ -62,9 +63,8 @@ export class CanonicalText {
     this.append(0, canonicalMnemonic(tokens[0].text.toLowerCase()));
     [this.text, this.last] = [`${this.text} `, ' '];
     for (let at = 1; at < tokens.length; at++) {
-      const { kind, text } = tokens[at];
-      if (text === '{') at = this.appendList(at);
-      else if (text !== '#' || !this.isBeforeNumber(at)) this.append(at, kind === 'end' ? '' : this.word(at));
+      if (tokens[at].text === '{') at = this.appendList(at);
+      else this.appendToken(at);
     }
   }
 
@@ -77,6 +77,12 @@ export class CanonicalText {
     let start = position;
     while (!this.tokenAt.has(start)) start--;
     return this.tokenAt.get(start) as number;
+  }
+
+  /** The text of a token, or of the whole list that it opens. */
+  textOfToken(index: number): string {
+    const [start] = [...this.tokenAt].findLast(([, token]) => token === index) ?? [];
+    return this.text.slice(start, this.endOf[index]);
   }
 
   private isBeforeNumber(at: number): boolean {
@@ -104,8 +110,31 @@ export class CanonicalText {
     this.endOf[index] = this.text.length;
   }
 
-  /** Appends the list that opens at a token as if it were one token, and returns where it closes. */
+  private appendToken(at: number): void {
+    const { kind, text } = this.tokens[at];
+    if (text !== '#' || !this.isBeforeNumber(at)) this.append(at, kind === 'end' ? '' : this.word(at));
+  }
+
+  /** Appends the list that opens at a token, and returns where it closes. */
   private appendList(open: number): number {
+    const first = this.tokens[open + 1].text;
+    if (/^za/i.test(first) && this.tokens[open + 2].text === '[') return this.appendSlice(open);
+    if (this.mnemonic !== 'zero' || /^zt/i.test(first)) return this.appendRegisters(open);
+    const cursor = new Cursor(this.tokens, open + 1);
+    this.append(open, canonical(readTiles(cursor)));
+    return cursor.at;
+  }
+
+  private appendSlice(open: number): number {
+    const { tokens } = this;
+    let at = open + 1;
+    while (tokens[at - 1].text !== ']' && tokens[at].text !== '}' && tokens[at].kind !== 'end') this.appendToken(at++);
+    if (tokens[at].text !== '}') throw unexpected(tokens[at], "'}'");
+    return at;
+  }
+
+  /** They count as one token. */
+  private appendRegisters(open: number): number {
     const { tokens } = this;
     const registers: string[] = [];
     let at = open;
@@ -114,7 +143,7 @@ export class CanonicalText {
       const isRange = tokens[at - 1].text === '-';
       const names = isRange ? registerRange(registers.pop() as string, this.word(at)) : [this.word(at)];
       if (!names) throw unexpected(tokens[at], 'another register of the same kind and element size');
-      if (!/^[vzp]\d/.test(names[0])) throw unexpected(tokens[at], 'a vector or predicate register');
+      if (!/^([vzp]|zt)\d/.test(names[0])) throw unexpected(tokens[at], 'a vector or predicate register');
       registers.push(...names);
     } while ([',', '-'].includes(tokens[++at].text));
     if (tokens[at].text !== '}') throw unexpected(tokens[at], "'}'");

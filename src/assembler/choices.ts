@@ -58,19 +58,51 @@ export function describeNumbers(numbers: Iterable<Numeric>, spans: readonly Span
   return ['a constant that this instruction can encode'];
 }
 
+const numbersIn = (list: string): number[] => (list.match(/(?<=[{,][vzp])\d+/g) ?? []).map(Number);
+
+/** A list without its registers' numbers. */
+export const shapeOfList = (list: string): string => list.replace(/(?<=[{,][vzp])\d+/g, '#');
+
+/** How far apart a list's registers are. */
+function strideOf(list: string): number {
+  const [first, second] = numbersIn(list);
+  return (second - first) & 15;
+}
+
+/** Lists that differ only in where they start. */
+function describeLists(lists: readonly string[], tellsStarts: boolean): string {
+  const [example] = lists;
+  const text = example.replaceAll(',', ', ');
+  if (lists.length === 1) return text;
+  const bank = example[1];
+  if (!tellsStarts || lists.length === (bank === 'p' ? 16 : 32)) return `a list like ${text}`;
+  const starts = joined(lists.map((list) => BigInt(numbersIn(list)[0])));
+  return `a list like ${text} that starts at ${oneOf(starts.map((span) => range(span, (n) => bank + n)))}`;
+}
+
+function addTo<Item>(groups: Map<string, Item[]>, key: string, item: Item): void {
+  if (!groups.has(key)) groups.set(key, []);
+  groups.get(key)?.push(item);
+}
+
 /** Names that differ only in a register number are given as ranges, and lists by an example of each shape. */
-export function describeNames(names: Iterable<string>): string[] {
-  const numbersByShape = new Map<string, bigint[]>();
-  const others = new Map<string, string>();
+export function describeNames(names: Iterable<string>, tellsStarts: boolean): string[] {
+  const [numbers, lists, others] = [
+    new Map<string, bigint[]>(),
+    new Map<string, string[]>(),
+    new Map<string, string[]>(),
+  ];
   for (const name of names) {
-    const [, bank, number, suffix] = /^([a-z]{1,3})(0|[1-9]\d*)((?:\.\w+)?)$/.exec(name) ?? [];
-    const shape = bank ? `${bank}#${suffix}` : name.replace(/(?<=[{,][vzp]|^s|_c?)\d+/g, '#');
-    if (bank) numbersByShape.set(shape, [...(numbersByShape.get(shape) ?? []), BigInt(number)]);
-    else if (!others.has(shape))
-      others.set(shape, name[0] === '{' ? `a list like ${name.replaceAll(',', ', ')}` : name);
+    const [, bank, number, suffix] = /^([a-z]{1,3})(0|[1-9]\d*)((?:[hv]?\.\w+)?)$/.exec(name) ?? [];
+    if (bank) addTo(numbers, `${bank}#${suffix}`, BigInt(number));
+    else if (/^\{[vzp]\d/.test(name)) addTo(lists, shapeOfList(name) + strideOf(name), name);
+    else if (name) addTo(others, name.replace(/(?<=^s|_c?)\d+/g, '#'), name);
   }
-  const registers = [...numbersByShape].flatMap(([shape, numbers]) =>
-    joined(numbers.sort(ascending)).map((span) => range(span, (n) => shape.replace('#', String(n)))),
-  );
-  return [...registers, ...others.values()];
+  return [
+    ...[...numbers].flatMap(([shape, all]) =>
+      joined(all.sort(ascending)).map((span) => range(span, (n) => shape.replace('#', String(n)))),
+    ),
+    ...[...lists.values()].map((alike) => describeLists(alike, tellsStarts)),
+    ...[...others.values()].map(([name]) => name),
+  ];
 }

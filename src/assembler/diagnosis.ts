@@ -1,11 +1,14 @@
 import type { Slot } from './candidates.js';
 import { type CanonicalText, isRegister } from './canonical.js';
-import { describeNames, describeNumbers, oneOf, type Span } from './choices.js';
+import { describeNames, describeNumbers, oneOf, type Span, shapeOfList } from './choices.js';
 import { AssemblyError, quote } from './error.js';
 import { takesLabel } from './operands.js';
-import type { Known } from './probe.js';
+import { type Known, withField } from './probe.js';
 import type { Numeric, Spellings } from './spellings.js';
 import { describe, textOf } from './tokens.js';
+
+/** The other operands may rule out some of a short run's numbers, as an element's size does with shifts. */
+const SHORT_RUN = 128;
 
 /** What would have let some syntax go on. */
 class Expected {
@@ -16,11 +19,18 @@ class Expected {
   readonly phrases = new Set<string>();
   error: AssemblyError | undefined;
 
-  /** Someone who wrote a number where one may stand need not hear of the registers. */
-  describe(foundNumber: boolean): string[] {
+  /** Someone who wrote a number, a list or a part of ZA where one may stand need not hear of the rest. */
+  describe(found: string, foundNumber: boolean): string[] {
     const labels = describeNumbers([], this.labelSpans).map((range) => `a label at a distance of ${range}`);
     const numbers = [...describeNumbers(this.numbers, this.spans), ...labels];
-    return foundNumber && numbers.length > 0 ? numbers : [...describeNames(this.names), ...numbers, ...this.phrases];
+    if (foundNumber && numbers.length > 0) return numbers;
+    const names = [...this.names];
+    const lists = names.filter((name) => found[0] === '{' && shapeOfList(name) === shapeOfList(found));
+    if (lists.length > 0) return describeNames(lists, true);
+    const parts = names.filter((name) => /^za(\d|\b)/.test(found) && name.startsWith('za'));
+    return parts.length > 0
+      ? describeNames(parts, false)
+      : [...describeNames(names, false), ...numbers, ...this.phrases];
   }
 }
 
@@ -53,7 +63,10 @@ export class Diagnosis {
     fits: (way: Known) => boolean,
   ): void {
     const before = this.wordBefore(position) + prefix;
-    const reached = this.line.text.startsWith(prefix, position) ? position + prefix.length : position;
+    const { text } = this.line;
+    // The z of `za` is not that of a vector.
+    const reached =
+      text.startsWith(prefix, position) && !text.startsWith('za', position) ? position + prefix.length : position;
     this.note(reached, ({ names, numbers, spans, labelSpans }) => {
       for (const [name, ways] of spellings.names) if (ways.some(fits)) names.add(before + name);
       for (const [number, ways] of spellings.numbers) {
@@ -61,10 +74,13 @@ export class Diagnosis {
         if (before) names.add(before + number);
         else numbers.add(number);
       }
-      for (const { known, first, step, length } of spellings.runs) {
+      for (const { known, field, from, first, step, length } of spellings.runs) {
         const last = first + step * BigInt(length - 1);
         const span = step > 0 ? { low: first, high: last, step } : { low: last, high: first, step: -step };
-        if (fits(known)) (takesLabel(placeholder.speller) ? labelSpans : spans).push(span);
+        if (length <= SHORT_RUN) {
+          for (let index = 0; index < length; index++)
+            if (fits(withField(known, field, from + index))) numbers.add(first + step * BigInt(index));
+        } else if (fits(known)) (takesLabel(placeholder.speller) ? labelSpans : spans).push(span);
       }
     });
   }
@@ -92,7 +108,8 @@ export class Diagnosis {
     const isMarked = tokens[index - 1].text === '#';
     const mayBeNoSymbol = isRegister(token.text) || (token.kind === 'word' && ![...expected.names].every(isRegister));
     if (expected.error && (isMarked || !mayBeNoSymbol)) return expected.error;
-    const choices = oneOf(expected.describe(isMarked || /^[\d-]/.test(token.text)));
+    const found = this.line.textOfToken(index);
+    const choices = oneOf(expected.describe(found, isMarked || /^[\d-]/.test(token.text)));
     return new AssemblyError(token, `expected ${choices}, but found ${this.operandAt(index)}`);
   }
 

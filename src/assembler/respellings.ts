@@ -37,6 +37,13 @@ const zeroOffset: Respelling = (written) => {
   return isZero && words.indexOf(',', comma + 1) < 0 ? replaced(tokens, comma, end, '') : undefined;
 };
 
+/** The index of a slice's address is always scaled, so `ld1w {za0h.s[w12, 0]}, p0/z, [x0, x1]` may leave that unsaid. */
+const impliedShift: Respelling = ({ tokens, words }) => {
+  const end = words.length - 2;
+  const isMeant = /^(ld|st)1[hwdq] (\{ )?za.* \[ \w+ , x\w+ \]$/.test(words.slice(0, -1).join(' '));
+  return isMeant ? replaced(tokens, end, end, `, lsl ${'bhwdq'.indexOf(words[0][3])}`) : undefined;
+};
+
 /** `add x0, x1, x2, sxtw` extends w2. */
 const extendedX: Respelling = ({ tokens, words }) => {
   const at = words.findIndex((word) => /^[su]xt[bhw]$/.test(word)) - 2;
@@ -83,7 +90,7 @@ const floatBits: Respelling = ({ tokens, words }) => {
   return Number.isFinite(number) ? replaced(tokens, at, at + 1, number.toExponential()) : undefined;
 };
 
-const RESPELLINGS = [zeroOffset, extendedX, shiftedMove, shiftedNegative, negativeByte, floatBits];
+const RESPELLINGS = [zeroOffset, impliedShift, extendedX, shiftedMove, shiftedNegative, negativeByte, floatBits];
 
 /** The other texts that an instruction may stand for. */
 export const respellings = (written: Written): Statement[] =>

@@ -39,7 +39,7 @@ export const STATE_FORMATS = [
       feature: 'sme',
       when: (f) => f.part > 0,
       spellers: {
-        Part: (_, part) => PARTS[part] ?? 'smza',
+        Part: (_, part) => PARTS[part] ?? '',
         Field: (_, part) => `SVCR${(PARTS[part] ?? 'smza').toUpperCase()}`,
       },
     },
