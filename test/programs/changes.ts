@@ -5,10 +5,11 @@ import { PAGE } from '../support/machine.js';
 import { arenaOf, fill, move } from './arena.js';
 import { ARENA_BYTES, MAX_COUNT, SPARES, STEERING, steer, X } from './conventions.js';
 import { GETPID, MPROTECT, PR_SVE_SET_VL, PRCTL, SIGUSR1, TGKILL } from './linux.js';
-import { type Change, type Context, interruption, type Phase, type Stage } from './phase.js';
+import { type Change, type Context, interruption, often, type Phase, type Stage } from './phase.js';
+import { STREAMING_CHANGES } from './streaming.js';
 
-/** The three directed roundings, flushing to zero, default NaNs, and all at once. */
-const MODES = [1 << 22, 2 << 22, 3 << 22, (1 << 24) | (1 << 19), 1 << 25, 0x3c80000];
+/** The three directed roundings, flushing to zero, default NaNs, all those at once, and AH with FIZ and NEP. */
+const MODES = [1 << 22, 2 << 22, 3 << 22, (1 << 24) | (1 << 19), 1 << 25, 0x3c80000, 7];
 /** None, IXC, UFC, both, and all. */
 const FLAGS = [0, 0x10, 0x08, 0x18, 0x0800009f];
 
@@ -27,7 +28,6 @@ function setControl(context: Context, name: 'fpcr' | 'fpsr', value: number): Pha
   });
 }
 
-const often = ({ random }: Context, code: string): Phase => ({ habit: { period: random.pick([1, 2, 13]), code } });
 /** For what costs a new translation or a system call each time. */
 const seldom = ({ random, options }: Context, code: string): Phase => ({
   habit: { period: Math.floor(options.passes / random.between(2, 4)), code },
@@ -229,4 +229,5 @@ export const CHANGES: Readonly<Record<string, Change>> = {
   ...HOOKS,
   ...SNAPSHOTS,
   ...LINUX,
+  ...STREAMING_CHANGES,
 };

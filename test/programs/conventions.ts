@@ -37,6 +37,8 @@ export const steer = (values: Partial<Record<Steering, number | bigint>>): strin
     .map(([name, value]) => `ldr ${X[name as Steering]}, =${BigInt.asUintN(64, BigInt(value))}`)
     .join('; ');
 
+export const ALL_LANES = 'ptrue p1.b; ptrue p2.b; ptrue p3.b';
+
 /** The input starts in the first of its pages and the output in the third. Each may run on into the next. */
 export const ARENA_BYTES = 4 * PAGE;
 export const MAX_COUNT = 128;

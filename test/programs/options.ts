@@ -46,7 +46,13 @@ function drawCore(random: Random, { groups, format, usesSve }: Style): MachineOp
   return random.pick(cores);
 }
 
-export function drawOptions(random: Random, { round, turn, kind }: Plan, style: Style, isLinux: boolean): Options {
+export function drawOptions(
+  random: Random,
+  { round, turn, kind }: Plan,
+  style: Style,
+  isLinux: boolean,
+  needsSme: boolean,
+): Options {
   /** The programs of a round take an option's values in turn, so each round has its extremes. */
   const deal = <Value>(option: string, values: readonly Value[]): Value =>
     shuffled(new Random(SEED, round, option), values)[turn % values.length];
@@ -57,10 +63,11 @@ export function drawOptions(random: Random, { round, turn, kind }: Plan, style: 
   // Many passes would take too long on long vectors or in short slices.
   const isBroad = kind === 'broad';
   const vl = deal('vl', [128, 128, 256, 384, 512, 2048, 128 * random.between(1, 16)]);
+  const svl = isBroad ? deal('svl', [128, 128, 256, 256, 512, 512, 2048]) : 256;
   const slice = isBroad ? deal('slices', [1, 30, 500, LONG_SLICE, LONG_SLICE, LONG_SLICE]) : LONG_SLICE;
   return {
     machine: {
-      ...drawCore(random, style),
+      ...(needsSme ? { svl } : drawCore(random, style)),
       ...engine,
       vl: isBroad || !style.usesSve ? vl : 128,
       memoryLimit,

@@ -37,9 +37,14 @@ export interface Change {
   /** Whether it works only under Linux, or only outside. */
   readonly linux?: boolean;
   readonly needsSve?: boolean;
+  readonly needsSme?: boolean;
   /** The last phase has the change itself, and any others prepare for it. */
   draw(context: Context): Phase[];
 }
+
+export const often = ({ random }: Context, code: string): Phase => ({
+  habit: { period: random.pick([1, 2, 13]), code },
+});
 
 /** A phase in which the host acts, most often in the middle of the kernel. */
 export function interruption({ random, options }: Context, text: string, host: Phase['host']): Phase {

@@ -7,7 +7,7 @@ import { executable } from '../support/executable.js';
 import { PAGE } from '../support/machine.js';
 import { LOW_ARENA, move } from './arena.js';
 import { CHANGES, FIRST_INEXACT } from './changes.js';
-import { MAX_COUNT, steer, X } from './conventions.js';
+import { ALL_LANES, MAX_COUNT, steer, X } from './conventions.js';
 import { drawKernel, drawStyle } from './kernel.js';
 import { END, START } from './linux.js';
 import { drawOptions, type Options } from './options.js';
@@ -19,7 +19,6 @@ const [FEW_STATEMENTS, MOST_STATEMENTS] = [3, 9];
 
 const CODE_ADDRESSES = [0x10000, 0x10000, 0x10000, 0x40080000, 0x80080000, 0x7f0000000000];
 const ELF_ENTRY_AT = 24;
-const ALL_LANES = 'ptrue p1.b; ptrue p2.b; ptrue p3.b';
 
 export interface NamedPhase extends Phase {
   readonly name: string;
@@ -83,7 +82,11 @@ function sourceOf(context: Context, phases: readonly NamedPhase[]): string {
     isLinux ? END : '',
     // The host takes over here. Under Linux it does so in a hook, since an SVC would be a system call.
     `pause: ${isLinux ? 'nop' : 'svc #1'}; ret`,
-    ...drawKernel(context.random, style, options.machine.vl > 512 ? FEW_STATEMENTS : MOST_STATEMENTS),
+    ...drawKernel(
+      context.random,
+      style,
+      Math.max(options.machine.vl, options.machine.svl ?? 0) > 512 ? FEW_STATEMENTS : MOST_STATEMENTS,
+    ),
     ...habits,
   ];
   return parts.join('\n').replace(/\n+/g, '\n');
@@ -95,7 +98,13 @@ export function drawProgram(plan: Plan): Program {
   const linux = changes.find((change) => change.linux !== undefined)?.linux ?? random.oneIn(4);
   const needsSve = changes.some((change) => change.needsSve);
   const style = drawStyle(random, plan.kind !== 'broad', needsSve);
-  const options = drawOptions(random, plan, style, linux);
+  const options = drawOptions(
+    random,
+    plan,
+    style,
+    linux,
+    changes.some((change) => change.needsSme),
+  );
   const context = { random, style, options };
   const phases = drawPhases(context, plan);
   const source = sourceOf(context, phases);

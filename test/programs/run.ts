@@ -1,4 +1,6 @@
 // Runs a program on one machine, and notes all that can be seen of it.
+import { createHash } from 'node:crypto';
+import { ZA_ON } from '../../src/core/layout.js';
 import { Machine, type MachineOptions, runLinux, startProfile } from '../../src/index.js';
 import { PAGE, registersOf } from '../support/machine.js';
 import { arenaOf } from './arena.js';
@@ -122,6 +124,9 @@ export class Run implements Stage {
       if (Array.isArray(value)) for (const [n, each] of value.entries()) this.note(name + n, each);
       else this.note(name, value);
     }
+    const { svcr, array } = machine.core;
+    this.note('svcr', svcr);
+    if (svcr & ZA_ON) this.note('a hash of ZT0 and ZA', createHash('sha256').update(array).digest('hex'));
     this.note('the mappings', JSON.stringify(machine.memory.mappings));
     this.#noteMemory(arenaOf(machine), ARENA_BYTES);
     this.#noteMemory(Number(machine.cpu.sp) - ROW_BYTES, ROW_BYTES);
