@@ -16,14 +16,14 @@ export function conformance(): void {
   const totals = TIERS.map(() => ({ cases: 0, different: 0, wasm: 0 }));
   for (const vl of RECORDED_LENGTHS) {
     const cases = ENCODINGS.flatMap((encoding) =>
-      whyUnrecorded(encoding) ? [] : recordedCases(encoding, vl).slice(0, CASES_PER_LENGTH),
+      whyUnrecorded(encoding) ? [] : recordedCases(encoding, 'plain', vl).slice(0, CASES_PER_LENGTH),
     );
     const wanted = replay(program, vl, cases);
     for (const [tier, total] of totals.entries()) {
       for (const [index, each] of cases.entries()) {
         const { state, tally } = runnerFor(TIERS[tier], vl).run(each);
         total.cases++;
-        total.different += Math.abs(Buffer.compare(state.bytes, wanted[index]));
+        total.different += Math.abs(Buffer.compare(state.bytes, wanted[index].bytes));
         total.wasm += tally.wasm;
       }
     }

@@ -2,7 +2,7 @@ import { execFileSync, spawnSync } from 'node:child_process';
 import { join } from 'node:path';
 import { disassemble, hexWord } from '../src/isa/disassemble.js';
 import type { Case } from './evidence/cases.js';
-import { CODE_ADDRESS, DATA_CENTRE } from './evidence/state.js';
+import { CODE_ADDRESS, DATA_CENTRE, State, streamingLengthFor } from './evidence/state.js';
 
 const hex = (address: number): string => `0x${address.toString(16)}`;
 
@@ -29,25 +29,26 @@ export function buildReplayer(folder: string): string {
   return program;
 }
 
-/** The bytes of the state that QEMU ends each case in. The cases have one word each, and the same vector length. */
-export function replay(program: string, vl: number, cases: readonly Case[]): Uint8Array[] {
+/** The state that QEMU ends each case in. The cases have one word each, and the same vector length. */
+export function replay(program: string, vl: number, cases: readonly Case[]): State[] {
   const input = Buffer.concat(
     cases.flatMap(({ words, state }) => [
-      new Uint8Array(Uint32Array.of(words[0], state.data.length).buffer),
+      new Uint8Array(Uint32Array.of(words[0], state.data.length, state.bytes.length - state.data.length).buffer),
       state.bytes,
     ]),
   );
-  const cpu = `max,sve-default-vector-length=${vl / 8}`;
+  const cpu = `max,sve-default-vector-length=${vl / 8},sme-default-vector-length=${streamingLengthFor(vl) / 8}`;
   const { stdout, signal } = spawnSync('qemu-aarch64', ['-cpu', cpu, program], {
     input,
-    maxBuffer: 2 * input.length + 4096,
+    maxBuffer: Infinity,
     timeout: 300_000,
   });
   let at = 0;
   return cases.map(({ words: [word], state }) => {
-    at += state.bytes.length;
-    if (at > stdout.length)
-      throw new Error(`QEMU stopped with ${signal} at VL ${vl} on ${hexWord(word)}  ${disassemble(word)}`);
-    return stdout.subarray(at - state.bytes.length, at);
+    if (at >= stdout.length)
+      throw new Error(`QEMU stopped with ${signal} at VL ${state.vl} on ${hexWord(word)}  ${disassemble(word)}`);
+    const result = State.from(stdout.subarray(at), vl, state.data.length);
+    at += result.bytes.length;
+    return result;
   });
 }

@@ -1,9 +1,14 @@
-// Runs cases for record.ts. Each arrives on standard input as a word, the length of its data, and a state laid out
-// as in scripts/evidence/state.ts. The state after the word goes to standard output.
-        .arch armv8-a+sve
+// Runs cases for record.ts. Each arrives on standard input as a word, the lengths of its data and of its registers, and
+// a state laid out as in scripts/evidence/state.ts. The state after the word goes to standard output.
+        .arch armv8-a+sve+sme
+        .equ HEAD, 24
         .equ SP_AT, 256
         .equ NZCV_AT, 264
         .equ VECTORS_AT, 288
+// Older assemblers lack these.
+        .equ LDR_ZT0, 0xe11f8040        // ldr zt0, [x2]
+        .equ STR_ZT0, 0xe13f8040        // str zt0, [x2]
+        .equ RDSVL, 0x04bf5820          // rdsvl x0, #1
         .equ READ, 63
         .equ WRITE, 64
         .equ EXIT, 93
@@ -27,15 +32,28 @@
         .endr
         .endm
 
-// Reads or writes the registers and then the data.
+// Loads or stores ZT0 and ZA if ZA is on, given the address of the predicates in x2. Leaves their end in x2.
+        .macro array op, zt0_word
+        addpl x2, x2, #17
+        mrs x0, svcr
+        tbz x0, #1, 2f
+        .inst \zt0_word
+        add x2, x2, #64
+        .inst RDSVL
+        mov w12, #0
+1:      \op za[w12, 0], [x2]
+        add x2, x2, x0
+        add w12, w12, #1
+        cmp w12, w0
+        b.lo 1b
+2:
+        .endm
+
+// Reads or writes x21 bytes of registers, and then the data.
         .macro whole_state call, descriptor
         mov x8, #\call
         mov x19, #\descriptor
-        ldr x20, =state
-        rdvl x21, #16
-        lsl x21, x21, #1
-        addpl x21, x21, #17
-        add x21, x21, #VECTORS_AT
+        ldr x20, =head
         bl transfer
         ldr x0, =header
         ldr w21, [x0, #4]
@@ -49,8 +67,9 @@
 _start: mov x8, #READ
         mov x19, #0
         ldr x20, =header
-        mov x21, #8
+        mov x21, #12
         bl transfer
+        ldr w21, [x20, #-4]
         whole_state READ, 0
         ldr x0, =header
         ldr w0, [x0]
@@ -63,10 +82,14 @@ _start: mov x8, #READ
         isb
 
         ldr x30, =state
+        ldp x0, x1, [x30, #-HEAD]
+        msr svcr, x0
+        msr s3_3_c4_c4_2, x1            // FPMR
         vectors ldr
         ldr p0, [x2, #16, mul vl]
         wrffr p0.b
         ldr p0, [x2]
+        array ldr, LDR_ZT0
         ldp x0, x1, [x30, #SP_AT]
         ldp x2, x3, [x30, #NZCV_AT + 8]
         mov sp, x0
@@ -78,6 +101,14 @@ _start: mov x8, #READ
         ldr x30, [x30, #8 * 30]
         b slot
 
+branched:
+        msr tpidr_el0, x30
+        ldr x30, =state
+        str x0, [x30]
+        mov x0, #1
+        str x0, [x30, #-8]
+        ldr x0, [x30]
+        mrs x30, tpidr_el0
 finish: msr tpidr_el0, x30
         ldr x30, =state
         generals str
@@ -92,6 +123,12 @@ finish: msr tpidr_el0, x30
         vectors str
         rdffr p0.b
         str p0, [x2, #16, mul vl]
+        array str, STR_ZT0
+        mrs x0, svcr
+        mrs x1, s3_3_c4_c4_2
+        stp x0, x1, [x30, #-HEAD]!
+        sub x21, x2, x30
+        smstop
         whole_state WRITE, 1
         b _start
 
@@ -113,6 +150,7 @@ transfer:
         .section .slot, "awx"
 slot:   nop
         b finish
+        b branched
 
         .section .window, "aw"
         .skip 0x8000
@@ -120,4 +158,5 @@ slot:   nop
         .bss
         .balign 16
 header: .skip 16
-state:  .skip 0x4000
+head:   .skip HEAD
+state:  .skip 0x14000

@@ -1,7 +1,7 @@
 // Makes memory instructions land in a case's data. It goes by their text, which is LLVM's and so does not change.
 import { SP } from '../../src/core/layout.js';
 import type { Random } from './random.js';
-import { DATA_CENTRE, dataAddress, type State } from './state.js';
+import { DATA_CENTRE, type State } from './state.js';
 import { packed } from './values.js';
 
 /** A general register, or a vector with elements of `bits`. */
@@ -85,7 +85,7 @@ export function aimMemoryOperation(random: Random, state: State, text: string): 
   const near = Math.max(Math.min(to + random.between(-40, 40), state.data.length - size), 0);
   const from = random.oneIn(2) ? near : random.below(state.data.length - size);
   const isFromEnd = stage !== 'p' && !(op === 'cpy' && from < to);
-  const addresses = (op === 'set' ? [to] : [to, from]).map((at) => dataAddress(state.vl) + at + (isFromEnd ? size : 0));
+  const addresses = (op === 'set' ? [to] : [to, from]).map((at) => state.dataAddress + at + (isFromEnd ? size : 0));
   for (const [at, value] of [...addresses, isFromEnd ? -size : size].entries()) state.x[registers[at]] = BigInt(value);
   if (stage !== 'p') state.control[0] = 0n;
 }

@@ -1,10 +1,13 @@
 // A case is some code and the state that it starts from.
-import { FPCR_WRITABLE, FPSR_WRITABLE, IXC } from '../../src/core/float-control.js';
+import { EBF, FPCR_ALTERNATE, FPCR_WRITABLE, FPSR_WRITABLE, IXC } from '../../src/core/float-control.js';
 import { FFR, SP, ZR } from '../../src/core/layout.js';
+import { decode } from '../../src/isa/decode.js';
+import { disassemble } from '../../src/isa/disassemble.js';
 import { aim, aimMemoryOperation, isMemoryOperation } from './addresses.js';
+import { flavourOf, suitComparison, suitOperands } from './operands.js';
 import type { Random } from './random.js';
-import { State } from './state.js';
-import { edgyInteger, edgyPredicate, type Flavour, flavouredBytes, packed, predicateOf } from './values.js';
+import { dataLength, State } from './state.js';
+import { edgyFpmr, edgyInteger, edgyPredicate, type Flavour, flavouredBytes, packed, predicateOf } from './values.js';
 import type { Drawn } from './words.js';
 
 export interface Case {
@@ -14,12 +17,18 @@ export interface Case {
   readonly offset?: number;
 }
 
+export interface StateOptions {
+  readonly hasData?: boolean;
+  /** It may be in modes that its words do not need: streaming, with ZA on, or with FPCR's AH, FIZ, NEP and EBF. */
+  readonly variesModes?: boolean;
+  /** The texts whose types the values should have, if not those of all the words. */
+  readonly texts?: readonly string[];
+}
+
 /** Data of a type that an instruction's text mentions. */
 function flavourFor(random: Random, text: string, isOrdinary: boolean): Flavour {
   const letters = text.match(/(?<=\.\d*)[bhsd]\b|(?<= )[bhsd](?=\d)/g) ?? ['s', 'd'];
-  const bits = 8 << 'bhsd'.indexOf(random.pick(letters));
-  if (!/^b?f/.test(text)) return { kind: 'integer', bits, isOrdinary: false };
-  return { kind: text.startsWith('bf') ? 'bfloat' : 'float', bits, isOrdinary };
+  return flavourOf(text, random.pick(letters), isOrdinary);
 }
 
 /** Unrelated values, neighbours as in a loop's counter and limit, or all equal so that comparisons succeed. */
@@ -30,8 +39,16 @@ function generalRegisters(random: Random, vl: number, spread: 'wide' | 'close' |
   return () => centre + BigInt(spread === 'close' ? random.below(random.pick([4, vl / 8])) : 0);
 }
 
-export function drawState(random: Random, vl: number, texts: readonly string[], hasData: boolean): State {
-  const state = new State(vl, hasData);
+/** A state in which some words can run, given the vector length outside streaming mode. */
+export function drawState(random: Random, nvl: number, words: readonly number[], options: StateOptions = {}): State {
+  const { hasData = false, variesModes = false, texts = words.map((word) => disassemble(word)) } = options;
+  const instructions = words.flatMap((word) => decode(word) ?? []);
+  const needs = instructions.reduce((all, { encoding }) => all | encoding.needs, 0);
+  const isOfSme = instructions.some(({ feature }) => feature.startsWith('sme'));
+  const usesFpmr = instructions.some(({ feature }) => /fp?8/.test(feature));
+  const svcr = needs | (isOfSme || (variesModes && random.oneIn(2)) ? random.below(4) : 0);
+  const state = new State(nvl, svcr, hasData ? dataLength(nvl, isOfSme || svcr !== 0) : 0);
+  const { vl } = state;
   const isOrdinary = random.oneIn(2);
   const flavour = (): Flavour => flavourFor(random, random.pick(texts), isOrdinary);
   const usual = flavour();
@@ -53,6 +70,11 @@ export function drawState(random: Random, vl: number, texts: readonly string[], 
     state.data.set(
       spread === 'none' ? packed(state.data.length, 64, general) : flavouredBytes(random, usual, state.data.length),
     );
+
+  for (const vector of state.array) vector.set(flavouredBytes(random, usual, vector.length));
+  if (usesFpmr) state.fpmr = edgyFpmr(random);
+  if (variesModes && !random.oneIn(4)) state.control[1] |= BigInt(random.word() & (FPCR_ALTERNATE | EBF));
+  if (variesModes || isOfSme || usesFpmr) for (const text of texts) suitOperands(random, state, text, isOrdinary);
   return state;
 }
 
@@ -62,11 +84,13 @@ function leadingBits(random: Random, vl: number): Uint8Array {
   return predicateOf(vl, (place) => place < end);
 }
 
-export function singleCase(random: Random, { word, text, address }: Drawn, vl: number): Case {
-  const state = drawState(random, vl, [text], address !== undefined || isMemoryOperation(text));
+export function singleCase(random: Random, { word, text, address }: Drawn, nvl: number, variesModes = false): Case {
+  const hasData = address !== undefined || isMemoryOperation(text);
+  const state = drawState(random, nvl, [word], { hasData, variesModes, texts: [text] });
+  suitComparison(random, state, text);
   if (isMemoryOperation(text)) aimMemoryOperation(random, state, text);
   if (address) aim(random, state, text, address);
   const [, written] = text.match(/^wrffr p(\d+)/) ?? [];
-  if (written) state.p(Number(written)).set(leadingBits(random, vl));
+  if (written) state.p(Number(written)).set(leadingBits(random, state.vl));
   return { words: [word], state };
 }

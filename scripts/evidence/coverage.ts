@@ -26,8 +26,9 @@ function ownMnemonic(instruction: Instruction): string {
 function isTranslated(random: Random, encoding: Encoding): boolean {
   // A literal load must stay within the page of code.
   const drawn = tryWord(random, encoding, { field: ({ width }) => (width > 16 ? 0 : undefined) }) as Drawn;
-  const vl = decode(drawn.word)?.feature === 'f64mm' ? 256 : 128;
   for (let attempt = 0; attempt < 64; attempt++) {
+    // Some are undefined on the shortest vectors.
+    const vl = attempt < 2 ? 128 : 256;
     const each = singleCase(random, drawn, vl);
     each.state.control[1] = 0n;
     if (translatedIn(runnerFor('jit', vl).run(each).tally) > 0) return true;
@@ -79,7 +80,7 @@ export function coveragePage(): string {
 
 The interpreter runs every instruction on this page. Those that are translated also run as generated JavaScript.
 
-[The CPU](cpu.md) says what is absent, such as SME, and where results differ from QEMU's.
+[The CPU](cpu.md) says what is absent, and where results differ from QEMU's.
 
 ## By feature
 

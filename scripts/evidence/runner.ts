@@ -1,9 +1,10 @@
 import { PAGE_SIZE } from '../../src/core/addresses.js';
-import { FFR, SP } from '../../src/core/layout.js';
+import type { Cpu } from '../../src/core/cpu.js';
+import { FFR, SP, Z_STRIDE } from '../../src/core/layout.js';
 import { type EngineName, Machine, type Stop } from '../../src/index.js';
 import { disassemble, hexWord } from '../../src/isa/disassemble.js';
 import type { Case } from './cases.js';
-import { CODE_ADDRESS, dataAddress, dataLength, State } from './state.js';
+import { CODE_ADDRESS, DATA_CENTRE, dataLength, State, streamingLengthFor } from './state.js';
 
 export interface Outcome {
   readonly stop: Stop;
@@ -70,10 +71,21 @@ export function freshOffset(words: number): number {
 export const tierOf = (engine: Tested): 'cold' | 'warm' | 'hot' =>
   /closures|auto/.test(engine) ? 'cold' : /baseline/.test(engine) ? 'warm' : 'hot';
 
+/** Gives a CPU the registers of a state. */
+export function loadRegisters(core: Cpu, state: State): void {
+  core.switchTo(state.svcr);
+  core.x.fill(0n).set(state.x);
+  const [nzcv, fpcr, fpsr] = [...state.control].map(Number);
+  Object.assign(core, { nzcv: nzcv >>> 28, fpcr, fpsr, fpmr: state.fpmr, tpidr2: 0n });
+  for (let n = 0; n < 32; n++) core.z(n).set(state.z(n));
+  for (let n = 0; n <= FFR; n++) core.p(n).set(state.p(n));
+  for (const [n, vector] of state.array.entries()) core.array.set(vector, n * Z_STRIDE);
+}
+
 /** Runs case after case on one machine. */
 export class CaseRunner {
   readonly #machine: Machine;
-  readonly #data: Uint8Array;
+  readonly #start: number;
   /** The pages that hold the data. A stray store may reach their margins. */
   readonly #pages: Uint8Array;
   #interpreted: number[] = [];
@@ -81,29 +93,37 @@ export class CaseRunner {
 
   constructor(tested: Tested, vl: number) {
     const engine = tested in TIERS ? TIERS[tested as keyof typeof TIERS] : { engine: tested as EngineName };
-    this.#machine = new Machine({ memoryLimit: 1 << 23, ...engine, vl, onWarning: () => {} });
+    this.#machine = new Machine({
+      memoryLimit: 1 << 23,
+      ...engine,
+      vl,
+      svl: streamingLengthFor(vl),
+      onWarning: () => {},
+    });
     // The check engine runs everything in the interpreter too.
     if (tested !== 'interp' && tested !== 'check') this.#watchInterpreter();
     const { memory } = this.#machine;
-    const start = dataAddress(vl) & -PAGE_SIZE;
-    const length = ((dataAddress(vl) + dataLength(vl) + PAGE_SIZE) & -PAGE_SIZE) - start;
+    const reach = dataLength(vl, true) / 2;
+    const start = (DATA_CENTRE - reach) & -PAGE_SIZE;
+    const length = ((DATA_CENTRE + reach + PAGE_SIZE) & -PAGE_SIZE) - start;
     memory.map(CODE_ADDRESS, CODE_BYTES, 'rwx');
     memory.map(start, length, 'rw');
     this.#pages = memory.view(start, Uint8Array, length);
-    this.#data = memory.view(dataAddress(vl), Uint8Array, dataLength(vl));
+    this.#start = start;
   }
 
   /** Runs up to `budget` instructions. A BRK follows the words. */
   run({ words, state, offset = 0 }: Case, budget: number = 1): Outcome {
     const machine = this.#machine;
     this.#place(words, CODE_ADDRESS + offset);
-    this.#load(state);
+    loadRegisters(machine.core, state);
+    this.#pages.fill(0).set(state.data, state.dataAddress - this.#start);
     this.#interpreted = [];
     const before = tallyOf(machine);
     const stop = machine.run({ budget });
     const tally = tallyOf(machine);
     for (const name of Object.keys(tally) as (keyof Tally)[]) tally[name] -= before[name];
-    return { stop, state: this.#save(state.data.length > 0), tally, interpreted: this.#interpreted };
+    return { stop, state: this.#save(state.data.length), tally, interpreted: this.#interpreted };
   }
 
   #watchInterpreter(): void {
@@ -127,25 +147,19 @@ export class CaseRunner {
     this.#code = { words, address };
   }
 
-  #load(state: State): void {
+  #save(dataBytes: number): State {
     const { core } = this.#machine;
-    core.x.fill(0n).set(state.x);
-    const [nzcv, fpcr, fpsr] = [...state.control].map(Number);
-    Object.assign(core, { nzcv: nzcv >>> 28, fpcr, fpsr });
-    for (let n = 0; n < 32; n++) core.z(n).set(state.z(n));
-    for (let n = 0; n <= FFR; n++) core.p(n).set(state.p(n));
-    this.#pages.fill(0);
-    this.#data.set(state.data);
-  }
-
-  #save(hasData: boolean): State {
-    const { core } = this.#machine;
-    const state = new State(core.vl, hasData);
+    const state = new State(core.nvl, core.svcr, dataBytes);
+    state.head.set([core.fpmr, BigInt(core.pc === this.#code.address + 8)], 1);
     state.x.set(core.x.subarray(0, SP + 1));
     state.control.set([core.nzcv * 2 ** 28, core.fpcr, core.fpsr].map(BigInt));
     for (let n = 0; n < 32; n++) state.z(n).set(core.z(n));
     for (let n = 0; n <= FFR; n++) state.p(n).set(core.p(n));
-    if (hasData) state.data.set(this.#data);
+    const { array } = core;
+    for (const [n, vector] of state.array.entries())
+      vector.set(array.subarray(n * Z_STRIDE, n * Z_STRIDE + vector.length));
+    const data = state.dataAddress - this.#start;
+    state.data.set(this.#pages.subarray(data, data + dataBytes));
     return state;
   }
 }
@@ -167,10 +181,14 @@ export function describeDifference({ words, state }: Case, wanted: State, got: S
     ([, bank, n]) => (/[wx]/.test(bank) ? 'x' : bank[0] === 'p' ? 'p' : 'z') + n,
   );
   const [before, want, have] = [state, wanted, got].map((each) => each.describe());
-  const inputs = [...new Set([...named, 'nzcv', 'fpcr', 'fpsr'])].map((name) => `${name} was ${before[name]}`);
-  const differences = Object.keys(want)
+  const differing = Object.keys(want)
     .filter((name) => want[name] !== have[name])
-    .slice(0, MAX_DIFFERENCES)
-    .map((name) => `${name} should be ${want[name]}\n${name} but it is ${have[name]}`);
-  return [`At VL ${state.vl}:`, listing, ...inputs, ...differences].join('\n');
+    .slice(0, MAX_DIFFERENCES);
+  const shown = new Set([...named, 'nzcv', 'fpcr', 'fpsr', 'fpmr', 'svcr', ...differing]);
+  return [
+    `At VL ${state.nvl} and SVL ${state.svl}:`,
+    listing,
+    ...[...shown].map((name) => `${name} was ${before[name]}`),
+    ...differing.map((name) => `${name} should be ${want[name]}\n${name} but it is ${have[name]}`),
+  ].join('\n');
 }

@@ -108,3 +108,20 @@ export function edgyPredicate(random: Random, vl: number): Uint8Array {
   const end = random.pick([0, vl / 8, random.below(vl / 8), random.below(vl / 8), random.below(vl / 8)]);
   return predicateOf(vl, (place) => place < end && place % step === 0);
 }
+
+/** The low bytes of a predicate that is a counter. It makes all active, or some from the start, or the rest. */
+export function edgyCounter(random: Random, vl: number): Uint8Array {
+  const size = random.below(4);
+  const count = random.oneIn(2) ? 0 : random.below((vl / 2) >> size);
+  const isInverted = random.oneIn(4) !== (count === 0);
+  const counter = random.oneIn(8) ? random.word() : (Number(isInverted) << 15) | ((2 * count + 1) << size);
+  return Uint8Array.of(counter, counter >> 8);
+}
+
+/** An FPMR that names no reserved format. Small scales keep most results finite. */
+export function edgyFpmr(random: Random): bigint {
+  const scale = (bits: number): number => random.below(random.pick([1, 4, 16, 2 ** bits]));
+  const formatsAndSaturation = random.word() & 0xc049;
+  const narrowing = (random.pick([1, -1]) * scale(7)) & 255;
+  return BigInt(formatsAndSaturation + scale(7) * 2 ** 16 + narrowing * 2 ** 24 + scale(6) * 2 ** 32);
+}

@@ -8,11 +8,13 @@ import { decode } from '../../src/isa/decode.js';
 import { hexWord, instructionText } from '../../src/isa/disassemble.js';
 import { FLOAT_FORMATS } from '../../src/isa/float/index.js';
 import type { Encoding, Format } from '../../src/isa/format.js';
+import { FP8_FORMATS } from '../../src/isa/fp8/index.js';
 import type { Instruction } from '../../src/isa/instruction.js';
 import { INTEGER_FORMATS } from '../../src/isa/integer/index.js';
 import { MEMORY_FORMATS } from '../../src/isa/memory/index.js';
 import { PERMUTE_FORMATS } from '../../src/isa/permute/index.js';
 import { PREDICATE_FORMATS } from '../../src/isa/predicate/index.js';
+import { SME_FORMATS } from '../../src/isa/sme/index.js';
 import { FORMATS } from '../../src/isa/table.js';
 import { WIDENING_FORMATS } from '../../src/isa/widening/index.js';
 import { type Address, addressIn, isPredictable } from './addresses.js';
@@ -32,6 +34,8 @@ export const GROUPS: Readonly<Record<string, readonly Encoding[]>> = {
   predicate: encodingsOf(PREDICATE_FORMATS),
   permute: encodingsOf(PERMUTE_FORMATS),
   crypto: encodingsOf(CRYPTO_FORMATS),
+  fp8: encodingsOf(FP8_FORMATS),
+  sme: encodingsOf(SME_FORMATS),
 };
 
 /** The part of a row's mnemonic that no field decides. */
@@ -81,8 +85,8 @@ export function tryWord(random: Random, encoding: Encoding, wishes: Wishes = {})
   return undefined;
 }
 
-export function drawWord(random: Random, encoding: Encoding): Drawn {
-  const drawn = tryWord(random, encoding);
+export function drawWord(random: Random, encoding: Encoding, wishes?: Wishes): Drawn {
+  const drawn = tryWord(random, encoding, wishes);
   if (!drawn) throw new Error(`found no word that decodes as ${nameOf(encoding)}`);
   return drawn;
 }

@@ -19,7 +19,7 @@ const NOP = 0xd503201f;
 const MAX_REPORTED = 5;
 
 function compare(runner: CaseRunner, each: Case, budget?: number): { outcome?: Outcome; difference?: string } {
-  const wanted = runnerFor('interp', each.state.vl).run(each, budget);
+  const wanted = runnerFor('interp', each.state.nvl).run(each, budget);
   try {
     const outcome = runner.run(each, budget);
     const { stop, state } = outcome;
@@ -53,7 +53,7 @@ export class Comparison {
   constructor(private readonly engine: Tested) {}
 
   /** Gives the engine's outcome, unless it threw. */
-  run(each: Case, budget?: number, runner = runnerFor(this.engine, each.state.vl)): Outcome | undefined {
+  run(each: Case, budget?: number, runner = runnerFor(this.engine, each.state.nvl)): Outcome | undefined {
     const { outcome, difference } = compare(runner, each, budget);
     if (difference && ++this.#failures <= MAX_REPORTED) this.#examples.push(shrunk(runner, each, budget) ?? difference);
     if (!outcome) return undefined;

@@ -3,9 +3,10 @@ import { describe, expect, it } from 'vitest';
 import {
   DIGESTS_HEADER,
   DIGESTS_PATH,
-  digestLine,
+  digestOf,
   RECORDED_LENGTHS,
   recordedCases,
+  SERIES,
   whyUnrecorded,
 } from '../../scripts/evidence/digests.js';
 import { runnerFor } from '../../scripts/evidence/runner.js';
@@ -19,7 +20,7 @@ const isRecorded = (encoding) => !whyUnrecorded(encoding);
 describe("QEMU's digests", () => {
   it('are there for every encoding without a reason to have none, and for nothing else', () => {
     expect(lines[0]).toBe(DIGESTS_HEADER);
-    const recorded = [...digests].map((line) => line.slice(0, line.lastIndexOf(' ')));
+    const recorded = [...digests].map((line) => line.split(' ', 2).join(' '));
     expect(recorded.sort(), 'npm run record brings them up to date').toEqual(
       ENCODINGS.filter(isRecorded).map(nameOf).sort(),
     );
@@ -27,19 +28,13 @@ describe("QEMU's digests", () => {
 
   it.each(Object.keys(GROUPS))('match the interpreter in the %s group', { timeout: TIMEOUT }, (group) => {
     const differing = GROUPS[group].filter(isRecorded).filter((encoding) => {
-      const outcomes = RECORDED_LENGTHS.flatMap((vl) =>
-        recordedCases(encoding, vl).map((each) => runnerFor('interp', vl).run(each)),
+      const outcomes = SERIES.map((series) =>
+        RECORDED_LENGTHS.flatMap((vl) =>
+          recordedCases(encoding, series, vl).map((each) => runnerFor('interp', vl).run(each)),
+        ),
       );
-      const completed = outcomes.every(({ stop }) => stop.reason === 'budget');
-      return (
-        !completed ||
-        !digests.has(
-          digestLine(
-            encoding,
-            outcomes.map(({ state }) => state.bytes),
-          ),
-        )
-      );
+      const line = [nameOf(encoding), ...outcomes.map((series) => digestOf(series.map(({ state }) => state)))];
+      return !digests.has(line.join(' ')) || outcomes.flat().some(({ stop }) => stop.reason !== 'budget');
     });
     expect(differing.map(nameOf), 'npm run record shows the differences').toEqual([]);
   });

@@ -16,9 +16,12 @@ import { prebuiltFormOf } from './prebuilt.js';
 /** A budget that no loop uses up. */
 const WHOLE = 10_000;
 
-/** A MOVPRFX may make a bad pair, an atomic access may be misaligned, and a first-fault load may meet a fault. */
+/**
+ * A MOVPRFX may make a bad pair, an atomic access may be misaligned, a first-fault load may meet a fault, and a switch may
+ * lead to a new mode.
+ */
 const mayNeedInterpreter = ({ text, address }: Drawn): boolean =>
-  /^(movprfx|ld[fn]f1)/.test(text) || (address !== undefined && mustAlign(text));
+  /^(movprfx|ld[fn]f1|smst)/.test(text) || (address !== undefined && mustAlign(text));
 
 describe('generated code agrees with the interpreter', { timeout: TIMEOUT }, () => {
   const FORMS = ['prebuilt closures', 'prebuilt wasm closures', 'prebuilt wasm baseline'];
@@ -26,7 +29,13 @@ describe('generated code agrees with the interpreter', { timeout: TIMEOUT }, () 
   const cases = Object.keys(GROUPS).flatMap((group) => [...FORMS, ...REGIONS].map((engine) => [group, engine]));
 
   it.each(cases)('on every encoding of the %s group, as %s code', (group, engine) => {
-    expectEveryEncoding(engine, GROUPS[group]);
+    // SME's rows come in runs that differ little, so the general code of a third of them is enough.
+    const isSampled = group === 'sme' && engine.startsWith('general') && SCALE === 1;
+    const random = new Random(SEED, engine);
+    expectEveryEncoding(
+      engine,
+      GROUPS[group].filter(() => !isSampled || random.oneIn(3)),
+    );
   });
 
   const COMMON = asm(readFileSync(`${ROOT}scripts/prebuild/common-forms.s`, 'utf8'));

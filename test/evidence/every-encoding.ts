@@ -4,7 +4,7 @@ import { isMemoryOperation } from '../../scripts/evidence/addresses.js';
 import { type Case, singleCase } from '../../scripts/evidence/cases.js';
 import { Random } from '../../scripts/evidence/random.js';
 import { freshOffset, type Outcome, type Tested, tierOf, translatedIn } from '../../scripts/evidence/runner.js';
-import { DATA_CENTRE } from '../../scripts/evidence/state.js';
+import { DATA_CENTRE, streamingLengthFor } from '../../scripts/evidence/state.js';
 import { type Drawn, drawnOf, nameOf, tryWord } from '../../scripts/evidence/words.js';
 import { decode } from '../../src/isa/decode.js';
 import type { Encoding } from '../../src/isa/format.js';
@@ -15,9 +15,19 @@ import { PREBUILT_LENGTHS, prebuiltFormOf } from './prebuilt.js';
 /** How many words of an encoding are tried before it counts as one that the tier never runs. */
 const MAX_WORDS = 100;
 
+/** Which of a word's cases may be in modes that it does not need. The one after it meets the code that it leaves. */
+const VARIED_TURN = 1;
+
+/** Prebuilt lengths whose streaming lengths are short. */
+const SHORT_IN_STREAMING = PREBUILT_LENGTHS.filter((vl) => streamingLengthFor(vl) <= 256);
+
 /** Exceptions, and MSR of an immediate, which sets a part of PSTATE that generated code does not have. */
 const isInterpreterOnly = (encoding: Encoding): boolean =>
   encoding.family === 'exception' || /^msr \w+, #/.test(encoding.syntax);
+
+/** A switch of SME's state ends a region. */
+const staysOutOf = (engine: Tested, encoding: Encoding): boolean =>
+  isInterpreterOnly(encoding) || (encoding.family === 'switchState' && tierOf(engine) === 'hot');
 
 /** Few system registers and operations are translated, and chance would not bring one. */
 const SYSTEM_WORDS = asm('mrs x0, tpidr_el0; msr tpidr_el0, x0; dc zva, x0');
@@ -28,6 +38,8 @@ export function isExcused({ text }: Drawn, { stop, tally }: Outcome): boolean {
   if (stop.reason !== 'budget') return true;
   // A guard failed, and closures took over.
   if (tally.failures > 0) return true;
+  // The interpreter makes the first switch to each mode, and a closure makes the later ones.
+  if (/^smst/.test(text)) return true;
   // Most system registers are the interpreter's, and so is a copy or a fill that is long or crosses a page.
   return translatedIn(tally) === 0 && (/^(mrs|msr) /.test(text) || isMemoryOperation(text));
 }
@@ -56,23 +68,36 @@ class Sweep {
       !this.isPrebuilt || prebuiltFormOf(this.isWasm ? 'wasm' : 'js', word) !== undefined;
     const known = SYSTEM_WORDS.find((word) => decode(word)?.encoding === encoding);
     let hasRun = known !== undefined && this.runWord(random, drawnOf(known));
-    const most = isInterpreterOnly(encoding) ? 0 : MAX_WORDS;
+    const most = staysOutOf(this.engine, encoding) ? 0 : MAX_WORDS;
     for (let round = 0; round < SCALE || (!hasRun && round < most); round++) {
       const drawn = tryWord(random, encoding, { accept });
-      if (drawn && this.runWord(random, drawn)) hasRun = true;
+      if (drawn && this.runWord(random, drawn, round % 4 === 3)) hasRun = true;
     }
     return hasRun;
   }
 
-  private runWord(random: Random, drawn: Drawn): boolean {
+  private runWord(random: Random, drawn: Drawn, isPositive = false): boolean {
     const { engine, isPrebuilt } = this;
-    const vl = isPrebuilt ? random.pick(PREBUILT_LENGTHS) : vectorLength(random);
-    const lengths: number[] = new Array(this.states).fill(vl);
+    // An instruction of SME's does the work of several others.
+    const isDear = decode(drawn.word)?.encoding.needs !== 0 && !random.oneIn(8);
+    const vl = isDear
+      ? random.pick(SHORT_IN_STREAMING)
+      : isPrebuilt
+        ? random.pick(PREBUILT_LENGTHS)
+        : vectorLength(random);
+    const lengths: number[] = new Array(this.states - Number(isDear)).fill(vl);
     // One source may serve closures of every length.
-    if (engine.endsWith('closures')) lengths.push(isPrebuilt ? random.pick(PREBUILT_LENGTHS) : (vl % 512) + 128);
+    if (engine.endsWith('closures') && !isDear)
+      lengths.push(isPrebuilt ? random.pick(PREBUILT_LENGTHS) : (vl % 512) + 128);
     // Closures that are made on demand share an address, whose failures soon call for their general variants.
     const offset = engine.endsWith('closures') && !isPrebuilt ? 0 : freshOffset(1);
-    const cases = lengths.map((length) => ({ ...singleCase(random, drawn, length), offset }));
+    const cases = lengths.map((length, turn) => ({
+      ...singleCase(random, drawn, length, turn === VARIED_TURN),
+      offset,
+    }));
+    // By chance, a guard against negative numbers would hardly ever hold for a whole list.
+    for (const { state } of isPositive ? cases : [])
+      for (let n = 0; n < 32; n++) state.z(n).set(state.z(n).map((byte) => byte & 0x7f));
     return cases.filter((each) => this.runCase(drawn, each)).length > 0;
   }
 
@@ -96,7 +121,7 @@ export function expectEveryEncoding(engine: Tested, encodings: readonly Encoding
   const neverRun = encodings.filter((encoding) => !sweep.run(encoding));
   expect(sweep.comparison.report).toBe('');
   expect(sweep.strays).toEqual([]);
-  expect(neverRun.map(nameOf)).toEqual(encodings.filter(isInterpreterOnly).map(nameOf));
+  expect(neverRun.map(nameOf)).toEqual(encodings.filter((encoding) => staysOutOf(engine, encoding)).map(nameOf));
   if (sweep.isPrebuilt) expect(sweep.boundOnDemand).toBe(0);
   return sweep.boundOnDemand;
 }

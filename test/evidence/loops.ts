@@ -7,7 +7,9 @@ import type { Random } from '../../scripts/evidence/random.js';
 import { DATA_CENTRE } from '../../scripts/evidence/state.js';
 import { packed } from '../../scripts/evidence/values.js';
 import { type Drawn, drawWord, ENCODINGS, tryWord } from '../../scripts/evidence/words.js';
+import { ZA_ON } from '../../src/core/layout.js';
 import type { Field } from '../../src/isa/bit-pattern.js';
+import { decode } from '../../src/isa/decode.js';
 import { disassemble } from '../../src/isa/disassemble.js';
 import type { Encoding } from '../../src/isa/format.js';
 
@@ -65,46 +67,57 @@ function subjectOf({ text }: Drawn): string {
   return text.startsWith('f') ? `float ${bank} ${size}` : bank;
 }
 
-export class LoopMaker {
-  readonly #pool: Drawn[];
+/** Words to draw from. */
+class Pool {
   readonly #bySubject = new Map<string, Drawn[]>();
 
-  constructor(random: Random) {
-    const straight = ENCODINGS.filter((encoding) => !whyUnrecorded(encoding));
-    this.#pool = straight.flatMap((encoding) => [0, 1].flatMap(() => loopWord(random, encoding) ?? []));
-    for (const drawn of this.#pool) {
+  constructor(readonly words: readonly Drawn[]) {
+    for (const drawn of words) {
       const related = this.#bySubject.get(subjectOf(drawn)) ?? [];
       related.push(drawn);
       this.#bySubject.set(subjectOf(drawn), related);
     }
   }
 
+  /** All that have some subject. */
+  related(random: Random): Drawn[] {
+    if (random.oneIn(3)) return random.pick([...this.#bySubject.values()]);
+    return this.#bySubject.get(subjectOf(random.pick(this.words))) ?? [];
+  }
+}
+
+export class LoopMaker {
+  readonly #plain: Pool;
+  /** It also has the words that need streaming mode or ZA. */
+  readonly #streaming: Pool;
+
+  constructor(random: Random) {
+    const straight = ENCODINGS.filter((encoding) => encoding.flow === 'none' && !whyUnrecorded(encoding));
+    const words = straight.flatMap((encoding) => [0, 1].flatMap(() => loopWord(random, encoding) ?? []));
+    this.#plain = new Pool(words.filter(({ word }) => decode(word)?.encoding.needs === 0));
+    this.#streaming = new Pool(words);
+  }
+
   code(random: Random): number[] {
-    const related = random.oneIn(3)
-      ? random.pick([...this.#bySubject.values()])
-      : this.#relatedTo(random.pick(this.#pool));
+    const pool = random.oneIn(2) ? this.#streaming : this.#plain;
+    const related = pool.related(random);
     const length = random.between(2, 12);
     const body = Array.from({ length }, (_, at) => {
       if (random.oneIn(10)) return forwardBranch(random) | (random.between(1, length - at) << 5);
-      return random.oneIn(5) ? random.pick(STAPLES) : random.pick(random.oneIn(5) ? this.#pool : related).word;
+      return random.oneIn(5) ? random.pick(STAPLES) : random.pick(random.oneIn(5) ? pool.words : related).word;
     });
     const [countDown, branchBack] = random.pick(ENDINGS);
     return [SET_INDEX, ...body, countDown, branchBack | ((-(length + 2) & 0x7ffff) << 5)].map((word) => word >>> 0);
   }
-
-  #relatedTo(drawn: Drawn): Drawn[] {
-    return this.#bySubject.get(subjectOf(drawn)) ?? [];
-  }
 }
 
-export function loopCase(random: Random, words: readonly number[], vl: number): Case {
-  const state = drawState(
-    random,
-    vl,
-    words.map(disassemble).filter((text) => !/^\w+ x2[68],/.test(text)),
-    true,
-  );
-  state.x[COUNTER] = BigInt(random.pick([1, 2, 3, 7, 18, 40, 120]));
+export function loopCase(random: Random, words: readonly number[], nvl: number): Case {
+  const texts = words.map((word) => disassemble(word)).filter((text) => !/^\w+ x2[68],/.test(text));
+  const state = drawState(random, nvl, words, { hasData: true, variesModes: random.oneIn(4), texts });
+  const { vl, svl, svcr } = state;
+  // The interpreter takes long over a tile.
+  const mostTurns = svcr & ZA_ON ? Math.ceil(2 ** 21 / svl ** 2) : Infinity;
+  state.x[COUNTER] = BigInt(Math.min(random.pick([1, 2, 3, 7, 18, 40, 120]), mostTurns));
   state.x[BASE] = BigInt(DATA_CENTRE + (random.oneIn(4) ? random.below(16) : 0));
   state.z(BASE).set(packed(vl / 8, 64, () => DATA_CENTRE + random.below(256)));
   state.z(INDEX).set(packed(vl / 8, 64, () => random.below(32)));

@@ -17,7 +17,7 @@ export function decodingTables(): DecodingTables {
 export function prebuiltFormOf(language: 'js' | 'wasm', word: number, vl = 128) {
   const tables = decodingTables();
   const leaf = tables.leafOf(word);
-  const circumstances = { mode: { vl, fpcr: 0, flags: 0 }, features, hostFuses: () => false };
+  const circumstances = { mode: { vl, svl: vl, svcr: 0, fpcr: 0, flags: 0 }, features, hostFuses: () => false };
   return leaf
     ? new PrebuiltForms(prebuilt(), language).find(tables.words[leaf + LEAF.form], 0, circumstances)
     : undefined;

@@ -45,7 +45,7 @@ describe('the table', { timeout: TIMEOUT }, () => {
     const isWellFormed = (word) => {
       const text = disassemble(word);
       return decode(word)
-        ? /^[a-z][\w .,#!/[\]{}+-]*$/.test(text) && !/undefined|NaN/.test(text)
+        ? /^[a-z][\w .,:#!/[\]{}+-]*$/.test(text) && !/undefined|NaN/.test(text)
         : text === `.inst 0x${hexWord(word)}`;
     };
     const malformed = randomWords(WORDS).filter((word) => !isWellFormed(word));
@@ -56,7 +56,7 @@ describe('the table', { timeout: TIMEOUT }, () => {
     const comparison = new Comparison('jit');
     const random = new Random(SEED, 'states');
     for (const word of randomWords(Math.min(1000 * SCALE, WORDS))) {
-      comparison.run({ words: [word], state: drawState(random, 256, [disassemble(word)], false) });
+      comparison.run({ words: [word], state: drawState(random, 256, [word], { variesModes: true }) });
     }
     expect(comparison.report).toBe('');
     expect(comparison.tally.hot).toBeGreaterThan(0);

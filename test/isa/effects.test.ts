@@ -5,11 +5,11 @@ import { Random } from '../../scripts/evidence/random.js';
 import { runnerFor } from '../../scripts/evidence/runner.js';
 import { State } from '../../scripts/evidence/state.js';
 import { drawWord, GROUPS } from '../../scripts/evidence/words.js';
+import { STREAMING } from '../../src/core/layout.js';
 import { decode } from '../../src/isa/decode.js';
 import { registerUseOf } from '../../src/isa/effects/index.js';
 import { SEED } from '../evidence/compare.js';
 
-const VL = 256;
 /** Their registers matter only when random values are equal, a monitor is set, or never, as for a prefetch. */
 const SELDOM_MATTER =
   /^(storeExclusive|compareAndSwap|histogram|firstActive|terminateLoop|writeSystemRegister|vectorPrefetch) /;
@@ -27,11 +27,10 @@ function bytesOf(state: State, name: string): Buffer {
 }
 
 function outcomeOf(each, scrambled: readonly string[], random: Random) {
-  const state = new State(VL, each.state.data.length > 0);
-  state.bytes.set(each.state.bytes);
+  const state = State.from(each.state.bytes, each.state.nvl, each.state.data.length);
   for (const name of scrambled)
     for (const at of bytesOf(state, name).keys()) bytesOf(state, name)[at] = random.below(256);
-  return runnerFor('interp', VL).run({ ...each, state });
+  return runnerFor('interp', state.nvl).run({ ...each, state });
 }
 
 it.each(Object.entries(GROUPS))(
@@ -42,17 +41,22 @@ it.each(Object.entries(GROUPS))(
     /** For each family, whether its first register, its second and so on have ever mattered. */
     const needed = new Map<string, boolean>();
     for (const encoding of encodings) {
-      for (let turn = 0; turn < 4; turn++) {
+      for (let turn = 0; turn < (encoding.needs ? 2 : 4); turn++) {
         const drawn = drawWord(random, encoding);
-        const each = singleCase(random, drawn, VL);
+        // Either way its vectors have 256 bits.
+        const each = singleCase(random, drawn, encoding.needs & STREAMING ? 128 : 256);
         const { reads, writes, keeps } = registerUseOf(decode(drawn.word));
         const seen = ({ state, stop }) =>
           JSON.stringify([
             stop,
-            ...[...writes.map((name) => bytesOf(state, name)), state.data].map((it) => Buffer.from(it).toString('hex')),
-            `${state.control}`,
+            ...[...writes.map((name) => bytesOf(state, name)), state.data, ...state.array].map((it) =>
+              Buffer.from(it).toString('hex'),
+            ),
+            `${state.control} ${state.head}`,
           ]);
         const first = outcomeOf(each, [], random);
+        // A switch of streaming mode clears every vector, which is no result.
+        if (first.state.vl !== each.state.vl) continue;
         // The time and random numbers differ from one run to the next.
         if (first.stop.executed === 0 || seen(outcomeOf(each, [], random)) !== seen(first)) continue;
         const changed = NAMES.filter((name) => !bytesOf(first.state, name).equals(bytesOf(each.state, name)));

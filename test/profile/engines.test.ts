@@ -1,6 +1,7 @@
 import { expect, it } from 'vitest';
 import { Random } from '../../scripts/evidence/random.js';
-import { CODE_ADDRESS, dataAddress } from '../../scripts/evidence/state.js';
+import { loadRegisters } from '../../scripts/evidence/runner.js';
+import { CODE_ADDRESS } from '../../scripts/evidence/state.js';
 import { disassemble, startProfile } from '../../src/index.js';
 import { SCALE, SEED } from '../evidence/compare.js';
 import { LoopMaker, loopCase } from '../evidence/loops.js';
@@ -17,16 +18,14 @@ const ENGINES = [
 ];
 
 function profileCase({ words, state }, options) {
-  const machine = smallMachine({ ...options, vl: state.vl, onWarning: () => {} });
+  const machine = smallMachine({ ...options, vl: state.nvl, svl: state.svl, onWarning: () => {} });
   const { cpu, memory } = machine;
   memory.map(CODE_ADDRESS, 0x1000, 'rx');
   memory.write(CODE_ADDRESS, Uint32Array.from(words));
-  memory.map(dataAddress(state.vl) & -0x1000, state.data.length + 0x1000);
-  memory.write(dataAddress(state.vl), state.data);
+  memory.map(state.dataAddress & -0x1000, state.data.length + 0x1000);
+  memory.write(state.dataAddress, state.data);
   cpu.pc = CODE_ADDRESS;
-  machine.core.x.set(state.x);
-  for (let n = 0; n < 32; n++) cpu.z(n).set(state.z(n));
-  for (let n = 0; n < 16; n++) cpu.p(n).set(state.p(n));
+  loadRegisters(machine.core, state);
   const profiler = startProfile(machine);
   const { executed } = machine.run({ budget: 200 });
   const profile = profiler.stop();
