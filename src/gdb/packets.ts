@@ -1,7 +1,7 @@
 // The framing of GDB's remote protocol: `$`, the text, `#` and a checksum. Each character stands for one byte.
 
 /** GDB is told this, and sends nothing longer. */
-export const MAX_PACKET = 0x20000;
+export const MAX_PACKET = 0x20040;
 
 /** A packet that makes no sense. GDB gets an error for it. */
 export class PacketError extends Error {}

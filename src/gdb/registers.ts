@@ -1,14 +1,19 @@
 // The registers as GDB numbers and names them, from which both their description and their transfer are made.
 
+import { times } from '../core/big-integers.js';
 import type { Cpu } from '../core/cpu.js';
+import { STREAMING, ZA_ON, ZT0_BYTES } from '../core/layout.js';
 import { bytesOfRegister, describeRegisters, type RegisterDescription } from '../core/registers.js';
+import { PacketError } from './packets.js';
 
 export interface Register {
   readonly name: string;
   readonly bytes: number;
   readonly type: string;
   /** GDB looks for each register in a group of a fixed name. */
-  readonly feature: 'core' | 'fpu' | 'sve' | 'tls';
+  readonly feature: 'core' | 'fpu' | 'sve' | 'tls' | 'sme' | 'sme2';
+  /** It is too large to send at every stop, so GDB must ask for it by itself. Such registers come last. */
+  readonly isOnRequest?: boolean;
   read(): Uint8Array;
   write(value: Uint8Array): void;
 }
@@ -28,9 +33,65 @@ const computed = (
   write: (value) => set(value.reduceRight((sum, byte) => (sum << 8n) | BigInt(byte), 0n)),
 });
 
-/** The registers at a vector length. Should the CPU's length change, vectors are cut or padded to this one. */
-export function registersOf(cpu: Cpu, vl: number): Register[] {
-  const hasSve = cpu.features.has('sve');
+/** ZA or ZT0, as rows of so many bytes. They read as zeros while ZA is off. */
+const inArray = (
+  cpu: Cpu,
+  name: string,
+  feature: 'sme' | 'sme2',
+  count: number,
+  width: number,
+  rows: () => Uint8Array[],
+): Register => ({
+  name,
+  bytes: count * width,
+  type: name,
+  feature,
+  isOnRequest: true,
+  read() {
+    const bytes = new Uint8Array(count * width);
+    if (cpu.svcr & ZA_ON)
+      for (const [index, row] of rows().slice(0, count).entries()) bytes.set(row.subarray(0, width), index * width);
+    return bytes;
+  },
+  write(value) {
+    if (!(cpu.svcr & ZA_ON)) throw new PacketError('ZA is off');
+    for (const [index, row] of rows().entries())
+      row.set(value.subarray(index * width, index * width + Math.min(width, row.length)));
+  },
+});
+
+function smeRegisters(cpu: Cpu): Register[] {
+  const side = cpu.svl / 8;
+  return [
+    computed(
+      { name: 'tpidr2', bytes: 8, type: 'data_ptr', feature: 'tls' },
+      () => cpu.tpidr2,
+      (tpidr2) => Object.assign(cpu, { tpidr2 }),
+    ),
+    computed(
+      { name: 'svg', bytes: 8, type: 'int', feature: 'sme' },
+      () => cpu.svl / 64,
+      () => {},
+    ),
+    computed(
+      { name: 'svcr', bytes: 8, type: 'int', feature: 'sme' },
+      () => cpu.svcr,
+      (value) => cpu.switchTo(Number(value & BigInt(STREAMING | ZA_ON))),
+    ),
+    inArray(cpu, 'za', 'sme', side, side, () => times(cpu.svl / 8, (row) => cpu.za(row))),
+    ...(cpu.features.has('sme2') ? [inArray(cpu, 'zt0', 'sme2', 1, ZT0_BYTES, () => [cpu.zt0])] : []),
+  ];
+}
+
+/** The length that vectors are shown at. Without SVE, only streaming mode has long ones. */
+export const shownLength = ({ features, vl, svl }: Cpu): number =>
+  features.has('sme') && !features.has('sve') ? svl : vl;
+
+/** The registers at the CPU's vector lengths. Should those change, vectors and ZA are cut or padded to these. */
+export function registersOf(cpu: Cpu): Register[] {
+  const vl = shownLength(cpu);
+  const hasSme = cpu.features.has('sme');
+  const hasSve = cpu.features.has('sve') || hasSme;
   const vectors = hasSve ? 'sve' : 'fpu';
   const described = describeRegisters(hasSve ? vl : 128);
   const stored = (
@@ -59,7 +120,7 @@ export function registersOf(cpu: Cpu, vl: number): Register[] {
   // Only the program itself can change its vector length.
   const granules = computed(
     { name: 'vg', bytes: 8, type: 'int', feature: 'sve' },
-    () => cpu.vl / 64,
+    () => shownLength(cpu) / 64,
     () => {},
   );
   return [
@@ -79,6 +140,7 @@ export function registersOf(cpu: Cpu, vl: number): Register[] {
     ...['fpsr', 'fpcr'].map((name) => stored(named(name), vectors, 'uint32')),
     ...(hasSve ? [...ofKind('predicate').map((it) => stored(it, 'sve', 'predicate')), granules] : []),
     stored(named('tpidr_el0'), 'tls', 'data_ptr', 'tpidr'),
+    ...(hasSme ? smeRegisters(cpu) : []),
   ];
 }
 
@@ -115,20 +177,25 @@ function vectorTypes(bits: number): string {
   );
 }
 
-/** The XML in which GDB learns of the registers. */
-export function targetDescription(registers: readonly Register[]): string {
+/** The definition of a register's type, unless GDB has it built in. */
+function definitionOf({ type, bytes }: Register): string {
+  const vector = (id: string, element: string, count: number): string =>
+    `<vector id="${id}" type="${element}" count="${count}"/>`;
+  if (type === 'lanes') return vectorTypes(8 * bytes);
+  if (type === 'za') return vector('row', 'uint8', Math.sqrt(bytes)) + vector(type, 'row', Math.sqrt(bytes));
+  if (type === 'zt0') return vector(type, 'uint8', bytes);
   const flags = Array.from(
     'VCZN',
     (name, bit) => `<field name="${name}" start="${NZCV_SHIFT + bit}" end="${NZCV_SHIFT + bit}"/>`,
   );
+  return type === 'flags' ? `<flags id="flags" size="4">${flags.join('')}</flags>` : '';
+}
+
+/** The XML in which GDB learns of the registers. */
+export function targetDescription(registers: readonly Register[]): string {
   const features = [...new Set(registers.map(({ feature }) => feature))].map((feature) => {
     const own = registers.filter((register) => register.feature === feature);
-    const types =
-      own[0].type === 'lanes'
-        ? vectorTypes(8 * own[0].bytes)
-        : feature === 'core'
-          ? `<flags id="flags" size="4">${flags.join('')}</flags>`
-          : '';
+    const types = [...new Set(own.map(definitionOf))].join('');
     const list = own.map(({ name, bytes, type }) => `<reg name="${name}" bitsize="${8 * bytes}" type="${type}"/>`);
     return `<feature name="org.gnu.gdb.aarch64.${feature}">${types}${list.join('')}</feature>`;
   });

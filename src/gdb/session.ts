@@ -1,4 +1,5 @@
 import { untagged } from '../core/addresses.js';
+import type { Cpu } from '../core/cpu.js';
 import type { AddressSpace } from '../core/memory/address-space.js';
 import { forEachPiece } from '../core/memory/backing.js';
 import { byteStringOf, bytesOf } from '../linux/byte-string.js';
@@ -8,7 +9,7 @@ import { infoFields, SI, SIG } from '../linux/signals/numbers.js';
 import { Files } from './files.js';
 import { framed, fromHex, hexByte, hexNumber, MAX_PACKET, PacketError, PacketReader, toHex } from './packets.js';
 import type { PointKind } from './points.js';
-import { type Register, registersOf, targetDescription } from './registers.js';
+import { type Register, registersOf, shownLength, targetDescription } from './registers.js';
 import { fromGdbSignal, toGdbSignal } from './signals.js';
 import type { Action, Halt, Target, TargetThread as Thread } from './target.js';
 
@@ -32,14 +33,19 @@ const numberOf = (digits: string): number => Number(hexNumber(digits));
 const isThere = (space: AddressSpace, address: number, size: number): boolean => space.allows(address, size, 0);
 const addressOf = (digits: string): number => untagged(hexNumber(digits));
 
+const lengthWords = (cpu: Cpu): string[] => [
+  `the vector length is now ${shownLength(cpu)} bits`,
+  `the streaming length is now ${cpu.svl} bits`,
+];
+
 /** One GDB's conversation with a target. What it takes and sends has a character for each byte. */
 export class Session {
   private readonly reader = new PacketReader();
   private readonly files: Files | undefined;
   private registers: Register[];
-  /** The vector length that GDB believes in, and the one that the user was last told of. */
-  private describedVl: number;
-  private mentionedVl: number;
+  /** The lengths that GDB believes in, and those that the user was last told of. */
+  private described: string[];
+  private mentioned: string[];
   /** Whose registers GDB means, and which thread the older packets resume. */
   private selected: Thread;
   private resumed: Thread | undefined;
@@ -55,8 +61,8 @@ export class Session {
   ) {
     const { cpu, threads, system } = target;
     this.files = system && new Files(system);
-    this.registers = registersOf(cpu, cpu.vl);
-    this.describedVl = this.mentionedVl = cpu.vl;
+    this.registers = registersOf(cpu);
+    this.described = this.mentioned = lengthWords(cpu);
     this.selected = threads[0];
     target.onEnd = (outcome) => this.end(outcome);
     target.onHalt = (halt) => this.announce(halt);
@@ -108,8 +114,8 @@ export class Session {
     [/^Hg(.*)$/, (id) => this.done(() => Object.assign(this, { selected: this.thread(id) ?? this.selected }))],
     [/^Hc(.*)$/, (id) => this.done(() => Object.assign(this, { resumed: this.thread(id) }))],
 
-    [/^g$/, () => this.registers.map((register) => toHex(register.read())).join('')],
-    [/^G(.*)$/, (digits) => this.writeRegisters(this.registers, fromHex(digits))],
+    [/^g$/, () => this.usualRegisters.map((register) => toHex(register.read())).join('')],
+    [/^G(.*)$/, (digits) => this.writeRegisters(this.usualRegisters, fromHex(digits))],
     [/^p(.*)$/, (number) => toHex(this.register(number).read())],
     [/^P([^=]*)=(.*)$/, (number, digits) => this.writeRegisters([this.register(number)], fromHex(digits))],
     [/^m([^,]*),(.*)$/, (address, length) => this.readMemory(addressOf(address), numberOf(length))],
@@ -200,10 +206,10 @@ export class Session {
     this.selected = halt.thread;
     this.target.select(halt.thread);
     if (halt.info?.cause && halt.signal !== SIG.TRAP) say(halt.info.cause);
-    if (cpu.vl !== this.mentionedVl && cpu.vl !== this.describedVl) {
-      say(`the vector length is now ${cpu.vl} bits; 'unset tdesc filename' makes GDB resize its registers`);
-    }
-    this.mentionedVl = cpu.vl;
+    for (const words of lengthWords(cpu))
+      if (!this.mentioned.includes(words) && !this.described.includes(words))
+        say(`${words}; 'unset tdesc filename' makes GDB resize its registers`);
+    this.mentioned = lengthWords(cpu);
     this.send(this.haltWords(halt));
   }
 
@@ -230,7 +236,7 @@ export class Session {
   private transfer(object: string, offset: number, length: number): string {
     const { cpu, system, halt } = this.target;
     const info = halt?.info ?? { signal: halt?.signal ?? 0, code: SI.USER };
-    if (object === 'features' && offset === 0) [this.registers, this.describedVl] = [registersOf(cpu, cpu.vl), cpu.vl];
+    if (object === 'features' && offset === 0) [this.registers, this.described] = [registersOf(cpu), lengthWords(cpu)];
     const objects = new Map<string, () => string | undefined>([
       ['features', () => targetDescription(this.registers)],
       ['siginfo', () => byteStringOf(pack(infoFields(info)))],
@@ -240,6 +246,10 @@ export class Session {
     const whole = objects.get(object)?.();
     if (whole === undefined) return '';
     return `${offset + length < whole.length ? 'm' : 'l'}${whole.slice(offset, offset + length)}`;
+  }
+
+  private get usualRegisters(): Register[] {
+    return this.registers.filter(({ isOnRequest }) => !isOnRequest);
   }
 
   private register(number: string): Register {

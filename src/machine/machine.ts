@@ -83,7 +83,7 @@ export interface Stats {
   readonly wasm: number;
 }
 
-/** One Arm core with SVE, and its memory. */
+/** One Arm core with SVE and SME, and its memory. */
 export class Machine {
   readonly cpu: Registers;
   readonly memory: GuestMemory;
@@ -121,9 +121,14 @@ export class Machine {
     return this.#parts.cpu;
   }
 
-  /** The vector length in bits. */
+  /** The vector length in bits outside streaming mode. */
   get vl(): number {
     return this.core.nvl;
+  }
+
+  /** SME's streaming vector length in bits. */
+  get svl(): number {
+    return this.core.svl;
   }
 
   get stats(): Stats {

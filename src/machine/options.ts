@@ -49,8 +49,8 @@ export interface Settings extends Required<Omit<MachineOptions, 'cpu' | 'feature
 
 const OPTION_NAMES = [
   'vl',
-  'svl',
   'cpu',
+  'svl',
   'features',
   'engine',
   'wasm',

@@ -1,8 +1,8 @@
 import { hex, hexBytes } from '../core/addresses.js';
-import { STATE_BYTES } from '../core/layout.js';
+import { SPARE_OFFSET, SVCR_OFFSET } from '../core/layout.js';
 import type { MemoryAccess } from '../core/memory/memory.js';
-import { bytesOfRegister, describeRegisters, differs, type RegisterDescription } from '../core/registers.js';
-import { isSve } from '../isa/classes.js';
+import { bytesOfRegister, copyRegisters, differs, type RegisterDescription, registersOf } from '../core/registers.js';
+import { isScalable } from '../isa/classes.js';
 import { disassemble, hexWord, instructionText } from '../isa/disassemble.js';
 import { type Instruction, SCALABLE } from '../isa/instruction.js';
 import { printable } from '../machine/arguments.js';
@@ -22,10 +22,11 @@ function registerText(
   const size = instruction && SUFFIXES[instruction.esize] ? instruction.esize : 8;
   if (kind === 'flags')
     return `${name}=${Array.from('NZCV', (flag, at) => (bytes[0] & (8 >> at) ? flag : '-')).join('')}`;
-  if (kind === 'vector') {
-    const length = (isSve(word) && instruction?.width === SCALABLE ? 8 * bytes.length : 128) / size;
+  if (kind === 'vector' || kind === 'array') {
+    const length =
+      (kind === 'array' || (isScalable(word) && instruction?.width === SCALABLE) ? 8 * bytes.length : 128) / size;
     const lanes = Array.from({ length }, (_, e) => hexBytes(bytes.subarray((e * size) / 8, ((e + 1) * size) / 8)));
-    return `${isSve(word) ? name : name.replace('z', 'v')}.${SUFFIXES[size]}=[${lanes.join(' ')}]`;
+    return `${isScalable(word) ? name : name.replace('z', 'v')}.${SUFFIXES[size]}=[${lanes.join(' ')}]`;
   }
   if (kind !== 'predicate') return `${name}=${hex(BigInt(`0x${hexBytes(bytes)}`))}`;
   const bits = Array.from(bytes).flatMap((byte) => Array.from({ length: 8 }, (_, bit) => (byte >> bit) & 1));
@@ -37,7 +38,7 @@ function registerText(
 /** Writes a line for each instruction that the interpreter runs, with the registers that it changed. */
 export class Tracer implements Observer {
   readonly needsEachSite = true;
-  private readonly old = new Uint8Array(STATE_BYTES);
+  private readonly old = new Uint8Array(SPARE_OFFSET);
   private symbol: string | undefined;
 
   constructor(
@@ -46,7 +47,8 @@ export class Tracer implements Observer {
   ) {}
 
   before(): number {
-    this.old.set(this.executor.cpu.bytes.subarray(0, STATE_BYTES));
+    const { bytes, svl } = this.executor.cpu;
+    copyRegisters(bytes, this.old, svl);
     return 0;
   }
 
@@ -57,9 +59,12 @@ export class Tracer implements Observer {
     const heading = symbol === this.symbol ? '' : `<${printable(symbol ?? 'no symbol')}>:\n`;
     this.symbol = symbol;
     const text = (instruction ? instructionText(instruction) : disassemble(word)).padEnd(TEXT_WIDTH);
-    const { bytes, vl } = this.executor.cpu;
-    const changes = describeRegisters(vl)
-      .filter((register) => register.kind !== 'hidden' && differs(register, bytes, this.old))
+    const { cpu } = this.executor;
+    const { bytes } = cpu;
+    // It goes without saying that a change of SVCR zeroes the vectors or ZA.
+    const unshown = cpu.svcr === this.old[SVCR_OFFSET] ? ['hidden'] : ['hidden', 'vector', 'predicate', 'array'];
+    const changes = registersOf(cpu)
+      .filter((register) => !unshown.includes(register.kind) && differs(register, bytes, this.old))
       .map((register) => registerText(register, bytesOfRegister(bytes, register), word, instruction));
     const line = `${pc.toString(16).padStart(8)}  ${hexWord(word)}  ${text}  ${changes.join('  ')}`;
     this.write(`${heading}${line.trimEnd()}\n`);

@@ -224,6 +224,19 @@ describe.skipIf(!hasGdb || !hasGcc)('GDB', () => {
     expect(said).toContain('the vector length is now 1024 bits');
   });
 
+  it("shows and changes SME's registers", async () => {
+    const source = `int main(void) {
+      long last;
+      asm volatile(".arch_extension sme; smstart; msr tpidr2_el0, %1; ptrue p0.b; index z0.b, 0, 1; mov w12, 2;"
+        "mov za0h.b[w12, 0], p0/m, z0.b; .global inside; inside: mov z0.b, p0/m, za0v.b[w12, 0];"
+        "lastb %w0, p0, z0.b; smstop" : "=r"(last) : "r"(16L) : "x12");
+      return last; }`;
+    const prints = ['$svcr', '$svg', '$tpidr2', '$za[2][200] + 0', 'sizeof $zt0'].map((what) => `print ${what}`);
+    const commands = ['break *inside', 'continue', ...prints, 'set $za[255][2] = 42', 'continue'];
+    const { status, said, values } = await debug(['--svl', '2048', build(source, '-static')], commands);
+    expect([status, values], said).toEqual([42, ['3', '32', '(void *) 0x10', '200', '64']]);
+  });
+
   it('has V registers on a core without SVE', async () => {
     const commands = ['set $v1.d.f[1] = 1.5', 'stepi', 'print $v1.d.f', 'continue'];
     const { status, said, values } = await debug(

@@ -24,7 +24,7 @@ describe('CPUs and features', () => {
       'sve',
       'sve2',
     ]);
-    expect([...new Machine({ features: ['-sve'] }).features].filter((name) => /sve|f\d\dmm/.test(name))).toEqual([]);
+    expect([...new Machine({ features: ['-sve'] }).features].filter((name) => /sve|^f\d\dmm/.test(name))).toEqual([]);
   });
 
   it("have SME only where it is the model's or is asked for, and lose it with SVE", () => {

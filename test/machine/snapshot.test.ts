@@ -72,6 +72,37 @@ describe('a snapshot', () => {
     expect([machine.cpu.x[0], machine.cpu.cntvct]).toEqual([1002n, 1003n]);
   });
 
+  it('of version 3 goes on in streaming mode, with ZA', () => {
+    // It was taken after 4 of 10 outer products of the lanes 1 to 4 with themselves, into za1.s.
+    const bytes = gunzipSync(readFileSync(new URL('stored/snapshot-3.gz', import.meta.url)));
+    const machine = new Machine({ vl: 384, svl: 128 });
+    machine.restore(bytes);
+    const { cpu } = machine;
+    expect([cpu.svcr, cpu.tpidr2, cpu.fpmr, cpu.zt0[63], cpu.tile(1, Float32Array)[1][2]]).toEqual([3, 5n, 9n, 7, 24]);
+    expect(machine.run().reason).toBe('brk');
+    expect([...cpu.tile(1, Float32Array)[3]]).toEqual([40, 80, 120, 160]);
+    expect(() => new Machine({ vl: 384 }).restore(bytes)).toThrow('streaming length is 128, and this machine');
+    expect(() => new Machine({ vl: 384, svl: 128, features: ['-sme'] }).restore(bytes)).toThrow('has no SME');
+  });
+
+  it.each([0, 1, 2, 3])('holds the state of SME where SVCR is %i, as bytes too', (svcr) => {
+    const options = { vl: 128, svl: 2048, clock: 'instructions', memoryLimit: PAGE } as const;
+    const [machine, other] = [new Machine(options), new Machine(options)];
+    const smeOf = ({ cpu }: Machine) => [cpu.svcr, cpu.cntvct, [...cpu.z(31)], svcr & 2 && [...cpu.tile(0)[255]]];
+    Object.assign(machine.cpu, { svcr, cntvct: 8 });
+    machine.cpu.z(31).fill(1);
+    if (svcr & 2) machine.cpu.tile(0)[255].fill(2);
+    const [before, snapshot] = [smeOf(machine), machine.snapshot()];
+    machine.cpu.svcr = other.cpu.svcr = 3 - svcr;
+    machine.restore(snapshot);
+    other.restore(snapshot.toBytes());
+    expect([smeOf(machine), smeOf(other)]).toEqual([before, before]);
+  });
+
+  it('keeps the first version while SME is not used', () => {
+    expect(busyMachine().snapshot().toBytes()[8]).toBe(1);
+  });
+
   it('keeps arrays and functions usable, though it was taken before the first call', () => {
     const machine = machineWith([...asm('str xzr, [sp, #-16]!'), ...SAXPY]);
     const saxpy = machine.function(CODE, { args: ['i64', 'f32', 'ptr', 'ptr'], returns: 'void' });
@@ -109,7 +140,7 @@ describe('a snapshot', () => {
       }),
       { seed: 1, numRuns: 200 },
     );
-    expect(() => machine.restore(bytes.with(8, 3))).toThrow('the snapshot has version 3');
+    expect(() => machine.restore(bytes.with(8, 4))).toThrow('the snapshot has version 4');
     expect(stateOf(machine)).toEqual(before);
   });
 

@@ -1,5 +1,6 @@
 import { alignDown, PAGE_SIZE, type Span } from '../../core/addresses.js';
-import { SP, X_OFFSET } from '../../core/layout.js';
+import type { Cpu } from '../../core/cpu.js';
+import { SP, STREAMING, X_OFFSET } from '../../core/layout.js';
 import { checkBudget, checkOptions, closedError, show } from '../arguments.js';
 import { RETURN_ADDRESS } from '../run/hooks.js';
 import { NOWHERE, RETURNED, type Runner } from '../run/runner.js';
@@ -49,6 +50,21 @@ interface Callee extends Convention {
 const wrongValue = (what: string, { codec }: Parameter, value: unknown): TypeError =>
   new TypeError(`${what} must be ${codec.expected}, not ${show(value)}`);
 
+/** Makes a call go back to the mode from before it, unless it has stopped in the guest and may be resumed. */
+const keepingMode =
+  (cpu: Cpu, call: AnyFunction): AnyFunction =>
+  (...args) => {
+    let mode: number | undefined = cpu.svcr & STREAMING;
+    try {
+      return call(...args);
+    } catch (error) {
+      if (error instanceof GuestError) mode = undefined;
+      throw error;
+    } finally {
+      if (mode !== undefined) cpu.switchTo((cpu.svcr & ~STREAMING) | mode);
+    }
+  };
+
 /** Calls from JavaScript into the guest, and from the guest into JavaScript. */
 export class Calls {
   /** Whether a run is under way although it is not executing, as between the slices of `runAsync`. */
@@ -80,15 +96,18 @@ export class Calls {
   /** `isThere` tells whether the code is still the function's. */
   guestFunction(name: string, address: number, options: GuestSignature, isThere?: () => boolean): AnyFunction {
     this.requireThere(name, isThere);
-    checkOptions("a signature's fields", options, ['args', 'returns', 'budget']);
+    checkOptions("a signature's fields", options, ['args', 'returns', 'budget', 'streaming']);
     const { runner } = this;
-    const { view } = runner.cpu;
-    const copies = new Copies(runner.cpu.memory, this.arrays);
+    const { cpu } = runner;
+    const { view } = cpu;
+    const copies = new Copies(cpu.memory, this.arrays);
     const { wanted } = copies;
-    const convention = conventionFor(options, { cpu: runner.cpu, copies });
+    const convention = conventionFor(options, { cpu, copies });
     const { parameters } = convention;
     const frame = new DataView(new ArrayBuffer(convention.frameBytes));
     const callee: Callee = { ...convention, name, address, budget: checkBudget(options.budget), frame };
+
+    const mode = options.streaming ? STREAMING : 0;
 
     const write = (index: number, value: unknown): void => {
       const parameter = parameters[index];
@@ -103,15 +122,18 @@ export class Calls {
       return copies.around(args, writeAll, () => this.enter(callee));
     };
     // The arguments are only indexed and passed on here, so that V8 need not make an array of them.
-    const call: AnyFunction = (...args) => {
+    const callInMode: AnyFunction = (...args) => {
       if (args.length !== parameters.length) {
         throw new TypeError(
           `${name} takes ${parameters.length} argument${parameters.length === 1 ? '' : 's'}, not ${args.length}`,
         );
       }
+      // A call that stopped, or the code that a hook has interrupted, may be in the other mode.
+      if ((cpu.svcr & STREAMING) !== mode) cpu.switchTo(cpu.svcr ^ STREAMING);
       for (let index = 0; index < args.length; index++) write(index, args[index]);
       return wanted.length === 0 ? this.enter(callee) : callWithCopies(...args);
     };
+    const call = options.streaming ? keepingMode(cpu, callInMode) : callInMode;
     const callAside: AnyFunction = (...args) => {
       if (this.openCalls >= SHALLOW_CALLS && !hasHeadroom()) throw this.tooDeep(name);
       return runner.aside(() => call(...args));
@@ -144,7 +166,7 @@ export class Calls {
 
   /** What to do when the guest arrives at a JavaScript function. */
   hostFunction(name: string, signature: Signature, implementation: AnyFunction): () => void {
-    checkOptions("a signature's fields", signature, ['args', 'returns']);
+    checkOptions("a signature's fields", signature, ['args', 'returns', 'streaming']);
     const { cpu } = this.runner;
     const { view, memory } = cpu;
     const { parameters, result, argumentBytes } = conventionFor(signature, { cpu });

@@ -19,6 +19,7 @@ export interface Codec {
 
 export interface CodecContext {
   readonly cpu: Cpu;
+  readonly isStreaming?: boolean;
   /** Only a call into the guest can take plain arrays. */
   readonly copies?: Copies;
 }
@@ -156,6 +157,8 @@ const rawBytes = (bank: 'z' | 'p', bytes: number): Codec => ({
   read: (view, at) => new Uint8Array(view.buffer, view.byteOffset + at, bytes).slice(),
 });
 
+const lengthIn = ({ cpu, isStreaming }: CodecContext): number => (isStreaming ? cpu.svl : cpu.nvl);
+
 export const CODECS: Readonly<Record<ValueType, (context: CodecContext) => Codec>> = {
   i8: () => integer(8, true),
   u8: () => integer(8, false),
@@ -171,6 +174,6 @@ export const CODECS: Readonly<Record<ValueType, (context: CodecContext) => Codec
   f64: () => float(true),
   ptr: ({ cpu, copies }) => new Pointer(cpu.memory, copies),
   v128: () => rawBytes('z', 16),
-  vector: ({ cpu }) => rawBytes('z', cpu.nvl / 8),
-  predicate: ({ cpu }) => rawBytes('p', cpu.nvl / 64),
+  vector: (context) => rawBytes('z', lengthIn(context) / 8),
+  predicate: (context) => rawBytes('p', lengthIn(context) / 64),
 };

@@ -87,7 +87,11 @@ class Registers {
   }
 }
 
-export function conventionFor({ args, returns }: Signature, context: CodecContext): Convention {
+export function conventionFor({ args, returns, streaming = false }: Signature, given: CodecContext): Convention {
+  if (typeof streaming !== 'boolean') throw mustBe("a signature's streaming", 'true or false', streaming);
+  if (streaming && !given.cpu.features.has('sme'))
+    throw new RangeError('a streaming function needs the feature sme, which this CPU lacks');
+  const context = { ...given, isStreaming: streaming };
   if (!Array.isArray(args)) throw mustBe("a signature's args", "an array such as ['i64', 'ptr']", args);
   const resultShape = returns === 'void' ? undefined : shapeOf("a signature's returns", returns, context, ['void']);
   const registers = new Registers();

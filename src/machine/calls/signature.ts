@@ -33,6 +33,8 @@ export type StructType = readonly (ValueType | StructType)[] | { readonly [membe
 export interface Signature {
   readonly args: readonly (ValueType | StructType)[];
   readonly returns: ValueType | StructType | 'void';
+  /** It is called in streaming mode, as with `__arm_streaming`, so its vectors and predicates have the streaming length. */
+  readonly streaming?: boolean;
 }
 
 /** The signature of a call into the guest. */

@@ -1,4 +1,4 @@
-import { FPCR_OFFSET } from '../../core/layout.js';
+import { FPCR_OFFSET, SVCR_OFFSET } from '../../core/layout.js';
 import { checkImage, restoreImage, takeImage } from '../../core/memory/image.js';
 import type { SpanTree } from '../../core/memory/span-tree.js';
 import type { Block } from '../calls/arrays.js';
@@ -33,7 +33,14 @@ export class Snapshots {
     const { cpu, clock } = runner;
     const process = calls.resident?.save();
     const memory = takeImage(cpu.memory.space, copiesFiles);
-    const state = { vl: cpu.nvl, context: saveRegisters(cpu), callStack: calls.stack, counter: clock?.value, memory };
+    const state = {
+      vl: cpu.nvl,
+      svl: cpu.svl,
+      context: saveRegisters(cpu),
+      callStack: calls.stack,
+      counter: clock?.value,
+      memory,
+    };
     this.ownParts.set(state, { arrays: calls.arrays.save(), files: linker.save(), resident: calls.resident, process });
     return state;
   }
@@ -71,10 +78,14 @@ export class Snapshots {
     }
   }
 
-  private check({ vl, context, counter, memory }: SavedState, savedResident: Resident | undefined): void {
+  private check({ vl, svl, context, counter, memory }: SavedState, savedResident: Resident | undefined): void {
     const { cpu, clock } = this.runner;
     const { resident, isBusy } = this.calls;
     if (vl !== cpu.nvl) throw new RangeError(`the snapshot's vector length is ${vl}, and this machine's is ${cpu.nvl}`);
+    if (svl !== undefined && svl !== cpu.svl)
+      throw new RangeError(`the snapshot's streaming length is ${svl}, and this machine's is ${cpu.svl}`);
+    if (context.registers[SVCR_OFFSET] !== 0 && !cpu.features.has('sme'))
+      throw new RangeError('the snapshot has streaming mode or ZA on, and this machine has no SME');
     if (new DataView(context.registers.buffer).getUint32(FPCR_OFFSET, true) & ~cpu.fpcrMask)
       throw new RangeError("the snapshot's FPCR has bits of the feature afp or ebf16, which this CPU lacks");
     if (counter !== undefined && !clock)
