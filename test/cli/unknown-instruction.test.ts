@@ -23,9 +23,6 @@ it.each([
   ['msr TCO, #1', 0xd503419f, 'mte'],
   ['mrs x0, TCO', 0xd53b42e0, 'mte'],
   ['gcsss1 x0', 0xd50b7740, 'gcs'],
-  ['mrs x0, TPIDR2_EL0', 0xd53bd0a0, 'sme'],
-  ['smstart', 0xd503477f, 'sme'],
-  ['rdsvl x0, #1', 0x04bf5820, 'sme'],
 ])('names %s and its feature', (text, word, feature) => {
   expect(tryWords([word]).stop.message).toMatch(`: ${text} (`);
   expect(tryWords([word]).stop.message).toMatch(`it needs the feature ${feature}, which svejit lacks)`);
@@ -33,7 +30,6 @@ it.each([
 
 it.skipIf(!hasRecentMc).each([
   ['ld64b x0, [x1] (it needs the feature ls64,', 0xf83fd020],
-  ['fmopa za0.s, p0/m, p1/m, z0.s, z1.s (it is an SME instruction: it needs the feature sme,', 0x80812000],
   ['abs z0.s, p0/z, z1.s (it needs the feature sme2p2 or sve2p2,', 0x0486a020],
   [': .inst 0xffffffff\n', 0xffffffff],
 ])('has LLVM say %s', (text, word) => {

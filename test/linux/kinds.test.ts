@@ -1,4 +1,4 @@
-// Each program's expected output is Linux's own, from a build for x86-64. That of frames.c is QEMU's.
+// Each program's expected output is Linux's own, from a build for x86-64. Those of frames.c and sme.c are QEMU's.
 import { readFileSync } from 'node:fs';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { Machine, runLinux } from '../../src/index.js';
@@ -8,7 +8,7 @@ import { compile, compileText, hasGcc, scratchFolders } from '../support/toolcha
 const folder = scratchFolders();
 const latin1 = (bytes: Uint8Array) => Buffer.from(bytes).toString('latin1');
 
-describe.skipIf(!hasGcc).each(['signals', 'frames', 'children', 'events', 'sharing', 'pages', 'waits'])(
+describe.skipIf(!hasGcc).each(['signals', 'frames', 'sme', 'children', 'events', 'sharing', 'pages', 'waits'])(
   '%s.c',
   (name) => {
     const path = `${ROOT}test/linux/kinds/${name}`;
@@ -48,6 +48,29 @@ describe.skipIf(!hasGcc)('in the library', () => {
     const program = `main: ptrue p1.b; setffr; mov z1.d, 1; mov x8, 172; svc 0
       ptrue p0.b; rdffr p2.b; cntp x0, p0, p1.b; incp x0, p2.b; uaddv d1, p0, z1.d; fmov x1, d1; add x0, x0, x1; ret`;
     expect((await runLinux(new Machine({ vl: 512 }), program)).status).toBe(2);
+  });
+
+  // From sme.rst there. QEMU cannot start a second program by itself, and it lets a thread inherit ZA.
+  it("execve resets SME's state, and its length unless that is inherited", async () => {
+    const program = build(`
+      long svcr, tpidr2;
+      asm volatile(".arch_extension sme; mrs %0, svcr; mrs %1, tpidr2_el0" : "=r"(svcr), "=r"(tpidr2));
+      printf("%ld %ld %#x %#x\\n", svcr, tpidr2, prctl(64), prctl(51));
+      if (argc == 1) prctl(63, 128);
+      if (argc == 2) prctl(63, 64 | 1 << 18);
+      if (argc == 4) prctl(63, 16 | 1 << 17);
+      asm volatile("smstart za; msr tpidr2_el0, %0" :: "r"(argv));
+      if (argc < 6) execv("/proc/self/exe", (char *[]){"", "", "", "", "", "", 0} + 5 - argc);`);
+    const { stdout } = await runLinux(new Machine(), program);
+    const lengths = ['0x20', '0x20', '0x40', '0x20', '0x20010', '0x20010'];
+    expect(latin1(stdout)).toBe(lengths.map((length) => `0 0 ${length} 0x40\n`).join(''));
+  });
+
+  it('a child that shares memory starts with ZA off', async () => {
+    const program = `main: smstart za; mov x0, 0x4111; msr s3_3_c13_c0_5, x0; mov x1, 0; mov x8, 220; svc 0
+      mrs x9, s3_3_c4_c2_2; mrs x10, s3_3_c13_c0_5; add x9, x9, x10; cbnz x0, 1f; str x9, [sp, -16]; mov x8, 93; svc 0
+      1: ldr x0, [sp, -16]; add x0, x0, x9; ret`;
+    expect((await runLinux(new Machine(), program)).status).toBe(0x13);
   });
 
   it('totalMemoryLimit bounds all processes together', async () => {
