@@ -32,7 +32,7 @@ export function createJit(cpu: Cpu, code: CodeSource, options: JitOptions): Disp
   const { probe, usesWasm = true, counts = new Counts() } = options;
   const { wasmMemory } = cpu.memory.arena;
   const journal = options.journal && journalNative(options.journal);
-  const linkNamed = linksBeside([...(journal ? [journal] : []), ...(probe?.natives ?? [])]);
+  const linkNamed = linksBeside(journal ? [journal] : []);
   const [blocks, keys] = [new Blocks(cpu), new ModeKeys(cpu)];
   try {
     const target: Target =

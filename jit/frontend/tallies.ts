@@ -25,7 +25,7 @@ import {
   SIZE_MASK,
   WATCH,
 } from '../runtime/records.js';
-import { SEGMENTS } from '../runtime/scratch.js';
+import { SEGMENTS, STREAMING_BYTES } from '../runtime/scratch.js';
 
 const AT = PROFILE / 4;
 /** No block or region needs more room. */
@@ -119,6 +119,7 @@ export class Tallies {
     const bucket = TALLY_BUCKETS / 4 + ((pc >> 2) & ((1 << BUCKET_BITS) - 1));
     this.doubles[(fresh + TALLY.pc) >> 1] = pc;
     words[fresh + TALLY.vl] = 128 * words[SEGMENTS / 4];
+    words[fresh + TALLY.svl] = 8 * words[STREAMING_BYTES / 4];
     words[fresh + TALLY.owner] = words[AT + STATE.stretchOwner];
     words[fresh + TALLY.length] = length;
     for (let known = words[bucket], steps = 0; known !== 0 && steps < MAX_SEARCH; steps++) {

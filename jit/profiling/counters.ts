@@ -1,4 +1,5 @@
 import type { Cpu } from '../../src/core/cpu.js';
+import { isArrayTransfer } from '../../src/isa/classes.js';
 import { hasNoRoom } from '../frontend/tallies.js';
 import { COUNTERS, COUNTERS_END, ENTRY, ENTRY_WORDS, PROFILE, STATE, TALLY } from '../runtime/profile-records.js';
 
@@ -72,7 +73,8 @@ export class Counters {
       const count = runs + words[entry + ENTRY.extra];
       if (count === 0) continue;
       const word = words[entry + ENTRY.word];
-      visit(words[tally + TALLY.owner], pc + 4 * index, word, words[tally + TALLY.vl], count, this.totalOf(4 * entry));
+      const vl = words[tally + (isArrayTransfer(word) ? TALLY.svl : TALLY.vl)];
+      visit(words[tally + TALLY.owner], pc + 4 * index, word, vl, count, this.totalOf(4 * entry));
     }
   }
 }

@@ -5,7 +5,6 @@ import type { Compiled } from '../cache/translations.js';
 import type { ProfilerQuestions } from '../frontend/tallies.js';
 import type { Instrumentation } from '../regions/block-plan.js';
 import type { Watcher } from '../regions/translator.js';
-import type { Native } from '../runtime/links.js';
 import { NOTE, noteOf, PROFILE, STATE } from '../runtime/profile-records.js';
 import { GAUGE, OUTCOMES, WATCH } from '../runtime/records.js';
 import { BUDGET_LEFT } from '../runtime/scratch.js';
@@ -20,8 +19,6 @@ export class Probe implements Watcher {
   readonly counters: Counters;
   readonly calls: CallTree;
   readonly log: TranslationLog;
-  /** What its additions to a region call, apart from `TAKE_NOTE`. */
-  readonly natives: readonly Native[];
   /** The instruction that a closure has just left to the interpreter, and whether that was for an access. */
   readonly failure: { pc: number; isAccess: boolean } = { pc: -1, isAccess: false };
   private readonly words: Int32Array;
@@ -37,11 +34,6 @@ export class Probe implements Watcher {
     this.counters = new Counters(cpu);
     this.calls = new CallTree(cpu);
     this.log = new TranslationLog(cpu, this.counters);
-    const readInto = (gauge: number, slot: number): number => {
-      cpu.view.setUint16(slot, this.lanesOf(gauge), true);
-      return 0;
-    };
-    this.natives = [{ name: 'readGauge', args: [32, 32], returns: 32, bind: () => readInto }];
   }
 
   get wantsText(): boolean {
@@ -49,8 +41,8 @@ export class Probe implements Watcher {
   }
 
   get instrumentation(): Instrumentation {
-    const { cpu, recorder, counters, natives } = this;
-    this.regions ??= createRegionCounts({ cpu, recorder, counters, takeNote: TAKE_NOTE, readGauge: natives[0] });
+    const { cpu, recorder, counters } = this;
+    this.regions ??= createRegionCounts({ cpu, recorder, counters, takeNote: TAKE_NOTE });
     return this.regions;
   }
 

@@ -8,9 +8,13 @@ export interface Gauge {
   readonly predicate: number;
   /** A predicate that is all true for elements of this size, or a smaller one, makes every lane active. */
   readonly fullAt: number;
-  /** How many bits of the predicate count, and which of each 32. With no mask, only `read` can tell. */
+  /** How many bits of the predicate count, and which of each 32. With no mask, a block must call `read`. */
   readonly bits: number;
   readonly mask: number;
+  /** An outer product has a second predicate, for its columns. Each row and column has `depth` neighbouring lanes. */
+  readonly tile?: { readonly columns: number; readonly depth: number };
+  /** For a predicate-as-counter, the size of a lane, and how many of its bits count bytes. */
+  readonly counter?: { readonly size: number; readonly countBits: number };
   readonly read: () => number;
 }
 

@@ -1,19 +1,19 @@
 import type { Cpu } from '../../src/core/cpu.js';
 import { SP, X_OFFSET } from '../../src/core/layout.js';
 import { add, multiply, subtract } from '../ir/arithmetic.js';
-import { and, countOnes, field, load } from '../ir/bits.js';
+import { field } from '../ir/bits.js';
 import type { Node } from '../ir/node.js';
 import { constant, within } from '../ir/ranges.js';
 import type { Step } from '../plan/footprint.js';
-import { type Part, readState, statePlace, writeState } from '../plan/parts.js';
+import { type Part, readState, writeState } from '../plan/parts.js';
 import type { Instrumentation } from '../regions/block-plan.js';
 import { cut } from '../regions/runs.js';
 import type { Native } from '../runtime/links.js';
 import { NOTE, NOTE_BITS } from '../runtime/profile-records.js';
-import { BUDGET_LEFT, IS_COUNTING, LANE_COUNTS, pOffset } from '../runtime/scratch.js';
+import { BUDGET_LEFT, IS_COUNTING, LANE_COUNTS } from '../runtime/scratch.js';
 import { type Governors, TransactionBuilder } from '../specializer/builder.js';
-import { allElements } from '../specializer/pending-registers.js';
 import type { Settings } from '../specializer/settings.js';
+import { activeLanes } from './active-lanes.js';
 import type { Counters } from './counters.js';
 import type { Gauge, Recorder, Spot } from './recorder.js';
 
@@ -22,11 +22,11 @@ export interface CountingParts {
   readonly recorder: Recorder;
   readonly counters: Counters;
   readonly takeNote: Native;
-  /** Puts the active lanes of a gauge in a slot. */
-  readonly readGauge: Native;
 }
 
 const writes = ({ footprint }: Step, predicate: number): boolean => footprint.writtenPredicates.includes(predicate);
+const predicatesOf = (gauge: Gauge | undefined): number[] =>
+  gauge ? [gauge.predicate, gauge.tile?.columns ?? gauge.predicate] : [];
 const isCounting = (): Node => within(readState(IS_COUNTING, 4), 0, 1);
 const startsCounting = ({ noteAfter }: Spot): boolean => noteAfter % 2 ** NOTE_BITS === NOTE.start;
 
@@ -46,14 +46,13 @@ class RegionCounts implements Instrumentation {
 
   constructor(private readonly parts: CountingParts) {}
 
-  readsPredicates(steps: readonly Step[]): boolean {
-    return steps.some((step) => this.spotOf(step).gauge?.mask === 0);
-  }
-
   /** Counting starts and ends between transactions, and a predicate can be read only before or after one. */
   cut(run: readonly Step[]): Step[][] {
     return cut(run, (part, next) => {
       if (this.spotOf(next).noteBefore || startsCounting(this.spotOf(part[part.length - 1]))) return true;
+      // A tile's two predicates are both read before the transaction.
+      const { gauge } = this.spotOf(next);
+      if (gauge?.tile && predicatesOf(gauge).some((n) => part.some((step) => writes(step, n)))) return true;
       return next.footprint.writtenPredicates.some((n) => {
         const first = part.findIndex((step) => writes(step, n));
         return first >= 0 && [...part.slice(first + 1), next].some((step) => this.spotOf(step).gauge?.predicate === n);
@@ -74,13 +73,14 @@ class RegionCounts implements Instrumentation {
       if (!gauge) return;
       const isNew = steps.slice(0, index).some((step) => writes(step, gauge.predicate));
       const shared = readers[Number(isNew)];
-      if (!isNew && (allTrue.get(gauge.predicate) ?? Infinity) <= gauge.fullAt) full.push(index);
+      const isFull = predicatesOf(gauge).every((n) => (allTrue.get(n) ?? Infinity) <= gauge.fullAt);
+      if (!isNew && isFull) full.push(index);
       else shared.set(gauge, [...(shared.get(gauge) ?? []), index]);
     });
     for (const shared of readers) {
       for (const [gauge, indexes] of shared) {
         const slot = LANE_COUNTS + 2 * indexes[0];
-        (shared === readers[0] ? before : after).push(this.reading(gauge, slot, settings));
+        (shared === readers[0] ? before : after).push(writeState(slot, 2, activeLanes(gauge)));
         after.push(
           this.add(spots[0], `${key} lanes ${indexes}`, multiply(readState(slot, 2), isCounting()), (total) => {
             for (const index of indexes) spots[index].activeLanes += total;
@@ -100,13 +100,6 @@ class RegionCounts implements Instrumentation {
 
   private spotOf({ pc, instruction }: Step): Spot {
     return this.parts.recorder.spotOf(pc, this.parts.cpu.memory.fetch(pc) ?? instruction.word);
-  }
-
-  /** Puts the count of the active lanes in a slot. */
-  private reading({ predicate, fullAt, bits, mask, number }: Gauge, slot: number, settings: Settings): Part {
-    if (mask === 0) return calling(this.parts.readGauge, [constant(number), constant(slot)], settings);
-    const lanes = and(load(statePlace(pOffset(predicate)), bits / 8), constant(allElements(fullAt, bits)));
-    return writeState(slot, 2, countOnes(lanes, bits));
   }
 
   private add(first: Spot, key: string, amount: Node, settle: (total: number) => void): Part {

@@ -18,8 +18,6 @@ import { governorsOf, pieceFor, piecewiseGroups, runsOf, vectorUseOf } from './r
 
 /** What a profiler adds to a plan. */
 export interface Instrumentation {
-  /** Whether it calls JavaScript that reads the predicates of some instructions from the CPU's state. */
-  readsPredicates(steps: readonly Step[]): boolean;
   /** Cuts a run wherever its instructions could not be counted together. */
   cut(run: readonly Step[]): Step[][];
   /** What goes before a transaction's guards, and after its commit. `position` is how much of the block comes before it. */

@@ -162,9 +162,7 @@ export class Translator {
       const name = functionName(code.symbolAt(start), start);
       const isCounted = options.probe !== undefined;
       const isAnnotated = options.probe?.wantsText || options.isStepwise || (options.hasReader?.() ?? true);
-      const callsRoutine =
-        steps.some(({ footprint }) => footprint.observed.callsRoutine) ||
-        instrumentation?.readsPredicates(steps) === true;
+      const callsRoutine = steps.some(({ footprint }) => footprint.observed.callsRoutine);
       const usesLocals = this.passes.localRegisters;
       return {
         ...backend.compileRegion(body, { name, usesLocals, isAnnotated, isCounted, callsRoutine }),

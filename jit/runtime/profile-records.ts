@@ -72,11 +72,12 @@ export enum TALLY {
   /** A double. */
   pc = 2,
   vl = 4,
-  owner = 5,
-  length = 6,
+  svl = 5,
+  owner = 6,
+  length = 7,
   /** The next tally in its bucket, and the one that was made before it. */
-  next = 7,
-  earlier = 8,
+  next = 8,
+  earlier = 9,
   entries = 10,
 }
 

@@ -8,8 +8,8 @@ import { mnemonicOf } from '../../src/isa/disassemble.js';
 import { governanceOf, workOf } from '../../src/isa/effects/index.js';
 import type { Encoding } from '../../src/isa/format.js';
 import type { Instruction } from '../../src/isa/instruction.js';
-import { type FactLegend, PREDICATE_BITS, workNumbers } from '../../src/profile/fact-table.js';
-import { factsOf, instructionSetOf } from '../../src/profile/facts.js';
+import { type FactLegend, PREDICATE_BITS, predicateBits, workNumbers } from '../../src/profile/fact-table.js';
+import { factsOf, instructionSetOf, switchesMode } from '../../src/profile/facts.js';
 import { EMPTY_ARCHIVE, json, withRecords } from './archive.js';
 import { EncodingFinder } from './finder.js';
 import { fieldsRead, maskOf } from './questions.js';
@@ -28,25 +28,33 @@ function numberOf(name: string): number {
 function leafOf(instruction: Instruction): number {
   const lengths = isScalable(instruction.word) ? LENGTHS : LENGTHS.slice(0, 1);
   const all = lengths.map((vl) => factsOf(instruction, vl));
-  const [{ mnemonic, feature, set, flow, isScattered, governance }] = all;
+  const [{ mnemonic, feature, set, flow, isScattered, switchesMode }] = all;
   const work = words.place(LENGTHS.flatMap((_, index) => workNumbers(all[index] ?? all[0])));
-  const row = words.place([...[mnemonic, feature, set, flow].map(numberOf), Number(isScattered), work]);
-  return -((row << PREDICATE_BITS) | (governance?.predicate ?? 0));
+  const row = words.place([
+    ...[mnemonic, feature, set, flow].map(numberOf),
+    Number(isScattered),
+    Number(switchesMode),
+    work,
+  ]);
+  return -((row << PREDICATE_BITS) | predicateBits(all[0]));
 }
 
 /** The tree splits on each field that a question turns out to need. Reserved values matter only if they are another's. */
 function treeOf(encoding: Encoding, otherwise: number): number {
   const probe = new Probe(encoding);
   const rest: Question<string> = (instruction) => {
-    const { flops, bytesLoaded, bytesStored } = workOf(instruction, MAX_VL);
-    const { predicate, lanes, size } = governanceOf(instruction, MAX_VL) ?? {};
+    const { flops, bytesLoaded, bytesStored, tileProducts } = workOf(instruction, MAX_VL);
+    const { predicate, columns, lanes, size } = governanceOf(instruction, MAX_VL) ?? {};
     return [
       instruction.feature,
       instructionSetOf(instruction),
       ...flops,
       ...bytesLoaded,
       ...bytesStored,
+      tileProducts,
+      switchesMode(instruction),
       predicate,
+      columns,
       lanes,
       size,
     ].join();

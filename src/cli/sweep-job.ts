@@ -1,4 +1,4 @@
-// One vector length of a sweep, in a process of its own.
+// One run of a sweep, in a process of its own.
 import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import type { Readable, Writable } from 'node:stream';
@@ -17,7 +17,7 @@ const MILLISECONDS_BETWEEN_LOOKS = 100;
 export interface Job {
   readonly path: string;
   readonly args: readonly string[];
-  readonly options: RunOptions & ProfileOptions & { readonly vl: number };
+  readonly options: RunOptions & ProfileOptions & { readonly vl: number; readonly svl: number };
   /** The files to collect after it. */
   readonly files: readonly string[];
   readonly sweepPid: number;
@@ -35,6 +35,9 @@ interface Summary {
   readonly lanes: number;
   readonly activeLanes: number;
   readonly usefulLanes: number;
+  readonly usesSme: boolean;
+  readonly tileProducts: number;
+  readonly activeTileProducts: number;
   readonly whyEmpty: string | undefined;
   /** Where the heap was not guarded as asked. */
   readonly remark: string | undefined;
@@ -42,6 +45,7 @@ interface Summary {
 
 export interface Result extends Summary {
   readonly vl: number;
+  readonly svl: number;
   readonly stdout: Output;
   readonly stderr: Output;
   readonly files: ReadonlyMap<string, Output | undefined>;
@@ -65,7 +69,7 @@ async function doJob(job: Job): Promise<never> {
   const profiler = attachProfiler(machine, scopeOf(options), { demangle: createDemangler(), isBrief: true });
   const { status, reason } = await runProgram(guest, options);
   const profile = profiler.stop();
-  const { instructions, lanes, activeLanes, usefulLanes } = profile;
+  const { instructions, lanes, activeLanes, usefulLanes, tileProducts, activeTileProducts } = profile;
   const isCutShort = reason !== 'exit' && reason !== 'signal';
   const summary: Summary = {
     status,
@@ -75,6 +79,9 @@ async function doJob(job: Job): Promise<never> {
     lanes,
     activeLanes,
     usefulLanes,
+    usesSme: profile.svl !== undefined,
+    tileProducts,
+    activeTileProducts,
     whyEmpty: whyEmpty(profile, profiler.hasFunction()),
     remark: guest.command.guardHeap?.remark(),
   };
@@ -87,7 +94,7 @@ export const sweepJobCommand = (): Command =>
 
 export async function runJob(job: Job, input: AsyncIterable<Buffer>, signal: AbortSignal): Promise<Result> {
   const [{ spawn }, { pipeline }] = [await import('node:child_process'), await import('node:stream/promises')];
-  const { vl } = job.options;
+  const { vl, svl } = job.options;
   const watched = job.files.map((path) => [path, watchFile(path)] as const);
   const child = spawn(process.execPath, [process.argv[1], COMMAND, JSON.stringify(job)], {
     signal,
@@ -103,10 +110,10 @@ export async function runJob(job: Job, input: AsyncIterable<Buffer>, signal: Abo
   const files = new Map<string, Output | undefined>();
   for (const [path, take] of watched) files.set(path, await take());
   if (ending === 0)
-    return { vl, stdout, stderr, files, ...(JSON.parse(readFileSync(job.summaryPath, 'utf8')) as Summary) };
+    return { vl, svl, stdout, stderr, files, ...(JSON.parse(readFileSync(job.summaryPath, 'utf8')) as Summary) };
   const lastWords = stderr.start
     .toString()
     .match(/^svejit: .*/gm)
     ?.at(-1);
-  throw new Error(`the run at VL ${vl} failed (${lastWords?.replace('svejit: ', '') ?? ending})`);
+  throw new Error(`the run at VL ${vl} and SVL ${svl} failed (${lastWords?.replace('svejit: ', '') ?? ending})`);
 }

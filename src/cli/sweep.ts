@@ -1,10 +1,18 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { Command } from 'commander';
+import { STREAMING_LENGTHS } from '../core/layout.js';
+import type { Machine } from '../machine/machine.js';
 import type { ProfileOptions } from '../profile/profile.js';
 import { ALL_LENGTHS } from './cpu-option.js';
 import { loadProgram } from './launch.js';
-import { createMachine, parseVectorLength, type RunOptions, withProgramOptions } from './options.js';
+import {
+  createMachine,
+  parseStreamingLength,
+  parseVectorLength,
+  type RunOptions,
+  withProgramOptions,
+} from './options.js';
 import { print, printError, report, UsageError } from './output.js';
 import { checkOutputs, writeOutput } from './output-file.js';
 import { withScopeOptions } from './profile.js';
@@ -12,9 +20,10 @@ import { type Job, type Result, runJob } from './sweep-job.js';
 import type { Leniency } from './sweep-outputs.js';
 import { sweepReport } from './sweep-report.js';
 
-interface Options extends Omit<RunOptions, 'vl'>, ProfileOptions, Leniency {
+interface Options extends Omit<RunOptions, 'vl' | 'svl'>, ProfileOptions, Leniency {
   readonly compare?: readonly string[];
   readonly vl?: readonly number[];
+  readonly svl?: readonly number[];
   readonly jobs?: number;
   readonly json?: string;
 }
@@ -22,9 +31,19 @@ interface Options extends Omit<RunOptions, 'vl'>, ProfileOptions, Leniency {
 /** Clang's code assumes a power of two. */
 const DEFAULT_LENGTHS: readonly number[] = [128, 256, 512, 1024, 2048];
 
-function parseLengths(text: string): readonly number[] {
-  if (text === 'all') return ALL_LENGTHS;
-  return [...new Set(text.split(',').map((item) => parseVectorLength(item.trim())))].sort((a, b) => a - b);
+const listParser =
+  (parse: (text: string) => number, all: readonly number[]) =>
+  (text: string): readonly number[] =>
+    text === 'all' ? all : [...new Set(text.split(',').map((item) => parse(item.trim())))].sort((a, b) => a - b);
+
+/** Every pair of the lengths that were given. With none, it is SVE's length that varies, or SME's where there is no SVE. */
+function lengthsFor(machine: Machine, given: Pick<Options, 'vl' | 'svl'>): { vl: number; svl: number }[] {
+  const { features } = machine;
+  if (given.svl && !features.has('sme')) throw new UsageError('--svl needs a CPU with SME');
+  const usual = features.has('sme') && !features.has('sve') ? { svl: STREAMING_LENGTHS } : { vl: DEFAULT_LENGTHS };
+  const { vl: lengths = [machine.vl], svl: streaming = [machine.svl] }: typeof given =
+    given.vl || given.svl ? given : usual;
+  return lengths.flatMap((vl) => streaming.map((svl) => ({ vl, svl })));
 }
 
 function parseJobs(text: string): number {
@@ -87,27 +106,33 @@ async function runJobs(jobs: readonly Omit<Job, 'summaryPath'>[], atOnce: number
   const work = async (): Promise<void> => {
     for (const job of waiting) {
       results.push(
-        await runJob({ ...job, summaryPath: join(folder, `${job.options.vl}.json`) }, input(), controller.signal),
+        await runJob(
+          { ...job, summaryPath: join(folder, `${job.options.vl}-${job.options.svl}.json`) },
+          input(),
+          controller.signal,
+        ),
       );
       showProgress();
     }
   };
   if (eraseLine) showProgress();
   await Promise.all(jobs.slice(0, atOnce).map(work)).finally(endRuns);
-  return results.sort((a, b) => a.vl - b.vl);
+  return results.sort((a, b) => a.vl - b.vl || a.svl - b.svl);
 }
 
 async function sweep(
   path: string,
   args: string[],
-  { vl: lengths = DEFAULT_LENGTHS, jobs, json, tolerance, ignore, compare = [], ...options }: Options,
+  { vl, svl, jobs, json, tolerance, ignore, compare = [], ...options }: Options,
 ): Promise<never> {
   // What is wrong with the program or the options is said once.
-  loadProgram(createMachine(options), path, args, options);
+  const machine = createMachine(options);
+  const lengths = lengthsFor(machine, { vl, svl });
+  loadProgram(machine, path, args, options);
   const files = [...new Set(compare)];
   if (json !== undefined) checkOutputs([json], [path, ...args, ...files]);
   const results = await runJobs(
-    lengths.map((vl) => ({ path, args, options: { ...options, vl }, files, sweepPid: process.pid })),
+    lengths.map((pair) => ({ path, args, options: { ...options, ...pair }, files, sweepPid: process.pid })),
     // Runs that write the same file must take turns.
     files.length > 0 ? 1 : (jobs ?? (await import('node:os')).availableParallelism()),
   );
@@ -115,6 +140,8 @@ async function sweep(
   if (json !== undefined) writeOutput(json, `${JSON.stringify(data)}\n`);
   print(text);
   for (const remark of new Set(results.flatMap(({ remark }) => remark ?? []))) report(remark);
+  if (!svl && results.some(({ usesSme }) => usesSme) && results.every((result) => result.svl === machine.svl))
+    report(`the program uses SME, and ran only at SVL ${machine.svl}; --svl all tries every streaming length`);
   if (whyEmpty) report(`nothing was counted: ${whyEmpty}`);
   process.exit(hasPassed ? 0 : 1);
 }
@@ -122,7 +149,16 @@ async function sweep(
 export function sweepCommand(): Command {
   const command = new Command('sweep')
     .description('run a program at each vector length, and show where its results differ')
-    .option('--vl <list>', `lengths in bits, or 'all' (default: ${DEFAULT_LENGTHS})`, parseLengths)
+    .option(
+      '--vl <list>',
+      `lengths in bits, or 'all' (default: ${DEFAULT_LENGTHS})`,
+      listParser(parseVectorLength, ALL_LENGTHS),
+    )
+    .option(
+      '--svl <list>',
+      "SME's streaming lengths in bits, or 'all'; with --vl, every pair runs",
+      listParser(parseStreamingLength, STREAMING_LENGTHS),
+    )
     .option('--jobs <count>', 'how many run at once (default: one for each processor)', parseJobs)
     .option('--tolerance <relative>', 'let numbers in the output differ by this fraction, such as 1e-6', parseTolerance)
     .option('--ignore <regex>', 'leave out the lines that match', collectPattern)

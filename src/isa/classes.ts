@@ -12,6 +12,9 @@ export const isSme = (word: number): boolean => classOf(word) === 0 && word >>> 
 /** Whether a word is in a class whose instructions may depend on a vector length. */
 export const isScalable = (word: number): boolean => isSve(word) || isSme(word);
 
+/** LDR and STR of a vector of ZA, which has the streaming length in either mode. */
+export const isArrayTransfer = (word: number): boolean => (word & 0xffdf9c10) >>> 0 === 0xe1000000;
+
 /** Arm Instruction Emulator's markers round a region of interest. They run as NOP. */
 export const REGION_START = 0x2520e020;
 export const REGION_END = 0x2520e040;

@@ -17,6 +17,7 @@ const LANES = { lanes: isCount, activeLanes: isCount };
 /** All that a comparison reads. */
 const BASELINE: Form = {
   vl: isCount,
+  svl: optional(isCount),
   scope: { function: optional(isText) },
   instructions: isCount,
   ...LANES,

@@ -27,13 +27,18 @@ function textOf({ pc, word, facts }: Counted, { executor, places, wantsText }: C
   });
 }
 
+function lanesOf({ facts: { governance, tileProducts: each }, count, activeLanes }: Counted) {
+  if (each === 0) return { lanes: (governance?.lanes ?? 0) * count, activeLanes };
+  const tileProducts = each * count;
+  return { lanes: 0, activeLanes: 0, tileProducts, activeTileProducts: governance ? activeLanes : tileProducts };
+}
+
 const instructionProfile = (counted: Counted, collector: Collector): InstructionProfile => ({
   address: counted.pc,
   word: counted.word === NO_WORD ? null : counted.word,
   text: textOf(counted, collector),
   count: counted.count,
-  lanes: (counted.facts.governance?.lanes ?? 0) * counted.count,
-  activeLanes: counted.activeLanes,
+  ...lanesOf(counted),
   usefulLanes: 0,
   interpreted: counted.interpreted ? fallbacksOf([counted]) : {},
 });
@@ -49,7 +54,8 @@ function merged(parts: Counted[]): Counted[] {
       last.interpreted ??= part.interpreted;
     } else all.push(part);
   }
-  return all;
+  // Code that ran at several lengths is listed once for each. Code that switches mode half way stays in one piece.
+  return new Set(all.map(({ pc }) => pc)).size === all.length ? all.sort((a, b) => a.pc - b.pc) : all;
 }
 
 /** A block is neighbouring instructions that ran equally often, with no branch into or out of the middle. */

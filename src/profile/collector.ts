@@ -6,7 +6,7 @@ import { NOTE, noteOf } from '../../jit/runtime/profile-records.js';
 import { ENDINGS } from '../../jit/runtime/records.js';
 import { pageOf } from '../core/addresses.js';
 import { SP_WORD } from '../core/layout.js';
-import { isDirect, isException, REGION_END, REGION_START, svcImmediate } from '../isa/classes.js';
+import { isArrayTransfer, isDirect, isException, REGION_END, REGION_START, svcImmediate } from '../isa/classes.js';
 import type { Executor } from '../machine/executor.js';
 import type { Observer } from '../machine/run/observer.js';
 import { Chosen, type Demangler } from './chosen.js';
@@ -110,7 +110,8 @@ export class Collector implements Observer, Recorder {
 
   /** The first spot at an address has it for its key. Others come of changed code or another vector length. */
   spotOf(pc: number, word: number): CodeSpot {
-    const { vl } = this.executor.cpu;
+    const { cpu } = this.executor;
+    const vl = isArrayTransfer(word) ? cpu.svl : cpu.vl;
     const first = this.spots.get(pc);
     if (first?.word === word && first.vl === vl) return first;
     const key = first ? `${pc} ${word} ${vl}` : pc;

@@ -53,8 +53,9 @@ function ownFrames(old: Profile, now: Profile): Profile['stacks'][] | undefined 
 const afterStartUp = (old: Profile, now: Profile): number[] | undefined =>
   ownFrames(old, now)?.map((frames) => total(frames.map((each) => each.instructions)));
 
+/** A program may start or cease to use SME. */
 const unlike = (old: Profile, now: Profile): string | undefined =>
-  scopeWords(old) === scopeWords(now)
+  scopeWords({ ...old, svl: old.svl ?? now.svl }) === scopeWords({ ...now, svl: now.svl ?? old.svl })
     ? undefined
     : `baseline was counted ${scopeWords(old)}, and this run ${scopeWords(now)}`;
 

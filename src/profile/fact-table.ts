@@ -7,11 +7,14 @@ import { type Facts, factsOf } from './facts.js';
 
 /** What the numbers in the table stand for. */
 export interface FactLegend {
-  /** The first term of a tree like the decoder's. A leaf is a row's place above a predicate's number, negated. */
+  /** The first term of a tree like the decoder's. A leaf is a row's place above the numbers of two predicates, negated. */
   readonly root: number;
   readonly names: readonly string[];
 }
-export const PREDICATE_BITS = 4;
+export const PREDICATE_BITS = 7;
+
+export const predicateBits = ({ governance }: Facts): number =>
+  governance ? governance.predicate | ((governance.columns ?? 0) << 4) : 0;
 
 /** A row, by word. The first four are indexes of names. `work` is the place of so many numbers for each vector length. */
 export enum ROW {
@@ -20,26 +23,30 @@ export enum ROW {
   set = 2,
   flow = 3,
   isScattered = 4,
-  work = 5,
+  switchesMode = 5,
+  work = 6,
 }
-const WORK_NUMBERS = 9;
+const WORK_NUMBERS = 10;
 
-export const workNumbers = ({ flops, bytesLoaded, bytesStored, governance }: Facts): number[] => [
+export const workNumbers = ({ flops, bytesLoaded, bytesStored, governance, tileProducts }: Facts): number[] => [
   ...flops,
   ...bytesLoaded,
   ...bytesStored,
   ...(governance ? [governance.lanes, governance.size, Number(governance.isCounter)] : [0, 0, 0]),
+  tileProducts,
 ];
 
 const withoutInstruction = (mnemonic: string): Facts => ({
   flops: [0, 0],
   bytesLoaded: [0, 0],
   bytesStored: [0, 0],
+  tileProducts: 0,
   mnemonic,
   feature: 'base',
   set: 'scalar',
   flow: 'none',
   isScattered: false,
+  switchesMode: false,
   governance: undefined,
 });
 
@@ -79,20 +86,23 @@ export class FactTable {
     const row = leaf >> PREDICATE_BITS;
     const nameAt = <Name>(field: ROW): Name => this.legend.names[words[row + field]] as Name;
     const at = words[row + ROW.work] + WORK_NUMBERS * (vl / 128 - 1);
-    const predicate = leaf & ((1 << PREDICATE_BITS) - 1);
+    const tileProducts = words[at + 9];
+    const [predicate, columns] = [leaf & 15, tileProducts > 0 ? (leaf >> 4) & 7 : undefined];
     return {
       flops: [words[at], words[at + 1]],
       bytesLoaded: [words[at + 2], words[at + 3]],
       bytesStored: [words[at + 4], words[at + 5]],
+      tileProducts,
       mnemonic: nameAt(ROW.mnemonic),
       feature: nameAt(ROW.feature),
       set: nameAt(ROW.set),
       flow: nameAt(ROW.flow),
       isScattered: words[row + ROW.isScattered] !== 0,
+      switchesMode: words[row + ROW.switchesMode] !== 0,
       governance:
         words[at + 7] === 0
           ? undefined
-          : { predicate, size: words[at + 7], lanes: words[at + 6], isCounter: words[at + 8] !== 0 },
+          : { predicate, size: words[at + 7], lanes: words[at + 6], isCounter: words[at + 8] !== 0, columns },
     };
   }
 

@@ -1,5 +1,6 @@
 import { readCounter } from '../../interp/memory/counter.js';
 import type { Gauge } from '../../jit/profiling/recorder.js';
+import { times } from '../core/big-integers.js';
 import type { Cpu } from '../core/cpu.js';
 import { P_OFFSET, P_STRIDE } from '../core/layout.js';
 import type { Governance } from '../isa/effects/index.js';
@@ -38,6 +39,32 @@ function counterReader(cpu: Cpu, { predicate, size, lanes }: Governance): Gauge[
   };
 }
 
+/** A product is active if the lane of its row and the same lane of its column both are. */
+function tileReader(cpu: Cpu, predicates: readonly number[], size: number, depth: number): Gauge['read'] {
+  const bits = cpu.vl / 8;
+  const pairs = times(depth, (part) =>
+    predicates.map((n) => maskReader(cpu, n, bits, LANE_BITS[size * depth] << ((part * size) / 8))),
+  );
+  return () => pairs.reduce((sum, [rows, columns]) => sum + rows() * columns(), 0);
+}
+
+function measureOf(cpu: Cpu, governance: Governance): Omit<Gauge, 'number' | 'predicate'> {
+  const { predicate, columns, size, lanes, isCounter } = governance;
+  const bits = (lanes * size) / 8;
+  if (isCounter) {
+    // A counter spans four vectors.
+    const counter = { size, countBits: Math.ceil(Math.log2(cpu.vl / 2)) };
+    return { fullAt: 0, bits, mask: 0, counter, read: counterReader(cpu, governance) };
+  }
+  if (columns !== undefined) {
+    const depth = (cpu.vl / size) ** 2 / lanes;
+    const read = tileReader(cpu, [predicate, columns], size, depth);
+    return { fullAt: size, bits: cpu.vl / 8, mask: 0, tile: { columns, depth }, read };
+  }
+  const mask = LANE_BITS[size] & (bits < 32 ? 0xffff : -1);
+  return { fullAt: size, bits, mask, read: maskReader(cpu, predicate, bits, mask) };
+}
+
 /** Instructions that are governed alike get the same gauge, so that a transaction reads it once. */
 export class Gauges {
   /** By number. */
@@ -47,20 +74,11 @@ export class Gauges {
   constructor(private readonly cpu: Cpu) {}
 
   for(governance: Governance): Gauge {
-    const { predicate, size, lanes, isCounter } = governance;
-    const key = (((this.cpu.vl * 16 + predicate) * 256 + size) * 2048 + lanes) * 2 + Number(isCounter);
+    const { predicate, columns = 8, size, lanes, isCounter } = governance;
+    const key = ((((this.cpu.vl * 16 + predicate) * 9 + columns) * 256 + size) * 65536 + lanes) * 2 + Number(isCounter);
     const known = this.made.get(key);
     if (known) return known;
-    const bits = (lanes * size) / 8;
-    const mask = isCounter ? 0 : LANE_BITS[size] & (bits < 32 ? 0xffff : -1);
-    const gauge = {
-      number: this.all.length,
-      predicate,
-      fullAt: isCounter ? 0 : size,
-      bits,
-      mask,
-      read: isCounter ? counterReader(this.cpu, governance) : maskReader(this.cpu, predicate, bits, mask),
-    };
+    const gauge = { number: this.all.length, predicate, ...measureOf(this.cpu, governance) };
     this.made.set(key, gauge);
     this.all.push(gauge);
     return gauge;

@@ -17,6 +17,7 @@ export type Fallbacks = Readonly<Partial<Record<Fallback, number>>>;
 
 export interface Counts {
   readonly instructions: number;
+  readonly sme: number;
   readonly sve: number;
   readonly advsimd: number;
   readonly scalar: number;
@@ -25,6 +26,11 @@ export interface Counts {
   readonly activeLanes: number;
   /** An estimate of how many of the active lanes held the program's data. */
   readonly usefulLanes: number;
+  /** The products that outer products have room for, and how many were in an active row and an active column. */
+  readonly tileProducts: number;
+  readonly activeTileProducts: number;
+  /** How often SMSTART or SMSTOP set the streaming mode. */
+  readonly modeSwitches: number;
   readonly flops: number;
   readonly bytesLoaded: number;
   readonly bytesStored: number;
@@ -42,6 +48,9 @@ export interface InstructionProfile {
   readonly lanes: number;
   readonly activeLanes: number;
   readonly usefulLanes: number;
+  /** Only an outer product has these. */
+  readonly tileProducts?: number;
+  readonly activeTileProducts?: number;
   readonly interpreted: Fallbacks;
   /** Its place in the source, if the command found one. */
   readonly file?: string;
@@ -113,9 +122,12 @@ export interface LoopEstimate {
 export interface Profile extends Counts, LaneShares {
   readonly version: typeof PROFILE_VERSION;
   readonly vl: number;
+  /** The streaming length, if any of SME ran. */
+  readonly svl?: number;
   readonly engine: EngineName;
   readonly scope: ProfileOptions;
   /** Each ratio is null if it would divide by zero. */
+  readonly tileUse: number | null;
   readonly flopsPerByte: number | null;
   readonly gatherScatterShare: number | null;
   readonly mnemonics: Readonly<Record<string, number>>;

@@ -103,10 +103,12 @@ export function summarize(collector: Collector, engine: EngineName, needsBlocks:
   return withUsefulLanes({
     version: PROFILE_VERSION,
     vl: executor.cpu.nvl,
+    ...((all.sme > 0 || executor.cpu.svcr !== 0) && { svl: executor.cpu.svl }),
     engine,
     scope: options,
     ...all,
     ...NO_SHARES,
+    tileUse: ratio(all.activeTileProducts, all.tileProducts),
     flopsPerByte: ratio(all.flops, bytes),
     gatherScatterShare: ratio(all.bytesGathered + all.bytesScattered, bytes),
     mnemonics: mnemonics.largestFirst,

@@ -14,6 +14,7 @@ import {
   quotient,
   scopeWords,
   shortName,
+  tileWords,
   translatorWords,
 } from './wording.js';
 
@@ -26,14 +27,17 @@ function facts(profile: Profile): [string, string][] {
   const bytes = bytesLoaded + bytesStored;
   const share = (count: number): string => percent(count, instructions);
   const mnemonics = Object.entries(profile.mnemonics).slice(0, MNEMONICS);
+  const tiles = tileWords(profile);
+  const sme = tiles ? `${share(profile.sme)} SME, ` : '';
   return [
-    ['mix', `${share(profile.sve)} SVE, ${share(profile.advsimd)} AdvSIMD, ${share(profile.scalar)} scalar`],
+    ['mix', `${sme}${share(profile.sve)} SVE, ${share(profile.advsimd)} AdvSIMD, ${share(profile.scalar)} scalar`],
     [
       'lanes',
       lanes > 0
         ? `${percent(profile.usefulLanes, lanes)} useful, ${percent(activeLanes, lanes)} active, of ${grouped(lanes)}`
         : 'no predicated instructions',
     ],
+    ...(tiles ? [['tiles', tiles] as [string, string]] : []),
     ['flops', `${grouped(flops)}${bytes > 0 ? `, ${quotient(flops, bytes)} for each byte` : ''}`],
     [
       'memory',
@@ -46,12 +50,15 @@ function facts(profile: Profile): [string, string][] {
   ];
 }
 
-function functionTable({ functions, instructions }: Profile): string[] {
+function functionTable({ functions, instructions, sme }: Profile): string[] {
+  const ofSme = (...cells: string[]): string[] => (sme > 0 ? cells : []);
+  const headings = ['instructions', 'share', ...ofSme('SME', 'tile use'), 'SVE', 'useful', 'active', 'flops/byte'];
   const rows = functions
     .slice(0, FUNCTIONS)
     .map((each) => [
       grouped(each.instructions),
       percent(each.instructions, instructions),
+      ...ofSme(percent(each.sme, each.instructions), percent(each.activeTileProducts, each.tileProducts)),
       percent(each.sve, each.instructions),
       percent(each.usefulLanes, each.lanes),
       percent(each.activeLanes, each.lanes),
@@ -59,8 +66,8 @@ function functionTable({ functions, instructions }: Profile): string[] {
       [shortName(each.demangled ?? each.name), placeWords(each)].filter(Boolean).join('  '),
     ]);
   const more =
-    functions.length > FUNCTIONS ? [['', '', '', '', '', '', `and ${functions.length - FUNCTIONS} more`]] : [];
-  return columns([['instructions', 'share', 'SVE', 'useful', 'active', 'flops/byte', 'function'], ...rows, ...more]);
+    functions.length > FUNCTIONS ? [[...headings.map(() => ''), `and ${functions.length - FUNCTIONS} more`]] : [];
+  return columns([[...headings, 'function'], ...rows, ...more]);
 }
 
 /** A short table for a terminal. */

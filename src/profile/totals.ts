@@ -4,12 +4,16 @@ import type { Counts } from './profile.js';
 /** Counts that are being added up. `withUsefulLanes` works out the useful lanes, once the whole profile is there. */
 export class Totals implements Counts {
   instructions = 0;
+  sme = 0;
   sve = 0;
   advsimd = 0;
   scalar = 0;
   lanes = 0;
   activeLanes = 0;
   usefulLanes = 0;
+  tileProducts = 0;
+  activeTileProducts = 0;
+  modeSwitches = 0;
   flops = 0;
   bytesLoaded = 0;
   bytesStored = 0;
@@ -17,7 +21,7 @@ export class Totals implements Counts {
   bytesScattered = 0;
 
   add(
-    { set, flops, bytesLoaded, bytesStored, isScattered, governance }: Facts,
+    { set, flops, bytesLoaded, bytesStored, isScattered, governance, tileProducts, switchesMode }: Facts,
     count: number,
     activeLanes: number,
   ): void {
@@ -29,6 +33,12 @@ export class Totals implements Counts {
     this.flops += flops[0] * count + flops[1] * activeLanes;
     this.bytesLoaded += loaded;
     this.bytesStored += stored;
+    if (switchesMode) this.modeSwitches += count;
+    if (tileProducts > 0) {
+      this.tileProducts += tileProducts * count;
+      this.activeTileProducts += governance ? activeLanes : tileProducts * count;
+      return;
+    }
     if (!governance) return;
     this.lanes += governance.lanes * count;
     this.activeLanes += activeLanes;

@@ -46,12 +46,19 @@ export const fallbackList = (fallbacks: Fallbacks): string =>
     .join(', ');
 
 /** Such as `at VL 512, in saxpy and what it calls`. */
-export function scopeWords({ vl, scope }: Profile): string {
+export function scopeWords({ vl, svl, scope }: Profile): string {
   const limits = [
     scope.function !== undefined && `in ${scope.function} and what it calls`,
     scope.markers && 'between the markers',
   ];
-  return [`at VL ${vl}`, ...limits.filter(Boolean)].join(', ');
+  return [`at VL ${vl}${svl ? ` and SVL ${svl}` : ''}`, ...limits.filter(Boolean)].join(', ');
+}
+
+/** Nothing, if no SME ran. Profiles from before SME lack its counts. */
+export function tileWords({ sme, tileProducts, activeTileProducts, modeSwitches }: Profile): string | undefined {
+  const use = `${percent(activeTileProducts, tileProducts)} active, of ${grouped(tileProducts)} products`;
+  const switches = `${grouped(modeSwitches)} mode switch${modeSwitches === 1 ? '' : 'es'}`;
+  return sme > 0 ? `${tileProducts > 0 ? use : 'no outer products'}, ${switches}` : undefined;
 }
 
 export function translatorWords({ translations, interpreted, instructions }: Profile): string {

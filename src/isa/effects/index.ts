@@ -1,7 +1,7 @@
 // What one instruction reads, writes and computes, for the profiler and the playground.
 
 import { FFR, SP, ZR } from '../../core/layout.js';
-import { isSve } from '../classes.js';
+import { isScalable } from '../classes.js';
 import { type Instruction, SCALABLE, UNPREDICATED } from '../instruction.js';
 import { D, VECTOR_OPERANDS } from '../lists.js';
 import {
@@ -15,7 +15,7 @@ import { BASE_FAMILIES } from './base.js';
 import { type Family, type LaneKind, type Rate, type Role, type Varying, when } from './family.js';
 import { FP8_FAMILIES } from './fp8.js';
 import { MEMORY_FAMILIES, PERMUTE_FAMILIES, PREDICATE_FAMILIES } from './moves.js';
-import { SME_FAMILIES } from './sme.js';
+import { SME_FAMILIES, tileProductsOf } from './sme.js';
 
 const FAMILIES: Readonly<Record<string, Family>> = {
   ...BASE_FAMILIES,
@@ -71,7 +71,9 @@ export function registerUseOf(instruction: Instruction): RegisterUse {
 
 /** Only SVE has lanes that may be idle. */
 export const roleOf = (instruction: Instruction): Role =>
-  isSve(instruction.word) ? resolve(FAMILIES[instruction.family].role, instruction) : 'opaque';
+  isScalable(instruction.word) && !instruction.encoding.needs
+    ? resolve(FAMILIES[instruction.family].role, instruction)
+    : 'opaque';
 
 export function laneKindsOf(instruction: Instruction): Record<'result' | 'source' | 'secondSource', LaneKind> {
   const kinds = resolve(FAMILIES[instruction.family].lanes ?? 'integer', instruction);
@@ -86,6 +88,8 @@ export interface Governance {
   readonly size: number;
   readonly lanes: number;
   readonly isCounter: boolean;
+  /** For an outer product, the predicate of the columns. `predicate` is then that of the rows, and a lane is a product. */
+  readonly columns?: number;
 }
 
 export function governanceOf(instruction: Instruction, vl: number): Governance | undefined {
@@ -93,7 +97,8 @@ export function governanceOf(instruction: Instruction, vl: number): Governance |
   const { governs } = FAMILIES[family];
   if (g === UNPREDICATED || governs === false) return undefined;
   const [lanes, size] = governs?.(instruction, vl) ?? [vl / esize, esize];
-  return { predicate: g, size, lanes, isCounter: family === 'countedLoad' || family === 'countedStore' };
+  const columns = family === 'outerProduct' ? instruction.a : undefined;
+  return { predicate: g, size, lanes, isCounter: family === 'countedLoad' || family === 'countedStore', columns };
 }
 
 /** What one execution amounts to. docs/profiling.md states the rules. */
@@ -101,6 +106,7 @@ export interface Work {
   readonly flops: Rate;
   readonly bytesLoaded: Rate;
   readonly bytesStored: Rate;
+  readonly tileProducts: number;
 }
 
 const NONE: Rate = [0, 0];
@@ -110,6 +116,7 @@ function flopsOf(instruction: Instruction, vl: number): Rate {
   const perLane = resolve(FAMILIES[family].flops ?? 0, instruction);
   if (perLane === 0) return NONE;
   if (g !== UNPREDICATED) return [0, perLane];
+  if (family === 'outerProduct') return [perLane * tileProductsOf(instruction, vl), 0];
   const elements = (vectors * rows * (width === SCALABLE ? vl : width)) / esize;
   if (family === 'floatReduce') return [elements - 1, 0];
   // A matrix has four elements, and those left over are not computed.
@@ -122,5 +129,6 @@ export function workOf(instruction: Instruction, vl: number): Work {
     flops: flopsOf(instruction, vl),
     bytesLoaded: loads?.(instruction, vl) || NONE,
     bytesStored: stores?.(instruction, vl) || NONE,
+    tileProducts: tileProductsOf(instruction, vl),
   };
 }

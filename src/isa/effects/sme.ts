@@ -11,6 +11,11 @@ function sourceKind({ op, variant }: Instruction): LaneKind {
   return op === 'bits' || op === 'fp8' ? 'bits' : 'integer';
 }
 
+/** An outer product makes a product for each element of its tile, or two or four if it widens. */
+export function tileProductsOf(instruction: Instruction, vl: number): number {
+  return instruction.family === 'outerProduct' ? (vl / instruction.esize) * (vl / instruction.ssize) : 0;
+}
+
 const arrayBytes = ({ mode }: Instruction, vl: number): Rate => [mode === WHOLE_TABLE ? ZT0_BYTES : vl / 8, 0];
 
 /** ZA is not among the registers that they name. */
@@ -29,7 +34,8 @@ export const SME_FAMILIES: Families<typeof OWN_SME_FORMATS> = {
       `zn zm ${when(a !== UNPREDICATED, 'pa')} ${when(part, `z${n + 1}`)} ${when(part2, `z${m + 1}`)} >`,
     role: 'opaque',
     lanes: sourceKind,
-    governs: false,
+    flops: ({ op }) => (['float', 'half', 'bfloat', 'fp8'].includes(op) ? 2 : 0),
+    governs: (instruction, vl) => [tileProductsOf(instruction, vl), instruction.ssize],
   },
   moveAndClear: { registers: 'zn > zd', role: 'opaque' },
   writeTable: {

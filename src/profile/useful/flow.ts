@@ -33,12 +33,12 @@ export class Step {
   }
 }
 
-/** The functions that a scalable vector may pass through: those with SVE, and those next to two such in the stacks. */
-export function nearVectors<Owner extends Pick<FunctionProfile, 'name' | 'sve'>>(
+/** The functions that a scalable vector may pass through: those with SVE or SME, and those next to two such in the stacks. */
+export function nearVectors<Owner extends Pick<FunctionProfile, 'name' | 'sve' | 'sme'>>(
   functions: readonly Owner[],
   stacks: Profile['stacks'],
 ): Owner[] {
-  const users = new Set(functions.filter(({ sve }) => sve !== 0).map(({ name }) => name));
+  const users = new Set(functions.filter(({ sve, sme }) => sve !== 0 || sme > 0).map(({ name }) => name));
   const neighbours = new Map<string, Set<string>>();
   const meet = (name: string, other: string): unknown =>
     users.has(other) && neighbours.set(name, (neighbours.get(name) ?? new Set()).add(other));

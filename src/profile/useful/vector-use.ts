@@ -1,4 +1,5 @@
 // What an instruction does with vector registers, as far as following data through them needs to know.
+import { isSme } from '../../isa/classes.js';
 import type { Role } from '../../isa/effects/family.js';
 import { registerUseOf, roleOf } from '../../isa/effects/index.js';
 import type { Instruction } from '../../isa/instruction.js';
@@ -14,11 +15,11 @@ export interface VectorUse {
 const vectorsAmong = (names: readonly (string | undefined)[]): number[] =>
   names.filter((name) => name?.[0] === 'z').map((name) => Number(name?.slice(1)));
 
-/** Of the instructions that have bit 26 clear, none has a vector register. */
+/** Outside SME's class, no instruction with bit 26 clear has a vector register. */
 const MAY_HAVE_VECTORS = 1 << 26;
 
 export function vectorUseOf(instruction: Instruction): VectorUse | undefined {
-  if (!(instruction.word & MAY_HAVE_VECTORS)) return undefined;
+  if (!(instruction.word & MAY_HAVE_VECTORS) && !isSme(instruction.word)) return undefined;
   const use = registerUseOf(instruction);
   const [reads, writes, [keeps]] = [use.reads, use.writes, [use.keeps]].map(vectorsAmong);
   if (reads.length + writes.length === 0) return undefined;
