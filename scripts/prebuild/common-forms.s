@@ -466,8 +466,8 @@ mrs x0, fpcr
 mrs x0, fpsr
 mrs x20, TPIDR_EL0
 mrs x0, cntvct_el0
-mrs x14, s3_3_c13_c0_5 // TPIDR2_EL0
-mrs x0, s3_3_c4_c2_2 // SVCR
+mrs x14, tpidr2_el0
+mrs x0, svcr
 prfm pldl1keep, [x4]
 prfm pldl1keep, [x14, x12]
 sel z0.s, p1, z0.s, z1.s
@@ -616,7 +616,7 @@ whilelo p0.b, xzr, x2
 msr fpcr, x0
 msr fpsr, x0
 msr TPIDR_EL0, x20
-msr s3_3_c13_c0_5, x20
+msr tpidr2_el0, x20
 smstop za
 
 // The next commonest, by a count of the words in Debian's C, C++ and numerical libraries and in some of its programs.

@@ -27,7 +27,9 @@ function facts(profile: Profile): [string, string][] {
   const bytes = bytesLoaded + bytesStored;
   const share = (count: number): string => percent(count, instructions);
   const mnemonics = Object.entries(profile.mnemonics).slice(0, MNEMONICS);
-  const tiles = tileWords(profile);
+  const use = profile.tileProducts > 0 ? `${percent(profile.activeTileProducts, profile.tileProducts)} active, ` : '';
+  // Profiles from before SME lack its counts.
+  const tiles = profile.sme > 0 && use + tileWords(profile);
   const sme = tiles ? `${share(profile.sme)} SME, ` : '';
   return [
     ['mix', `${sme}${share(profile.sve)} SVE, ${share(profile.advsimd)} AdvSIMD, ${share(profile.scalar)} scalar`],

@@ -54,11 +54,9 @@ export function scopeWords({ vl, svl, scope }: Profile): string {
   return [`at VL ${vl}${svl ? ` and SVL ${svl}` : ''}`, ...limits.filter(Boolean)].join(', ');
 }
 
-/** Nothing, if no SME ran. Profiles from before SME lack its counts. */
-export function tileWords({ sme, tileProducts, activeTileProducts, modeSwitches }: Profile): string | undefined {
-  const use = `${percent(activeTileProducts, tileProducts)} active, of ${grouped(tileProducts)} products`;
+export function tileWords({ tileProducts, modeSwitches }: Profile): string {
   const switches = `${grouped(modeSwitches)} mode switch${modeSwitches === 1 ? '' : 'es'}`;
-  return sme > 0 ? `${tileProducts > 0 ? use : 'no outer products'}, ${switches}` : undefined;
+  return `${tileProducts > 0 ? `of ${plural(tileProducts, 'product')}` : 'no outer products'}, ${switches}`;
 }
 
 export function translatorWords({ translations, interpreted, instructions }: Profile): string {

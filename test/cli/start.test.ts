@@ -37,8 +37,7 @@ it.each([[[]], [['--no-wasm']], [['--vl', '1152']], [['-cpu', 'neoverse-v1']]])(
 
 it("loads only its core for what a C library does about SME's state", () => {
   const { options, cached, run } = setUp();
-  // The registers are TPIDR2_EL0 and SVCR.
-  const work = 'mrs x14, s3_3_c13_c0_5; mrs x0, s3_3_c4_c2_2; msr s3_3_c13_c0_5, xzr; smstop za;';
+  const work = 'mrs x14, tpidr2_el0; mrs x0, svcr; msr tpidr2_el0, xzr; smstop za;';
   writeFileSync(join(options.cwd, 'program'), executable(work + systemCall(EXIT, 9)));
   expect(run()).toEqual(QUIET);
   expect(cached()).toEqual([expect.stringMatching(/\/core[a-z ]*$/)]);

@@ -67,8 +67,8 @@ describe.skipIf(!hasGcc)('in the library', () => {
   });
 
   it('a child that shares memory starts with ZA off', async () => {
-    const program = `main: smstart za; mov x0, 0x4111; msr s3_3_c13_c0_5, x0; mov x1, 0; mov x8, 220; svc 0
-      mrs x9, s3_3_c4_c2_2; mrs x10, s3_3_c13_c0_5; add x9, x9, x10; cbnz x0, 1f; str x9, [sp, -16]; mov x8, 93; svc 0
+    const program = `main: smstart za; mov x0, 0x4111; msr tpidr2_el0, x0; mov x1, 0; mov x8, 220; svc 0
+      mrs x9, svcr; mrs x10, tpidr2_el0; add x9, x9, x10; cbnz x0, 1f; str x9, [sp, -16]; mov x8, 93; svc 0
       1: ldr x0, [sp, -16]; add x0, x0, x9; ret`;
     expect((await runLinux(new Machine(), program)).status).toBe(0x13);
   });

@@ -44,7 +44,7 @@ describe.each(ALL_ENGINES)('calls on %s', (engine) => {
   const SOURCE = `
     outer:  ptrue p0.s; fmopa za1.s, p0/m, p0/m, z0.s, z1.s; fadd z0.s, z0.s, z1.s; ret
     length: rdvl x0, 1; ret
-    column: ptrue p0.s; mov w12, 0; .inst 0xe09f8009 /* ld1w {za2v.s[w12, 1]}, p0/z, [x0] */; ret
+    column: ptrue p0.s; mov w12, 0; ld1w {za2v.s[w12, 1]}, p0/z, [x0]; ret
     spill:  addsvl sp, sp, -1; sub sp, sp, 8; str za[w12, 0], [sp]; ret
     relay:  b host`;
   const setUp = (options = {}) => {

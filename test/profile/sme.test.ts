@@ -30,7 +30,7 @@ describe.each(ENGINES)('%j', (options) => {
     ['smopa za0.s, p1/m, p2/m, z0.b, z1.b', 2048, { tileProducts: 16384, activeTileProducts: 6, flops: 0 }],
     ['fmop4a za0.s, z0.s, z16.s', 128, { tileProducts: 16, activeTileProducts: 16, flops: 32, lanes: 0 }],
     ['fmla za.s[w8, 0, vgx4], {z0.s-z3.s}, z4.s', 256, { tileProducts: 0, flops: 64 }],
-    ['.inst 0xe09f8820 /* ld1w {za0v.s[w12, 0]}, p2/z, [x1] */', 256, { lanes: 8, activeLanes: 3, bytesLoaded: 12 }],
+    ['ld1w {za0v.s[w12, 0]}, p2/z, [x1]', 256, { lanes: 8, activeLanes: 3, bytesLoaded: 12 }],
     ['smstop sm; str za[w12, 0], [x1]; smstart sm', 1024, { bytesStored: 128 }],
   ])('counts %s at SVL %i', (code, svl, each) => {
     const profile = profileOf(looping(code), 3, { ...options, vl: 384, svl });
@@ -56,6 +56,9 @@ it('reports the tiles, and lists a function that switches mode in order', () => 
   expect(addresses).toEqual(addresses.toSorted((a, b) => a - b));
   expect(formatProfile(profile)).toMatch(
     /at VL 512 and SVL 256.*% SME.*37.5% active, of 192 products, 2 mode switches/s,
+  );
+  expect(formatProfile(profile, 'html')).toMatch(
+    /Tile use<\/h2><strong>37.5%.*SME 2\d.*37.5%\s*<td class="name">.{0,80}fmopa/s,
   );
 });
 

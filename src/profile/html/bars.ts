@@ -1,7 +1,7 @@
 import type { Counts } from '../profile.js';
 import { html, type Markup } from './markup.js';
 
-export const SET_NAMES = { sve: 'SVE', advsimd: 'AdvSIMD', scalar: 'scalar' } as const;
+export const SET_NAMES = { sme: 'SME', sve: 'SVE', advsimd: 'AdvSIMD', scalar: 'scalar' } as const;
 export const SETS = Object.keys(SET_NAMES) as (keyof typeof SET_NAMES)[];
 
 /** Parts of a whole, each with the class that colours it. */

@@ -29,7 +29,13 @@ function sourceRow(
 }
 
 function row(instruction: InstructionProfile, isWasm: boolean, nameOf: (symbol: string) => string): Markup {
-  const { address, count, lanes, activeLanes, usefulLanes, interpreted } = instruction;
+  const { address, count, interpreted } = instruction;
+  // An outer product shows its tile's use in the place of lanes.
+  const {
+    tileProducts: lanes = instruction.lanes,
+    activeTileProducts: activeLanes = instruction.activeLanes,
+    activeTileProducts: usefulLanes = instruction.usefulLanes,
+  } = instruction;
   const text = instruction.text.replace(TARGET, nameOf);
   // These would be said of every instruction.
   const { cold: _, engine: __, ...notable } = interpreted;

@@ -12,6 +12,7 @@ import {
   percent,
   quotient,
   scopeWords,
+  tileWords,
   translatorWords,
 } from '../wording.js';
 import { bar, mixBar, SET_NAMES, SETS } from './bars.js';
@@ -26,13 +27,16 @@ function figures(profile: Profile): Markup {
   const { instructions, sve, lanes, activeLanes, flops, bytesLoaded, bytesStored } = profile;
   const bytes = bytesLoaded + bytesStored;
   const [gathered, scattered] = [profile.bytesGathered, profile.bytesScattered];
+  const { sme, tileProducts, activeTileProducts } = profile;
+  const ofSme = sme > 0 ? `, ${percent(sme, instructions)} SME` : '';
   const cards = [
-    ['Instructions', grouped(instructions), `${percent(sve, instructions)} of them SVE`],
+    ['Instructions', grouped(instructions), `${percent(sve, instructions)} of them SVE${ofSme}`],
     [
       'Useful lanes',
       percent(profile.usefulLanes, lanes),
       `${percent(activeLanes, lanes)} active, of ${grouped(lanes)}`,
     ],
+    ...(sme > 0 ? [['Tile use', percent(activeTileProducts, tileProducts), tileWords(profile)]] : []),
     ['Flops per byte', quotient(flops, bytes), `${grouped(flops)} operations`],
     ['Memory', byteSize(bytes), `${byteSize(bytesLoaded)} loaded, ${byteSize(bytesStored)} stored`],
     ['Gather and scatter', percent(gathered + scattered, bytes), `${byteSize(gathered)} and ${byteSize(scattered)}`],
@@ -56,7 +60,7 @@ function hotFunctions({ functions, instructions }: Profile): Markup {
 function mix(profile: Profile): Markup {
   const { instructions } = profile;
   const mnemonics = Object.entries(profile.mnemonics).slice(0, MNEMONICS);
-  const legend = SETS.map(
+  const legend = SETS.filter((set) => set !== 'sme' || profile.sme > 0).map(
     (set) => html`<span><i class="${set}"></i>${SET_NAMES[set]} ${percent(profile[set], instructions)}</span>`,
   );
   const rows = mnemonics.map(

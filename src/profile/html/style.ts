@@ -1,9 +1,9 @@
 export const STYLE = `
 :root { color-scheme: light dark; --page: #f5f6f8; --card: #fff; --ink: #1b2230; --soft: #626c7e; --line: #e1e5ec;
-  --code: #fafbfc; --sve: #2f6fed; --advsimd: #9a5ce0; --scalar: #9aa5b6; --lanes: #12976c; --heat: 240 120 40;
+  --code: #fafbfc; --sme: #d9487c; --sve: #2f6fed; --advsimd: #9a5ce0; --scalar: #9aa5b6; --lanes: #12976c; --heat: 240 120 40;
   --warn: #a85b00; --mono: ui-monospace, SFMono-Regular, Menlo, Consolas, "DejaVu Sans Mono", monospace }
 @media (prefers-color-scheme: dark) { :root { --page: #10141b; --card: #191f29; --ink: #e3e8f0; --soft: #94a0b3;
-  --line: #2b3442; --code: #141922; --sve: #6b9bff; --advsimd: #bd8ff5; --scalar: #66738a; --lanes: #38c79a;
+  --line: #2b3442; --code: #141922; --sme: #f27ba6; --sve: #6b9bff; --advsimd: #bd8ff5; --scalar: #66738a; --lanes: #38c79a;
   --warn: #f0a848 } }
 * { box-sizing: border-box }
 body { margin: 0 auto; max-width: 1440px; padding: 22px 28px 48px; background: var(--page); color: var(--ink);
@@ -29,6 +29,7 @@ td.name { min-width: min(200px, 36vw); white-space: normal; overflow-wrap: anywh
 .bar span { flex: none }
 .mix .bar { height: 16px } .legend { display: flex; flex-wrap: wrap; gap: 0 16px; margin: 6px 0 8px }
 .legend i { display: inline-block; width: 9px; height: 9px; margin-right: 6px; border-radius: 3px }
+.sme { background: var(--sme) }
 .sve { background: var(--sve) } .advsimd { background: var(--advsimd) } .scalar { background: var(--scalar) }
 .lanes { background: var(--lanes) } .idle { background: var(--lanes); opacity: .3 }
 .flame, .flame div { display: flex; flex-wrap: wrap; align-content: flex-start; min-width: 0 }
