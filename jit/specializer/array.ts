@@ -1,4 +1,4 @@
-// The vectors of ZA, as registers that templates read and write like any other.
+// Finds the vectors of ZA that an instruction selects. Templates read and write them like any other register.
 import { Z_STRIDE, ZA_OFFSET } from '../../src/core/layout.js';
 import { SLICING } from '../../src/isa/lists.js';
 import { add, multiply, subtract } from '../ir/arithmetic.js';
@@ -6,22 +6,8 @@ import { and, field } from '../ir/bits.js';
 import type { Node } from '../ir/node.js';
 import { constant, ONE, within } from '../ir/ranges.js';
 import { SEGMENTS } from '../runtime/scratch.js';
+import { ArrayVector } from './array-vector.js';
 import type { TransactionBuilder } from './builder.js';
-
-/** A vector that lies outside the Z registers. That of a `column` has its elements, of so many bytes, in the rows of a tile. */
-export class ArrayVector {
-  constructor(
-    readonly offset: number,
-    readonly base: Node,
-    readonly column: number = 0,
-  ) {}
-
-  /** How far one of its bytes lies from the first. */
-  distanceOf(byte: number): number {
-    const { column } = this;
-    return column === 0 ? byte : (byte - (byte % column)) * Z_STRIDE + (byte % column);
-  }
-}
 
 const times = (value: Node, factor: number): Node => multiply(value, constant(factor));
 

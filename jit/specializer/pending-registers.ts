@@ -17,7 +17,7 @@ import {
   TESTED_RESULT,
   zOffset,
 } from '../runtime/scratch.js';
-import { ArrayVector } from './array.js';
+import { ArrayVector } from './array-vector.js';
 
 /** A register's number. In a closure it is read at run time. */
 export type Register = number | Node | ArrayVector;

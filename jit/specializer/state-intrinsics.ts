@@ -14,7 +14,7 @@ import type { Native } from '../runtime/links.js';
 import { JUMP_TARGET, pOffset } from '../runtime/scratch.js';
 import { CURRENT_FPSR } from '../runtime/services.js';
 import { placeIn } from './accesses.js';
-import { ArrayVector } from './array.js';
+import { ArrayVector } from './array-vector.js';
 import type { Evaluation } from './evaluation.js';
 import { allElements, type Register, write } from './pending-registers.js';
 import { isVariable, ofCondition, ofInteger, toCondition, toInteger, toNumber, type Value } from './value.js';
