@@ -1,4 +1,5 @@
 import type { Cpu } from '../../src/core/cpu.js';
+import { STREAMING } from '../../src/core/layout.js';
 import { KEYED_FIELDS, type Mode, modeOf } from '../runtime/mode.js';
 import { KEYS_BY_STATE, KEYS_OF_MODE, MODE_FIELD_BITS, MODE_FIELD_MASK, MODE_KEYS } from '../runtime/records.js';
 import { SEGMENTS, STREAMING_BYTES } from '../runtime/scratch.js';
@@ -15,8 +16,8 @@ export class ModeKeys {
   private nvl = 0;
   private readonly keys: Map<string, number> = new Map();
   private readonly modes: Map<number, Mode> = new Map();
-  /** The keys of each whole mode that there has been. */
-  private readonly lists: Map<string, Int32Array> = new Map();
+  /** What `KEYS_BY_STATE` has been, by the rest of the mode. */
+  private readonly tables: Map<string, Int32Array> = new Map();
   private readonly current: Int32Array;
   private readonly byState: Int32Array;
 
@@ -35,32 +36,36 @@ export class ModeKeys {
       this.current[ALL_FIELDS] === byState[KEYS_OF_MODE * mode.svcr + ALL_FIELDS]
     )
       return false;
-    if (!isRestSame) byState.fill(0);
+    if (!isRestSame) byState.set(this.table());
     this.nvl = cpu.nvl;
     this.mode = modeOf(cpu);
-    const list = this.listOf(this.mode);
-    this.current.set(list);
-    byState.set(list, KEYS_OF_MODE * cpu.svcr);
-    cpu.words[SEGMENTS / 4] = byState[KEYS_OF_MODE * cpu.svcr] = cpu.vl / 128;
+    this.current.set(byState.subarray(KEYS_OF_MODE * cpu.svcr + 1, KEYS_OF_MODE * (cpu.svcr + 1)), 1);
+    cpu.words[SEGMENTS / 4] = cpu.vl / 128;
     cpu.words[STREAMING_BYTES / 4] = cpu.svl / 8;
     return true;
   }
 
-  private listOf(mode: Mode): Int32Array {
-    const { keys, lists } = this;
-    const nameOf = (fields: number): string =>
-      KEYED_FIELDS.map((field, index) => (fields & (1 << index) ? mode[field] : '')).join();
-    const known = lists.get(nameOf(ALL_FIELDS));
+  private table(): Int32Array {
+    const { keys, tables } = this;
+    const { nvl, svl, fpcr } = this.cpu;
+    const known = tables.get(`${nvl} ${svl} ${fpcr}`);
     if (known) return known;
-    const list = new Int32Array(KEYS_OF_MODE);
-    for (let fields = 1; fields <= ALL_FIELDS; fields++) {
-      const name = nameOf(fields);
-      list[fields] = keys.get(name) ?? (keys.size << MODE_FIELD_BITS) | fields;
-      keys.set(name, list[fields]);
-      this.modes.set(list[fields], mode);
+    const table = new Int32Array(this.byState.length);
+    for (let svcr = 0; svcr * KEYS_OF_MODE < table.length; svcr++) {
+      const mode = { vl: svcr & STREAMING ? svl : nvl, svl, svcr, fpcr, flags: 0 };
+      table[KEYS_OF_MODE * svcr] = mode.vl / 128;
+      for (let fields = 1; fields <= ALL_FIELDS; fields++) {
+        let name = '';
+        for (let index = 0; index < KEYED_FIELDS.length; index++)
+          name += fields & (1 << index) ? `${mode[KEYED_FIELDS[index]]},` : ',';
+        const key = keys.get(name) ?? (keys.size << MODE_FIELD_BITS) | fields;
+        keys.set(name, key);
+        this.modes.set(key, mode);
+        table[KEYS_OF_MODE * svcr + fields] = key;
+      }
     }
-    lists.set(nameOf(ALL_FIELDS), list);
-    return list;
+    tables.set(`${nvl} ${svl} ${fpcr}`, table);
+    return table;
   }
 
   keyOf(fields: number = ALL_FIELDS): number {

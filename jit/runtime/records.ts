@@ -244,7 +244,7 @@ export const MODE_KEYS: number = ARENA.decoded + 128;
 export const MODE_FIELD_BITS = 4;
 export const MODE_FIELD_MASK: number = (1 << MODE_FIELD_BITS) - 1;
 export const KEYS_OF_MODE: number = 1 << MODE_FIELD_BITS;
-/** The same for each value of SVCR, with the rest of the mode as it is. The first word has the segments of a vector, or 0 if the keys are not known. */
+/** The same for each value of SVCR, with the rest of the mode as it is. The first word has the segments of a vector. */
 export const KEYS_BY_STATE: number = MODE_KEYS + 4 * KEYS_OF_MODE;
 
 /** Blocks that branches to registers have reached, by the low bits of their addresses, less `FIRST_RECORD`. */

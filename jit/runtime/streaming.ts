@@ -17,13 +17,12 @@ import { type Native, native } from './links.js';
 import { KEYS_BY_STATE, KEYS_OF_MODE, MODE_KEYS } from './records.js';
 import { SEGMENTS, STREAMING_BYTES } from './scratch.js';
 
-/** Writes SVCR, and makes the keys of the new mode the current ones. It gives 0, and does nothing, if those are not known yet. */
+/** Writes SVCR, and makes the keys of the new mode the current ones. */
 export const SWITCH_STATE: Native = native('switchState', [32], 32, ({ memory }) => {
   const { bytes, words } = memory.arena;
   return (svcr) => {
     const keys = KEYS_BY_STATE / 4 + KEYS_OF_MODE * svcr;
     const changed = svcr ^ words[SVCR_OFFSET / 4];
-    if (words[keys] === 0) return 0;
     words[SVCR_OFFSET / 4] = svcr;
     words[SEGMENTS / 4] = words[keys];
     for (let fields = 1; fields < KEYS_OF_MODE; fields++) words[MODE_KEYS / 4 + fields] = words[keys + fields];
@@ -33,7 +32,7 @@ export const SWITCH_STATE: Native = native('switchState', [32], 32, ({ memory })
       words[FPMR_OFFSET / 4] = words[FPMR_OFFSET / 4 + 1] = 0;
       words[FPSR_OFFSET / 4] = FPSR_WRITABLE;
     }
-    return 1;
+    return 0;
   };
 });
 

@@ -9,7 +9,7 @@ export const switching: Library = library(
   const switchTo = (value) => {
     if (!isClosure) return interpret();
     setNzcv(flags());
-    guard(callWithMemory(SWITCH_STATE, value));
+    callWithMemory(SWITCH_STATE, value);
     endBlock();
   };
 `,
