@@ -37,8 +37,8 @@ export function backends(): void {
   }
 }
 
-export function kinds(source: string): void {
-  for (const compiler of ['gcc', 'clang'] as const) {
+export function kinds(source: string, compilers: readonly ('gcc' | 'clang')[] = ['gcc', 'clang']): void {
+  for (const compiler of compilers) {
     const program = build(compiler, source, '-static');
     printRow(`Times faster than QEMU, from ${compiler}`, ...LENGTHS.map((vl) => `VL ${vl}`));
     const rows = kernelsOf(program).map((kernel) => {

@@ -16,6 +16,7 @@ const SECTIONS: Record<string, () => void> = {
   profiles,
   kinds: () => kinds('kinds.c'),
   'more-kinds': () => kinds('more-kinds.c'),
+  sme: () => kinds('sme.c', ['clang']),
   families,
   backends,
   kernels,

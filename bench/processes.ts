@@ -20,9 +20,14 @@ export function build(compiler: keyof typeof COMPILERS, source: string, ...flags
   return program;
 }
 
-export const qemu = (vl: number): string[] => ['qemu-aarch64', '-cpu', `max,sve-default-vector-length=${vl / 8}`];
+/** The length, which must be a power of two, is that of streaming mode too. */
+export const qemu = (vl: number): string[] => [
+  'qemu-aarch64',
+  '-cpu',
+  `max,sve-default-vector-length=${vl / 8},sme-default-vector-length=${vl / 8}`,
+];
 export const svejit = (vl: number, wasm: boolean): string[] => [
-  ...[process.execPath, 'dist/cli.js', 'run', '--vl', `${vl}`],
+  ...[process.execPath, 'dist/cli.js', 'run', '--vl', `${vl}`, '--svl', `${vl}`],
   ...(wasm ? [] : ['--no-wasm']),
 ];
 

@@ -37,6 +37,7 @@ export const lengthsOf = ({ nvl, svl }: Lengths): Lengths => ({ nvl, svl });
 export class Cpu {
   readonly bytes: Uint8Array;
   readonly words: Int32Array;
+  readonly doubles: Float64Array;
   readonly view: DataView;
   /** x0 to x30, then a zero that is never written, SP, TPIDR_EL0 and the exclusive monitor. */
   readonly x: BigUint64Array;
@@ -63,6 +64,7 @@ export class Cpu {
   ) {
     this.bytes = this.elements(Uint8Array, 0, SPARE_END);
     this.words = this.elements(Int32Array, 0, this.bytes.length / 4);
+    this.doubles = this.elements(Float64Array, 0, this.bytes.length / 8);
     this.view = this.elements(DataView, 0, this.bytes.length);
     this.x = this.elements(BigUint64Array, X_OFFSET, EXCLUSIVE_MONITOR + 1);
   }
