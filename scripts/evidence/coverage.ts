@@ -1,5 +1,6 @@
 // The text of docs/instructions.md. What it calls translated has been seen to run as generated code.
 import { FEATURES, type Feature } from '../../src/core/features.js';
+import { STREAMING } from '../../src/core/layout.js';
 import { decode } from '../../src/isa/decode.js';
 import { instructionText } from '../../src/isa/disassemble.js';
 import type { Encoding } from '../../src/isa/format.js';
@@ -27,8 +28,8 @@ function isTranslated(random: Random, encoding: Encoding): boolean {
   // A literal load must stay within the page of code.
   const drawn = tryWord(random, encoding, { field: ({ width }) => (width > 16 ? 0 : undefined) }) as Drawn;
   for (let attempt = 0; attempt < 64; attempt++) {
-    // Some are undefined on the shortest vectors.
-    const vl = attempt < 2 ? 128 : 256;
+    // Some are undefined on short vectors. The length 384 goes with the shortest streaming length.
+    const vl = attempt % 4 === 3 ? 256 : encoding.needs & STREAMING ? 384 : 128;
     const each = singleCase(random, drawn, vl);
     each.state.control[1] = 0n;
     if (translatedIn(runnerFor('jit', vl).run(each).tally) > 0) return true;
