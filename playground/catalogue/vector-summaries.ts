@@ -177,7 +177,7 @@ export const VECTOR_SUMMARIES: readonly (readonly [string, string])[] = [
   ['ext{within}', 'slide: join two vectors, and extract one from a byte offset{within}'],
   ['rev', "reverse the order of the lanes, or of a general register's bytes"],
   ['rev(16|32|64)', 'reverse the order of the elements within each group of that many bits'],
-  ['luti[24]', 'table lookup by packed indexes of 2 or 4 bits each'],
+  ['luti[24]', 'packed table lookup, by indexes of 2 or 4 bits each'],
   ['tbl{within}', 'table lookup (shuffle): pick lanes by index, with zero for one out of range{within}'],
   ['tbx{within}', 'table lookup (shuffle) that keeps the destination where an index is out of range{within}'],
   ['splice', 'take the first vector from its first active lane to its last, and fill up from the second'],
