@@ -16,12 +16,9 @@ import { prebuiltFormOf } from './prebuilt.js';
 /** A budget that no loop uses up. */
 const WHOLE = 10_000;
 
-/**
- * A MOVPRFX may make a bad pair, an atomic access may be misaligned, a first-fault load may meet a fault, and a switch may
- * lead to a new mode.
- */
+/** A MOVPRFX may make a bad pair, an atomic access may be misaligned, and a first-fault load may meet a fault. */
 const mayNeedInterpreter = ({ text, address }: Drawn): boolean =>
-  /^(movprfx|ld[fn]f1|smst)/.test(text) || (address !== undefined && mustAlign(text));
+  /^(movprfx|ld[fn]f1)/.test(text) || (address !== undefined && mustAlign(text));
 
 describe('generated code agrees with the interpreter', { timeout: TIMEOUT }, () => {
   const FORMS = ['prebuilt closures', 'prebuilt wasm closures', 'prebuilt wasm baseline'];
@@ -82,8 +79,9 @@ describe('generated code agrees with the interpreter', { timeout: TIMEOUT }, () 
         expect(tally.wasm, listing).toBe(/^closures|javascript/.test(engine) ? 0 : translatedIn(tally));
         if (stop.reason !== 'brk' || budget !== WHOLE) continue;
         if (tier === 'warm') expect(tally.warm, listing).toBeGreaterThan(0);
-        // Only a failed guard or the end of a budget makes regions give way. The check engine tries closures first.
-        if (tier === 'hot' && engine !== 'check' && tally.failures === 0)
+        // Only a failed guard, a switch of SME's state or the end of a budget makes regions give way. The check engine
+        // tries closures first.
+        if (tier === 'hot' && engine !== 'check' && tally.failures === 0 && !listing.includes('smst'))
           expect(tally.hot, listing).toBe(stop.executed - interpreted.length);
       }
     }

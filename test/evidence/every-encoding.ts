@@ -25,7 +25,7 @@ const SHORT_IN_STREAMING = PREBUILT_LENGTHS.filter((vl) => streamingLengthFor(vl
 const isInterpreterOnly = (encoding: Encoding): boolean =>
   encoding.family === 'exception' || /^msr \w+, #/.test(encoding.syntax);
 
-/** A switch of SME's state ends a region. */
+/** A switch of SME's state ends a region, and runs as a closure. */
 const staysOutOf = (engine: Tested, encoding: Encoding): boolean =>
   isInterpreterOnly(encoding) || (encoding.family === 'switchState' && tierOf(engine) === 'hot');
 
@@ -38,8 +38,6 @@ export function isExcused({ text }: Drawn, { stop, tally }: Outcome): boolean {
   if (stop.reason !== 'budget') return true;
   // A guard failed, and closures took over.
   if (tally.failures > 0) return true;
-  // The interpreter makes the first switch to each mode, and a closure makes the later ones.
-  if (/^smst/.test(text)) return true;
   // Most system registers are the interpreter's, and so is a copy or a fill that is long or crosses a page.
   return translatedIn(tally) === 0 && (/^(mrs|msr) /.test(text) || isMemoryOperation(text));
 }
@@ -110,7 +108,9 @@ class Sweep {
     const { tally } = outcome;
     this.boundOnDemand += tally.boundOnDemand;
     const hasRun = tally[tierOf(this.engine)] === 1 && tally.wasm === Number(this.isWasm);
-    if (!hasRun && !isExcused(drawn, outcome)) this.strays.push(`${drawn.text} ${JSON.stringify(tally)}`);
+    const isSwitchInRegion = drawn.text.startsWith('smst') && tierOf(this.engine) === 'hot' && tally.cold === 1;
+    if (!hasRun && !isSwitchInRegion && !isExcused(drawn, outcome))
+      this.strays.push(`${drawn.text} ${JSON.stringify(tally)}`);
     return hasRun;
   }
 }

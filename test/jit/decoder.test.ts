@@ -10,6 +10,7 @@ import { Machine, runLinux } from '../../src/index.js';
 import { decode } from '../../src/isa/decode.js';
 import { hexWord } from '../../src/isa/disassemble.js';
 import { pairFacts } from '../../src/isa/movprfx.js';
+import { requirementsOf } from '../../src/isa/streaming.js';
 import { FORMATS } from '../../src/isa/table.js';
 import { setLengths } from '../../src/machine/state/saved-registers.js';
 import { SCALE, SEED } from '../evidence/compare.js';
@@ -49,8 +50,13 @@ describe('the decoding tables', () => {
       ([name]) => name !== 'pc',
     );
     const facts = tables.pairFacts(word);
-    const got = [keys.get(number), ending, tables.featureOf(leaf), facts];
-    const wanted = [key, ENDINGS[instruction.encoding.flow], instruction.feature, facts && pairFacts(instruction)];
+    const got = [keys.get(number), ending, tables.requirementsOf(leaf, word >>> 0), facts];
+    const wanted = [
+      key,
+      ENDINGS[instruction.encoding.flow],
+      requirementsOf(instruction),
+      facts && pairFacts(instruction),
+    ];
     for (const operand of operands) {
       got.push(tables.sum(tables.termsOf(leaf, operand), word));
       wanted.push(operandValue(instruction, operand));
