@@ -31,7 +31,7 @@ With no command, svejit runs the program, and takes qemu-aarch64's options.
 /** The other commands are loaded only if the first word is one, or asks about them. */
 function commandLine(first: string | undefined): Command {
   const program = new Command('svejit')
-    .description('Runs Arm SVE machine code by translating it to JavaScript.')
+    .description('Runs Arm SVE and SME machine code by translating it to JavaScript and WebAssembly.')
     .version(VERSION)
     .enablePositionalOptions()
     .addHelpText('after', EXAMPLES)

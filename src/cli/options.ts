@@ -136,40 +136,49 @@ export const withProgramOptions = (command: Command): Command =>
     .argument('<program>', 'an AArch64 Linux executable, or assembly (.s)')
     .argument('[args...]', 'its arguments')
     .passThroughOptions()
-    .option('--cpu <name>', "a core, with QEMU's properties if any; 'help' lists them (default: max)", parseCpu)
-    .option('--features <list>', "changes to the CPU's features, such as -sve2p1,+i8mm", collect)
+    .option(
+      '--cpu <name>',
+      "the core to emulate, with any of QEMU's properties; 'help' lists the cores (default: max)",
+      parseCpu,
+    )
+    .option('--features <list>', 'add or remove CPU features by their LLVM names, such as -sve2p1,+i8mm', collect)
     .addOption(new Option('--engine <name>', 'how code is run (default: auto)').choices(ENGINE_NAMES))
-    .option('--no-wasm', 'generate JavaScript alone, without WebAssembly for vector code')
+    .option('--no-wasm', 'generate only JavaScript, and no WebAssembly')
     .option('--strict', 'stop at a MOVPRFX pair that breaks the rules, and at an access through a misaligned SP')
     .option('--guard-heap', 'stop at an access outside a block from malloc, or in a freed one')
     .option('-L, --sysroot <dir>', "where the program's loader and libraries are")
     .option('-E, --env <name=value>', "set one of the program's environment variables", collectSettings)
-    .option('-U, --unset <name>', 'remove one', collect)
+    .option('-U, --unset <name>', "remove one of the program's environment variables", collect)
     .on('option:unset', (names: string) => forgetSettings(command, collect(names)))
-    .option('--argv0 <name>', 'the name that the program sees as its own')
+    .option('--argv0 <name>', "the program's argv[0]")
     .option('-r, --release <text>', 'the kernel release that uname gives')
-    .option('-s, --stack-size <size>', "the size of the program's main stack (default: 8M)", parseStackSize)
+    .option(
+      '-s, --stack-size <size>',
+      "the size of the program's main stack (default: that of ulimit -s)",
+      parseStackSize,
+    )
     .option('--seed <number>', "make the program's random numbers the same in every run", parseSeed)
-    .option('--memory <size>', "the limit of the program's memory, up to 3.5G (default: 1G)", parseMemory)
-    .option('--max-instructions <count>', 'stop the program after so many instructions', parseCount)
-    .option('--timeout <seconds>', 'stop the program after so long', parseSeconds);
+    .option('--memory <size>', 'the memory limit of each process, up to 3.5G (default: 1G)', parseMemory)
+    .option('--max-instructions <count>', 'stop the program after this many instructions', parseCount)
+    .option('--timeout <seconds>', 'stop the program after this long', parseSeconds);
 
 /** The same, with the options that suit only a single run. */
 export const withRunOptions = (command: Command): Command =>
   withProgramOptions(
-    command.option(
-      '--vl <bits>',
-      `the vector length: a multiple of 128 up to ${MAX_VL} (default: 512, or the CPU's)`,
-      parseVectorLength,
-    ),
+    command
+      .option(
+        '--vl <bits>',
+        `the SVE vector length: a multiple of 128 up to ${MAX_VL} (default: the core's, 512 for max)`,
+        parseVectorLength,
+      )
+      .option(
+        '--svl <bits>',
+        `the SME streaming vector length: a power of two from 128 to ${MAX_VL} (default: the core's, 256 for max)`,
+        parseStreamingLength,
+      ),
   )
-    .option(
-      '--svl <bits>',
-      `SME's streaming vector length: a power of two from 128 to ${MAX_VL} (default: 256, or the CPU's)`,
-      parseStreamingLength,
-    )
     .option('--strace', 'log each system call')
-    .option('-D, --log-file <file>', 'where the log goes (default: stderr)')
+    .option('-D, --log-file <file>', 'write the log of system calls to this file, instead of stderr')
     .addOption(new Option('-d, --log <items>', "QEMU's log items").argParser(parseLogItems).hideHelp())
     .option('--stats', 'end stderr with a line of JSON that counts the instructions');
 

@@ -114,10 +114,14 @@ export const profileCommand = (): Command =>
   withDumpOption(withScopeOptions(withRunOptions(new Command('profile'))))
     .description('run a program, and count its instructions, lanes, flops and bytes')
     .option('--json <file>', 'write the whole profile as JSON')
-    .option('--html <file>', 'write it as one page, with a flame graph, source, disassembly and the generated code')
-    .option('--speedscope <file>', 'write its call stacks for speedscope')
+    .option('--html <file>', 'write a web page with a flame graph, source, disassembly and the generated code')
+    .option('--speedscope <file>', 'write the call stacks for speedscope')
     .option('--cycles <cpu>', "estimate the hot loops' cycles on a core, with llvm-mca")
     .option('--baseline <file>', 'show what has changed since a profile that --json wrote')
-    .option('--fail-above <percent>', 'exit with 1 if the measure has risen by more than this', parsePercent)
-    .addOption(new Option('--measure <what>', 'what --fail-above looks at (default: instructions)').choices(MEASURES))
+    .option(
+      '--fail-above <percent>',
+      'exit with 1 if instructions, or cycles under --measure, exceed the baseline by more than this',
+      parsePercent,
+    )
+    .addOption(new Option('--measure <what>', 'what --fail-above compares (default: instructions)').choices(MEASURES))
     .action(profileProgram);

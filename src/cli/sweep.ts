@@ -148,21 +148,21 @@ async function sweep(
 
 export function sweepCommand(): Command {
   const command = new Command('sweep')
-    .description('run a program at each vector length, and show where its results differ')
+    .description('run a program at several vector lengths, and show where its results differ')
     .option(
       '--vl <list>',
-      `lengths in bits, or 'all' (default: ${DEFAULT_LENGTHS})`,
+      `SVE vector lengths in bits, or 'all' (default: ${DEFAULT_LENGTHS})`,
       listParser(parseVectorLength, ALL_LENGTHS),
     )
     .option(
       '--svl <list>',
-      "SME's streaming lengths in bits, or 'all'; with --vl, every pair runs",
+      "SME streaming lengths in bits, or 'all'; with --vl, every pair runs",
       listParser(parseStreamingLength, STREAMING_LENGTHS),
     )
     .option('--jobs <count>', 'how many run at once (default: one for each processor)', parseJobs)
     .option('--tolerance <relative>', 'let numbers in the output differ by this fraction, such as 1e-6', parseTolerance)
-    .option('--ignore <regex>', 'leave out the lines that match', collectPattern)
-    .option('--compare <file>', 'compare a file that the program writes too', (file, earlier: string[] = []) => [
+    .option('--ignore <regex>', 'do not compare the lines of output that match', collectPattern)
+    .option('--compare <file>', 'also compare a file that the program writes', (file, earlier: string[] = []) => [
       ...earlier,
       file,
     ])

@@ -15,7 +15,7 @@ export const withDumpOption = (command: Command): Command =>
 export const withTraceOptions = (command: Command): Command =>
   withDumpOption(command)
     .option('--trace', 'print each instruction on stderr, with the registers that it changed')
-    .option('--trace-memory', 'the same, with each read and write of memory');
+    .option('--trace-memory', 'like --trace, and print each read and write of memory too');
 
 /** Only the interpreter can be traced. */
 export function engineFor(options: TraceOptions & { engine?: Machine['engine'] }): Machine['engine'] | undefined {

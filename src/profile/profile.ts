@@ -102,7 +102,7 @@ export interface TranslationProfile {
   readonly translationMs: number;
   readonly guestInstructions: number;
   readonly source: string;
-  /** The text of the WebAssembly that the source calls, if it does. */
+  /** The text of the WebAssembly that ran instead of the source, if any. */
   readonly wasm?: string;
 }
 
