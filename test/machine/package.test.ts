@@ -9,7 +9,7 @@ import { outputOf, ROOT, temporaryProject } from '../support/project.js';
 import { hasGcc } from '../support/toolchain.js';
 
 const [sources, project] = [temporaryProject(), temporaryProject()];
-const examples = examplesIn('docs/embedding.md');
+const examples = ['docs/embedding.md', 'docs/emulator.md'].flatMap(examplesIn);
 
 beforeAll(() => {
   const wanted = readdirSync(ROOT).filter((name) => !/^(\.|node_modules$|dist$|test$)/.test(name));
