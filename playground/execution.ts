@@ -17,8 +17,10 @@ export class Execution {
   readonly machine: Machine;
   /** How many instructions have run. */
   count = 0;
-  /** The inputs that have been given, each with the address of the instruction that it followed. */
+  /** The inputs whose moment has come, each with the address of the instruction that it followed. */
   given = new Map<Input, number | undefined>();
+  /** Those whose register did not have their lane at that moment. */
+  readonly unfit = new Set<Input>();
   readonly #inputs: readonly Input[];
   /** How often each instruction has run, for as long as an input has waited for it. */
   #times = new Map<string, number>();
@@ -31,7 +33,7 @@ export class Execution {
     options: MachineOptions,
   ) {
     this.machine = program.boot({ onWarning: () => {}, ...options });
-    this.#inputs = inputs.filter((input) => fits(input, this.machine.vl));
+    this.#inputs = inputs;
     this.#giveInputs();
   }
 
@@ -92,7 +94,8 @@ export class Execution {
     for (const input of this.#waiting) {
       const { instruction, times } = input.after;
       if (times !== (instruction === undefined ? this.count : this.#times.get(instruction))) continue;
-      give(this.machine.cpu, input);
+      if (fits(this.machine.cpu, input)) give(this.machine.cpu, input);
+      else this.unfit.add(input);
       this.given.set(input, address);
     }
   }

@@ -11,7 +11,7 @@ export interface Explanation {
 
 export function explain(session: Session, lane: Lane, shown: ReadonlyMap<string, LaneType>): Explanation {
   const name = laneName(lane);
-  const write = session.seen.writes.get(lane.register);
+  const write = session.seen.writeAt(lane.register, lane.offset);
   const typed = { sentence: `You have set ${name}.`, sources: [] };
   if (!write)
     return session.hasInput(lane) ? typed : { sentence: `No instruction was seen to write ${name}.`, sources: [] };

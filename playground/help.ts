@@ -7,7 +7,7 @@ import {
 } from '@codemirror/autocomplete';
 import type { Extension } from '@codemirror/state';
 import { EditorView, hoverTooltip, type Tooltip } from '@codemirror/view';
-import { type Entry, isSve } from './catalogue/entry.js';
+import { type Entry, isScalable } from './catalogue/entry.js';
 import { usualName } from './catalogue/search.js';
 import { range } from './lanes.js';
 import { mentionsIn } from './operands.js';
@@ -51,7 +51,7 @@ export function editorHelp(catalogue: readonly Entry[], describe: (register: str
   const entryOf = (word = ''): Entry | undefined => entries.get(usualName(word.toLowerCase()));
   const mnemonics = catalogue.map((entry) => ({
     label: entry.mnemonic,
-    boost: Number(isSve(entry.forms[0])),
+    boost: Number(isScalable(entry.forms[0])),
     info: () => element('div', 'help', entry.summary, formsOf(entry)),
   }));
 

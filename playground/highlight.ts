@@ -33,7 +33,12 @@ const STRING: Rule = [/^"(\\.|[^"\\])*"?/, 'string'];
 const NAME: Rule = [/^[\w$]+/, null];
 
 export const assemblyLanguage: Extension = language(
-  [[/^((pn|[zvqdshbpxw])\d+(\.\w+|\/[mz])?|w?sp|[xw]zr|lr|fp)\b/i, 'variableName'], NUMBER, STRING, NAME],
+  [
+    [/^((pn|[zvqdshbpxw])\d+(\.\w+|\/[mz])?|za\d*[hv]?(\.\w)?|zt0|w?sp|[xw]zr|lr|fp)\b/i, 'variableName'],
+    NUMBER,
+    STRING,
+    NAME,
+  ],
   [
     [/^#.*/, 'comment'],
     [/^[\w.$]+:/, 'labelName'],

@@ -12,7 +12,7 @@ import {
   overlap,
   parseLane,
 } from './lanes.js';
-import { registerBytes } from './state.js';
+import { lengthOf, registerBytes } from './state.js';
 
 export const MAX_INPUTS = 1000;
 
@@ -37,12 +37,12 @@ export interface Input {
 
 export const laneOf = ({ register, offset, type }: Input): Lane => ({ register, offset, size: bytesOf(type) });
 
-/** How many bytes of lanes a register has. */
-const lengthOf = (register: string, vl: number): number =>
-  register === 'nzcv' ? 4 : /^[xs]/.test(register) ? 8 : vl / 8;
+/** The most bytes of lanes that a register can have. */
+const longest = (register: string): number => (register === 'nzcv' ? 4 : /^[xs]/.test(register) ? 8 : 256);
 
-export const fits = ({ register, offset, type }: Input, vl: number): boolean =>
-  offset + bytesOf(type) <= lengthOf(register, vl);
+/** Whether a register has an input's lane just now. Streaming mode changes the length of vectors. */
+export const fits = (cpu: Registers, { register, offset, type }: Input): boolean =>
+  register === 'nzcv' || offset + bytesOf(type) <= lengthOf(register, registerBytes(cpu, register));
 
 /** Whether something from a link or from storage is an input. */
 export function isInput(input: Input): boolean {
@@ -51,10 +51,10 @@ export function isInput(input: Input): boolean {
     parseLane(value, type);
     return (
       typeof register === 'string' &&
-      /^(z([12]?\d|3[01])|p(\d|1[0-5])|x([12]?\d|30)|sp|ffr|nzcv)$/.test(register) &&
+      /^(z([12]?\d|3[01])|p(\d|1[0-5])|x([12]?\d|30)|sp|ffr|nzcv|zt0|za\[(0|[1-9]\d{0,2})\])$/.test(register) &&
       LANE_TYPES.includes(type) &&
       [offset, after.times].every((number) => Number.isSafeInteger(number) && number >= 0) &&
-      fits(input, 2048) &&
+      offset + bytesOf(type) <= longest(register) &&
       (!isBit(register) || /^[01]$/.test(value)) &&
       ['string', 'undefined'].includes(typeof after.instruction)
     );

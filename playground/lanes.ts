@@ -22,6 +22,21 @@ export type LaneType = (typeof LANE_TYPES)[number];
 
 export const SEGMENT_BYTES = 16;
 
+export const ELEMENT_BYTES: Readonly<Record<string, number>> = { b: 1, h: 2, s: 4, d: 8, q: 16 };
+
+export const letterOf = (elementBytes: number): string => 'bhsdq'[Math.log2(elementBytes)];
+
+/** Each row of SME's array ZA counts as a register, with a name such as `za[5]`. */
+export const arrayRow = (row: number): string => `za[${row}]`;
+
+/** Which row of ZA a register is, if it is one. */
+export const rowNumber = (register: string): number | undefined =>
+  register.startsWith('za[') ? Number(register.slice(3, -1)) : undefined;
+
+/** A row of ZA as the row of a tile. The tiles of a size take ZA's rows in turn. */
+export const sliceName = (row: number, size: number): string =>
+  `za${row % size}h.${letterOf(size)}[${Math.floor(row / size)}]`;
+
 /** Part of a register. That of a predicate is the bit for a vector's lane at the same place. */
 export interface Lane {
   readonly register: string;
@@ -35,8 +50,11 @@ export const isPredicate = (register: string): boolean => register[0] === 'p' ||
 /** Whether a register's lanes are single bits. */
 export const isBit = (register: string): boolean => isPredicate(register) || register === 'nzcv';
 
-export const laneName = ({ register, offset, size }: Lane): string =>
-  /^[xsn]/.test(register) ? register : `${register}[${Math.floor(offset / size)}]`;
+export function laneName({ register, offset, size }: Lane): string {
+  if (/^[xsn]/.test(register)) return register;
+  const row = rowNumber(register);
+  return `${row === undefined ? register : sliceName(row, size)}[${Math.floor(offset / size)}]`;
+}
 
 export const overlap = (a: Lane, b: Lane): boolean =>
   a.register === b.register && a.offset < b.offset + b.size && b.offset < a.offset + a.size;

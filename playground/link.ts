@@ -4,18 +4,21 @@ import { type Input, isInput, MAX_INPUTS } from './inputs.js';
 export interface Shared {
   readonly source: string;
   readonly vl: number;
+  readonly svl: number;
   readonly inputs: readonly Input[];
   /** How many instructions have run. */
   readonly count: number;
 }
 
 export const VECTOR_LENGTHS: readonly number[] = Array.from({ length: 16 }, (_, index) => 128 * (index + 1));
+export const STREAMING_LENGTHS: readonly number[] = [128, 256, 512, 1024, 2048];
+export const DEFAULT_SVL = 256;
 
 /** A program that has run for longer than this opens at its start. */
 export const MAX_COUNT = 1_000_000;
 
-/** The last is the one that is written. The first had no inputs and no count. */
-const VERSIONS = ['v1', 'v2'];
+/** The last is the one that is written. The first had no inputs and no count, and the first two no streaming length. */
+const VERSIONS = ['v1', 'v2', 'v3'];
 const MAX_BYTES = 100_000;
 const DAMAGED = 'This link is damaged or cut short.';
 const TOO_LONG = 'A link holds at most 100 kB of text.';
@@ -24,11 +27,12 @@ class LinkError extends Error {}
 
 /** What a link or the browser's storage holds, in any version, or nothing if it is damaged. */
 export function asShared(value: unknown): Shared | undefined {
-  const { source, vl = 0, inputs = [], count = 0 } = (value ?? {}) as Partial<Shared>;
+  const { source, vl = 0, svl = DEFAULT_SVL, inputs = [], count = 0 } = (value ?? {}) as Partial<Shared>;
   const hasInputs = Array.isArray(inputs) && inputs.length <= MAX_INPUTS && inputs.every(isInput);
   const hasCount = Number.isInteger(count) && count >= 0 && count <= MAX_COUNT;
-  const isWhole = typeof source === 'string' && VECTOR_LENGTHS.includes(vl) && hasInputs && hasCount;
-  return isWhole ? { source, vl, inputs, count } : undefined;
+  const hasLengths = VECTOR_LENGTHS.includes(vl) && STREAMING_LENGTHS.includes(svl);
+  const isWhole = typeof source === 'string' && hasLengths && hasInputs && hasCount;
+  return isWhole ? { source, vl, svl, inputs, count } : undefined;
 }
 
 export async function toFragment(shared: Shared): Promise<string> {

@@ -1,6 +1,6 @@
 import type { Entry } from './catalogue/entry.js';
 import { type Lesson, lessonsOn, writtenLesson } from './catalogue/lessons.js';
-import { fromFragment, type Shared, toFragment, VECTOR_LENGTHS } from './link.js';
+import { DEFAULT_SVL, fromFragment, type Shared, STREAMING_LENGTHS, toFragment, VECTOR_LENGTHS } from './link.js';
 import { isSameProgram, Shelf } from './shelf.js';
 import { byId } from './views/dom.js';
 import { Finder } from './views/finder.js';
@@ -17,7 +17,8 @@ const DEFAULT_VL = 256;
 const written = EXAMPLES.map(writtenLesson);
 /** The examples in the menu, by their headings. */
 let lessons = new Map([['Examples', written]]);
-byId('vl').append(...VECTOR_LENGTHS.map((vl) => new Option(`${vl} bits`, String(vl))));
+for (const [id, lengths] of Object.entries({ vl: VECTOR_LENGTHS, svl: STREAMING_LENGTHS }))
+  byId(id).append(...lengths.map((bits) => new Option(`${bits} bits`, String(bits))));
 
 const menu = new ProgramMenu({ onLesson: openLesson, onProgram: open });
 const shelf = new Shelf(() =>
@@ -64,7 +65,7 @@ function open(program: Shared): void {
 
 function openLesson({ source }: Lesson): void {
   // The first example is a loop, to be stepped from its start.
-  open({ source, vl: workbench.contents.vl, inputs: [], count: source === EXAMPLES[0] ? 0 : Infinity });
+  open({ ...workbench.contents, source, inputs: [], count: source === EXAMPLES[0] ? 0 : Infinity });
 }
 
 new Finder(CATALOGUE, (entry) => {
@@ -136,5 +137,5 @@ addEventListener(
 addEventListener('hashchange', followLink);
 addEventListener('storage', showMenu);
 
-workbench.open(shelf.resume({ source: EXAMPLES[0], vl: DEFAULT_VL, inputs: [], count: 0 }));
+workbench.open(shelf.resume({ source: EXAMPLES[0], vl: DEFAULT_VL, svl: DEFAULT_SVL, inputs: [], count: 0 }));
 followLink();

@@ -3,32 +3,41 @@ import { assemble } from '../src/index.js';
 import { decode } from '../src/isa/decode.js';
 import { laneKindsOf, registerUseOf } from '../src/isa/effects/index.js';
 import { type Instruction, UNPREDICATED } from '../src/isa/instruction.js';
-import { bytesOf, type LaneType } from './lanes.js';
-
-const ELEMENT_BYTES: Readonly<Record<string, number>> = { b: 1, h: 2, s: 4, d: 8, q: 16 };
+import { bytesOf, ELEMENT_BYTES, type LaneType } from './lanes.js';
 
 export interface Mention {
-  /** The whole register: `z0` for `s0` and `v0.4s`, `x0` for `w0`, and `p8` for `pn8`. */
+  /** The whole register: `z0` for `s0` and `v0.4s`, `x0` for `w0`, `p8` for `pn8`, and `za` for any part of ZA. */
   readonly name: string;
   readonly elementBytes: number | undefined;
   /** Which operand it is in, from 0. A list or an address is one operand. */
   readonly operand: number;
   readonly isAddress: boolean;
+  /** It is the W register that chooses rows or columns of ZA. */
+  readonly isSelector?: boolean;
+}
+
+function arrayMentionsIn(text: string, operand: number): Mention[] | undefined {
+  const [, name, suffix, selector] = /\b(za|zt0)\d*[hv]?\b(?:\.([bhsdq]))?(?:\[w(\d+))?/.exec(text) ?? [];
+  if (!name) return undefined;
+  const array = { name, elementBytes: name === 'za' ? ELEMENT_BYTES[suffix] : 4, operand, isAddress: false };
+  return selector ? [array, { ...array, name: `x${selector}`, elementBytes: undefined, isSelector: true }] : [array];
 }
 
 /** The registers in some operands, with those inside a range such as `{ z0.s - z3.s }`. */
 export function mentionsIn(operands: string): Mention[] {
   const pattern = /\b(pn|[zvqdshbpxw])(\d+)\b(?:\.\d*([bhsdq]))?(?: ?- ?[zv](\d+))?/g;
-  return (operands.match(/(?:\{.*?\}|\[.*?\]|[^,])+/g) ?? []).flatMap((text, operand) =>
-    [...text.matchAll(pattern)].flatMap(([, prefix, first, suffix, last = first]) => {
-      const bank = prefix.startsWith('p') ? 'p' : 'xw'.includes(prefix) ? 'x' : 'z';
-      return Array.from({ length: ((Number(last) - Number(first)) & 31) + 1 }, (_, index) => ({
-        name: bank + ((Number(first) + index) & 31),
-        elementBytes: ELEMENT_BYTES[suffix ?? prefix],
-        operand,
-        isAddress: text.trimStart().startsWith('['),
-      }));
-    }),
+  return (operands.match(/(?:\{.*?\}|\[.*?\]|[^,])+/g) ?? []).flatMap(
+    (text, operand) =>
+      arrayMentionsIn(text, operand) ??
+      [...text.matchAll(pattern)].flatMap(([, prefix, first, suffix, last = first]) => {
+        const bank = prefix.startsWith('p') ? 'p' : 'xw'.includes(prefix) ? 'x' : 'z';
+        return Array.from({ length: ((Number(last) - Number(first)) & 31) + 1 }, (_, index) => ({
+          name: bank + ((Number(first) + index) & 31),
+          elementBytes: ELEMENT_BYTES[suffix ?? prefix],
+          operand,
+          isAddress: text.trimStart().startsWith('['),
+        }));
+      }),
   );
 }
 
@@ -48,11 +57,21 @@ function instructionOf(text: string): Instruction | undefined {
   return decoded.get(text);
 }
 
-/** The registers whose values make a difference to what an instruction leaves, and those that it writes. */
+/** Whether an instruction needs streaming mode or ZA. */
+export const needsSme = (text: string): boolean => Boolean(instructionOf(text)?.encoding.needs);
+
+/** Whether FPMR says how an instruction reads or writes bytes. */
+export function usesFp8(text: string): boolean {
+  const instruction = instructionOf(text);
+  return instruction?.op === 'fp8' || Boolean(instruction?.family.startsWith('fp8'));
+}
+
+/** The registers whose values make a difference to what an instruction leaves, and those that it writes. ZA is left out. */
 export function usedBy(text: string): { inputs: readonly string[]; results: readonly string[] } {
   const instruction = instructionOf(text);
   const { reads = [], writes = [], keeps = undefined } = instruction ? registerUseOf(instruction) : {};
-  return { inputs: keeps ? [...reads, keeps] : reads, results: writes };
+  const writesTable = /^(?!str)\w+ (\{ )?zt0/.test(text);
+  return { inputs: keeps ? [...reads, keeps] : reads, results: writesTable ? ['zt0'] : writes };
 }
 
 /** How an instruction reads the lanes of one of its vectors. */
@@ -62,6 +81,7 @@ export function elementType(text: string, { name, elementBytes = 1, operand }: M
   const isResult = operand === 0;
   const place = isResult ? 'result' : name === `z${instruction?.m}` ? 'secondSource' : 'source';
   const kind = instruction ? laneKindsOf(instruction)[place] : 'integer';
+  if (name === 'za' && usesFp8(text)) return `f${bits}` as LaneType;
   if (kind === 'bits') return `x${bits}` as LaneType;
   if (kind !== 'integer' && bits > 8) return kind === 'bfloat' && bits === 16 ? 'bf16' : (`f${bits}` as LaneType);
   // Most integer operations serve both signs, so only Arm's names say which is meant.
@@ -93,7 +113,9 @@ export function registerTypes(instructions: Iterable<string>): Map<string, LaneT
       const { name, elementBytes } = mention;
       const [known, type] = [types.get(name), elementType(instruction, mention)];
       const staysFloat = known?.includes('f') && bytesOf(known) === elementBytes && !/^(fcvt|flogb)/.test(instruction);
-      if (elementBytes === undefined || elementBytes > 8) types.set(name, known ?? 'i8');
+      const copied = /^mov.*, za/.test(instruction) ? types.get('za') : undefined;
+      if (copied && bytesOf(copied) === elementBytes) types.set(name, copied);
+      else if (elementBytes === undefined || elementBytes > 8) types.set(name, known ?? 'i8');
       else if (!staysFloat) types.set(name, type);
     }
   }

@@ -1,4 +1,4 @@
-import type { Machine, Stop } from '../src/index.js';
+import type { Machine, MachineOptions, Stop } from '../src/index.js';
 import { type Checkpoint, Execution } from './execution.js';
 import { GeneratedCode } from './generated-code.js';
 import { holds, type Input, laneOf, type Moment } from './inputs.js';
@@ -22,6 +22,7 @@ export class Session {
   stop: Stop | undefined;
   warning: string | undefined;
   seen = new Observations();
+  readonly #lengths: MachineOptions;
   readonly #execution: Execution;
   readonly #code: GeneratedCode;
   #preview: GeneratedCode | undefined;
@@ -37,11 +38,13 @@ export class Session {
     readonly program: Program,
     vl: number,
     readonly inputs: readonly Input[] = [],
+    svl?: number,
   ) {
     const onWarning = (warning: string): void => {
       this.warning = warning;
     };
-    this.#execution = new Execution(program, inputs, { vl, engine: 'jit', onWarning });
+    this.#lengths = { vl, svl };
+    this.#execution = new Execution(program, inputs, { ...this.#lengths, engine: 'jit', onWarning });
     this.machine = this.#execution.machine;
     this.#code = new GeneratedCode(this.machine);
     this.before = stateOf(this.machine);
@@ -71,16 +74,21 @@ export class Session {
     return this.#breakpoints.get(pc) ?? this.program.lineAt(pc);
   }
 
-  /** The inputs that have been given, each with the address of the instruction that it followed. */
+  /** The inputs whose moment has come, each with the address of the instruction that it followed. */
   get given(): ReadonlyMap<Input, number | undefined> {
     return this.#execution.given;
+  }
+
+  /** Those whose register did not have their lane at that moment. */
+  get unfit(): ReadonlySet<Input> {
+    return this.#execution.unfit;
   }
 
   /** The code that runs have made. Until there has been one, it is a preview of the code that one would start with. */
   get generated(): { code: GeneratedCode; isPreview: boolean } {
     if (this.#hasRun || this.isRunning) return { code: this.#code, isPreview: false };
     if (!this.#preview) {
-      const execution = new Execution(this.program, this.inputs, { vl: this.machine.vl, engine: 'jit' });
+      const execution = new Execution(this.program, this.inputs, { ...this.#lengths, engine: 'jit' });
       this.#preview = new GeneratedCode(execution.machine);
       execution.run(FIRST_SLICE);
     }
@@ -89,7 +97,9 @@ export class Session {
 
   /** Whether a lane still has the value that an input gave it. */
   hasInput(lane: Lane): boolean {
-    return [...this.given.keys()].some((input) => overlap(laneOf(input), lane) && holds(this.machine.cpu, input));
+    return [...this.given.keys()].some(
+      (input) => overlap(laneOf(input), lane) && !this.unfit.has(input) && holds(this.machine.cpu, input),
+    );
   }
 
   /** Another machine, about to run the instruction that made a write. It is good until the next call. */
@@ -97,20 +107,20 @@ export class Session {
     return this.#replayTo(count).machine;
   }
 
-  /** When a register got the value that it has now, which is when an input must come to take that value's place. */
-  momentOf(register: string): Moment {
+  /** When a lane got the value that it has now, which is when an input must come to take that value's place. */
+  momentOf(register: string, offset = 0): Moment {
     const { seen, count, program } = this;
     const after = (write: Write | undefined): Moment =>
       write ? { instruction: program.nameAt(write.address), times: write.times } : { times: 0 };
     // The table does not say which instructions write these two, so they are set here and now.
-    const write = /^(nzcv|ffr)$/.test(register) ? seen.latest : seen.writes.get(register);
+    const write = /^(nzcv|ffr)$/.test(register) ? seen.latest : seen.writeAt(register, offset);
     if (seen.from === 0) return after(write);
     if (write) return { times: write.count + 1 };
     // A long run may have set it at its beginning, and left it alone since.
     const scratch = this.#replayTo(0);
     const early = new Observations().follow(scratch, WATCHED_INSTRUCTIONS);
     const [then, now] = [scratch, this].map(({ machine }) => registerBytes(machine.cpu, register).join());
-    return then === now ? after(early.writes.get(register)) : { times: count };
+    return then === now ? after(early.writeAt(register, offset)) : { times: count };
   }
 
   setBreakpoints(lines: readonly number[]): void {
@@ -191,7 +201,7 @@ export class Session {
 
   /** A program does the same each time, so any moment is a checkpoint and some instructions from it. */
   #replayTo(count: number): Execution {
-    this.#scratch ??= new Execution(this.program, this.inputs, { vl: this.machine.vl });
+    this.#scratch ??= new Execution(this.program, this.inputs, this.#lengths);
     this.#scratch.seek(this.#checkpoints.findLast((it) => it.count <= count) as Checkpoint, count);
     return this.#scratch;
   }

@@ -1,7 +1,9 @@
 // Finds the lanes that a result came from by experiment: change one, run the instruction again, and see if the result
 // changes. So it holds for every instruction, with no second account of how each routes its lanes.
 import type { Machine, MemoryAccess } from '../src/index.js';
+import { arrayNamedBy } from './array-use.js';
 import {
+  arrayRow,
   bytesOf,
   flipBit,
   hex,
@@ -11,8 +13,10 @@ import {
   type LaneType,
   laneName,
   laneText,
+  overlap,
   parseLane,
   range,
+  rowNumber,
   SEGMENT_BYTES,
 } from './lanes.js';
 import { elementType, type Mention, mentionsIn, split, vectorWriteOf } from './operands.js';
@@ -30,10 +34,12 @@ interface Input {
   readonly type: LaneType;
   /** Whether its values are only data. An address or a table's index decides which other lanes are read. */
   readonly isData: boolean;
+  /** The offsets of the only lanes that are worth a try, if not all are. */
+  readonly candidates?: readonly number[];
 }
 
 /** These treat all bits alike, whatever size of lane their text names. */
-const BITWISE = /^(mov|movprfx|and|orr|eor3?|bic|bcax|n?bsl.*|extq?)$/;
+const BITWISE = /^(mov|movaz?|movt|movprfx|and|orr|eor3?|bic|bcax|n?bsl.*|extq?)$/;
 
 /** Enough to tip any comparison, maximum or saturation. */
 function probesOf(type: LaneType): Uint8Array[] {
@@ -46,17 +52,32 @@ function probesOf(type: LaneType): Uint8Array[] {
 function inputsOf(instruction: string, shown: ReadonlyMap<string, LaneType>): Input[] {
   const [mnemonic, operands] = split(instruction);
   const mentions = mentionsIn(operands);
-  const governed = vectorWriteOf(instruction).governor?.elementBytes ?? mentions.at(-1)?.elementBytes;
+  const governed =
+    vectorWriteOf(instruction).governor?.elementBytes ?? mentions.findLast((it) => it.elementBytes)?.elementBytes;
   const inputOf = (mention: Mention): Input => {
-    const { name: register, elementBytes, isAddress } = mention;
+    const { name: register, elementBytes, operand, isAddress, isSelector } = mention;
     const isUntyped = elementBytes === undefined || BITWISE.test(mnemonic);
     const own = elementType(instruction, { ...mention, elementBytes: elementBytes ?? governed });
     const seen = register[0] === 'z' && isUntyped ? shown.get(register) : undefined;
-    const isIndex = /^tb[lx]/.test(mnemonic) && register === mentions.at(-1)?.name;
+    const isIndex = isSelector || (/^(tb[lx]|luti)/.test(mnemonic) && operand === mentions.at(-1)?.operand);
     return { register, type: register[0] === 'x' ? 'i64' : (seen ?? own), isData: !isAddress && !isIndex };
   };
   // Of a register that is named twice, the last mention is the one that is read.
   return [...new Map(mentions.map((mention) => [mention.name, inputOf(mention)])).values()];
+}
+
+/** ZA is too large to try whole. No instruction moves values within it, so a cell depends on no other. */
+function arrayInputs(array: Input, machine: Machine, instruction: string, target: Lane): Input[] {
+  const [size, length] = [bytesOf(array.type), machine.svl / 8];
+  const isNamed = arrayNamedBy(instruction, machine);
+  const isCandidate = (row: number, offset: number): boolean =>
+    rowNumber(target.register) === undefined
+      ? range(offset + size, 1, offset).some((at) => isNamed(row, at))
+      : overlap(target, { register: arrayRow(row), offset, size });
+  return range(length).flatMap((row) => {
+    const candidates = range(length, size).filter((offset) => isCandidate(row, offset));
+    return candidates.length > 0 ? { ...array, register: arrayRow(row), candidates } : [];
+  });
 }
 
 /** Runs one instruction over and over from the same registers. It must be one that writes no memory. */
@@ -65,7 +86,9 @@ class Experiment {
   readonly result: string | undefined;
   readonly #pc: number;
   readonly #nzcv: number;
+  readonly #svcr: number;
   readonly #ffr: Uint8Array;
+  readonly #views = new Map<string, Uint8Array>();
   /** What the instruction loads, by address. */
   readonly #loaded: ReadonlyMap<number, Uint8Array>;
   readonly #random = randomNumbers(1);
@@ -79,8 +102,8 @@ class Experiment {
     private readonly target: Lane,
   ) {
     const { cpu } = machine;
-    [this.#pc, this.#nzcv, this.#ffr] = [cpu.pc, cpu.nzcv, cpu.ffr.slice()];
-    const actual = new Map(inputs.map(({ register }) => [register, registerBytes(cpu, register).slice()]));
+    [this.#pc, this.#nzcv, this.#svcr, this.#ffr] = [cpu.pc, cpu.nzcv, cpu.svcr, cpu.ffr.slice()];
+    const actual = new Map(inputs.map(({ register }) => [register, this.#live(register).slice()]));
     const plain = new Map(actual);
     for (const [order, { register, type }] of inputs.filter((it) => it.isData && !isPredicate(it.register)).entries()) {
       const lane = parseLane(String(2 + (order % 2)), type);
@@ -121,7 +144,7 @@ class Experiment {
   }
 
   /** Tries a whole segment first, since most have no part in the result. */
-  #lanesThatMatter({ register, type, isData }: Input, length: number): number[] {
+  #lanesThatMatter({ register, type, isData, candidates }: Input, length: number): number[] {
     const [size, live, probes] = [bytesOf(type), this.#live(register), probesOf(type)];
     const matter = (offsets: readonly number[]): boolean => {
       const changes: ((offset: number) => void)[] = [
@@ -132,6 +155,7 @@ class Experiment {
       if (!isData) changes.push(...[1, 8].map((bit) => (offset: number) => (live[offset] ^= bit)));
       return changes.some((change) => this.#matters(() => offsets.forEach(change)));
     };
+    if (candidates) return candidates.filter((offset) => matter([offset]));
     const segments = range(length, SEGMENT_BYTES).map((at) => range(Math.min(length, at + SEGMENT_BYTES), size, at));
     return segments.filter(matter).flatMap((offsets) => offsets.filter((offset) => matter([offset])));
   }
@@ -170,6 +194,7 @@ class Experiment {
   /** The target's value, or nothing if the instruction faults. */
   #run(start: ReadonlyMap<string, Uint8Array>, change?: () => void): string | undefined {
     const { cpu } = this.machine;
+    cpu.svcr = this.#svcr;
     for (const [register, bytes] of start) this.#live(register).set(bytes);
     [cpu.pc, cpu.nzcv] = [this.#pc, this.#nzcv];
     cpu.ffr.set(this.#ffr);
@@ -178,7 +203,8 @@ class Experiment {
   }
 
   #live(register: string): Uint8Array {
-    return registerBytes(this.machine.cpu, register);
+    if (!this.#views.has(register)) this.#views.set(register, registerBytes(this.machine.cpu, register));
+    return this.#views.get(register) as Uint8Array;
   }
 }
 
@@ -198,6 +224,9 @@ export function traceLane(
   target: Lane,
   shown: ReadonlyMap<string, LaneType>,
 ): { result: string | undefined; sources: Source[] } {
-  const experiment = new Experiment(machine, inputsOf(instruction, shown), target);
+  const inputs = inputsOf(instruction, shown).flatMap((input) =>
+    input.register === 'za' ? arrayInputs(input, machine, instruction, target) : input,
+  );
+  const experiment = new Experiment(machine, inputs, target);
   return { result: experiment.result, sources: experiment.sources() };
 }

@@ -19,7 +19,7 @@ const TYPING_PAUSE_MS = 250;
 const RUNNING_REFRESH_MS = 250;
 
 export interface WorkbenchEvents {
-  /** The user has changed the text, the inputs or the vector length. `isNew` says that none of the old text is left. */
+  /** The user has changed the text, the inputs or a vector length. `isNew` says that none of the old text is left. */
   readonly onChange: (isNew: boolean) => void;
   /** The program has come to rest somewhere. */
   readonly onStop: () => void;
@@ -30,6 +30,7 @@ export class Workbench {
   readonly editor: Editor;
   readonly inspector = new Inspector((cell, text) => this.#edit(cell, text));
   readonly #vl = byId<HTMLSelectElement>('vl');
+  readonly #svl = byId<HTMLSelectElement>('svl');
   #inputs: readonly Input[] = [];
   #program: Program | undefined;
   /** There is none while the text has an error, or has just been edited. */
@@ -40,11 +41,12 @@ export class Workbench {
     catalogue: readonly Entry[],
     private readonly events: WorkbenchEvents,
   ) {
-    this.#vl.addEventListener('change', () => {
-      // At another length, only the end of a program is the same place.
-      this.#restart(this.#place === Infinity ? Infinity : 0);
-      events.onChange(false);
-    });
+    for (const length of [this.#vl, this.#svl])
+      length.addEventListener('change', () => {
+        // At another length, only the end of a program is the same place.
+        this.#restart(this.#place === Infinity ? Infinity : 0);
+        events.onChange(false);
+      });
     const help = editorHelp(
       catalogue,
       (name) => this.#session && describeRegister(this.#session.machine, name, this.inspector.typeOf(name)),
@@ -61,8 +63,8 @@ export class Workbench {
 
   get contents(): Shared {
     const count = this.#session?.count ?? 0;
-    const [source, vl] = [this.editor.source, Number(this.#vl.value)];
-    return { source, vl, inputs: this.#inputs, count: count <= MAX_COUNT ? count : 0 };
+    const [source, vl, svl] = [this.editor.source, Number(this.#vl.value), Number(this.#svl.value)];
+    return { source, vl, svl, inputs: this.#inputs, count: count <= MAX_COUNT ? count : 0 };
   }
 
   /** The count at which the program has paused, or Infinity if it goes, or has gone, as far as it can. */
@@ -71,11 +73,12 @@ export class Workbench {
     return session?.isFinished || session?.isRunning || session?.stop?.message ? Infinity : (session?.count ?? 0);
   }
 
-  open({ source, vl, inputs, count }: Shared): void {
+  open({ source, vl, svl, inputs, count }: Shared): void {
     this.inspector.finishEditing();
     this.#vl.value = String(vl);
+    this.#svl.value = String(svl);
     this.#inputs = inputs;
-    byId<HTMLInputElement>('place').value = '';
+    for (const id of ['place', 'tile']) byId<HTMLInputElement>(id).value = '';
     this.editor.replace(source);
     this.#restart(count);
   }
@@ -116,16 +119,18 @@ export class Workbench {
     const { register, offset, type } = cell;
     const value = text ?? String(1 - bitAt(session.machine.cpu, cell));
     parseLane(value, type);
-    this.setInputs(withInput(this.#inputs, { register, offset, type, value, after: session.momentOf(register) }));
+    this.setInputs(
+      withInput(this.#inputs, { register, offset, type, value, after: session.momentOf(register, offset) }),
+    );
   }
 
   /** Starts a session of the text as it is now, and runs it to a count. */
   #restart(count: number, before?: State): void {
-    const { source, vl, inputs } = this.contents;
+    const { source, vl, svl, inputs } = this.contents;
     this.#endSession();
     try {
       if (this.#program?.source !== source) this.#program = new Program(source);
-      this.#session = new Session(this.#program, vl, inputs);
+      this.#session = new Session(this.#program, vl, inputs, svl);
       this.#session.setBreakpoints(this.editor.breakpoints);
       this.inspector.attach(this.#session);
       this.editor.markError(undefined);

@@ -32,6 +32,11 @@ async function multiply(page) {
 try {
   run(process.execPath, 'playground/build.mjs', '--out', work);
   await shoot('playground', 'index.html', { viewport: { width: 1280, height: 860 } }, multiply);
+  await shoot('playground-tile', 'index.html', { viewport: { width: 1280, height: 860 } }, async (page) => {
+    await page.locator('#search').fill('fmopa');
+    await page.keyboard.press('Enter');
+    await page.locator('[data-register="za[4]"] .lane').nth(2).click();
+  });
   const phone = { viewport: { width: 390, height: 844 }, colorScheme: 'dark', isMobile: true };
   await shoot('playground-narrow', 'index.html', phone, async (page) => {
     await multiply(page);

@@ -6,11 +6,14 @@ export interface Form {
   readonly feature: string;
 }
 
-/** All that the page knows of one mnemonic. Its SVE forms come first. */
+/** All that the page knows of one mnemonic. Its SVE forms come first, and its SME forms last. */
 export interface Entry {
   readonly mnemonic: string;
   readonly summary: string;
   readonly forms: readonly Form[];
 }
 
-export const isSve = ({ feature, text }: Form): boolean => /^sve/.test(feature) || /\b[zp]\d/.test(text);
+export const isSme = ({ feature }: Form): boolean => feature.startsWith('sme');
+
+/** Whether it is SVE's or SME's. */
+export const isScalable = ({ feature, text }: Form): boolean => /^s[vm]e/.test(feature) || /\b[zp]\d/.test(text);

@@ -1,5 +1,5 @@
 // Writes a program round one instruction.
-import { type Entry, type Form, isSve } from './entry.js';
+import { type Entry, type Form, isScalable, isSme } from './entry.js';
 import { Setup } from './setup.js';
 
 const DIRECTIVES: Readonly<Record<number, string>> = { 1: '.byte', 2: '.hword', 4: '.word', 8: '.xword' };
@@ -7,7 +7,7 @@ const DATA_NUMBERS = 256;
 const COMMENT_WIDTH = 50;
 
 const indented = (line: string): string =>
-  line.replace(/^(\S+) ?/, (_, first) => `        ${first.padEnd(7)} `).trimEnd();
+  line.replace(/^(\w+: )?(\S+) ?/, (_, label = '', first) => `${label.padEnd(8)}${first.padEnd(7)} `).trimEnd();
 
 const asComment = (text: string): string[] =>
   (text.match(new RegExp(`\\S.{0,${COMMENT_WIDTH}}(?= |$)|\\S+`, 'g')) ?? []).map((line) => `// ${line}`);
@@ -17,7 +17,7 @@ const dataSection = (bytes: number): string[] => [
   indented('.data'),
   indented('.balign 16'),
   '        n = 1',
-  `data:${indented(`.rept ${DATA_NUMBERS}`).slice(5)}`,
+  indented(`data: .rept ${DATA_NUMBERS}`),
   indented(`${DIRECTIVES[bytes]} ${bytes === 1 ? 'n & 127' : 'n'}`),
   '        n = n + 1',
   indented('.endr'),
@@ -34,9 +34,10 @@ function sequenceOf(text: string): string[] {
 export function exampleOf({ mnemonic, summary }: Entry, form: Form): string {
   const { lines, dataBytes } = new Setup(form.text);
   const isBranch = /target/.test(form.text + lines.join());
-  const landing = isBranch ? [indented('mov x20, #1'), `target:${indented('mov x21, #2').slice(7)}`] : [];
+  const landing = isBranch ? [indented('mov x20, #1'), indented('target: mov x21, #2')] : [];
+  const note = isSme(form) ? ' (an SME form)' : isScalable(form) ? '' : ' (not an SVE form)';
   const parts = [
-    asComment(`${mnemonic.toUpperCase()}${isSve(form) ? '' : ' (not an SVE form)'}: ${summary}.`),
+    asComment(`${mnemonic.toUpperCase()}${note}: ${summary}.`),
     lines.map(indented),
     [...sequenceOf(form.text).map(indented), ...landing],
     dataBytes ? dataSection(dataBytes) : [],

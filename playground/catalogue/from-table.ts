@@ -5,7 +5,7 @@ import { instructionText } from '../../src/isa/disassemble.js';
 import type { Encoding } from '../../src/isa/format.js';
 import { FORMATS } from '../../src/isa/table.js';
 import { randomNumbers } from '../random.js';
-import { type Entry, type Form, isSve } from './entry.js';
+import { type Entry, type Form, isScalable, isSme } from './entry.js';
 import { summaryOf } from './summaries.js';
 
 type Registers = Readonly<Record<string, number>>;
@@ -16,19 +16,29 @@ const APART: Registers = { d: 0, n: 4, m: 8, a: 12, d2: 1, s: 6, g: 3 };
 /** What makes an instruction print under another name, such as MOV or CMP. */
 const ALIASING: readonly Registers[] = [{ d: 31 }, { n: 31 }, { a: 31 }, { m: 1 }, { m: 0 }, { n: 31, m: 31 }];
 const MOST_SAMPLES = 256;
-/** Most system registers are out of a program's reach, so a sample would not run. */
-const CHOSEN: Readonly<Record<string, readonly string[]>> = {
-  mrs: ['mrs x0, MIDR_EL1'],
-  msr: ['msr TPIDR_EL0, x1'],
-  dc: ['dc zva, x1'],
-  ic: ['ic ivau, x1'],
+/** SME has many rows, each with few shapes. */
+const MOST_SME_SAMPLES = 32;
+const forms = (feature: string, ...texts: string[]): Form[] => texts.map((text) => ({ text, feature }));
+/** Most system registers are out of a program's reach, so a sample would not run. SME's switches have only one shape. */
+const CHOSEN: Readonly<Record<string, readonly Form[]>> = {
+  mrs: forms('base', 'mrs x0, MIDR_EL1'),
+  msr: forms('base', 'msr TPIDR_EL0, x1'),
+  dc: forms('base', 'dc zva, x1'),
+  ic: forms('base', 'ic ivau, x1'),
+  smstart: forms('sme', 'smstart', 'smstart sm', 'smstart za'),
+  smstop: forms('sme', 'smstop', 'smstop sm', 'smstop za'),
 };
 
 const count = (length: number): number[] => Array.from({ length }, (_, index) => index);
 
 /** All of a narrow field's values. A wide one often holds a size in its top set bit, and a small number below that. */
-const valuesOf = ({ width }: Field): number[] =>
-  width <= 7 ? count(2 ** width) : [0, 1, 2, 3, 8, 0x70, ...count(width).map((bit) => 2 ** bit + 2), 2 ** width - 2];
+function valuesOf({ name, width }: Field): number[] {
+  // The first W register that can select a part of ZA is one that no example needs for anything else.
+  if (name === 'select') return [0];
+  return width <= 7
+    ? count(2 ** width)
+    : [0, 1, 2, 3, 8, 0x70, ...count(width).map((bit) => 2 ** bit + 2), 2 ** width - 2];
+}
 
 /** Every choice of the fields that are not registers, or a fixed sample if there are too many. */
 function* wordsOf({ value, shouldBeOne, fields }: Encoding, registers: Registers, most: number): Generator<number> {
@@ -80,7 +90,7 @@ function awkwardness(text: string): number {
     occurrences(/zr\b|sp\b/g) * 6 +
     (/^(sq|uq|suq|usq)|mulh|hn[bt2]? /.test(text) ? occurrences(/\.\d*[sd]\b/g) * 3 : 0) +
     (isComplex && !/#90$/.test(text) ? 1 : 0) +
-    (isReused || isSelfGoverned || isLowCounter ? 50 : 0) +
+    (isReused || isSelfGoverned || isLowCounter || operands === ' {}' ? 50 : 0) +
     Math.max(0, ...registers.map(Number)) / 100
   );
 }
@@ -88,13 +98,13 @@ function awkwardness(text: string): number {
 /** A word's text as it prints, and under its row's own name if that is another. */
 function formsOf(word: number, encoding: Encoding): Form[] {
   const instruction = decode(word);
-  // The page shows neither ZA nor streaming mode, so an example of SME would teach nothing.
-  if (instruction?.encoding !== encoding || instruction.feature.startsWith('sme')) return [];
+  if (instruction?.encoding !== encoding) return [];
   const unaliased = Object.assign(Object.create(instruction), { encoding: { ...encoding, aliases: [] } });
   const texts = [instructionText(instruction), ...(encoding.aliases.length > 0 ? [instructionText(unaliased)] : [])];
   const label = encoding.flow === 'none' ? 'data' : 'target';
   const hasLabel = /<(Label|Page)/.test(encoding.syntax);
-  const { feature } = instruction;
+  // Other features have forms that only SME2 can run.
+  const feature = encoding.needs && !instruction.feature.startsWith('sme') ? 'sme2' : instruction.feature;
   return texts.map((text) => ({ text: hasLabel ? text.replace(/#?-?\w+$/, label) : text, feature }));
 }
 
@@ -104,7 +114,9 @@ const mnemonicOf = ({ text }: Form): string => text.split(' ', 1)[0];
 function samplesOf(encoding: Encoding): Map<string, Form> {
   const draw = (registers: Registers, most: number): Form[] =>
     [...wordsOf(encoding, registers, most)].flatMap((word) => formsOf(word, encoding));
-  const plain = [CLOSE, APART].flatMap((registers) => draw(registers, MOST_SAMPLES));
+  const plain = [CLOSE, APART].flatMap((registers) =>
+    draw(registers, encoding.needs ? MOST_SME_SAMPLES : MOST_SAMPLES),
+  );
   const names = new Set(plain.map(mnemonicOf));
   const aliased = (encoding.aliases.length > 0 ? ALIASING : [])
     .flatMap((registers) => draw({ ...CLOSE, ...registers }, MOST_SAMPLES / 4))
@@ -129,17 +141,18 @@ export function catalogueFromTable(): Entry[] {
     }
   }
   const order = ({ text, feature }: Form): number =>
-    (isSve({ text, feature }) ? 0 : 4) +
-    Number(!/\bz\d/.test(text)) / 2 +
-    2 * Number(/p\d$/.test(feature)) +
-    Number(/\d\]$|#-?[\w.]+$|\[z|, z\d+\.\w(, \w+( #\d)?)?\]|pn\d/.test(text));
+    isSme({ text, feature })
+      ? 8 + Number(feature !== 'sme') + awkwardness(text) / 10
+      : (isScalable({ text, feature }) ? 0 : 4) +
+        3 * Number(/^fp?8/.test(feature)) +
+        Number(!/\bz\d/.test(text)) / 2 +
+        2 * Number(/p\d$/.test(feature)) +
+        Number(/\d\]$|#-?[\w.]+$|\[z|, z\d+\.\w(, \w+( #\d)?)?\]|pn\d/.test(text));
   return [...found]
     .map(([mnemonic, { family, shapes }]) => ({
       mnemonic,
       summary: summaryOf(mnemonic) ?? `One of the instructions for ${family.replace(/[A-Z]/g, ' $&').toLowerCase()}`,
-      forms:
-        CHOSEN[mnemonic]?.map((text) => ({ text, feature: 'base' })) ??
-        [...shapes.values()].sort((a, b) => order(a) - order(b)),
+      forms: CHOSEN[mnemonic] ?? [...shapes.values()].sort((a, b) => order(a) - order(b)),
     }))
     .sort((a, b) => (a.mnemonic < b.mnemonic ? -1 : 1));
 }

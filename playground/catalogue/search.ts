@@ -1,4 +1,4 @@
-import { type Entry, isSve } from './entry.js';
+import { type Entry, isScalable } from './entry.js';
 
 const FILLER = /^(a|an|the|of|to|in|for|with|and|or|by|two)$/;
 
@@ -62,7 +62,7 @@ function searchWords(catalogue: readonly Entry[], query: string): Entry[] {
   const scored = catalogue.flatMap((entry) => {
     const ranks = words.map((word) => rank(entry, word));
     if (ranks.includes(undefined)) return [];
-    const score = (ranks as number[]).reduce((sum, each) => sum + each, isSve(entry.forms[0]) ? 0 : 8);
+    const score = (ranks as number[]).reduce((sum, each) => sum + each, isScalable(entry.forms[0]) ? 0 : 8);
     return [{ entry, score }];
   });
   return scored.sort((a, b) => a.score - b.score).map(({ entry }) => entry);

@@ -1,4 +1,5 @@
 // Mnemonics are built from parts, and so are the lines that say what they do.
+import { MATRIX_SUMMARIES } from './matrix-summaries.js';
 import { SCALAR_SUMMARIES } from './scalar-summaries.js';
 import { VECTOR_SUMMARIES } from './vector-summaries.js';
 
@@ -7,6 +8,10 @@ const PARTS: Readonly<Record<string, Readonly<Record<string, string>>>> = {
   sign: { s: 'signed', u: 'unsigned' },
   signs: { s: 'signed', u: 'unsigned', us: 'unsigned by signed', su: 'signed by unsigned' },
   float: { f: 'floating-point', bf: 'bfloat16' },
+  factors: {
+    ...{ f: 'floating-point', bf: 'bfloat16', s: 'signed', u: 'unsigned' },
+    ...{ us: 'unsigned by signed', su: 'signed by unsigned' },
+  },
   kind: { '': 'integer', s: 'signed', u: 'unsigned', f: 'floating-point', bf: 'bfloat16' },
   op: { add: 'add', sub: 'subtract', mul: 'multiply', div: 'divide', abd: 'take the absolute difference of' },
   sum: { add: 'add', sub: 'subtract' },
@@ -55,7 +60,7 @@ const PARTS: Readonly<Record<string, Readonly<Record<string, string>>>> = {
 
 const PART = /\{(\w+)\}/g;
 
-const rules = [...VECTOR_SUMMARIES, ...SCALAR_SUMMARIES].map(([mnemonics, sentence]) => {
+const rules = [...MATRIX_SUMMARIES, ...VECTOR_SUMMARIES, ...SCALAR_SUMMARIES].map(([mnemonics, sentence]) => {
   const source = mnemonics.replace(PART, (_, part) => `(?<${part}>${Object.keys(PARTS[part]).join('|')})`);
   return { pattern: new RegExp(`^(?:${source})$`), sentence };
 });

@@ -13,6 +13,7 @@ export interface VectorInput {
   /** Which source it is, from 0, or nothing for a destination whose old value counts. */
   readonly order: number | undefined;
   readonly isLast: boolean;
+  readonly isFp8: boolean;
 }
 
 const SHOWS_SIGNS = /abs|neg|^f?cm(?!la)|^fac|max|min|ab[da]|^cl[sz]|cnot|^asr|unpk|^frint|^fcvt\w[su]/;
@@ -62,9 +63,10 @@ function scaleOf({ mnemonic, type, order }: VectorInput): number {
   return /shr$|sra$|^sri$/.test(mnemonic) ? 3 : 0;
 }
 
-/** Nothing converts integers to bfloat16, so these are its bits: 100, or a ramp from 1 or 2. */
-function bfloats({ register, order }: VectorInput): string[] {
-  const [start, step] = order === undefined ? ['0x42c8', 0] : [order > 0 ? '0x4000' : '0x3f80', 8];
+/** Nothing converts integers to bfloat16 or to FP8's E4M3, so these are their bits: about 100, or a ramp from 1 or 2. */
+function smallFloats({ register, order, isFp8 }: VectorInput): string[] {
+  const [hundred, one, two, rise] = isFp8 ? ['0x6c', '0x38', '0x40', 1] : ['0x42c8', '0x3f80', '0x4000', 8];
+  const [start, step] = order === undefined ? [hundred, 0] : [order > 0 ? two : one, rise];
   return [`mov w9, #${start}`, `index ${register}, w9, #${step}`];
 }
 
@@ -77,7 +79,7 @@ function bitPatterns({ register, type, order }: VectorInput): string[] {
 /** The instructions that fill a vector. They may use x9, and take p7 to be all true. */
 export function fillVector(input: VectorInput): string[] {
   const { mnemonic, register, type, order } = input;
-  if (type === 'bf16') return bfloats(input);
+  if (type === 'bf16' || input.isFp8) return smallFloats(input);
   if ((type[0] === 'x' || /^uxt[bhw]/.test(mnemonic)) && order !== undefined) return bitPatterns(input);
   const [start, step] = rampOf(input);
   const lines = [step ? `index ${register}, #${start}, #${step}` : `mov ${register}, #${start}`];

@@ -29,10 +29,10 @@ export function asCell(node: HTMLElement, cell: Cell, name: string = laneName(ce
   return node;
 }
 
-/** One lane, marked if its bytes are not those from before. */
+/** One lane, marked if its bytes are not those from before. Bytes that were not there count as zeros. */
 export function laneElement(bytes: Uint8Array, before: Uint8Array, offset: number, type: LaneType): HTMLElement {
   const node = element('span', 'lane', laneText(bytes, offset, type));
-  const isChanged = range(offset + bytesOf(type), 1, offset).some((index) => bytes[index] !== before[index]);
+  const isChanged = range(offset + bytesOf(type), 1, offset).some((index) => bytes[index] !== (before[index] ?? 0));
   node.classList.toggle('changed', isChanged);
   return node;
 }

@@ -1,13 +1,13 @@
-import { fits, type Input, laneOf } from '../inputs.js';
+import { type Input, laneOf } from '../inputs.js';
 import { laneName } from '../lanes.js';
 import type { Session } from '../session.js';
 import { byId, element } from './dom.js';
 
 /** When a program gets an input, or why it does not. */
-function momentWords(input: Input, { program, machine, given, isFinished }: Session): [string, isUsed: boolean] {
+function momentWords(input: Input, { program, given, unfit, isFinished }: Session): [string, isUsed: boolean] {
   const { instruction, times } = input.after;
   const address = instruction === undefined ? undefined : (given.get(input) ?? program.addressesOf(instruction)[0]);
-  if (!fits(input, machine.vl)) return ['unused: the vector is too short', false];
+  if (unfit.has(input)) return ['unused: the vector is too short', false];
   if (instruction !== undefined && address === undefined) return [`unused: there is no ${instruction}`, false];
   if (isFinished && !given.has(input)) return ['unused: the run ended first', false];
   if (address !== undefined)

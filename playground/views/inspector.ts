@@ -3,6 +3,7 @@ import { LANE_TYPES, type LaneType, laneName } from '../lanes.js';
 import { registerTypes } from '../operands.js';
 import type { Session } from '../session.js';
 import { stateOf } from '../state.js';
+import { showArray } from './array.js';
 import { byId, type Cell, cellOf } from './dom.js';
 import { showExplanation } from './explanation.js';
 import { LaneCursor, type LaneEvents } from './lane-cursor.js';
@@ -14,6 +15,9 @@ import { vectorGrid } from './vectors.js';
 /** The width of a monospaced character, as a share of the font's size. */
 const CHARACTER_WIDTH = 0.61;
 
+/** An instruction that uses ZA, ZT0, SME's modes or the streaming length. */
+const USES_SME = /^(smst|rdsvl|adds[vp]l)|\b(za|zt0|svcr)/i;
+
 /** The panels of registers and memory, and the controls that choose what they show. */
 export class Inspector {
   readonly #laneType = byId<HTMLSelectElement>('lane-type');
@@ -24,14 +28,14 @@ export class Inspector {
   #session: Session | undefined;
   /** The type of each register that the program names. */
   #guessed = new Map<string, LaneType>();
-  /** The type of each Z and P register on show. */
+  /** The type of each Z and P register on show, and of ZA and ZT0 if they are. */
   #shown = new Map<string, LaneType>();
 
   constructor(onEdit: LaneEvents['onEdit']) {
     for (const select of [this.#laneType, this.#memoryType]) {
       select.append(new Option('auto', ''), ...LANE_TYPES.map((type) => new Option(type)));
     }
-    for (const control of [this.#laneType, this.#memoryType, this.#place, this.#showAll]) {
+    for (const control of [this.#laneType, this.#memoryType, this.#place, this.#showAll, byId('tile')]) {
       control.addEventListener('input', () => this.render());
     }
     this.#cursor = new LaneCursor(byId('inspector'), {
@@ -50,6 +54,7 @@ export class Inspector {
     this.#session = session;
     this.#guessed = registerTypes(instructions.values());
     if ([...instructions.values()].some((text) => /^(ld[fn]f|\w+ffr)/.test(text))) this.#guessed.set('ffr', 'i8');
+    byId('sme').hidden = ![...instructions.values()].some((text) => USES_SME.test(text));
     this.#place.placeholder = labels[0] ?? 'sp';
     byId('places').replaceChildren(...[...labels, 'sp'].map((label) => new Option(label)));
   }
@@ -69,13 +74,17 @@ export class Inspector {
     const now = stateOf(session.machine);
     const isShown = (name: string): boolean =>
       this.#showAll.checked || this.#guessed.has(name) || session.inputs.some(({ register }) => register === name);
-    this.#shown = new Map([...now.vectors.keys()].filter(isShown).map((name) => [name, this.typeOf(name)]));
+    const typed = (names: string[]): Map<string, LaneType> =>
+      new Map(names.filter(isShown).map((name) => [name, this.typeOf(name)]));
+    const registers = typed([...now.vectors.keys()].filter((name) => !/^z[at]/.test(name)));
+    this.#shown = new Map([...registers, ...typed(['za', 'zt0'])]);
     const memoryType = (this.#memoryType.value as LaneType) || this.#guessed;
     const place = this.#place.value.trim() || this.#place.placeholder;
     const vectors = byId('vectors');
     const characters = vectors.clientWidth / (CHARACTER_WIDTH * Number.parseFloat(getComputedStyle(vectors).fontSize));
     this.#cursor.keepWhile(() => {
-      vectors.replaceChildren(vectorGrid(session, now, this.#shown, characters));
+      vectors.replaceChildren(vectorGrid(session, now, registers, characters));
+      showArray(session, now, this.#shown);
       byId('general').replaceChildren(...generalRegisters(now, session.before, isShown));
       byId('flags').replaceChildren(...flags(now, session.before));
       byId('memory').replaceChildren(memoryGrid(session, now, place, memoryType));

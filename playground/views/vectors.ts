@@ -1,6 +1,16 @@
-import { bytesOf, isBitSet, isPredicate, type LaneType, laneText, range, SEGMENT_BYTES } from '../lanes.js';
+import {
+  bytesOf,
+  isBitSet,
+  isPredicate,
+  type LaneType,
+  laneName,
+  laneText,
+  letterOf,
+  range,
+  SEGMENT_BYTES,
+} from '../lanes.js';
 import type { Session } from '../session.js';
-import type { State } from '../state.js';
+import { lengthOf, type State } from '../state.js';
 import { asCell, element, laneElement } from './dom.js';
 
 /** In characters: the column of names, and what a lane takes beside its text. */
@@ -15,15 +25,16 @@ interface Row {
   readonly lanes: readonly HTMLElement[];
 }
 
-function rowOf(session: Session, now: State, register: string, type: LaneType): Row {
+/** The lanes of a vector, a predicate, a row of ZA or ZT0. */
+export function vectorLanes(session: Session, now: State, register: string, type: LaneType): HTMLElement[] {
   const size = bytesOf(type);
-  const [bytes, before] = [now, session.before].map(({ vectors }) => vectors.get(register) as Uint8Array);
+  const [bytes, before] = [now, session.before].map(({ vectors }) => vectors.get(register) ?? new Uint8Array());
   const vectorLane = (offset: number): HTMLElement => {
     const node = laneElement(bytes, before, offset, type);
-    const isActive = session.seen.writes.get(register)?.isActive(offset) ?? true;
+    const isActive = session.seen.writeAt(register, offset)?.isActive(offset) ?? true;
     node.classList.toggle('inactive', !isActive);
     const bits = laneText(bytes, offset, `x${size * 8}` as LaneType);
-    node.title = `${register}[${offset / size}] = 0x${bits}${isActive ? '' : ', inactive'}`;
+    node.title = `${laneName({ register, offset, size })} = 0x${bits}${isActive ? '' : ', inactive'}`;
     return node;
   };
   const predicateLane = (offset: number): HTMLElement => {
@@ -32,11 +43,16 @@ function rowOf(session: Session, now: State, register: string, type: LaneType): 
     node.classList.toggle('changed', isSet !== isBitSet(before, offset));
     return node;
   };
-  const [note, laneAt] = isPredicate(register) ? [`.${'bhsd'[Math.log2(size)]}`, predicateLane] : [type, vectorLane];
-  const lanes = range(session.machine.vl / 8, size).map((offset) =>
+  const laneAt = isPredicate(register) ? predicateLane : vectorLane;
+  return range(lengthOf(register, bytes), size).map((offset) =>
     asCell(laneAt(offset), { register, offset, size, type }),
   );
-  return { register, note, laneBytes: size, lanes };
+}
+
+function rowOf(session: Session, now: State, register: string, type: LaneType): Row {
+  const laneBytes = bytesOf(type);
+  const note = isPredicate(register) ? `.${letterOf(laneBytes)}` : type;
+  return { register, note, laneBytes, lanes: vectorLanes(session, now, register, type) };
 }
 
 /** How many bytes of a vector fit across: whole segments, or on a narrow screen half of one. */
@@ -70,7 +86,7 @@ export function vectorGrid(
 ): HTMLElement {
   const rows = [...types].map(([register, type]) => rowOf(session, now, register, type));
   if (rows.length === 0) return element('p', 'empty', 'This program names no vector or predicate register.');
-  const vectorBytes = session.machine.vl / 8;
+  const vectorBytes = session.machine.cpu.z(0).length;
   const across = Math.min(vectorBytes, bytesAcross(rows, characters));
   const columnBytes = Math.min(across, SEGMENT_BYTES);
   const bands = range(vectorBytes, across).map((start) =>

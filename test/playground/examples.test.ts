@@ -17,13 +17,13 @@ const claimsIn = (source) =>
 
 describe.each(examples)('%s', (_, source) => {
   test.each([
-    [128, 'interp'],
-    [384, 'jit'],
-    [2048, 'interp'],
-  ])('does as its comments say at %i bits in %s', (vl, engine) => {
+    [128, 512, 'interp'],
+    [384, 128, 'jit'],
+    [2048, 2048, 'interp'],
+  ])('does as its comments say at %i bits, or %i when streaming, in %s', (vl, svl, engine) => {
     const program = new Program(source);
     const warnings = [];
-    const machine = program.boot({ vl, engine, onWarning: (warning) => warnings.push(warning) });
+    const machine = program.boot({ vl, svl, engine, onWarning: (warning) => warnings.push(warning) });
     expect(claimsIn(source)).not.toEqual([]);
     for (const { line, register, type, lanes } of claimsIn(source)) {
       const [address] = [...program.assembly.lines].find(([, other]) => other === line);
@@ -37,7 +37,7 @@ describe.each(examples)('%s', (_, source) => {
 });
 
 test.each([
-  ...'cdot clz cpy fcvtx fmlalb movprfx neg not sqcadd sqrdcmlah uxtb uxth uxtw uzpq1 uzpq2'.split(' '),
+  ...'cdot clz cpy fcvtx fmlalb fmopa movprfx neg not sqcadd sqrdcmlah uxtb uxth uxtw uzpq1 uzpq2'.split(' '),
   ...['fcmla .*/m', 'fcmla .*\\[', 'fmlalt .*\\[', 'mla .*\\['],
 ])('an example has %s', (instruction) => {
   expect(examples.join('\n')).toMatch(new RegExp(`^ +${instruction}`, 'm'));

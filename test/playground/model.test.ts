@@ -9,10 +9,10 @@ import { Session } from '../../playground/session.js';
 
 describe('a link', () => {
   const input = { register: 'z31', offset: 8, type: 'f32', value: '1.5', after: { instruction: 'nop', times: 1 } };
-  const shared = { source: '// é 😀 </script>\nnop', vl: 384, inputs: [input], count: 1 };
-  const fragmentOf = (value) => `#v2.${gzipSync(JSON.stringify(value)).toString('base64url')}`;
+  const shared = { source: '// é 😀 </script>\nnop', vl: 384, svl: 512, inputs: [input], count: 1 };
+  const fragmentOf = (value) => `#v3.${gzipSync(JSON.stringify(value)).toString('base64url')}`;
 
-  test('holds the text, the vector length and the inputs, in the documented format', async () => {
+  test('holds the text, the vector lengths and the inputs, in the documented format', async () => {
     expect(await fromFragment(await toFragment(shared))).toEqual(shared);
     expect(await fromFragment(fragmentOf(shared))).toEqual(shared);
   });
@@ -26,6 +26,7 @@ describe('a link', () => {
 
   test.each([
     ['damaged', fragmentOf({ source: 'nop', vl: 100 })],
+    ['damaged', fragmentOf({ ...shared, svl: 384 })],
     ['damaged', fragmentOf(null)],
     ['damaged', '#v1.%%'],
     ['damaged', fragmentOf({ ...shared, count: -1 })],
@@ -37,7 +38,7 @@ describe('a link', () => {
       { register: 'p0' },
       { after: null },
     ].map((change) => ['damaged', fragmentOf({ ...shared, inputs: [{ ...input, ...change }] })]),
-    ['another version', '#v3.abc'],
+    ['another version', '#v4.abc'],
     ['at most 100 kB', fragmentOf({ source: ' '.repeat(1e6), vl: 128 })],
   ])('is refused with "%s"', (message, fragment) => expect(fromFragment(fragment)).rejects.toThrow(message));
 });
@@ -149,6 +150,18 @@ describe('an input', () => {
     await paused.runTo(2);
     const zero = { register: 'nzcv', offset: 1, type: 'u8', value: '1', after: paused.momentOf('nzcv') };
     expect((await ran(source, 128, [zero])).machine.cpu.x[1]).toBe(0n);
+  });
+
+  test('has the streaming length after SMSTART, which would clear it', async () => {
+    const source = 'smstart; ptrue p0.d; uaddv d1, p0, z0.d';
+    const inputs = [{ ...typed(await ran(source), 'z0', '9'), offset: 24 }];
+    expect((await ran(source, 128, inputs)).machine.cpu.z(1)[0]).toBe(9);
+  });
+
+  test('goes into ZA after the instruction that wrote its cell', async () => {
+    const source = 'smstart; ptrue p0.d; mov z0.d, 1; addha za1.d, p0/m, p0/m, z0.d; mov z1.d, p0/m, za1v.d[w12, 0]';
+    const inputs = [typed(await ran(source), 'za[9]', '7')];
+    expect([...(await ran(source, 128, inputs)).machine.cpu.z(1, BigInt64Array)]).toEqual([1n, 7n, 1n, 1n]);
   });
 
   test('waits for a vector that is long enough', async () => {

@@ -40,6 +40,39 @@ test.each([
   expect(sources.map(({ name }) => name).join(' ')).toBe(names);
 });
 
+// At the streaming length of 256 bits, ZA has 32 rows, and row 2 of the tile za1.s is its row 9.
+const OUTER = 'fmopa za1.s, p0/m, p1/m, z0.s, z1.s';
+test.each([
+  [OUTER, 'za[9]', 5, 4, 'za1h.s[2][5] p0[2] p1[5] z0[2] z1[5]'],
+  [
+    'umopa za1.s, p0/m, p1/m, z0.h, z1.h',
+    'za[9]',
+    0,
+    4,
+    'za1h.s[2][0] p0[4] p0[5] p1[0] p1[1] z0[4] z0[5] z1[0] z1[1]',
+  ],
+  [`${OUTER}; ld1w {za1v.s[w12, 1]}, p0/z, [x1]`, 'za[9]', 4, 4, 'x12 p0[2] x1 [0x41008]'],
+  [`${OUTER}; ld1w {za1v.s[w12, 1]}, p0/z, [x1]`, 'za[9]', 5, 4, 'za1h.s[2][5] p0[2] p1[5] z0[2] z1[5]'],
+  ['index z0.s, 1, 1; mov za1h.s[w12, 3], p0/m, z0.s', 'za[25]', 1, 4, 'x12 p0[1] z0[1]'],
+  ['ld1w {za1v.s[w12, 1]}, p0/z, [x1]; mov z0.s, p0/m, za1v.s[w12, 1]', 'z0', 2, 4, 'p0[2] za1h.s[2][4] x12'],
+  ['fmla za.s[w8, 7, vgx2], { z0.s, z1.s }, z2.s[1]', 'za[26]', 6, 4, 'za2h.s[6][6] x8 z1[6] z2[5]'],
+  ['smlal za.s[w8, 2:3], z0.h, z1.h', 'za[5]', 1, 4, 'za1h.s[1][1] x8 z0[3] z1[3]'],
+  ['ldr zt0, [x1]', 'zt0', 3, 1, 'x1 [0x41003]'],
+  ['zero {za0.s, za1.s}', 'za[9]', 0, 4, ''],
+  ['nop', 'za[9]', 0, 4, ''],
+  ['smstop', 'z0', 0, 4, ''],
+])('in streaming mode, after %s, %s[%i] has its sources', async (source, register, index, size, names) => {
+  const start = 'smstart; ptrue p0.b; ptrue p1.b; mov w8, 3; mov w12, 3';
+  const { sources, instruction } = (await ran(`${start}; ${source}`)).explained(register, index, size);
+  expect([sources.map(({ name }) => name).join(' '), instruction]).toEqual([names, expect.any(String)]);
+});
+
+test('a cell of a tile is inactive if its row or its column is', async () => {
+  const { explained } = await ran(`smstart; ptrue p0.s, vl1; ptrue p1.s, vl2; ${OUTER}`);
+  const isInactive = (row, column) => explained(row, column, 4).sentence.includes('inactive');
+  expect([isInactive('za[1]', 1), isInactive('za[1]', 2), isInactive('za[5]', 1)]).toEqual([false, true, true]);
+});
+
 test('a source has the value that it had then, and an edited lane has none', async () => {
   const after = { instruction: 'abs z0.s, p0/m, z1.s', times: 1 };
   const inputs = [{ register: 'z0', offset: 0, type: 'i32', value: '9', after }];

@@ -220,12 +220,27 @@ inEachBrowser(({ visit, screen, isFirefox }) => {
     expect((await user.box('html')).isWhole).toBe(true);
   });
 
+  other('a matrix product shows its tile, and outlines the sources of a cell', async () => {
+    const user = await visit(url);
+    await finds(user, 'fmopa');
+    await user.sees('#modes', 'Streaming mode is on. ZA is on.');
+    await user.sees(lanes('"za[4]"'), '32 66 100 134 0 0 0 0');
+    await user.presses(lanes('"za[4]"'), 2);
+    await user.sees('#explanation li', 'za0h.s[1][2] = 10 p0[1] = 1 p0[2] = 1 z0[1] = 3 z1[2] = 30');
+    await user.sees('#vectors .source-lane, #array .source-lane', '3 30 1 1 100');
+    await user.chooses('#svl', '1024');
+    await user.sees(lanes('"za[4]"'), `32 66 100 134${' 0'.repeat(28)}`);
+    expect(await user.page.evaluate('document.documentElement.scrollWidth')).toBe(screen.width);
+  });
+
   once('links and drafts of each version open whole', async () => {
     const user = await visit(url + storedLink(1));
     await user.sees(EDITOR, '// An old link: é ptrue p0.s index z0.s, #1, #1 neg z1.s, p0/m, z0.s ');
     await user.sees('#vl :checked', '384 bits');
     await user.page.evaluate((hash) => location.assign(hash), storedLink(2));
     await user.sees(lanes('z1'), '-1 -20 -3 -4');
+    await user.page.evaluate((hash) => location.assign(hash), storedLink(3));
+    await user.sees(`#svl :checked, ${lanes('"za[4]"')}`, '128 bits 2 4 -6 8');
 
     await user.page.evaluate(`localStorage['svejit.playground.v1'] = '{"source":"// old draft","vl":640}'`);
     const tab = await visit(url + storedLink(2));
