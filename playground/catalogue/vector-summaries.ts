@@ -55,7 +55,8 @@ export const VECTOR_SUMMARIES: readonly (readonly [string, string])[] = [
   ['sqcadd', 'complex add of integers, saturating, with the second number turned by 90 or 270 degrees'],
   ['cdot', 'complex dot product: add the real or imaginary parts of two complex products to each wide lane'],
   ['{signs}dot', 'dot product: multiply groups of narrow lanes, {signs}, and add their sum to each wide lane'],
-  ['{float}dot', 'dot product: multiply pairs of 16-bit {float} lanes, and add their sum to each 32-bit lane'],
+  ['fdot', 'dot product: multiply groups of 16-bit floats or FP8 values, and add their sum to each wider lane'],
+  ['bfdot', 'dot product: multiply pairs of bfloat16 lanes, and add their sum to each 32-bit lane'],
   ['{signs}mmla', 'matrix multiply-add of bytes, {signs}: 2×8 by 8×2 into 2×2 words, in each segment'],
   ['fa{extreme}', 'take the {extreme} of the absolute values of floats'],
   ['f[12]cvt(lt|l2?)?', 'convert FP8 values to halves, by a format and a scale in FPMR'],
@@ -90,7 +91,7 @@ export const VECTOR_SUMMARIES: readonly (readonly [string, string])[] = [
   ['{clamp}{rounding}shrn{into}', 'shift right and narrow{rounding}{clamp}, into {into}'],
   ['sq{rounding}shrun{into}', 'shift signed lanes right and narrow{rounding}, saturating as unsigned, into {into}'],
   ['{rounding}{sum}hn{into}', '{sum} and keep the high half of each result{rounding}, in {into}'],
-  ['[su]qcvtu?n', 'narrow the lanes of two vectors, saturating, and interleave them'],
+  ['[su]qcvtu?n', 'narrow the lanes of two or four vectors, saturating, and interleave them'],
   ['sxt{unit}', 'sign-extend: keep the low {unit} of lanes or a register, and copy the sign upward'],
   ['uxt{unit}', 'zero-extend: keep the low {unit} of lanes or a register, and clear the rest'],
   // Conversions

@@ -18,7 +18,9 @@ function failuresOf(examples) {
   return examples.flatMap(([entry, form]) => {
     const program = new Program(exampleOf(entry, form));
     const problems = [];
-    const machine = program.boot({ vl: 256, engine: 'interp', onWarning: (warning) => problems.push(warning) });
+    const onWarning = (warning) => problems.push(warning);
+    // A shared buffer spares each new machine a full garbage collection.
+    const machine = program.boot({ vl: 256, engine: 'interp', sharedBuffer: true, onWarning });
     const { reason, message } = machine.run({ until: program.end, budget: 1000 });
     return reason === 'until' ? problems : [`${form.text}: ${message}`];
   });
