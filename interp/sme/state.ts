@@ -22,12 +22,12 @@ export const STATE_SEMANTICS: Semantics<typeof STATE_FORMATS> = {
     const { memory, svl } = cpu;
     const length = mode === WHOLE_TABLE ? ZT0_BYTES : svl / 8;
     const register = mode === WHOLE_TABLE ? ZT0 : ZA + ((Number(readX(cpu, s, 32)) + slice) % (svl / 8));
-    const addresses = times(length, (index) => readX(cpu, n) + BigInt(slice * length + index));
-    for (const address of addresses) memory.check(address, 1, op === 'load' ? 'read' : 'write');
-    const old = readVector(cpu, register, 8, 8 * length);
+    const addresses = times(length / 8, (index) => readX(cpu, n) + BigInt(slice * length + 8 * index));
+    for (const address of addresses) memory.check(address, 8, op === 'load' ? 'read' : 'write');
+    const old = readVector(cpu, register, 64, 8 * length);
     for (const [index, address] of addresses.entries()) {
-      if (op === 'load') writeElement(cpu, register, index, 8, memory.load(address, 1));
-      else memory.store(address, 1, old[index]);
+      if (op === 'load') writeElement(cpu, register, index, 64, memory.load(address, 8));
+      else memory.store(address, 8, old[index]);
     }
   },
 };
