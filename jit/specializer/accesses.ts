@@ -40,7 +40,7 @@ export class TlbCheck {
   }
 }
 
-/** The place at an offset, which is small and not negative, into a checked block of memory. */
+/** The place at an offset, which is small and not negative, into a vector or a checked block of memory. */
 export function placeIn({ space, base, offset }: Place, amount: Node): Place {
   const [varying, fixed] = splitOffset(amount);
   return { space, base: add(base, varying), offset: offset + fixed, isIndexed: false };

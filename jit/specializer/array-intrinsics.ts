@@ -6,6 +6,7 @@ import { field, load } from '../ir/bits.js';
 import type { Node } from '../ir/node.js';
 import { constant, within, ZERO } from '../ir/ranges.js';
 import { TILE_ROW } from '../runtime/scratch.js';
+import { placeIn } from './accesses.js';
 import { arrayRow, partsOfVector, selected } from './array.js';
 import { ArrayVector } from './array-vector.js';
 import type { Evaluation } from './evaluation.js';
@@ -69,7 +70,8 @@ export function arrayIntrinsics(now: Evaluation): Readonly<Record<string, Value>
     rowIndex,
     lanesOfVector: (size: number) => ofInteger(partsOfVector(now.builder, size / 8)),
     elementOf({ offset, base }: ArrayVector, index: Value, size: number): Value {
-      const place = now.builder.registers.at(offset, add(base, multiply(toInteger(index), constant(size / 8))));
+      // Neighbours then share a base, and can be loaded as one vector.
+      const place = placeIn(now.builder.registers.at(offset, base), multiply(toInteger(index), constant(size / 8)));
       return load(place, size / 8);
     },
     isAllTrue(n: Value, size: number): boolean {

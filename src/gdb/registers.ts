@@ -54,7 +54,11 @@ const inArray = (
     return bytes;
   },
   write(value) {
-    if (!(cpu.svcr & ZA_ON)) throw new PacketError('ZA is off');
+    if (!(cpu.svcr & ZA_ON)) {
+      if (value.some((byte) => byte !== 0)) throw new PacketError('ZA is off');
+      // After it has called a function, GDB puts back the zeros that it read.
+      return;
+    }
     for (const [index, row] of rows().entries())
       row.set(value.subarray(index * width, index * width + Math.min(width, row.length)));
   },

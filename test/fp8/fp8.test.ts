@@ -52,6 +52,12 @@ describe.each(ENGINES)('FP8 in %s', (engine) => {
     ]);
   });
 
+  it('reads every lane of a source before FCVTN2 writes to it', () => {
+    const source = 'mov w9, #0xff800000; dup v0.4s, w9; fmov v1.4s, #1.0; fcvtn2 v0.16b, v0.4s, v1.4s';
+    const { cpu } = runWords(asm(source), { engine, vl: 128 });
+    expect([...wordsIn(cpu.z(0)), cpu.fpsr]).toEqual([0xff800000, 0xff800000, 0xfcfcfcfc, 0x3c3c3c3c, 0]);
+  });
+
   /** The lowest word of the result, and FPSR. */
   function run(text, fpmr, ...words) {
     const { cpu } = runWords(asm(`msr fpmr, x0; ${text}`), { engine, vl: 128 }, ({ cpu }) => {

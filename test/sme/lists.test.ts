@@ -40,8 +40,8 @@ describe.each(ENGINES)('SME2 in %s', (engine) => {
 
 describe('SME2 in WebAssembly', () => {
   it.each([
-    ['luti4 { z0.b, z1.b }, zt0, z2[0]', 'i8x16.shr_u', 1],
-    ['luti4 { z0.b, z1.b }, zt0, z2[0]', 'i8x16.shuffle', 2],
+    ['luti4 { z0.b, z1.b }, zt0, z2[0]', 'i8x16.shr_u', 2],
+    ['luti4 { z0.b, z1.b }, zt0, z2[0]', 'i8x16.shuffle', 3],
     ['sdot za.s[w8, 0, vgx4], { z0.b - z3.b }, z4.b[1]', 'i32x4.dot_i16x8_s', 8],
     ['smlall za.s[w8, 0:3], z0.b, z4.b', 'i32x4.dot_i16x8_s', 4],
   ])('%s takes %s %i times, with no lane on its own', (text, instruction, count) => {
