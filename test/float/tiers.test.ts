@@ -96,9 +96,9 @@ function bench(text, { bits }, speculateFloats, hasWasm) {
 describe.each(TIERS)('$tier code, with hasWasm $hasWasm', ({ speculateFloats, share, modes, hasWasm }) => {
   it.each(FORMS)('$text', (form) => {
     const { text, format } = form;
-    // Each mode costs a translation, so the forms take turns to leave some out.
+    // Each mode costs a translation, so the two back ends share the modes between them.
     const own = modes.filter(
-      (_, index) => process.env.FLOAT_CASES || (index + FORMS.indexOf(form) + Number(hasWasm)) % 4 > 0,
+      (_, index) => process.env.FLOAT_CASES || (index + FORMS.indexOf(form) + Number(hasWasm)) % 2 > 0,
     );
     const check = bench(text, format, speculateFloats, hasWasm);
     const adversary = new Adversary(format, 7);
